@@ -1,0 +1,1 @@
+"""The study file, its tables, and the stanzas built from them."""
