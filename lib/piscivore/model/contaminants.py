@@ -1,0 +1,62 @@
+"""A contaminant's body burden: what food and gills bring in, and what the fish clears."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from piscivore.model.species import Number
+
+
+def body_burden_ug(start_ug: Number, gain_ug: np.ndarray, loss_share: Number = 0.0) -> np.ndarray:
+    """Micrograms in the body at the start of each day and the end of the last.
+
+    `gain_ug` is (days, ...); `loss_share` is the part of the morning's burden that the day clears.
+    """
+    kept = np.broadcast_to(1 - loss_share, gain_ug.shape)
+    burden_ug = np.empty((len(gain_ug) + 1, *gain_ug.shape[1:]))
+    burden_ug[0] = start_ug
+    for day in range(len(gain_ug)):
+        burden_ug[day + 1] = burden_ug[day] * kept[day] + gain_ug[day]
+    return burden_ug
+
+
+def mercury_elimination(temperature_c: Number, weight_g: Number) -> np.ndarray:
+    """The share of its methylmercury that a fish clears in a day (Trudel and Rasmussen 1997)."""
+    return np.exp(0.066 * temperature_c - 0.2 * np.log(weight_g) - 6.56)
+
+
+@dataclass(frozen=True)
+class GillExchange:
+    """An organic chemical's passage across the gills (Arnot and Gobas 2004), with FB4's defaults.
+
+    log_kow: log10 of the chemical's octanol-water partition coefficient.
+    oxygen_saturation: of the water, as a share.
+    dissolved_mg_l: the chemical's freely dissolved concentration in the water.
+    water_share: of the fish's weight.
+    """
+
+    log_kow: float = 5.17
+    oxygen_saturation: float = 0.85
+    dissolved_mg_l: float = 9.3e-6
+    water_share: float = 0.728
+
+    def fat_share(self, weight_g: Number) -> Number:
+        """What water, protein and ash leave of the body. With the default water, negative above 48 kg."""
+        water_g = self.water_share * weight_g
+        protein_and_ash_g = 10**-0.8068 * water_g**1.075 + 10**-1.6765 * water_g**1.0384
+        return 1 - self.water_share - protein_and_ash_g / weight_g
+
+    def exchange(
+        self, oxygen_g: np.ndarray, temperature_c: np.ndarray, weight_g: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Micrograms taken up, and the share of the burden lost, on each day.
+
+        The arrays are (days, ...), and `oxygen_g` is what one fish uses. The body keeps the first day's
+        make-up.
+        """
+        kow = 10**self.log_kow
+        oxygen_mg_l = (14.04 - 0.24 * temperature_c) * self.oxygen_saturation
+        cleared_l = 1000 * oxygen_g / oxygen_mg_l / (1.85 + 155 / kow)
+        fat = self.fat_share(weight_g[0])
+        partition = fat * kow + 0.035 * (1 - self.water_share - fat) * kow + self.water_share
+        return cleared_l * self.dissolved_mg_l * 1000, cleared_l / weight_g / partition

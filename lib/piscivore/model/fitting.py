@@ -1,0 +1,160 @@
+"""The p at which a fish reaches an observed weight, or eats an observed amount."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from piscivore.model import status
+from piscivore.model.budget import simulate
+from piscivore.model.day_loop import grow
+from piscivore.model.rates import Rates
+from piscivore.model.stanzas import BLOCK, Stanzas
+from piscivore.model.status import MAX_P
+
+TOLERANCE = 1e-9
+_SECANT_PASSES = 12
+_SCAN_POINTS = 21
+_SCAN_PASSES = 14
+_WEIGHT, _CONSUMPTION = 0, 1
+
+
+@dataclass(frozen=True)
+class Fit(status.Outcome):
+    """For each stanza: p, and the end weight and total consumption that it gives. NaN where it failed."""
+
+    p: np.ndarray
+    end_weight_g: np.ndarray
+    consumption_g: np.ndarray
+
+
+def fit_p(
+    stanzas: Stanzas, *, end_weight_g: ArrayLike | None = None, consumption_g: ArrayLike | None = None
+) -> Fit:
+    """The lowest p, between 0 and 5, that gives each stanza its end weight or else its total consumption.
+
+    The target is met within a relative 1e-9. A stanza that cannot be fitted gets a status, and stops no
+    other. No result depends on which stanzas share the batch.
+    """
+    if end_weight_g is not None and consumption_g is None:
+        aim, target = _WEIGHT, stanzas.each(end_weight_g, "end_weight_g")
+    elif consumption_g is not None and end_weight_g is None:
+        aim, target = _CONSUMPTION, stanzas.each(consumption_g, "consumption_g")
+    else:
+        raise ValueError("Give exactly one of end_weight_g and consumption_g.")
+    fit = Fit(*status.all_ok(len(stanzas)), *np.full((3, len(stanzas)), np.nan))
+    with np.errstate(all="ignore"):
+        for block in stanzas.blocks():
+            found = _secant(Rates(stanzas.take(block)), aim, target[block])
+            fit.p[block], fit.end_weight_g[block], fit.consumption_g[block] = found
+        left = np.flatnonzero(np.isnan(fit.p))
+        step = BLOCK // _SCAN_POINTS
+        for start in range(0, len(left), step):
+            _scan(fit, stanzas, left[start : start + step], aim, target)
+    return fit
+
+
+def _meets(reached: np.ndarray, target: np.ndarray) -> np.ndarray:
+    return np.isfinite(target) & (np.abs(reached - target) <= TOLERANCE * target)
+
+
+def _secant(rates: Rates, aim: int, target: np.ndarray) -> np.ndarray:
+    """Rows of p, end weight and consumption by the secant method; NaN where it finds no rising crossing.
+
+    Growth goes roughly as W^0.75, so the fourth root of the weight is nearly linear in p.
+    """
+    found = np.full((3, len(target)), np.nan)
+    columns, searching = np.arange(len(target)), np.full(len(target), True)
+    p, slope = _first_guess(rates, aim, target)
+    last_p = last_miss = np.full(len(target), np.nan)
+    for _ in range(_SECANT_PASSES):
+        result = grow(rates, "p", p)
+        miss = (result[aim] / target) ** 0.25 - 1
+        secant = (miss - last_miss) / (p - last_p)
+        met = searching & _meets(result[aim], target) & (secant > 0)
+        found[:, columns[met]] = np.stack([p, *result])[:, met]
+        slope = np.where(np.isfinite(secant), secant, slope)
+        # A fish that starved is fed more; a guess that hit at once still needs a second point for its slope.
+        step = np.where(np.isnan(miss), p + 0.1, np.where(miss == 0, 1e-12, -miss / slope))
+        last_p, last_miss, p = p, miss, np.clip(p + step, p / 8, MAX_P)
+        searching &= ~met & (slope > 0) & (p != last_p)
+        if not searching.any():
+            break
+        if len(columns) > 256 and searching.mean() < 0.25:
+            keep = np.flatnonzero(searching)
+            rates = Rates(rates.stanzas.take(keep))
+            columns, searching, target, p, slope, last_p, last_miss = (
+                values[keep] for values in (columns, searching, target, p, slope, last_p, last_miss)
+            )
+    return found
+
+
+def _first_guess(rates: Rates, aim: int, target: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A p and the slope of the miss there, from every 16th day of a fish that grows evenly to its target."""
+    stanzas, days = rates.stanzas, slice(0, rates.stanzas.longest, 16)
+    start_g = stanzas.start_weight_g
+    end_g = target if aim == _WEIGHT else start_g + target / 5
+    progress = np.arange(stanzas.longest)[days, None] / stanzas.days
+    root = start_g**0.25 + progress * (end_g**0.25 - start_g**0.25)
+    log_weight = 4 * np.log(root)
+
+    def total(daily: np.ndarray) -> np.ndarray:
+        # A running sum adds in the same order whatever the batch, so the guess never depends on it.
+        sampled = np.cumsum(np.where(progress < 1, daily, 0), axis=0)[-1]
+        return sampled / np.sum(progress < 1, axis=0) * stanzas.days
+
+    most_g = rates.most_eaten_g(days, log_weight)
+    if aim == _CONSUMPTION:
+        p = target / total(most_g)
+        slope = 0.4 / p
+    else:
+        per_joule = 0.25 / (root**3 * rates.density.at(days, root**4) * end_g**0.25)
+        slope = total(most_g * rates.net_j_g(days, 0.5) * per_joule)
+        upkeep = total(rates.respiration_j(days, log_weight) * per_joule)
+        p = (1 - (start_g / end_g) ** 0.25 + upkeep) / slope
+    return np.clip(np.nan_to_num(p, nan=0.5), 0.01, 1.5), slope
+
+
+def _scan(fit: Fit, stanzas: Stanzas, columns: np.ndarray, aim: int, targets: np.ndarray) -> None:
+    """Settle the hard stanzas on ever finer grids of p: around the first crossing, or else the peak."""
+    low, high = np.zeros(len(columns)), np.full(len(columns), MAX_P)
+    for passes in range(1, _SCAN_PASSES + 1):
+        each, target = np.arange(len(columns)), targets[columns, None]
+        grid = np.linspace(low, high, _SCAN_POINTS, axis=1)
+        rates = Rates(stanzas.take(np.repeat(columns, _SCAN_POINTS)))
+        result = np.reshape(grow(rates, "p", grid.ravel()), (2, *grid.shape))
+        reached = np.where(np.isnan(result[aim]), -np.inf, result[aim])
+        enough = _meets(reached, target) | (reached > target)
+        crossed = enough.any(axis=1)
+        best = np.where(crossed, enough.argmax(axis=1), reached.argmax(axis=1))
+        p, nearest, target = grid[each, best], reached[each, best], target[:, 0]
+        below = np.maximum(best - 1, 0)
+        low, high = grid[each, below], grid[each, np.minimum(best + ~crossed, _SCAN_POINTS - 1)]
+
+        met = _meets(nearest, target)
+        cause = np.select(
+            [met, ~(target >= 0), np.isinf(nearest), ~crossed, (p == 0) | np.isinf(reached[each, below])],
+            [status.OK, status.UNDEFINED, status.STARVED, status.TOO_HIGH, status.TOO_LOW],
+            status.SKIPPED_OVER,
+        )
+        fit.status[columns], fit.nearest_g[columns] = cause, np.where(met, np.nan, nearest)
+        fit.failed_day[columns[cause == status.UNDEFINED]] = 0
+        fit.p[columns[met]] = p[met]
+        fit.end_weight_g[columns[met]], fit.consumption_g[columns[met]] = result[:, each, best][:, met]
+        _explain_deaths(fit, stanzas, columns[cause == status.STARVED])
+
+        hopeless = np.isin(cause, [status.UNDEFINED, status.STARVED]) | (crossed & (p == 0))
+        peaked = ~crossed & ((passes >= 7) | ((passes >= 2) & (p == MAX_P)))
+        going = ~(met | hopeless | peaked)
+        if not going.any():
+            return
+        columns, low, high = columns[going], low[going], high[going]
+
+
+def _explain_deaths(fit: Fit, stanzas: Stanzas, columns: np.ndarray) -> None:
+    """For stanzas that no p brings to their last day, tell what happens at p = 1."""
+    budget = simulate(stanzas.take(columns), p=1.0) if columns.size else None
+    if budget is not None:
+        failed = ~budget.ok
+        fit.status[columns[failed]] = budget.status[failed]
+        fit.failed_day[columns[failed]] = budget.failed_day[failed]

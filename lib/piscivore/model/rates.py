@@ -1,0 +1,92 @@
+"""A day's flows of food and energy. What depends on neither weight nor p is worked out once, for all days."""
+
+import numpy as np
+
+from piscivore.model import physiology
+from piscivore.model.energy_density import Days, EnergyDensity
+from piscivore.model.species import Number, Species
+from piscivore.model.stanzas import Stanzas, by_stage, stages_in_use
+
+
+def _terms(s: Species, stanzas: Stanzas) -> tuple[Number, ...]:
+    temperature_c = stanzas.temperature_c
+    swimming: Number = 0.0
+    if s.swims:
+        swimming = np.where(s.rto == 0, 0.0, s.rto * physiology.swimming_speed_cm_s(s, temperature_c))
+    return (
+        s.ca * physiology.consumption_dependence(s, temperature_c),
+        1 + s.cb,
+        s.ra * s.oxycal * physiology.respiration_dependence(s, temperature_c),
+        1 + s.rb,
+        swimming,
+        np.where(s.rto == 0, 0.0, s.rk4) if s.swims else 0.0,
+        s.sda,
+        *physiology.egestion_terms(s, temperature_c, stanzas.indigestible_share),
+        *physiology.excretion_terms(s, temperature_c),
+    )
+
+
+class Rates:
+    """The Wisconsin model for a batch of stanzas. `day` is one day, or a slice of days."""
+
+    def __init__(self, stanzas: Stanzas) -> None:
+        self.stanzas = stanzas
+        self.density = EnergyDensity(stanzas)
+        stages = {number: _terms(one, stanzas) for number, one in stages_in_use(stanzas).items()}
+        eating, eating_power, resting, resting_power, swimming, swimming_power, *waste = by_stage(
+            stanzas.stage, stages
+        )
+        self._speed_depends_on_weight = bool(np.any(swimming_power))
+        if not self._speed_depends_on_weight:
+            resting = resting * np.exp(swimming)
+        rows = self._rows
+        self._eating, self._eating_power = rows(eating), rows(eating_power)
+        self._resting, self._resting_power = rows(resting), rows(resting_power)
+        self._swimming, self._swimming_power = rows(swimming), rows(swimming_power)
+        self._waste = [rows(term) for term in waste]
+        self.prey_energy_j_g = rows(stanzas.prey_energy_j_g)
+        self._spawn_share, self._spawn_offset_g = rows(stanzas.spawn_share), rows(stanzas.spawn_offset_g)
+        spawning = np.any(stanzas.spawn_share, axis=1) | np.any(stanzas.spawn_offset_g > 0, axis=1)
+        self.spawning_days = np.broadcast_to(spawning, stanzas.longest)
+        self._net_j_g = None
+        if not np.any(waste[3]) and not np.any(waste[5]):
+            self._net_j_g = rows(stanzas.prey_energy_j_g * _kept(*_losses(0.0, *waste)))
+
+    def _rows(self, term: np.ndarray) -> np.ndarray:
+        return np.broadcast_to(term, (self.stanzas.longest, term.shape[1]))
+
+    def most_eaten_g(self, day: Days, log_weight: np.ndarray) -> np.ndarray:
+        """Grams that one fish eats at p = 1."""
+        return self._eating[day] * np.exp(self._eating_power[day] * log_weight)
+
+    def respiration_j(self, day: Days, log_weight: np.ndarray) -> np.ndarray:
+        """Joules that one fish spends on rest and activity."""
+        exponent = self._resting_power[day] * log_weight
+        if self._speed_depends_on_weight:
+            exponent = exponent + self._swimming[day] * np.exp(self._swimming_power[day] * log_weight)
+        return self._resting[day] * np.exp(exponent)
+
+    def losses(self, day: Days, p: Number) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Egestion, excretion and digestion, as shares of the energy eaten."""
+        return _losses(p, *(term[day] for term in self._waste))
+
+    def net_j_g(self, day: Days, p: Number) -> np.ndarray:
+        """Joules that a gram of food leaves after those three losses."""
+        if self._net_j_g is not None:
+            return self._net_j_g[day]
+        return self.prey_energy_j_g[day] * _kept(*self.losses(day, p))
+
+    def spawned_g(self, day: Days, weight_g: np.ndarray) -> np.ndarray:
+        """Grams of eggs or milt that one fish sheds."""
+        return np.maximum(self._spawn_share[day] * weight_g + self._spawn_offset_g[day], 0)
+
+
+def _losses(p: Number, *waste: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    sda, egestion_base, egestion_scale, egestion_rate, excretion_scale, excretion_rate = waste
+    egested = egestion_base + egestion_scale * np.exp(egestion_rate * p)
+    assimilated = 1 - egested
+    return egested, assimilated * excretion_scale * np.exp(excretion_rate * p), assimilated * sda
+
+
+def _kept(egested: np.ndarray, excreted: np.ndarray, digestion: np.ndarray) -> np.ndarray:
+    return 1 - egested - excreted - digestion

@@ -1,0 +1,148 @@
+"""The unit of work: cohorts, each over its own run of days, held side by side."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from piscivore.model.species import Species
+
+Growth = Literal["ratio", "conserving"]
+Columns = slice | np.ndarray
+
+# Wide enough to spread NumPy's cost per call, narrow enough for a day's arrays to stay in the cache.
+BLOCK = 2048
+
+
+class Stanzas:
+    """A batch of n stanzas.
+
+    A daily input is anything that broadcasts to (longest stanza, n): one number, (n,) for a value per
+    stanza, (days, 1) for a series that all share, or (days, n). Days past a stanza's end are ignored.
+
+    species: the parameter sets; `stage` says which of them applies, by day and stanza.
+    predator_energy_j_g: at the start of each day, and at the end of the last, so it has one more row.
+        None, or NaN in places, takes the species' own form.
+    spawn_share, spawn_offset_g: a fish of W grams sheds max(0, share * W + offset) grams that day.
+    growth: "ratio" divides the day's net energy by that day's energy density (Hanson et al. 1997);
+        "conserving" carries body energy over, so a change of density changes the weight
+        (Deslauriers et al. 2017).
+    """
+
+    def __init__(
+        self,
+        species: Species | Sequence[Species],
+        start_weight_g: ArrayLike,
+        days: ArrayLike,
+        temperature_c: ArrayLike,
+        prey_energy_j_g: ArrayLike,
+        predator_energy_j_g: ArrayLike | None = None,
+        stage: ArrayLike = 0,
+        indigestible_share: ArrayLike = 0.0,
+        spawn_share: ArrayLike = 0.0,
+        spawn_offset_g: ArrayLike = 0.0,
+        growth: Growth = "ratio",
+    ) -> None:
+        if growth not in ("ratio", "conserving"):
+            raise ValueError(f"growth is 'ratio' or 'conserving', not {growth!r}.")
+        self.growth = growth
+        self.species = (species,) if isinstance(species, Species) else tuple(species)
+        self.start_weight_g = np.atleast_1d(np.asarray(start_weight_g, dtype=float))
+        self.days = self.each(days, "days").astype(int)
+        if np.any(self.days < 1):
+            raise ValueError("Every stanza needs at least one day.")
+        self.longest = int(self.days.max(initial=1))
+        self.temperature_c = self.daily(temperature_c, "temperature_c")
+        self.prey_energy_j_g = self.daily(prey_energy_j_g, "prey_energy_j_g")
+        own_form = np.nan if predator_energy_j_g is None else predator_energy_j_g
+        self.predator_energy_j_g = self.daily(own_form, "predator_energy_j_g", extra_rows=1)
+        self.stage = self.daily(stage, "stage", dtype=None)
+        self.indigestible_share = self.daily(indigestible_share, "indigestible_share")
+        self.spawn_share = self.daily(spawn_share, "spawn_share")
+        self.spawn_offset_g = self.daily(spawn_offset_g, "spawn_offset_g")
+
+    def __len__(self) -> int:
+        return len(self.start_weight_g)
+
+    def each(self, values: ArrayLike, name: str) -> np.ndarray:
+        """`values` as one number for each stanza."""
+        array = np.asarray(values, dtype=float)
+        if array.shape not in ((), (1,), (len(self),)):
+            raise ValueError(f"{name} has shape {array.shape}, but there are {len(self)} stanzas.")
+        return np.broadcast_to(array, len(self))
+
+    def daily(
+        self, values: ArrayLike, name: str, extra_rows: int = 0, dtype: type | None = float
+    ) -> np.ndarray:
+        """`values` with two axes, days and stanzas. An axis along which nothing changes keeps length 1."""
+        array: np.ndarray = np.atleast_2d(np.asarray(values, dtype=dtype))
+        rows = self.longest + extra_rows
+        if array.ndim > 2 or array.shape[1] not in (1, len(self)) or 1 != len(array) < rows:
+            raise ValueError(
+                f"{name} has shape {np.shape(values)}, which does not fit {rows} days by {len(self)} "
+                "stanzas. Give a series of days as a column."
+            )
+        return array[: rows if array.strides[0] else 1, : None if array.strides[1] else 1]
+
+    def running(self) -> np.ndarray:
+        """(days, n): whether the day lies within the stanza."""
+        return np.arange(self.longest)[:, None] < self.days
+
+    def take(self, columns: Columns) -> "Stanzas":
+        """Some of the stanzas, as a batch of their own."""
+        days = self.days[columns]
+        rows = int(days.max(initial=1))
+        return Stanzas(
+            [one.take(columns) for one in self.species],
+            self.start_weight_g[columns],
+            days,
+            take_columns(self.temperature_c[:rows], columns),
+            take_columns(self.prey_energy_j_g[:rows], columns),
+            take_columns(self.predator_energy_j_g[: rows + 1], columns),
+            take_columns(self.stage[:rows], columns),
+            take_columns(self.indigestible_share[:rows], columns),
+            take_columns(self.spawn_share[:rows], columns),
+            take_columns(self.spawn_offset_g[:rows], columns),
+            self.growth,
+        )
+
+    def blocks(self) -> Iterator[Columns]:
+        """The stanzas in blocks of bounded size; like lengths and stages go together, to waste no work."""
+        count = -(-len(self) // BLOCK)
+        if count <= 1:
+            yield from [slice(None)] * count
+            return
+        order = np.lexsort((np.broadcast_to(self.stage[0], len(self)), self.days))
+        for block in np.array_split(order, count):
+            block.sort()
+            unbroken = block[-1] - block[0] + 1 == len(block)
+            yield slice(block[0], block[-1] + 1) if unbroken else block
+
+
+def take_columns(daily: np.ndarray, columns: Columns) -> np.ndarray:
+    """Some stanzas of a daily input."""
+    if daily.shape[1] == 1:
+        return daily
+    return daily[:, columns] if isinstance(columns, slice) else np.take(daily, columns, axis=1)
+
+
+def by_stage(stage: np.ndarray, values: dict[int, tuple]) -> list[np.ndarray]:
+    """From a tuple of values for each stage, the tuple that applies on each day of each stanza."""
+    first, *others = values
+    chosen = [np.atleast_2d(value) for value in values[first]]
+    for other in others:
+        here = stage == other
+        for position, value in enumerate(values[other]):
+            if not np.array_equal(chosen[position], np.atleast_2d(value)):
+                chosen[position] = np.where(here, value, chosen[position])
+    return chosen
+
+
+def stages_in_use(stanzas: Stanzas) -> dict[int, Species]:
+    """The parameter sets that apply on any day, by their number."""
+    used = {number: one for number, one in enumerate(stanzas.species) if np.any(stanzas.stage == number)}
+    unknown = (stanzas.stage < 0) | (stanzas.stage >= len(stanzas.species))
+    if unknown.any() and np.any(unknown & stanzas.running()):
+        raise ValueError(f"stage must lie between 0 and {len(stanzas.species) - 1}.")
+    return used
