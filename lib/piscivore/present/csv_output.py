@@ -1,0 +1,64 @@
+"""The one way a result table becomes a CSV file."""
+
+import os
+import re
+from pathlib import Path
+
+import pandas as pd
+
+# Enough for a p fitted to 1e-8, and short of the digits that differ between processors.
+FLOAT_FORMAT = "%.12g"
+
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_SIGN_OR_NUMBER = re.compile(r"[+\-][\d.]*(e[+\-]?\d+)?%?")
+
+
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    """Write the columns (not the index), whole or not at all, and the same bytes on every system."""
+    safe = frame.copy()
+    for name, column in frame.items():
+        if pd.api.types.is_float_dtype(column):
+            safe[name] = column + 0.0  # turns -0 into 0
+        elif column.dtype.kind == "O":
+            safe[name] = column.astype(object).map({value: _defuse(value) for value in column.unique()})
+    safe.columns = [_defuse(name) for name in frame.columns]
+    write_text(safe.to_csv(index=False, float_format=FLOAT_FORMAT, lineterminator="\n"), path)
+
+
+def read_csv(path: Path) -> pd.DataFrame:
+    """A table that `write_csv` wrote, with its text as it was before."""
+    try:
+        frame = pd.read_csv(path, encoding="utf-8", keep_default_na=False, na_values=[""], low_memory=False)
+    except pd.errors.EmptyDataError:
+        return pd.DataFrame()
+    for name, column in frame.items():
+        if column.dtype.kind == "O":
+            frame[name] = column.map({value: _restore(value) for value in column.unique()})
+    return frame.rename(columns=_restore)
+
+
+def write_text(text: str, path: Path) -> None:
+    """Write beside the target and then rename, so that a reader never sees half a file."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        partial.write_text(text, encoding="utf-8", newline="")
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _looks_like_formula(text: str) -> bool:
+    return bool(_FORMULA.match(text)) and not _SIGN_OR_NUMBER.fullmatch(text)
+
+
+def _defuse(value: object) -> object:
+    """A spreadsheet would run `=SUM(A1)`; after an apostrophe it stays text."""
+    if isinstance(value, float) and value == value:
+        return FLOAT_FORMAT % value
+    return f"'{value}" if isinstance(value, str) and _looks_like_formula(value) else value
+
+
+def _restore(value: object) -> object:
+    defused = isinstance(value, str) and value.startswith("'") and _looks_like_formula(value[1:])
+    return str(value)[1:] if defused else value

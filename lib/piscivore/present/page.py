@@ -1,0 +1,145 @@
+"""What a notebook shows, and what it hands to the study's report."""
+
+import re
+from base64 import b64encode
+from functools import cached_property
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from piscivore.present import comparison
+from piscivore.present.csv_output import write_csv
+from piscivore.present.figure_output import DPI, png_size, render_figure, shrink
+from piscivore.present.style import BLUE, GREY, ORANGE, VERMILION, use_style
+from piscivore.present.table_display import table_views, with_index_as_columns
+from piscivore.present.wording import count, listed
+from piscivore.study.published import PublishedValue, read_published
+from piscivore.study.schema.study import Study
+
+_WHOLE_TABLE_ROWS, _HEAD_ROWS = 24, 8
+_SCREEN_DPI = 96
+_NOTICE_COLORS = {"finding": BLUE, "assumption": GREY, "warning": ORANGE, "failure": VERMILION}
+
+
+class Page:
+    """One notebook's tables, figures and sentences.
+
+    Each output carries its role in its metadata, so the executed notebook is the whole record that the
+    report is built from, and running a cell again simply replaces what it showed.
+    """
+
+    def __init__(self, study: Study, name: str, output_dir: str | Path | None = None) -> None:
+        """`name` starts the names of the figures' files. Without an `output_dir`, nothing is written."""
+        use_style()
+        self._study = study
+        self._name = _file_name(name)
+        self._folder = None if output_dir is None else Path(output_dir)
+        self._tables: dict[str, pd.DataFrame] = {}
+
+    def table(self, name: str, frame: pd.DataFrame, caption: str, rows: int | None = None) -> None:
+        """Show a result table, write it as tables/NAME.csv, and keep it to compare with published values."""
+        name, frame = _file_name(name), with_index_as_columns(frame)
+        self._tables[name] = frame
+        if self._folder is not None:
+            write_csv(frame, self._folder / "tables" / f"{name}.csv")
+        _show_table(frame, caption, rows, name=name)
+
+    def show(self, frame: pd.DataFrame | pd.Series, caption: str, rows: int | None = None) -> None:
+        """Show a table without writing it: all of a short one, the head of a long one, or `rows` rows."""
+        _show_table(with_index_as_columns(frame), caption, rows)
+
+    def figure(self, figure: Figure, name: str, caption: str, *, alt: str, main: bool = False) -> None:
+        """Show and close a figure, and save it as PNG and SVG. A main one goes on the study's first page."""
+        stem = f"{self._name}-{_file_name(name)}"
+        png = render_figure(figure, None if self._folder is None else self._folder / "figures" / stem)
+        width, height = (side * _SCREEN_DPI // DPI for side in png_size(png))
+        role = {"name": stem, "caption": caption, "alt": alt, "main": main, "width": width, "height": height}
+        display(
+            {"image/png": b64encode(shrink(png)).decode("ascii"), "text/plain": f"Figure: {alt}"},
+            metadata={"image/png": {"width": width, "alt": alt}, "piscivore": {"kind": "figure", **role}},
+            raw=True,
+        )
+        _emit("caption", f"<p><em>{escape(caption)}</em></p>", caption)
+
+    def say(self, text: str) -> None:
+        """A computed sentence."""
+        _emit("sentence", f"<p>{escape(text)}</p>", text, text=text)
+
+    def finding(self, text: str) -> None:
+        """A computed sentence that also opens the study's first page."""
+        _notice("finding", text)
+
+    def assumption(self, text: str) -> None:
+        """Something taken for granted; the study's first page lists it."""
+        _notice("assumption", text)
+
+    def warning(self, text: str) -> None:
+        """A reason to doubt a result; the study's first page lists it."""
+        _notice("warning", text)
+
+    def failure(self, text: str) -> None:
+        """A fit that failed. The notebook carries on, and `piscivore run` exits with 1."""
+        _notice("failure", text)
+
+    def missing(self, part: str, setting: str) -> None:
+        """Say that a part was left out for lack of data, and which setting switches it on."""
+        text = f"{part}: left out. To switch it on, add {setting} to the study file."
+        _emit("missing", f'<p style="color:{GREY}">{escape(text)}</p>', text, part=part, setting=setting)
+
+    def published(self, table: str) -> pd.DataFrame:
+        """The published values for a table that this page has written, in the table's units, with its keys.
+
+        A key that a value does not have is blank. The frame is empty if nothing was published.
+        """
+        frame = self._tables.get(table, pd.DataFrame())
+        return comparison.compare_with_keys(self._published_for({table}), table, frame)
+
+    def compare(self) -> None:
+        """Show how this page's tables compare with the published values, if the study lists any."""
+        rows = comparison.compare(self._published_for(set(self._tables)), self._tables)
+        if rows.empty:
+            self.say("The study lists no published values for these results.")
+            return
+        counts = rows["status"].value_counts()
+        parts = [f"{status}: {counts[status]:,}" for status in comparison.STATUSES if status in counts]
+        self.say(f"Compared with {count(len(rows), 'published value')} ({listed(parts)}).")
+        summary = comparison.summarize(rows).replace(dict.fromkeys(comparison.STATUSES, 0), float("nan"))
+        self.show(summary, "How many published values of each kind we reproduce.", rows=len(summary))
+
+    @cached_property
+    def _published(self) -> list[PublishedValue]:
+        return read_published(self._study).values
+
+    def _published_for(self, tables: set[str]) -> list[PublishedValue]:
+        return [value for value in self._published if value.settings.table in tables]
+
+
+def _file_name(name: str) -> str:
+    """A name may come from a user's table, and must not lead out of the folder or trouble a link."""
+    return re.sub(r"[^\w-]+", "_", name).strip("_")[:80] or "unnamed"
+
+
+def _show_table(frame: pd.DataFrame, caption: str, rows: int | None, name: str | None = None) -> None:
+    if rows is None:
+        rows = len(frame) if len(frame) <= _WHOLE_TABLE_ROWS else _HEAD_ROWS
+    html, plain = table_views(frame, rows)
+    extent = f" The first {rows} of {len(frame):,} rows." if rows < len(frame) else ""
+    heading = f"<p><em>{escape(caption + extent)}</em></p>"
+    role = {"name": name, "caption": caption, "rows": len(frame)}
+    _emit("table", f'{heading}<div class="scroll">{html}</div>', f"{caption}{extent}\n{plain}", **role)
+
+
+def _notice(kind: str, text: str) -> None:
+    style = f"border-left:4px solid {_NOTICE_COLORS[kind]};padding:0.3em 0.8em"
+    html = f'<p style="{style}"><strong>{kind.capitalize()}.</strong> {escape(text)}</p>'
+    _emit(kind, html, f"{kind.capitalize()}: {text}", text=text)
+
+
+def _emit(kind: str, html: str, plain: str, **role: Any) -> None:
+    # The class keeps JupyterLab from reading the text between two $ as mathematics.
+    bundle = {"text/html": f'<div class="mathjax_ignore">{html}</div>', "text/plain": plain}
+    display(bundle, metadata={"piscivore": {"kind": kind, **role}}, raw=True)

@@ -1,0 +1,92 @@
+"""A table as a reader sees it: few digits, no empty columns, and every name as plain text."""
+
+import re
+from datetime import date
+from html import escape
+
+import numpy as np
+import pandas as pd
+
+from piscivore.present.wording import decimals_for
+
+_DIGITS = 4
+_YEAR_COLUMN = re.compile(r"(^|[_ ])years?$|^year[_ ]|^(from|to|first|last)$", re.IGNORECASE)
+# Dates given without a year are placed in one long before any survey.
+_FIRST_REAL_YEAR = 1850
+_LONG_TEXT = 40
+
+
+def with_index_as_columns(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
+    """A flat frame. An index that says something is kept as columns; mere row numbers are not."""
+    frame = table.to_frame() if isinstance(table, pd.Series) else table
+    if isinstance(frame.columns, pd.MultiIndex):
+        frame = frame.set_axis([" ".join(map(str, parts)).strip() for parts in frame.columns], axis=1)
+    names = frame.index.names
+    row_numbers = names in ([None], ["row"]) and pd.api.types.is_integer_dtype(frame.index)
+    repeated = any(name in frame.columns for name in names)
+    return frame.reset_index(drop=row_numbers or repeated).rename(columns=str).rename_axis(columns=None)
+
+
+def table_views(frame: pd.DataFrame, rows: int) -> tuple[str, str]:
+    """The first rows as HTML and as plain text, with the same digits in both."""
+    if frame.empty:
+        return "<p>No rows.</p>", "No rows."
+    filled = frame.loc[:, [_has_values(column) for _, column in frame.items()]].head(rows)
+    cells = [_format_column(str(name), column) for name, column in filled.items()]
+    kinds = [_kind(column, texts) for (_, column), texts in zip(filled.items(), cells, strict=True)]
+    lines = [[str(name) for name in filled.columns], *map(list, zip(*cells, strict=True))]
+    head = _html_row("th", [name.replace("_", " ") for name in lines[0]], kinds)
+    body = "".join(_html_row("td", line, kinds) for line in lines[1:])
+    html = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
+    return html, "\n".join(" | ".join(line) for line in lines)
+
+
+def _has_values(column: pd.Series) -> bool:
+    return bool((column.notna() & (column.astype(object).fillna("") != "")).any())
+
+
+def _is_numeric(column: pd.Series) -> bool:
+    return pd.api.types.is_numeric_dtype(column) and not pd.api.types.is_bool_dtype(column)
+
+
+def _kind(column: pd.Series, texts: list[str]) -> str:
+    if _is_numeric(column):
+        return ""
+    return ' class="prose"' if max(map(len, texts)) > _LONG_TEXT else ' class="text"'
+
+
+def _html_row(tag: str, texts: list[str], kinds: list[str]) -> str:
+    cells = (f"<{tag}{kind}>{escape(text)}</{tag}>" for text, kind in zip(texts, kinds, strict=True))
+    return f"<tr>{''.join(cells)}</tr>"
+
+
+def _format_column(name: str, column: pd.Series) -> list[str]:
+    if not _is_numeric(column):
+        return [_format_value(value) for value in column]
+    values = column.to_numpy(dtype=float, na_value=np.nan) + 0.0
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    if np.all(sizes == np.round(sizes)):
+        style = ".0f" if _YEAR_COLUMN.search(name) and np.all(sizes < 3000) else ",.0f"
+    elif sizes.min() < 1e-4 or sizes.max() > 300 * sizes.min():
+        return [_format_value(value) for value in values]
+    else:
+        # The same decimals all the way down, so that the points line up.
+        style = f",.{max(decimals_for(sizes.max(), _DIGITS), decimals_for(sizes.min(), 2))}f"
+    return ["" if np.isnan(value) else format(value, style) for value in values]
+
+
+def _format_value(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_format_value, value))
+    if pd.isna(value):
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, date):
+        return f"{value:%Y-%m-%d}" if value.year >= _FIRST_REAL_YEAR else f"{value.day} {value:%b}"
+    if isinstance(value, float | np.floating):
+        if abs(value) < 1000:
+            return f"{value:.{_DIGITS}g}"
+        could_be_a_year = value < 3000 and float(value).is_integer()
+        return f"{value:.0f}" if could_be_a_year else f"{value:,.0f}"
+    return str(value)
