@@ -1,0 +1,137 @@
+"""From a study file to a checked Study: `extends:`, the schema, the tables, and the checks across them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from piscivore.study import limits
+from piscivore.study.checks import CHECKS
+from piscivore.study.problems import InputError, Problem, Problems
+from piscivore.study.schema.study import Study
+from piscivore.study.section import Mentioned, Origin, resolve_path, shown_path
+from piscivore.study.sheets.text import quoted, why_no_file
+from piscivore.study.validation import validate
+from piscivore.study.yaml_file import Document, read_yaml
+
+FORMAT = 1
+# These describe one study's results, and would be false of a study that changes it.
+_NOT_INHERITED = ("title", "published", "scenario")
+
+
+@dataclass(frozen=True)
+class _File:
+    path: Path
+    document: Document
+
+
+def load_study(path: str | Path) -> Study:
+    """Read and check a study. Raises one InputError with every error in it.
+
+    A relative path is tried from the current folder, then from its parent, so that a notebook finds the
+    same study whether it runs in notebooks/ or beside it.
+    """
+    problems = Problems()
+    study = inspect_study(path, problems)
+    problems.raise_errors()
+    assert study is not None
+    return study
+
+
+def inspect_study(path: str | Path, problems: Problems) -> Study | None:
+    """As `load_study`, but errors and warnings go to `problems`. The study is usable if none is an error."""
+    with problems.collecting():
+        files = _read_chain(_find(Path(path)), problems)
+        study, mentioned = _build(files, problems)
+        for table in mentioned.tables:
+            with problems.collecting():
+                table.read(problems)
+        if study is not None:
+            for check in CHECKS:
+                with problems.collecting():
+                    check(study, problems)
+            study.warnings.extend(problems.warnings)
+        return study
+    return None
+
+
+def _find(path: Path) -> Path:
+    above = Path.cwd().parent / path
+    found = above if not path.exists() and above.is_file() else path
+    if not found.is_file():
+        what, fix = why_no_file(path)
+        if (path / "study.yml").is_file():
+            fix = f"Did you mean '{path / 'study.yml'}'?"
+        raise InputError(Problem(str(path), "", what, fix))
+    return found.parent.resolve() / found.name
+
+
+def _read_chain(path: Path, problems: Problems) -> list[_File]:
+    """The study file, then the one that it extends, and so on."""
+    files = [_File(path, read_yaml(path, problems))]
+    while True:
+        document = files[-1].document
+        _refuse_other_format(document)
+        parent = document.settings.pop("extends", None)
+        if parent is None:
+            return files
+        if fault := _fault_in_extends(parent, [file.path for file in files]):
+            raise InputError(Problem(*document.locate(("extends",)), *fault))
+        path = resolve_path(parent)
+        files.append(_File(path, read_yaml(path, problems, shown_path(parent))))
+
+
+def _fault_in_extends(parent: object, chain: list[Path]) -> tuple[str, str] | None:
+    if not isinstance(parent, str):
+        return "This is not a path.", "Name one study file."
+    path = resolve_path(parent)
+    if not path.is_file():
+        what, fix = why_no_file(path)
+        return f"{quoted(parent)}: {what}", fix
+    if any(path.samefile(earlier) for earlier in chain):
+        loop = " extends ".join(file.name for file in (*chain, path))
+        return f"The files extend each other in a loop: {loop}.", "Remove `extends` from one of them."
+    if len(chain) > limits.MAX_EXTENDS_DEPTH:
+        return f"More than {limits.MAX_EXTENDS_DEPTH} files extend one another.", "Merge some of them."
+    return None
+
+
+def _refuse_other_format(document: Document) -> None:
+    """A newer file would give a list of unknown settings, which is not what is wrong with it."""
+    version = document.settings.get("format")
+    if isinstance(version, int | float) and version > FORMAT:
+        what = f"The file is in format {version:g}, and this version of Piscivore reads format {FORMAT}."
+        raise InputError(Problem(*document.locate(("format",)), what, "Install a newer Piscivore."))
+
+
+def _build(files: list[_File], problems: Problems) -> tuple[Study | None, Mentioned]:
+    document = _combine(files)
+    study, mentioned = validate(document, Study, problems)
+    if study is not None:
+        # A file that is only extended need not be a whole study.
+        base = _build(files[1:], Problems())[0] if files[1:] else None
+        paths = [file.path for file in files] + [table.path for table in mentioned.tables] + mentioned.files
+        study._origin = Origin(files[0].path, document, base, tuple(dict.fromkeys(paths)))
+    return study, mentioned
+
+
+def _combine(files: list[_File]) -> Document:
+    own = files[0].document
+    settings, lines = own.settings, own.lines
+    if files[1:]:
+        base = _combine(files[1:])
+        inherited = {name: value for name, value in base.settings.items() if name not in _NOT_INHERITED}
+        settings, lines = _merge(inherited, settings), base.lines | lines
+    return Document({"title": files[0].path.stem} | settings, lines)
+
+
+def _merge(base: dict[Any, Any], changes: dict[Any, Any]) -> dict[Any, Any]:
+    """Mappings merge, null removes, and everything else replaces."""
+    merged = dict(base)
+    for name, value in changes.items():
+        if value is None:
+            merged.pop(name, None)
+        elif isinstance(value, dict):
+            merged[name] = _merge(merged[name] if isinstance(merged.get(name), dict) else {}, value)
+        else:
+            merged[name] = value
+    return merged

@@ -1,0 +1,153 @@
+"""From a sheet's cells to the tidy data frame that its spec describes."""
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from piscivore.study.problems import Problems, did_you_mean
+from piscivore.study.sheets.cells import Sheet, as_text, is_missing, name_rows
+from piscivore.study.sheets.dates import read_dates
+from piscivore.study.sheets.numbers import is_number
+from piscivore.study.sheets.text import header_key, quoted, refusal, tidy_name
+from piscivore.study.tables.headings import Headings, find_heading, match_headings
+from piscivore.study.tables.layout import Layout
+from piscivore.study.tables.spec import Column, TableSpec
+from piscivore.study.tables.units import find_unit
+from piscivore.study.tables.values import ColumnReader
+
+_DTYPES = {"number": "float64", "integer": "Int64", "name": "str", "text": "str", "date": "datetime64[us]"}
+_DUPLICATES_TOLD = 5
+
+
+def build_frame(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Problems) -> pd.DataFrame:
+    """The frame, indexed by the file's row numbers. It is of no use if `problems` gained an error."""
+    headings = match_headings(sheet, spec, layout, problems)
+    sheet = _select_rows(sheet, headings, layout, problems)
+    if not sheet.rows:
+        raise refusal(sheet.label, "The table has no rows of data.", "Add them under the header.")
+    columns = _read_ours(sheet, spec, headings, layout, problems)
+    if spec.keep_others:
+        columns |= _read_others(sheet, headings, layout, set(columns), problems)
+    frame = pd.DataFrame(columns).set_axis(pd.Index(sheet.rows, name="row"))
+    if spec.wide and headings.is_wide:
+        frame = _melt(frame, sheet, spec, headings, layout, problems)
+    _refuse_duplicates(frame, spec, sheet.label, problems)
+    return frame
+
+
+def _select_rows(sheet: Sheet, headings: Headings, layout: Layout, problems: Problems) -> Sheet:
+    for name, wanted in layout.where.items():
+        at = headings.ours[name] if name in headings.ours else find_heading(sheet, name, "where", problems)
+        if at is None:
+            problems.raise_errors()
+            continue
+        names = {cell: tidy_name(as_text(cell)) for cell in set(sheet.columns[at])}
+        for value in wanted:
+            if tidy_name(value) not in names.values():
+                what = f"No row has {quoted(value)}, which the setting `where` asks for."
+                fix = did_you_mean(value, map(as_text, names))
+                raise refusal(sheet.label, what, fix, f"column '{sheet.header[at]}'")
+        kept = set(map(tidy_name, wanted))
+        sheet = sheet.keep([row for row, cell in enumerate(sheet.columns[at]) if names[cell] in kept])
+    return sheet
+
+
+def _read_ours(
+    sheet: Sheet, spec: TableSpec, headings: Headings, layout: Layout, problems: Problems
+) -> dict[str, pd.Series]:
+    dated = [headings.ours[c.name] for c in spec.columns if c.kind == "date" and c.name in headings.ours]
+    days = dict(zip(dated, read_dates(sheet, dated, problems, layout.date_order), strict=True))
+    columns = {}
+    for column in spec.columns:
+        if column.name not in headings.ours:
+            columns[column.name] = pd.Series(index=range(len(sheet.rows)), dtype=_DTYPES[column.kind])
+            continue
+        reader = ColumnReader(sheet, headings.ours[column.name], column, layout, problems)
+        if column.kind == "date":
+            columns[column.name] = reader.dates(days[reader.at])
+        else:
+            columns[column.name] = reader.names() if column.kind in ("name", "text") else reader.numbers()
+    return columns
+
+
+def _holds_numbers(sheet: Sheet, at: int) -> bool:
+    """False for a column of remarks. A column of numbers with a slip in it is still one of numbers."""
+    filled = [cell for cell in sheet.columns[at] if not is_missing(cell)]
+    return 2 * sum(map(is_number, filled)) >= len(filled)
+
+
+def _read_others(
+    sheet: Sheet, headings: Headings, layout: Layout, ours: set[str], problems: Problems
+) -> dict[str, pd.Series]:
+    renamed = [(name, at) for name, at in headings.ours.items() if name not in ours]
+    others = [(header_key(sheet.header[at]), at) for at in headings.others if _holds_numbers(sheet, at)]
+    columns = {}
+    for name, at in renamed + others:
+        if name in columns or name in ours:
+            _refuse_second_column(sheet, at, problems)
+        else:
+            column = Column(name, "number", "", required=False)
+            columns[name] = ColumnReader(sheet, at, column, layout, problems).numbers()
+    return columns
+
+
+def _refuse_second_column(sheet: Sheet, at: int, problems: Problems) -> None:
+    what = f"Two columns stand for {quoted(sheet.header[at])}."
+    problems.error(sheet.label, "header", what, "Keep one, or rename the other.")
+
+
+def _name_in(heading: str) -> str:
+    """'Gizzard shad (J/g)' and 'Gizzard shad %' are columns of gizzard shad."""
+    bracketed = re.fullmatch(r"(.+?) ?[(\[]([^()]+)[)\]]", heading)
+    if bracketed and (find_unit(bracketed[2]) or header_key(bracketed[2]) == "percent"):
+        heading = bracketed[1]
+    return tidy_name(heading.strip("% "))
+
+
+def _melt(
+    selectors: pd.DataFrame,
+    sheet: Sheet,
+    spec: TableSpec,
+    headings: Headings,
+    layout: Layout,
+    problems: Problems,
+) -> pd.DataFrame:
+    """A row for each filled cell of the columns that are headed by a name."""
+    assert spec.wide is not None
+    names, values = spec.wide
+    column = replace(spec.column(values), blank_ok=True)
+    relabel = {tidy_name(old): tidy_name(new) for old, new in layout.relabel.get(names, {}).items()}
+    parts = {}
+    for at in headings.others:
+        name = _name_in(sheet.header[at])
+        name = relabel.get(name, name)
+        if name in parts:
+            _refuse_second_column(sheet, at, problems)
+        elif name not in ("total", "sum") and _holds_numbers(sheet, at):
+            numbers = ColumnReader(sheet, at, column, layout, problems).numbers()
+            parts[name] = selectors.assign(**{names: name, values: numbers.array}).dropna(subset=values)
+    if not any(len(part) for part in parts.values()):
+        problems.raise_errors()
+        fix = f"Give it the columns '{names}' and '{values}', or a column of numbers for each {names}."
+        raise refusal(sheet.label, f"The table holds no {values}.", fix, "header")
+    return pd.concat(parts.values()).sort_index(kind="stable")
+
+
+def _refuse_duplicates(frame: pd.DataFrame, spec: TableSpec, label: str, problems: Problems) -> None:
+    if not spec.key:
+        return
+    # A cell that could not be read is blank by now, and would make its row look like others.
+    places = " ".join(problem.place + " " + problem.what for problem in problems.errors)
+    if problems.errors and any(frame[name].hasnans and name in header_key(places) for name in spec.key):
+        return
+    key = [name for name in spec.key if frame[name].notna().any()] or list(spec.key)
+    twice = frame[frame.duplicated(key, keep=False)]
+    groups = twice.groupby(key, dropna=False, sort=False).indices.values()
+    alike = sorted({tuple(twice.index[positions]) for positions in groups})
+    what = f"These rows have the same {' and '.join(key)}."
+    fix = "Delete the duplicate, or correct it so that the rows differ."
+    for rows in alike[:_DUPLICATES_TOLD]:
+        problems.error(label, name_rows(rows), what, fix)
+    if rest := [rows[-1] for rows in alike[_DUPLICATES_TOLD:]]:
+        problems.error(label, name_rows(rest), "More duplicates of earlier rows.", fix)
