@@ -1,0 +1,215 @@
+"""The supply of prey in a study: each prey's year class, scaled to the biomass that was surveyed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from piscivore.model.prey_production import (
+    HATCH_INTERVAL_DAYS,
+    YEAR_DAYS,
+    LifeHistory,
+    follow_year_class,
+    normal_hatch,
+    surveyed_biomass_kg_ha,
+)
+from piscivore.study.acoustics import add_surface, weighed_layers, years_without_surface
+from piscivore.study.problems import InputError, Problem, Problems
+from piscivore.study.schema.acoustics import Acoustics
+from piscivore.study.schema.prey_supply import PreyPopulation, PreySupply
+from piscivore.study.schema.study import Study
+from piscivore.study.section import MonthDay
+from piscivore.study.sheets.dates import TYPICAL_YEAR
+from piscivore.study.standing_stock import locate_prey, standing_stocks
+
+LEVELS = ("low", "mean", "high")
+_FLOWS = ["surplus_production_kg_ha", "production_kg_ha"]
+_PER_HECTARE = ["number_ha", "biomass_kg_ha", *_FLOWS]
+_NORMAL_QUARTILE = 0.6745
+
+
+@dataclass(frozen=True)
+class Supply:
+    """All prey in a year of mean biomass. Every amount is in proportion to the standing stock."""
+
+    daily: pd.DataFrame
+    """A year class through its life: a row for each prey and day, and at age 0 for each sub-cohort."""
+    standing_stock: pd.DataFrame
+    """By prey: the biomass in the lowest, the mean and the highest year."""
+    larvae_ha: pd.Series
+    """By prey: the number that has to hatch to give the mean biomass."""
+    lives: dict[str, LifeHistory]
+    area_ha: float | None
+
+    def by_day(self) -> pd.DataFrame:
+        """A row for each prey and day of its life, with the sub-cohorts taken together."""
+        days = self.daily.groupby(["prey", "age", "day", "date"], sort=False)
+        summed = days[_PER_HECTARE].sum().assign(length_mm=days["mean_length_mm"].first())
+        summed.insert(1, "weight_g", 1000 * summed["biomass_kg_ha"] / summed["number_ha"])
+        if self.area_ha:
+            summed.insert(1, "number", summed["number_ha"] * self.area_ha)
+        return summed.reset_index()
+
+    def life_table(self) -> pd.DataFrame:
+        """The year class at its hatch, at the end of its first growth season, and at each survey."""
+        days, parts = self.by_day(), []
+        for prey, life in self.lives.items():
+            own = days[days["prey"] == prey]
+            hatch = own.head(1).assign(moment="hatch", number_ha=self.larvae_ha[prey])
+            hatch["biomass_kg_ha"] = hatch["number_ha"] * hatch["weight_g"] / 1000
+            season_end = own[own["day"] == life.growth_mm.size].assign(moment="end of season", age=0)
+            surveys = own[own["day"] % YEAR_DAYS == life.survey_day].assign(moment="survey")
+            parts.append(pd.concat([hatch, season_end, surveys]).sort_values("day", kind="stable"))
+        columns = ["prey", "age", "moment", "date", "number_ha", "length_mm", "weight_g", "biomass_kg_ha"]
+        table = pd.concat(parts, ignore_index=True)[columns]
+        if self.area_ha:
+            table.insert(5, "number", table["number_ha"] * self.area_ha)
+        return table.assign(percent_dead=100 - 100 * table["number_ha"] / table["prey"].map(self.larvae_ha))
+
+    def by_age(self) -> pd.DataFrame:
+        """Each age's surplus production and production, beside its biomass at the survey."""
+        ages = self.daily.groupby(["prey", "age"], sort=False)[_FLOWS].sum()
+        surveys = self.life_table().query("moment == 'survey'").set_index(["prey", "age"])
+        ages["biomass_kg_ha"] = surveys["biomass_kg_ha"]
+        ages["p_b_ratio"] = ages["production_kg_ha"] / ages["biomass_kg_ha"]
+        for name, column in (("surplus", _FLOWS[0]), ("biomass", "biomass_kg_ha")):
+            ages[f"percent_of_{name}"] = 100 * ages[column] / ages.groupby("prey")[column].transform("sum")
+        return ages.reset_index()
+
+    def by_size(self, class_mm: int) -> pd.DataFrame:
+        """Surplus production by age and length, going by the mean length of each sub-cohort or older age."""
+        sized = self.daily.assign(from_mm=(self.daily["length_mm"] // class_mm).astype(int) * class_mm)
+        sizes = sized.groupby(["prey", "age", "from_mm"], as_index=False, sort=False)[[_FLOWS[0]]].sum()
+        sizes.insert(3, "to_mm", sizes["from_mm"] + class_mm)
+        return sizes
+
+    def totals(self) -> pd.DataFrame:
+        """Each prey over all ages, in its lowest, mean and highest year."""
+        mean = self.by_age().groupby("prey", sort=False)[[*_FLOWS, "biomass_kg_ha"]].sum()
+        mean.insert(0, "larvae_ha", self.larvae_ha)
+        if self.area_ha:
+            mean.insert(1, "larvae", self.larvae_ha * self.area_ha)
+        stock = self.standing_stock
+        levels = {level: mean.mul(stock[f"{level}_kg_ha"] / stock["mean_kg_ha"], axis=0) for level in LEVELS}
+        for level, frame in levels.items():
+            frame.insert(0, "standing_stock_kg_ha", stock[f"{level}_kg_ha"])
+            frame["p_b_ratio"] = mean["production_kg_ha"] / mean["biomass_kg_ha"]
+        return pd.concat(levels, names=["level"]).swaplevel().loc[list(self.lives)].reset_index()
+
+
+def supply_settings(study: Study) -> PreySupply:
+    if study.prey_supply is None:
+        raise InputError(Problem(study.label, "", "It has no prey supply.", "Add `prey_supply`."))
+    return study.prey_supply
+
+
+def life_histories(study: Study) -> dict[str, LifeHistory]:
+    """Each prey's growth and mortality, with its dates turned into days since its first hatch."""
+    lives, problems = {}, Problems()
+    for prey, population in supply_settings(study).populations.items():
+        with problems.collecting():
+            lives[prey] = _life_history(population, study, prey)
+    problems.raise_errors()
+    return lives
+
+
+def _life_history(population: PreyPopulation, study: Study, prey: str) -> LifeHistory:
+    hatch, curve = population.hatch, population.hatch.curve
+    weekly = normal_hatch(curve.weeks, curve.peak_week, curve.sd_weeks) if curve else np.array(hatch.weekly)
+    period_days = np.diff([0, *(_days_after(hatch.first, period.until) for period in population.growth)])
+    if period_days.min() <= 0:
+        what = "Its periods do not follow one another within a year of the first hatch."
+        raise InputError(
+            Problem(*locate_prey(study, prey, "growth"), what, "Put the `until` dates in order.")
+        )
+    if HATCH_INTERVAL_DAYS * (weekly.size - 1) >= period_days.sum():
+        what = f"The last of {weekly.size} weeks hatches after the growth season."
+        raise InputError(
+            Problem(*locate_prey(study, prey, "hatch"), what, "Give fewer weeks, or a later `until`.")
+        )
+    return LifeHistory(
+        hatch_shares=weekly / weekly.sum(),
+        hatch_length_mm=hatch.length_mm,
+        growth_mm=np.repeat([period.mm_per_day for period in population.growth], period_days),
+        length_weight=np.array([(piece.from_mm, piece.a, piece.b) for piece in population.length_weight]),
+        mortality=np.array([(piece.from_mm, piece.per_day) for piece in population.mortality]),
+        survey_day=_days_after(hatch.first, population.standing_stock.date),
+        older_weight_g=np.array([older.weight_g for older in population.older]),
+        older_survival=np.array([older.survival for older in population.older]),
+    )
+
+
+def _days_after(start: MonthDay, day: MonthDay) -> int:
+    return (day.in_year(TYPICAL_YEAR) - start.in_year(TYPICAL_YEAR)).days % YEAR_DAYS
+
+
+def build_supply(study: Study, lives: dict[str, LifeHistory] | None = None) -> Supply:
+    """Follow each prey's year class, with as many larvae as match its standing stock.
+
+    No rate depends on density, so one division solves for the larvae. `lives` replaces the study's own.
+    """
+    settings = supply_settings(study)
+    stocks, lives = standing_stocks(study, settings), lives or life_histories(study)
+    parts, larvae_ha = [], {}
+    for prey, life in lives.items():
+        population = settings.populations[prey]
+        daily = follow_year_class(life)
+        seen_kg_ha = surveyed_biomass_kg_ha(daily, life.survey_day, population.standing_stock.smallest_mm)
+        if not seen_kg_ha > 0:
+            place = locate_prey(study, prey, "standing_stock", "smallest_mm")
+            raise InputError(Problem(*place, "No fish is this long at a survey.", "Lower it."))
+        larvae_ha[prey] = stocks.loc[prey, "mean_kg_ha"] / seen_kg_ha
+        daily[_PER_HECTARE] *= larvae_ha[prey]
+        daily.insert(0, "prey", prey)
+        parts.append(_with_dates_and_spread(daily, population))
+    return Supply(pd.concat(parts, ignore_index=True), stocks, pd.Series(larvae_ha), lives, study.area_ha)
+
+
+def _with_dates_and_spread(daily: pd.DataFrame, population: PreyPopulation) -> pd.DataFrame:
+    new_year = pd.Timestamp(TYPICAL_YEAR, 1, 1)
+    hatch_day = (pd.Timestamp(population.hatch.first.in_year(TYPICAL_YEAR)) - new_year).days
+    daily.insert(4, "date", new_year + pd.to_timedelta((hatch_day + daily["day"]) % YEAR_DAYS, unit="D"))
+    share = daily["number_ha"] / daily.groupby("day")["number_ha"].transform("sum")
+    mean_mm = (share * daily["length_mm"]).groupby(daily["day"]).transform("sum")
+    return daily.assign(
+        mean_length_mm=mean_mm, length_sd_mm=mean_mm * population.quartile_spread / _NORMAL_QUARTILE
+    )
+
+
+def check_prey_supply(study: Study, problems: Problems) -> None:
+    if study.prey_supply is None:
+        return
+    if study.prey_supply.acoustics:
+        with problems.collecting():
+            _check_surface(study.prey_supply.acoustics, study, problems)
+    with problems.collecting():
+        life_histories(study)
+    with problems.collecting():
+        _check_sizes(build_supply(study), study, problems)
+
+
+def _check_surface(acoustics: Acoustics, study: Study, problems: Problems) -> None:
+    layers = weighed_layers(acoustics)
+    for year in sorted(set(acoustics.surface_years) - set(layers.loc[layers["top_m"] == 0, "year"])):
+        what = f"No layer of {year} starts at 0 m."
+        problems.error(
+            *study.locate("prey_supply", "acoustics", "surface_years"),
+            what,
+            "List years that sampled the surface.",
+        )
+    if years := years_without_surface(add_surface(layers, acoustics.surface_years)):
+        what = f"The surface is missing in {', '.join(map(str, years))}, so the biomass is too low."
+        problems.warn(acoustics.layers.label, "top_m", what, "Add a transect that starts at 0 m.")
+
+
+def _check_sizes(supply: Supply, study: Study, problems: Problems) -> None:
+    """A shrinking year class usually means a length-weight equation for centimetres, or a wrong unit."""
+    for prey, rows in supply.life_table().groupby("prey"):
+        later = rows[(rows["age"] > 0) | (rows["moment"] == "end of season")]
+        for age, weight_g, before_g in zip(
+            later["age"], later["weight_g"], later["weight_g"].shift(), strict=True
+        ):
+            if weight_g < before_g:
+                what = f"The fish shrink from {before_g:.3g} g to {weight_g:.3g} g at age {age}."
+                fix = "Check the weights, and that `length_weight` is for grams and millimetres."
+                problems.warn(*locate_prey(study, prey, "older"), what, fix)

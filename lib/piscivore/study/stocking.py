@@ -1,0 +1,203 @@
+"""A study's stocking rates, simulated and summarized."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from piscivore.model.stocking import VARIANTS, Fishery, Response, overlap, simulate_stocking
+from piscivore.study.problems import InputError, Problem, Problems
+from piscivore.study.schema.stocking import Stocking
+from piscivore.study.schema.study import Study
+
+MEASURES = ["prey_number", "weight_ratio", "older_predators", "legal_fish", "citation_fish"]
+CATCHES = ["legal_fish", "citation_fish"]
+_NEAR_PEAK = 0.95
+_MOST_DRIFT = 0.25
+
+
+def stocking_settings(study: Study) -> Stocking:
+    if study.stocking is None:
+        raise InputError(Problem(study.label, "", "It has no stocking model.", "Add `stocking`."))
+    return study.stocking
+
+
+def build_fishery(settings: Stocking) -> Fishery:
+    predator, prey = settings.predator, settings.prey
+    mortality, weight = predator.first_year_mortality, predator.weight_ratio
+    return Fishery(
+        stocked=settings.current_rate,
+        predator_number=np.array([age.number for age in predator.ages]),
+        predator_weight_g=np.array([age.weight_g for age in predator.ages]),
+        predator_survival=np.array([age.survival for age in predator.ages]),
+        first_year_mortality=Response(mortality.starved, mortality.sated, mortality.larvae_per_predator),
+        weight_ratio=Response(weight.starved, weight.sated, weight.prey_per_predator),
+        length_weight=(predator.length_weight.a, predator.length_weight.b),
+        legal_mm=predator.legal.length_mm,
+        legal_cv=predator.legal.cv,
+        citation_g=predator.citation.weight_g,
+        citation_cv=predator.citation.cv,
+        prey_number=np.array([age.number for age in prey.ages]),
+        prey_base_mortality=np.array([age.base_mortality for age in prey.ages]),
+        prey_loss_to_stocked=np.array(
+            [(age.to_stocked.most, age.to_stocked.per_predator) for age in prey.ages]
+        ),
+        prey_loss_to_older=np.array([(age.to_older.most, age.to_older.per_predator) for age in prey.ages]),
+        ricker_productivity=prey.recruitment.productivity,
+        ricker_spawners=prey.recruitment.spawners,
+        larvae_log_sd=prey.recruitment.log_sd,
+    )
+
+
+def relations_today(fishery: Fishery) -> pd.DataFrame:
+    """What each relation gives with today's prey, for today's predators and for half as many again."""
+    spawners, prey, rows = fishery.prey_number[1:].sum(), fishery.prey_number.sum(), []
+    cases = {"today": (1, 1), "+50% stocked": (1.5, 1), "+50% older": (1, 1.5), "+50% both": (1.5, 1.5)}
+    for case, (more_stocked, more_older) in cases.items():
+        stocked, older = fishery.stocked * more_stocked, fishery.predator_number.sum() * more_older
+        larvae = fishery.larvae(spawners)
+        values = {
+            "older predators": older,
+            "prey": prey,
+            "spawners": spawners,
+            "larvae": larvae,
+            "first-year mortality (%)": 100 * fishery.first_year_mortality.at(larvae / (stocked + older)),
+            "weight at age (% of today)": 100 * fishery.weight_ratio.at(prey / (stocked + older)),
+        }
+        for age, mortality in enumerate(fishery.prey_mortality(stocked, older)):
+            values[f"prey mortality to age {age} (%)"] = 100 * mortality
+        rows += [(case, relation, float(value)) for relation, value in values.items()]
+    return pd.DataFrame(rows, columns=["case", "relation", "value"])
+
+
+@dataclass(frozen=True)
+class Trials:
+    """Runs of one fishery. Every rate meets the same good and bad years, so only stocking differs."""
+
+    fishery: Fishery
+    replicates: int
+    seed: int
+
+    def run(self, rates: Iterable[int], years: range, variant: str = "default") -> pd.DataFrame:
+        """A row for each rate, each of these years and each replicate."""
+        noise = np.random.default_rng(self.seed).standard_normal((years[-1], self.replicates))
+        year = np.repeat(years, self.replicates)
+        replicate = np.tile(np.arange(1, self.replicates + 1), len(years))
+        runs = []
+        for rate in rates:
+            measures = simulate_stocking(self.fishery, rate, noise, VARIANTS[variant])
+            kept = {name: values[np.subtract(years, 1)].ravel() for name, values in measures.items()}
+            runs.append(pd.DataFrame({"stocked": rate, "year": year, "replicate": replicate, **kept}))
+        return pd.concat(runs, ignore_index=True)
+
+    def curve(self, rates: Iterable[int], years: range, variant: str = "default") -> pd.DataFrame:
+        """The spread of legal and citation fish at each of many rates, holding one rate's runs at a time."""
+        spreads = [spread(self.run([rate], years, variant), ["stocked"], CATCHES) for rate in rates]
+        return pd.concat(spreads, ignore_index=True)
+
+
+def curve_rates(settings: Stocking, steps: int = 30) -> list[int]:
+    """The study's rates, and even steps from none to a quarter beyond the highest."""
+    given = [settings.current_rate, *settings.rates]
+    return sorted({*given, *np.linspace(0, 1.25 * max(given), steps + 1).round().astype(int).tolist()})
+
+
+def spread(runs: pd.DataFrame, by: list[str], measures: list[str] = MEASURES) -> pd.DataFrame:
+    """The mean, the median and the 10th and 90th percentiles of each measure."""
+    rows = [
+        (*keys, measure, group[measure].mean(), *np.percentile(group[measure], [10, 50, 90]))
+        for keys, group in runs.groupby(by)
+        for measure in measures
+    ]
+    return pd.DataFrame(rows, columns=[*by, "measure", "mean", "p10", "median", "p90"])
+
+
+def weight_at_age(runs: pd.DataFrame, fishery: Fishery) -> pd.DataFrame:
+    """The spread of each age's mean weight at each rate."""
+    ratios = spread(runs, ["stocked"], ["weight_ratio"])
+    ages = pd.DataFrame({"today_g": fishery.predator_weight_g}).rename_axis("age").reset_index()
+    table = ratios.merge(ages.assign(age=ages["age"] + 1), how="cross")
+    weights = {f"{name}_g": table[name] * table["today_g"] for name in ("p10", "median", "p90")}
+    return table[["stocked", "age", "today_g"]].assign(**weights)
+
+
+def peaks(curves: pd.DataFrame) -> pd.DataFrame:
+    """For each model and measure: the rate with the highest median, and the rates within 5% of it."""
+    rows = []
+    for keys, curve in curves.groupby(["model", "measure"], sort=False):
+        best = curve.loc[curve["median"].idxmax()]
+        near = curve.loc[curve["median"] >= _NEAR_PEAK * best["median"], "stocked"]
+        rising = best["stocked"] == curve["stocked"].max()
+        rows.append((*keys, best["stocked"], best["median"], near.min(), near.max(), rising))
+    return pd.DataFrame(
+        rows, columns=["model", "measure", "stocked", "median", "near_from", "near_to", "at_highest_rate"]
+    )
+
+
+def overlaps(runs: pd.DataFrame) -> pd.DataFrame:
+    """How much of their distributions each two rates share: 0% is wholly apart, 100% the same."""
+    by_rate = dict(iter(runs.groupby("stocked")))
+    rows = [
+        (measure, first, second, 100 * overlap(by_rate[first][measure], by_rate[second][measure]))
+        for measure in MEASURES
+        for first, second in combinations(by_rate, 2)
+    ]
+    return pd.DataFrame(rows, columns=["measure", "stocked", "other_stocked", "overlap_percent"])
+
+
+def chance_of_decline(
+    runs: pd.DataFrame, baseline: pd.DataFrame, declines_percent: list[float]
+) -> pd.DataFrame:
+    """The chance that a year falls more than so far below the median of the `baseline` runs."""
+    medians = baseline[MEASURES].median()
+    rows = [
+        (measure, rate, decline, 100 * (group[measure] < medians[measure] * (1 - decline / 100)).mean())
+        for measure in MEASURES
+        for rate, group in runs.groupby("stocked")
+        for decline in sorted(set(declines_percent))
+    ]
+    return pd.DataFrame(rows, columns=["measure", "stocked", "decline_percent", "chance_percent"])
+
+
+def chance_of_exceeding(runs: pd.DataFrame) -> pd.DataFrame:
+    """The chance that a year has more legal or citation fish than each of a series of round numbers."""
+    parts = []
+    for measure in CATCHES:
+        most = max(runs[measure].max(), 10)
+        step = 10 ** (int(np.log10(most)) - 1)
+        levels = np.arange(0, int(most) + 2 * step, step)
+        for rate, values in runs.groupby("stocked")[measure]:
+            chance = 100 - 100 * np.searchsorted(np.sort(values), levels, side="right") / len(values)
+            parts.append(
+                pd.DataFrame({"measure": measure, "stocked": rate, "fish": levels, "chance_percent": chance})
+            )
+    return pd.concat(parts, ignore_index=True)
+
+
+def check_stocking(study: Study, problems: Problems) -> None:
+    """Today's numbers should follow from today's rates; if not, a drift is mistaken for stocking's effect."""
+    if study.stocking is None:
+        return
+    fishery = build_fishery(study.stocking)
+    older, prey = fishery.predator_number.sum(), fishery.prey_number
+    larvae, mouths = fishery.larvae(prey[1:].sum()), older + fishery.stocked
+    recruits = fishery.stocked * (1 - fishery.first_year_mortality.at(larvae / mouths))
+    next_prey = np.r_[larvae, prey[:-1]] * (1 - fishery.prey_mortality(fishery.stocked, older))
+    balances = [
+        (("predator", "first_year_mortality"), "predators aged 1", recruits, fishery.predator_number[0]),
+        (
+            ("predator", "weight_ratio"),
+            "times today's weight",
+            fishery.weight_ratio.at(prey.sum() / mouths),
+            1,
+        ),
+        *((("prey", "ages", age), f"prey aged {age}", next_prey[age], prey[age]) for age in range(prey.size)),
+    ]
+    for setting, name, modelled, given in balances:
+        if abs(modelled - given) > _MOST_DRIFT * given:
+            digits = 0 if given > 100 else 2
+            what = f"At today's rate the model gives {modelled:,.{digits}f} {name}, where you give {given:,.{digits}f}."
+            fix = "Results will drift whatever is stocked. Adjust the constants until the two agree."
+            problems.warn(*study.locate("stocking", *setting), what, fix)
