@@ -1,0 +1,56 @@
+"""The yearly cycle of water temperature."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+
+def cosine_temperature(
+    day: ArrayLike, mean_c: float, cos_c: float, sin_c: float, radians_per_day: float
+) -> NDArray[np.float64]:
+    """Temperature (C) on a yearly wave: Loboschefsky et al. (2012), equation 1, with its phase expanded."""
+    angle = radians_per_day * np.asarray(day, dtype=float)
+    return mean_c + cos_c * np.cos(angle) + sin_c * np.sin(angle)
+
+
+@dataclass(frozen=True)
+class CosineFit:
+    """One year's curve, and how well it fits its readings."""
+
+    mean_c: float
+    cos_c: float
+    sin_c: float
+    year_days: int
+    r_squared: float
+    rmse_c: float
+    readings: int
+
+    @property
+    def amplitude_c(self) -> float:
+        return float(np.hypot(self.cos_c, self.sin_c))
+
+    @property
+    def warmest_day(self) -> float:
+        return float(np.arctan2(self.sin_c, self.cos_c) / (2 * np.pi) % 1 * self.year_days)
+
+    def on(self, day: ArrayLike) -> NDArray[np.float64]:
+        return cosine_temperature(day, self.mean_c, self.cos_c, self.sin_c, 2 * np.pi / self.year_days)
+
+
+# Three readings fix the three unknowns exactly, and would say nothing about the fit.
+FEWEST_READINGS = 4
+
+
+def fit_cosine(day: ArrayLike, temperature_c: ArrayLike, year_days: int) -> CosineFit:
+    """The least-squares cosine through readings on any days of one year. The problem is linear."""
+    angle = 2 * np.pi * np.asarray(day, dtype=float) / year_days
+    observed_c = np.asarray(temperature_c, dtype=float)
+    if np.unique(angle).size < FEWEST_READINGS:
+        raise ValueError(f"A cosine needs readings on at least {FEWEST_READINGS} days.")
+    terms = np.column_stack([np.ones_like(angle), np.cos(angle), np.sin(angle)])
+    coefficients = np.linalg.lstsq(terms, observed_c)[0]
+    mean_square = float(np.mean((observed_c - terms @ coefficients) ** 2))
+    r_squared = 1 - mean_square / float(observed_c.var()) if np.ptp(observed_c) else float("nan")
+    mean_c, cos_c, sin_c = map(float, coefficients)
+    return CosineFit(mean_c, cos_c, sin_c, year_days, r_squared, mean_square**0.5, angle.size)

@@ -1,0 +1,221 @@
+"""Results by cohort: through the years where a study has several, and side by side where it has not."""
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from piscivore.present.style import BLUE, GREY, INK, PUBLISHED, colors, panels, shared_legend
+
+_KEYS = ["predator", "cohort", "age", "year", "season", "sex", "group"]
+# Beyond this many, names crowd a legend or an axis and tell the reader nothing.
+_MOST_NAMES = 16
+
+
+def has_years(table: pd.DataFrame) -> bool:
+    return table["year"].nunique() > 1
+
+
+def panel_titles(table: pd.DataFrame, by: list[str]) -> pd.Series:
+    """A title for each row's panel, from those of the columns that tell panels apart."""
+    telling = [name for name in by if name in table and table[name].nunique(dropna=False) > 1] or by[:1]
+    titles = [", ".join(str(part) for part in parts if pd.notna(part)) for parts in table[telling].to_numpy()]
+    return pd.Series([title[:1].upper() + title[1:] for title in titles], index=table.index)
+
+
+def with_published(
+    table: pd.DataFrame, value: str, published: pd.DataFrame, of: str | None = None
+) -> pd.DataFrame:
+    """The table with a column `published`, for the published values that are about one of its rows alone."""
+    table = table.reset_index(drop=True).assign(published=np.nan)
+    keys = [name for name in [*_KEYS, "of"] if name in table and name in published]
+    rows = published[(published["column"] == (of or value)) & (published["statistic"] == "sum")]
+    if rows.empty:
+        return table
+    as_text = table[keys].map(_key_text).reset_index()
+    for pattern, part in rows.groupby([rows[name].notna() for name in keys]):
+        on = [name for name, given in zip(keys, pattern, strict=True) if given]
+        if on:
+            single = as_text[["index", *on]].drop_duplicates(on, keep=False)
+            found = single.merge(part[on].map(_key_text).assign(published=part["published"]))
+            table.loc[found["index"], "published"] = found["published"].to_numpy(float)
+    return table
+
+
+def _key_text(key: object) -> str:
+    return f"{key:g}" if isinstance(key, float) else str(key)
+
+
+def by_cohort(table: pd.DataFrame, value: str, label: str) -> Figure:
+    """A value for each cohort, with published values as circles where the table has that column."""
+    table = table.assign(published=table.get("published", np.nan))
+    return _through_years(table, value, label) if has_years(table) else _side_by_side(table, value, label)
+
+
+def _shade_names(table: pd.DataFrame) -> pd.Series:
+    """Sexes are drawn in panels of their own, so one colour serves both sexes of an age."""
+    return table["cohort"].mask(
+        table["sex"].notna() & table["age"].notna(), "age " + table["age"].astype(str)
+    )
+
+
+def _through_years(table: pd.DataFrame, value: str, label: str) -> Figure:
+    several = table.groupby(["predator", "group"])["cohort"].transform("nunique") > 1
+    by = ["predator", *(["group"] if several.any() else []), "sex", "season"]
+    table = table.assign(panel=panel_titles(table, by), shade=_shade_names(table))
+    palette = colors(table["shade"])
+    figure, axes = panels(table["panel"].nunique(), sharex=True)
+    for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=True):
+        for shade, line in rows.sort_values("year").groupby("shade", sort=False):
+            years = line["year"].to_numpy(float)
+            ax.plot(years, line[value], color=palette[shade], marker="." if len(line) < 25 else None)
+            ax.plot(
+                years,
+                line["published"],
+                **PUBLISHED | {"markeredgecolor": palette[shade], "markersize": 3, "label": None},
+            )
+        ax.set(title=title, xlabel="Year")
+    axes[0].set_ylabel(label) if len(axes) <= 3 else figure.supylabel(label)
+    _key(figure, axes[0], palette, table["published"].notna().any())
+    return figure
+
+
+def _side_by_side(table: pd.DataFrame, value: str, label: str) -> Figure:
+    table = table.assign(panel=panel_titles(table, ["predator"]), shade=table["season"].fillna(""))
+    palette = colors(table["shade"])
+    figure, axes = panels(table["panel"].nunique(), columns=1, height_in=3.2)
+    for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=True):
+        cohorts, seasons = list(rows["cohort"].unique()), list(rows["shade"].unique())
+        width = 0.8 / len(seasons)
+        x = rows["cohort"].map(cohorts.index) + width * (
+            rows["shade"].map(seasons.index) - (len(seasons) - 1) / 2
+        )
+        ax.bar(x, rows[value], width, color=rows["shade"].map(palette))
+        ax.plot(x, rows["published"], **PUBLISHED | {"markersize": 3.5, "label": None})
+        _name_cohorts(ax, cohorts)
+        ax.set(title=title, ylabel=label)
+    _key(
+        figure,
+        axes[0],
+        {name: color for name, color in palette.items() if name},
+        table["published"].notna().any(),
+    )
+    return figure
+
+
+def _name_cohorts(ax: Axes, cohorts: list[str]) -> None:
+    if len(cohorts) <= _MOST_NAMES:
+        ax.set_xticks(
+            range(len(cohorts)), ["\n".join(name.rsplit(" ", name.count(" ") > 1)) for name in cohorts]
+        )
+    ax.set_xlabel("Cohort" if len(cohorts) <= _MOST_NAMES else "Cohort, in the order of the table")
+    ax.grid(False, axis="x")
+    ax.set_xlim(min(-0.6, len(cohorts) / 2 - 2.5), max(len(cohorts) - 0.4, len(cohorts) / 2 + 1.5))
+
+
+def _key(
+    figure: Figure, ax: Axes, palette: dict[str, str], published: bool = False, width: float = 2.5
+) -> None:
+    if len(palette) <= _MOST_NAMES:
+        for name, color in palette.items():
+            ax.plot([], [], color=color, linewidth=width, label=name, solid_capstyle="butt")
+    if published:
+        ax.plot([], [], **PUBLISHED)
+    shared_legend(figure, columns=7 if max(map(len, palette), default=0) < 10 else 4)
+
+
+def stacked(
+    table: pd.DataFrame, value: str, label: str, part: str = "cohort", along: str | None = None
+) -> Figure:
+    """Bars of a summed value, split into cohorts or prey, along the years or else along the cohorts."""
+    along = along or ("year" if has_years(table) else "cohort")
+    several = table.groupby(["predator", "group"])["cohort"].transform("nunique") > 1
+    by = ["predator", *(["group"] if several.any() else []), "sex"] if along == "year" else ["predator"]
+    table = table.assign(
+        panel=panel_titles(table, by), shade=_shade_names(table) if part == "cohort" else table[part]
+    )
+    palette = colors(table["shade"]) if part != along else {}
+    columns = 3 if along == "year" else 1
+    figure, axes = panels(table["panel"].nunique(), columns, height_in=3.3, sharex=along == "year")
+    for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=True):
+        sums = rows.pivot_table(value, along, "shade", "sum", fill_value=0, sort=False)
+        x, base = sums.index.to_numpy(float) if along == "year" else np.arange(len(sums)), np.zeros(len(sums))
+        for shade, heights in sums.items():
+            ax.bar(x, heights, 0.85, bottom=base, color=palette.get(shade, BLUE), linewidth=0)
+            base = base + heights.to_numpy()
+        ax.set(title=title, xlabel="Year", ylim=(0, 1.05 * base.max(initial=0) or 1))
+        if along != "year":
+            _name_cohorts(ax, list(sums.index))
+        if ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]
+            ax.set_ylabel(label)
+    _key(figure, axes[0], palette, width=7)
+    return figure
+
+
+def totals_by_year(totals: pd.DataFrame, value: str, label: str, scale: float = 1) -> Figure:
+    """Each group's yearly total, with its limits, its base and its published values where known."""
+    totals = totals.assign(panel=panel_titles(totals, ["predator", "group"]))
+    palette = colors(totals["of"])
+    figure, axes = panels(totals["panel"].nunique(), sharex=True, sharey=True)
+    for ax, (title, rows) in zip(axes, totals.groupby("panel", sort=False), strict=True):
+        for order, (of, line) in enumerate(rows.groupby("of", sort=False)):
+            years = line["year"].to_numpy(float)
+            ax.plot(years, line[value] * scale, color=palette[of], label=of, linestyle="--" if order else "-")
+            if order == 0 and {"lower_kg", "upper_kg"} <= set(line):
+                limits = line["lower_kg"] * scale, line["upper_kg"] * scale
+                ax.fill_between(
+                    years, *limits, color=palette[of], alpha=0.2, linewidth=0, label="limits of abundance"
+                )
+            if order == 0 and f"base_{value}" in line:
+                ax.plot(years, line[f"base_{value}"] * scale, color=GREY, label=f"{of}, base study", zorder=1)
+            if order == 0 and "published" in line and line["published"].notna().any():
+                ax.plot(years, line["published"] * scale, **PUBLISHED)
+        ax.set(title=title, xlabel="Year")
+    axes[0].set(ylabel=label, ylim=(0, None))
+    shared_legend(figure)
+    return figure
+
+
+def relations(
+    table: pd.DataFrame, value: str, label: str, against: dict[str, str], hue: str = "group"
+) -> Figure:
+    """A value against each of several others, with a least-squares line for each group."""
+    table = table.assign(shade=panel_titles(table, ["predator", hue]))
+    palette = colors(table["shade"])
+    figure, axes = panels(len(against), columns=4 if len(against) == 4 else 3, sharey=True)
+    for ax, (other, other_label) in zip(axes, against.items(), strict=True):
+        for shade, rows in table.dropna(subset=[other, value]).groupby("shade", sort=False):
+            varies = len(rows) > 2 and rows[other].std() > 1e-9 * rows[other].abs().mean()
+            sns.regplot(
+                x=rows[other].to_numpy(float), y=rows[value].to_numpy(float), ax=ax, ci=None, fit_reg=varies,
+                color=palette[shade], label=shade, scatter_kws={"s": 10, "alpha": 0.6, "linewidths": 0},
+            )  # fmt: skip
+        ax.set_xlabel(other_label)
+        ax.locator_params(axis="x", nbins=4)
+    axes[0].set_ylabel(label)
+    shared_legend(figure)
+    return figure
+
+
+def published_against_computed(rows: pd.DataFrame, label: str) -> Figure:
+    """Each published value against ours; points on the line agree."""
+    rows = rows[(rows["published"] > 0) & (rows["computed"] > 0)]
+    figure, (ax,) = panels()
+    sns.scatterplot(
+        rows,
+        x="published",
+        y="computed",
+        hue="source",
+        palette=colors(rows["source"]),
+        s=14,
+        linewidth=0,
+        alpha=0.7,
+        ax=ax,
+    )
+    ends = [rows[["published", "computed"]].min().min(), rows[["published", "computed"]].max().max()]
+    ax.plot(ends, ends, color=INK, linewidth=0.8)
+    scale = "log" if ends[1] > 30 * ends[0] else "linear"
+    ax.set(xlabel=f"Published {label}", ylabel=f"Computed {label}", xscale=scale, yscale=scale)
+    shared_legend(figure, columns=2)
+    return figure

@@ -1,0 +1,124 @@
+"""Figures by day: temperature, and one fish's growth and energy budget."""
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib import dates as mdates
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from piscivore.present.figures.cohorts import panel_titles
+from piscivore.present.style import BLUE, GREY, INK, ORANGE, colors, panels, shared_legend
+from piscivore.study.tables import TYPICAL_YEAR
+
+_SPENT = ["respiration", "digestion", "egestion", "excretion"]
+
+
+def _date_axis(ax: Axes, dates: pd.Series) -> None:
+    """Dates that stand for any year are labelled without one."""
+    ax.set_xlabel("Date")
+    if dates.min().year <= TYPICAL_YEAR + 2:
+        ax.xaxis.set_major_locator(mdates.AutoDateLocator(minticks=3, maxticks=8))
+        ax.xaxis.set_major_formatter(mdates.DateFormatter("%d %b"))
+
+
+def readings_and_curve(readings: pd.DataFrame, water: pd.DataFrame) -> Figure:
+    """Dated readings as dots, on the daily temperature that the model uses."""
+    figure, (ax,) = panels()
+    every_day = water.set_index("date")["temperature_c"].asfreq("D")
+    ax.plot(every_day.index, every_day, color=BLUE, linewidth=1.1, label="daily value used")
+    shown = readings[readings["date"].between(every_day.index[0], every_day.index[-1])]
+    ax.plot(
+        shown["date"],
+        shown["temperature_c"],
+        ".",
+        color=ORANGE,
+        markersize=3.5 if len(shown) > 60 else 8,
+        label="reading",
+    )
+    ax.set_ylabel("Water temperature (°C)")
+    _date_axis(ax, water["date"])
+    shared_legend(figure)
+    return figure
+
+
+def occupied_through_the_year(daily: pd.DataFrame) -> Figure:
+    """Each set of cohorts' temperature by day of the model year: its mean and range over the years."""
+    daily = daily.assign(panel=panel_titles(daily, ["predator"]))
+    figure, axes = panels(daily["panel"].nunique(), sharey=True)
+    for ax, (title, rows) in zip(axes, daily.groupby("panel", sort=False), strict=True):
+        alike = rows.groupby("cohort", sort=False)["temperature_c"].agg(lambda values: round(values.max(), 1))
+        names = {
+            cohort: _span(list(its.index))
+            for _, its in alike.groupby(alike, sort=False)
+            for cohort in its.index
+        }
+        rows = rows.assign(cohorts=rows["cohort"].map(names))
+        palette = colors(rows["cohorts"])
+        for name, its in rows.groupby("cohorts", sort=False):
+            days = its.groupby("day")["temperature_c"].agg(["min", "mean", "max"])
+            ax.fill_between(
+                days.index, days["min"], days["max"], color=palette[name], alpha=0.15, linewidth=0
+            )
+            ax.plot(days.index, days["mean"], color=palette[name], label=name)
+        ax.set(title=title, xlabel="Day of the model year")
+        if len(palette) <= 8:
+            ax.legend(loc="best")
+    axes[0].set_ylabel("Temperature (°C)")
+    return figure
+
+
+def _span(cohorts: list[str]) -> str:
+    return " and ".join(cohorts) if len(cohorts) <= 2 else f"{cohorts[0]} to {cohorts[-1]}"
+
+
+def energy_budget(daily: pd.DataFrame) -> Figure:
+    """One fish's weight, and where each day's energy went."""
+    figure, (weight, energy) = panels(2)
+    sns.lineplot(daily, x="date", y="weight_g", color=BLUE, estimator=None, ax=weight)
+    weight.set(ylabel="Weight (g)", title="Weight")
+    spent_kj = [daily[f"{term}_j"] / 1000 for term in _SPENT]
+    energy.stackplot(daily["date"], *spent_kj, labels=_SPENT, colors=colors(_SPENT).values(), linewidth=0)
+    eaten_kj, all_spent_kj = daily["consumption_j"] / 1000, np.sum(spent_kj, axis=0)
+    surplus = eaten_kj > all_spent_kj
+    energy.fill_between(
+        daily["date"],
+        all_spent_kj,
+        eaten_kj,
+        where=surplus,
+        color=GREY,
+        alpha=0.35,
+        linewidth=0,
+        label="left for growth",
+    )
+    energy.plot(daily["date"], eaten_kj, color=INK, linewidth=1.2, label="eaten")
+    energy.set(ylabel="Energy (kJ a day)", title="Energy budget")
+    for ax in (weight, energy):
+        ax.xaxis.set_major_locator(mdates.AutoDateLocator(minticks=3, maxticks=6))
+        _date_axis(ax, daily["date"])
+    shared_legend(figure, columns=6)
+    return figure
+
+
+def consumption_and_indices(totals: pd.DataFrame, indices: pd.DataFrame, label: str) -> Figure:
+    """A yearly total above each prey index, on one axis of years."""
+    figure, (eaten, prey) = panels(2, columns=1, height_in=2.5, sharex=True)
+    totals = totals.assign(name=panel_titles(totals, ["predator", "group"]))
+    for order, (name, rows) in enumerate(totals.groupby("name", sort=False)):
+        eaten.plot(
+            rows["year"].to_numpy(float),
+            rows["amount"],
+            color=INK,
+            linestyle=["-", "--", ":", "-."][order % 4],
+            label=name,
+        )
+    eaten.set(ylabel=label, ylim=(0, None))
+    by_year = indices.pivot(index="year", columns="prey", values="index")
+    by_year = by_year.reindex(range(by_year.index.min(), by_year.index.max() + 1))
+    for name, color in colors(by_year.columns).items():
+        prey.plot(
+            by_year.index, by_year[name] / by_year[name].max(), ".-", color=color, linewidth=1.2, label=name
+        )
+    prey.set(xlabel="Year", ylabel="Index (share of its highest)")
+    shared_legend(figure, columns=5)
+    return figure

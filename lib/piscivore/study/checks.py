@@ -1,0 +1,21 @@
+"""The checks that look across a study's tables and settings."""
+
+from piscivore.study.availability import check_availability
+from piscivore.study.food_web import check_food_web
+from piscivore.study.predators.checks import check_predators
+from piscivore.study.prey_supply import check_prey_supply
+from piscivore.study.published import check_published
+from piscivore.study.stocking import check_stocking
+from piscivore.study.surveys.checks import check_surveys
+from piscivore.study.uncertainty import check_uncertainty
+
+CHECKS = (
+    check_predators,
+    check_prey_supply,
+    check_availability,
+    check_stocking,
+    check_food_web,
+    check_surveys,
+    check_uncertainty,
+    check_published,
+)

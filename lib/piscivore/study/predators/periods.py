@@ -1,0 +1,148 @@
+"""The periods of a study: one cohort over one run of days within one model year."""
+
+import datetime as dt
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from piscivore.study.limits import MAX_STANZA_DAYS
+from piscivore.study.predators.calendar import known_years, model_year, next_on, year_starts
+from piscivore.study.predators.selection import Rows, matches
+from piscivore.study.predators.weight_at_age import follow_year_classes, mean_sizes, read_by_sex, size_table
+from piscivore.study.problems import InputError, Problem, Problems
+from piscivore.study.schema.study import Study
+from piscivore.study.section import MonthDay
+from piscivore.study.surveys import survey_stanzas
+from piscivore.study.tables import TYPICAL_YEAR
+
+KEY = ["predator", "cohort", "age", "year", "season"]
+LABELS = [*KEY, "group", "sex"]
+TARGETS = ["end_weight_g", "consumption_g"]
+GIVEN = ["p", "ration_g", "ration_percent"]
+WHOLE_POPULATION = "all ages"
+
+
+def predator_periods(study: Study, name: str) -> pd.DataFrame:
+    """The predator's periods. `basis` names the column that drives a stanza."""
+    predator, starts = study.predators[name], year_starts(study, name)
+    rows = _stanza_rows(study, name)
+    if rows.frame.empty:
+        fix = "Give a start and an end weight: with weight_at_age, one age and the next age a year later."
+        raise InputError(Problem(rows.label, "", "There is no growth to simulate.", fix))
+    numbers = ["start_day", "end_day", "start_weight_g", *TARGETS, *GIVEN]
+    frame = rows.frame.reindex(columns=[*LABELS, "stanza", "start_date", "end_date", *numbers])
+    frame = frame.astype(
+        dict.fromkeys(numbers, float)
+        | dict.fromkeys(["cohort", "season", "group", "sex"], "str")
+        | {"age": "Int64", "year": "Int64"}
+    )
+    problems, spans = Problems(), []
+    for row in frame.itertuples():
+        try:
+            spans.append(_whole_year(row, starts) if predator.weight_at_age else _span(row, starts))
+        except ValueError as error:
+            problems.error(rows.label, f"row {row.Index}", *error.args)
+    filled = frame[[*TARGETS, *GIVEN]].notna()
+    for row in frame.index[filled.sum(axis=1) > 1]:
+        problems.error(
+            rows.label,
+            f"row {row}",
+            f"It gives {' and '.join(filled.columns[filled.loc[row]])}.",
+            "Keep one of them.",
+        )
+    problems.raise_errors()
+
+    start, end, year_start = (pd.to_datetime(list(dates)).as_unit("s") for dates in zip(*spans, strict=True))
+    periods = frame.drop(columns=["start_day", "end_day"]).assign(
+        predator=name, start_date=start, end_date=end, year_start=year_start, days=(end - start).days + 1
+    )
+    periods["year"] = known_years(year_start)
+    periods["row"], periods["file"] = frame.index, rows.label
+    periods["basis"] = filled.idxmax(axis=1).where(filled.any(axis=1)).to_numpy()
+    periods = periods.reset_index(drop=True)
+    periods["stanza"] = periods["stanza"].fillna(periods.index.to_series())
+    periods["basis"] = periods.groupby("stanza")["basis"].transform("last")
+    for group, selector in predator.groups.items():
+        periods["group"] = periods["group"].mask(matches(periods, selector) & periods["group"].isna(), group)
+    periods["group"] = periods["group"].fillna(
+        WHOLE_POPULATION if periods["group"].isna().all() else periods["cohort"]
+    )
+    _refuse_twins(periods, rows.label)
+    return _in_order(periods)
+
+
+def _stanza_rows(study: Study, name: str) -> Rows:
+    predator = study.predators[name]
+    if predator.stanzas:
+        return Rows(read_by_sex(predator, predator.stanzas), predator.stanzas.label)
+    if predator.weight_at_age:
+        return Rows(follow_year_classes(mean_sizes(predator)), size_table(predator.weight_at_age).label)
+    surveyed = survey_stanzas(study, name)
+    if surveyed is None:
+        what, fix = "It has no weights.", "Add a stanzas table, or weight_at_age."
+        raise InputError(Problem(*study.locate("predators", name), what, fix))
+    return Rows(surveyed, study.label)
+
+
+def _year_start(row: Any, starts: MonthDay) -> dt.date:
+    return starts.in_year(TYPICAL_YEAR if pd.isna(row.year) else int(row.year))
+
+
+def _whole_year(row: Any, starts: MonthDay) -> tuple[dt.date, dt.date, dt.date]:
+    start = _year_start(row, starts)
+    return start, starts.in_year(start.year + 1) - dt.timedelta(1), start
+
+
+def _span(row: Any, starts: MonthDay) -> tuple[dt.date, dt.date, dt.date]:
+    """The first and last day, and the start of the model year. A ValueError holds the fault and its fix."""
+    year_start = _year_start(row, starts)
+    if pd.notna(row.start_date) and pd.notna(row.end_date):
+        start, end = row.start_date.date(), row.end_date.date()
+        if start.year == TYPICAL_YEAR:
+            start = next_on(start.month, start.day, year_start)
+        else:
+            year_start = starts.in_year(model_year(start, starts))
+        if end.year == TYPICAL_YEAR:
+            end = next_on(end.month, end.day, start)
+        days = (end - start).days + 1
+    elif pd.notna(row.start_day) and pd.notna(row.end_day):
+        start, days = year_start + dt.timedelta(row.start_day - 1), int(row.end_day - row.start_day) + 1
+    else:
+        raise ValueError(
+            "Its first or last day is missing.", "Give start_date and end_date, or start_day and end_day."
+        )
+    if days < 1:
+        raise ValueError("It ends before it starts.", "Check its dates.")
+    if days > MAX_STANZA_DAYS:
+        raise ValueError(
+            f"It lasts {days:,} days, and the limit is {MAX_STANZA_DAYS:,}.", "Check its dates, or split it."
+        )
+    if pd.notna(row.year) and row.year != year_start.year:
+        what = f"Its year is {row.year}, but it starts in the model year {year_start.year}."
+        raise ValueError(what, "Leave the year blank, or set year_starts.")
+    return start, start + dt.timedelta(days - 1), year_start
+
+
+def _refuse_twins(periods: pd.DataFrame, label: str) -> None:
+    """Results are told apart by KEY, and days that a cohort lives twice would be counted twice."""
+    problems = Problems()
+    for twin in periods[periods.duplicated(KEY)].itertuples():
+        what = f"'{twin.cohort}' already has a row for this year and season."
+        problems.error(label, f"row {twin.row}", what, "Tell them apart in a season column, or delete one.")
+    ordered = periods.drop_duplicates(KEY).sort_values("start_date")
+    last_end = ordered.groupby(["cohort", "age", "year"], dropna=False)["end_date"].shift()
+    for twin in ordered[ordered["start_date"] <= last_end].itertuples():
+        what = f"It overlaps the previous season of '{twin.cohort}'; first and last days are both simulated."
+        problems.error(label, f"row {twin.row}", what, "Start it on the day after that season ends.")
+    problems.raise_errors()
+
+
+def _in_order(periods: pd.DataFrame) -> pd.DataFrame:
+    """Youngest, then lightest, cohort first, so that the order of a file's rows changes nothing."""
+    size_g = periods.groupby("cohort")["start_weight_g"].transform("median").fillna(np.inf)
+    by_name = periods["sex"].notna()
+    ordered = periods.assign(size_g=size_g.mask(by_name, 0)).sort_values(
+        ["age", "size_g", "cohort", "start_date"]
+    )
+    return ordered.drop(columns="size_g").reset_index(drop=True)

@@ -1,0 +1,14 @@
+"""How a study's results differ from those of the study that it extends."""
+
+import pandas as pd
+
+
+def difference(base: pd.DataFrame, changed: pd.DataFrame, by: list[str], values: list[str]) -> pd.DataFrame:
+    """For rows in both tables: each value in the base, in this study, and the change in percent."""
+    both = base[[*by, *values]].merge(changed[[*by, *values]], on=by, suffixes=("_base", ""))
+    table = both[by].copy()
+    for value in values:
+        before, after = both[f"{value}_base"], both[value]
+        table[f"base_{value}"], table[value] = before, after
+        table[f"{value}_change_percent"] = 100 * (after - before) / before.abs().where(before != 0)
+    return table

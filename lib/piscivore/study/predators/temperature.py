@@ -1,0 +1,227 @@
+"""The temperature of the water, and the one that each cohort lives in."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from piscivore.model.temperature import FEWEST_READINGS, CosineFit, cosine_temperature, fit_cosine
+from piscivore.study.predators.calendar import Dates, as_dates, known_years, time_kind
+from piscivore.study.predators.selection import (
+    Rows,
+    assign,
+    daily_values,
+    date_in_words,
+    describe,
+    matches,
+    period_dates,
+    timeline,
+)
+from piscivore.study.problems import InputError, Problem, Problems
+from piscivore.study.schema.study import Study
+from piscivore.study.surveys import survey_temperature
+
+# A day farther than this from any reading could be in another season.
+FARTHEST_FROM_READING_DAYS = 46
+
+
+def daily_readings(study: Study) -> Rows | None:
+    """The readings, averaged to one a day and indexed by their first row in the file."""
+    if not study.temperature or not study.temperature.readings:
+        return None
+    table = study.temperature.readings
+    frame = table.read().dropna(subset="temperature_c")
+    kind = time_kind(frame)
+    if frame.empty or kind == "mixed" or (kind == "constant" and len(frame) > 1):
+        what = "Each temperature needs a date, or each a day." if len(frame) else "It holds no temperature."
+        raise InputError(
+            Problem(table.label, "", what, "Fill the date column, or name yours under `columns:`.")
+        )
+    if kind == "constant":
+        return Rows(frame, table.label)
+    time = "day" if kind == "day" else "date"
+    days = frame["day"] if kind == "day" else frame["date"].dt.normalize()
+    means = (
+        frame.assign(row=frame.index)
+        .groupby(days)
+        .agg(row=("row", "min"), temperature_c=("temperature_c", "mean"))
+    )
+    return Rows(means.rename_axis(time).reset_index().set_index("row"), table.label)
+
+
+def yearly_cosines(
+    readings: Rows, periods: pd.DataFrame
+) -> dict[np.datetime64, tuple[CosineFit, pd.DataFrame]]:
+    """The cosine of each model year that the periods touch, by its first day, with the readings behind it."""
+    line, problems, fits = timeline(readings, periods), Problems(), {}
+    for start, end in _model_years(periods):
+        if line.kind == "yearly":
+            day = (line.times - line.place(as_dates([start]), start)) % 365 + 1
+        else:
+            day = line.times - line.place(as_dates([start]), start) + 1
+        year_days = int((end - start).astype(int))
+        inside = (day >= 1) & (day <= year_days)
+        if inside.sum() < FEWEST_READINGS:
+            what = f"The model year from {date_in_words(start)} has readings on {inside.sum()} days."
+            fix = f"A cosine needs {FEWEST_READINGS}: add readings, or set temperature.method to interpolate."
+            problems.error(readings.label, "", what, fix)
+            continue
+        used = pd.DataFrame(
+            {"day": day[inside], "temperature_c": readings.frame["temperature_c"].to_numpy()[inside]}
+        )
+        fits[start] = fit_cosine(used["day"], used["temperature_c"], year_days), used
+    problems.raise_errors()
+    return fits
+
+
+def _model_years(periods: pd.DataFrame) -> list[tuple[np.datetime64, np.datetime64]]:
+    """The first day of each model year with a simulated day, and the first day of the next."""
+    years = set()
+    for start, last_day in periods.groupby("year_start")["end_date"].max().items():
+        while start <= last_day:
+            following = start.replace(year=start.year + 1)
+            years.add((np.datetime64(start, "D"), np.datetime64(following, "D")))
+            start = following
+    return sorted(years)
+
+
+def water_temperature(study: Study, periods: pd.DataFrame, problems: Problems) -> NDArray[np.float64] | None:
+    """The water's temperature (C) on `period_dates`, before any offset; None where the study gives none."""
+    dates = period_dates(periods)
+    if study.temperature and study.temperature.curve:
+        day_of_year = (dates - dates.astype("datetime64[Y]")).astype(float) + 1
+        return cosine_temperature(day_of_year, **study.temperature.curve.model_dump())
+    readings = daily_readings(study)
+    if readings is None or study.temperature is None:
+        return None
+    if study.temperature.method == "interpolate":
+        _check_cover(readings, periods, problems)
+        return daily_values(readings, "temperature_c", periods)
+    temperature_c = np.zeros(dates.shape)
+    for start, (fit, used) in yearly_cosines(readings, periods).items():
+        day = (dates - start).astype(float) + 1
+        inside = (day >= 1) & (day <= fit.year_days)
+        temperature_c[inside] = fit.on(day[inside])
+        simulated = inside & _simulated(periods)
+        _warn_of_gaps(
+            readings.label,
+            _days_to_nearest(day[simulated], used["day"].to_numpy()),
+            dates[simulated],
+            problems,
+        )
+    return temperature_c
+
+
+def occupied_temperature(study: Study, periods: pd.DataFrame, problems: Problems) -> NDArray[np.float64]:
+    """The temperature (C) that one predator's cohorts live in, on `period_dates`."""
+    name = periods["predator"].iloc[0]
+    temperature_c = np.full(period_dates(periods).shape, np.nan)
+    for rows in _cohort_temperatures(study, name):
+        for part, positions in assign(rows, periods):
+            _check_cover(part, periods.iloc[positions], problems)
+        temperature_c = np.where(
+            np.isnan(temperature_c), daily_values(rows, "temperature_c", periods), temperature_c
+        )
+    in_water = np.isnan(temperature_c[0])
+    if in_water.any():
+        water_c = water_temperature(study, periods[in_water], problems)
+        if water_c is None:
+            what = f"No temperature applies to {describe(periods[in_water])}."
+            raise InputError(
+                Problem(*study.locate("temperature"), what, "Add temperature.readings, or a curve.")
+            )
+        temperature_c[:, in_water] = 0
+        temperature_c[: len(water_c), in_water] = water_c
+    highest_c = np.full(len(periods), np.inf)
+    for stage in study.predators[name].stages:
+        if stage.max_temperature_c is not None:
+            highest_c[matches(periods, stage)] = stage.max_temperature_c
+    return np.minimum(temperature_c + (study.temperature.offset_c if study.temperature else 0), highest_c)
+
+
+def _cohort_temperatures(study: Study, name: str) -> list[Rows]:
+    table, surveyed = study.temperature and study.temperature.occupied, survey_temperature(study, name)
+    return ([Rows(table.read(), table.label)] if table else []) + (
+        [] if surveyed is None else [Rows(surveyed, study.label)]
+    )
+
+
+def _simulated(periods: pd.DataFrame) -> NDArray[np.bool_]:
+    return np.arange(periods["days"].max() + 1)[:, None] < periods["days"].to_numpy()
+
+
+def _days_to_nearest(days: NDArray[np.float64], reading_days: NDArray[np.float64]) -> NDArray[np.float64]:
+    edges = np.concatenate([[-np.inf], np.sort(reading_days), [np.inf]])
+    after = np.searchsorted(edges, days)
+    return np.minimum(edges[after] - days, days - edges[after - 1])
+
+
+def _check_cover(rows: Rows, periods: pd.DataFrame, problems: Problems) -> None:
+    """Temperatures are interpolated, never extrapolated."""
+    line, dates, simulated = timeline(rows, periods), period_dates(periods), _simulated(periods)
+    if line.kind == "constant":
+        return
+    days, times = line.place(dates, as_dates(periods["year_start"])), np.sort(line.times)
+    if line.kind == "yearly":
+        times = np.concatenate([times - 365, times, times + 365])
+        after = np.searchsorted(times, days)
+        # Half a year between two readings is the time of year that was not sampled.
+        outside = simulated & (times[after] - times[after - 1] > 183) & (times[after] != days)
+    else:
+        outside = simulated & ((days < times[0]) | (days > times[-1]))
+    if outside.any():
+        span = f"{date_in_words(dates[outside].min())} to {date_in_words(dates[outside].max())}"
+        who = describe(periods[outside.any(axis=0)])
+        what = f"The temperatures do not cover {who}: days are missing from {span}."
+        problems.error(
+            rows.label, rows.place(), what, "Add readings up to its first and last day, or shorten it."
+        )
+    else:
+        _warn_of_gaps(rows.label, _days_to_nearest(days[simulated], times), dates[simulated], problems)
+
+
+def _warn_of_gaps(label: str, days_away: NDArray[np.float64], dates: Dates, problems: Problems) -> None:
+    if days_away.size and days_away.max() > FARTHEST_FROM_READING_DAYS:
+        loneliest = date_in_words(dates[days_away.argmax()])
+        what = f"{loneliest} is {days_away.max():.0f} days from the nearest reading."
+        problems.warn(label, "", what, "The temperature around it is a guess; add readings if you have any.")
+
+
+def cosine_table(study: Study, periods: pd.DataFrame) -> pd.DataFrame:
+    """A row for each fitted model year; none where the study fits no cosine."""
+    readings, in_water = daily_readings(study), _in_open_water(study, periods)
+    if not (readings and study.temperature and study.temperature.method == "cosine") or in_water.empty:
+        return pd.DataFrame()
+    statistics = ["mean_c", "amplitude_c", "warmest_day", "r_squared", "rmse_c", "readings"]
+    fits = yearly_cosines(readings, in_water)
+    table = pd.DataFrame([{name: getattr(fit, name) for name in statistics} for fit, _ in fits.values()])
+    table.insert(0, "year", known_years(pd.DatetimeIndex(list(fits))))
+    return table
+
+
+def water_by_date(study: Study, periods: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The water's temperature on each simulated date, and the readings that fall on those dates."""
+    in_water, nothing = _in_open_water(study, periods), pd.DataFrame(columns=["date", "temperature_c"])
+    water_c = None if in_water.empty else water_temperature(study, in_water, Problems())
+    if water_c is None:
+        return nothing, nothing
+    dates, simulated, readings = period_dates(in_water), _simulated(in_water), daily_readings(study)
+    water = pd.DataFrame({"date": dates[simulated], "temperature_c": water_c[simulated]})
+    water = water.drop_duplicates("date").sort_values("date")
+    if readings is None:
+        return water, nothing
+    line = timeline(readings, in_water)
+    read_c = pd.Series(readings.frame["temperature_c"].to_numpy(), index=line.times)
+    times = line.place(dates, as_dates(in_water["year_start"]))[simulated]
+    placed = pd.DataFrame({"date": dates[simulated], "temperature_c": read_c.reindex(times).to_numpy()})
+    return water, placed.dropna().drop_duplicates("date")
+
+
+def _in_open_water(study: Study, periods: pd.DataFrame) -> pd.DataFrame:
+    """The periods that have no temperatures of their own."""
+    own = np.zeros(len(periods), dtype=bool)
+    for name in study.predators:
+        its = np.flatnonzero(periods["predator"] == name)
+        for rows in _cohort_temperatures(study, name):
+            for _, positions in assign(rows, periods.iloc[its]):
+                own[its[positions]] = True
+    return periods[~own]
