@@ -26,12 +26,12 @@ def test_a_burden_approaches_gain_over_loss_geometrically():
     assert body_burden_ug(5, np.full(40, 2.0), 0.1) == pytest.approx(20 - 15 * 0.9 ** np.arange(41))
 
 
-def test_gills_alone_bring_a_fish_into_partition_with_the_water():
+def test_gills_alone_balance_at_the_concentration_that_fb4s_equations_give():
     gills, day = GillExchange(log_kow=3, dissolved_mg_l=0.002), np.ones(1)
     uptake_ug, loss_share = gills.exchange(0.5 * day, 15 * day, 100 * day)
     fat = gills.fat_share(100)
-    partition_l_kg = 1000 * (fat + 0.035 * (0.272 - fat)) + 0.728
-    assert uptake_ug / loss_share / 100 == pytest.approx(0.002 * 1000 * partition_l_kg)
+    partition = 1000 * (fat + 0.035 * (0.272 - fat)) + 0.728
+    assert uptake_ug / loss_share / 100 == pytest.approx(0.002 * 1000 * partition)
 
 
 def test_fat_runs_out_near_48_kg():

@@ -6,20 +6,17 @@ from math import isfinite, nan
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from piscivore.model.species import EQUATIONS, PARAMETERS, Species
 from piscivore.shipped import DATA
-from piscivore.study.problems import InputError, Problem, did_you_mean
+from piscivore.study.problems import InputError, Problem, Problems, did_you_mean
+from piscivore.study.sheets.cells import as_text
+from piscivore.study.sheets.numbers import read_numbers
+from piscivore.study.sheets.reader import read_sheet
+from piscivore.study.sheets.text import header_key, tidy_name
 
 SETTINGS = (*EQUATIONS, *PARAMETERS)
 _ABOVE_ZERO = ("ca", "ra", "ed", "oxycal")
 _SHARES = ("sda", "fa", "ua")
-
-
-def plain_name(name: str) -> str:
-    """A species' name without differences of case and spacing."""
-    return " ".join(name.lower().split())
 
 
 class SpeciesTable:
@@ -27,10 +24,20 @@ class SpeciesTable:
 
     def __init__(self, path: Path | str | None = None) -> None:
         self.label = "Piscivore's species table" if path is None else Path(path).name
-        cells = pd.read_csv(path or DATA / "species.csv", dtype=str, keep_default_na=False, encoding="latin1")
-        cells.columns = [column.strip().lower() for column in cells.columns]
-        self._rows: list[dict[str, str]] = cells.to_dict("records")
-        self.names = [row["species"].strip() for row in self._rows]
+        # Its notes come in any code page, and no number depends on them: the reader's warnings are dropped.
+        sheet = read_sheet(
+            Path(path or DATA / "species.csv"), Problems(), label=self.label, recognise=SETTINGS.__contains__
+        )
+        position = {header_key(heading): at for at, heading in reversed(list(enumerate(sheet.header)))}
+        if missing := [key for key in ("species", *EQUATIONS) if key not in position]:
+            what = f"This is not a species table: it has no column '{missing[0].upper()}'."
+            raise self._error("", what, "Use the layout of FB4's Parameters_official.csv.")
+        self.names = [as_text(cell) for cell in sheet.columns[position["species"]]]
+        self._sources = sheet.columns[position["source"]] if "source" in position else [""] * len(self.names)
+        # A cell that is no number is NaN here, and a problem only if a species in use needs it.
+        self._numbers = {
+            key: read_numbers(sheet, position[key], Problems()) for key in SETTINGS if key in position
+        }
 
     def row_of(self, name: str | int) -> int:
         """The number of the row with this name or number."""
@@ -39,7 +46,7 @@ class SpeciesTable:
                 return name
             last = max((row for row, name in enumerate(self.names, 1) if name), default=0)
             raise self._error("", f"There is no species in row {name}.", f"The rows run from 1 to {last}.")
-        rows = [row for row, known in enumerate(self.names, 1) if plain_name(known) == plain_name(name)]
+        rows = [row for row, known in enumerate(self.names, 1) if tidy_name(known) == tidy_name(name)]
         if not rows or not name.strip():
             raise self._error(
                 "", f"There is no species '{name}'.", did_you_mean(name, filter(None, self.names))
@@ -52,18 +59,19 @@ class SpeciesTable:
     def species(self, name: str | int, overrides: Mapping[str, float] | None = None) -> Species:
         """The parameters of one row, with some of them overridden. Raises InputError if they cannot run."""
         row = self.row_of(name)
-        cells = self._rows[row - 1]
         place = f"species {row} ({self.names[row - 1]})"
         changes = {key.strip().lower(): float(value) for key, value in (overrides or {}).items()}
         if unknown := [key for key in changes if key not in SETTINGS]:
             raise self._errors(
                 place, [(f"'{key}' is not a parameter.", did_you_mean(key, SETTINGS)) for key in unknown]
             )
-        values: dict[str, Any] = {key: _number(cells[key]) for key in SETTINGS if key in cells} | changes
+        values: dict[str, Any] = {
+            key: float(column[row - 1]) for key, column in self._numbers.items()
+        } | changes
         if faults := list(_equation_faults(values)):
             raise self._errors(place, faults)
         values |= {choice: int(values[choice]) for choice in EQUATIONS}
-        species = Species(name=self.names[row - 1], source=cells.get("source", "").strip(), **values)
+        species = Species(name=self.names[row - 1], source=as_text(self._sources[row - 1]), **values)
         if faults := [*_parameter_faults(species, changes), *_shape_faults(species)]:
             raise self._errors(place, faults)
         return replace(species, overrides=tuple(changes.items()))
@@ -85,11 +93,12 @@ def find_species(
     return SpeciesTable(table).species(name, overrides)
 
 
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return nan
+def species_warnings(species: Species) -> list[Problem]:
+    """What is suspect in parameters that can be run."""
+    if species.req == 2 and (species.act <= 0 or species.rtm <= 0):
+        what = "With REQ 2 and an ACT or RTM of 0, the fish spends nothing on respiration."
+        return [Problem(species.name, "", what, "Check whether the row was meant for REQ 1.")]
+    return []
 
 
 def _equation_faults(values: Mapping[str, float]) -> Iterator[tuple[str, str]]:
@@ -132,5 +141,5 @@ def _shape_faults(s: Species) -> Iterator[tuple[str, str]]:
             "Consumption equation 3 is undefined.",
             "CK1 and CK4 must lie between 0 and 1; CQ must differ from CTO, and CTM from CTL.",
         )
-    if s.req == 2 and (s.rq <= 1 or s.rto >= s.rtm):
+    if s.req == 2 and s.rtm > 0 and (s.rq <= 1 or s.rto >= s.rtm):
         yield "Respiration equation 2 is undefined.", "RQ must be above 1, and RTO below RTM."

@@ -1,0 +1,65 @@
+"""Runs of an FB4 design by day, a panel for each. `daily` is the table that `Results.daily` gives."""
+
+from collections.abc import Iterator, Mapping
+from textwrap import shorten
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from piscivore.present.style import BLUE, GREY, INK, colors, panels, shared_legend
+
+_SPENDING = ("respiration", "digestion", "excretion", "egestion")
+
+
+def growth_figure(daily: pd.DataFrame, names: Mapping[int, str]) -> Figure:
+    """Weight at the end of each day."""
+    figure, runs = _run_panels(daily, names, "Weight (g)")
+    for axes, run in runs:
+        axes.plot(run["day"], run["end_weight_g"], color=BLUE, marker="o" if len(run) < 15 else "")
+    return figure
+
+
+def consumption_figure(daily: pd.DataFrame, names: Mapping[int, str]) -> Figure:
+    """Grams eaten each day, stacked by prey."""
+    eaten = [column for column in daily if column.startswith("eaten_") and daily[column].sum() > 0]
+    figure, runs = _run_panels(daily, names, "Eaten by one fish (g/day)")
+    for axes, run in runs:
+        _stack(axes, run["day"], run[eaten].fillna(0).rename(columns=lambda column: column[6:-2]))
+    shared_legend(figure, columns=5)
+    return figure
+
+
+def budget_figure(daily: pd.DataFrame, names: Mapping[int, str]) -> Figure:
+    """The energy eaten each day, over a stack of what was spent; the gap between them is growth."""
+    figure, runs = _run_panels(daily, names, "Energy of one fish (kJ/day)")
+    for axes, run in runs:
+        _stack(axes, run["day"], pd.DataFrame({term: run[f"{term}_j"] / 1000 for term in _SPENDING}))
+        marker = "o" if len(run) < 15 else ""
+        axes.plot(run["day"], run["consumption_j"] / 1000, color=INK, marker=marker, label="eaten")
+        for day in run.loc[run["spawning_j"] > 0, "day"]:
+            axes.axvline(day, color=GREY, linestyle=":", linewidth=1.2, label="spawning")
+        axes.set_ylim(bottom=0, top=max(axes.get_ylim()[1], 1.05 * run["consumption_j"].max() / 1000))
+    shared_legend(figure, columns=6)
+    return figure
+
+
+def _run_panels(
+    daily: pd.DataFrame, names: Mapping[int, str], y_label: str
+) -> tuple[Figure, Iterator[tuple[Axes, pd.DataFrame]]]:
+    runs = dict(list(daily.groupby("run")))
+    figure, all_axes = panels(len(runs), columns=2)
+    figure.supxlabel("Day")
+    figure.supylabel(y_label)
+    for axes, number in zip(all_axes, runs, strict=True):
+        axes.set_title(shorten(f"Run {number}: {names[number]}".removesuffix(": "), 38, placeholder="..."))
+    return figure, zip(all_axes, runs.values(), strict=True)
+
+
+def _stack(axes: Axes, day: pd.Series, parts: pd.DataFrame) -> None:
+    """Each day is a step one day wide, so that a run of a single day shows too."""
+    edges, below = [*(day - 0.5), day.iloc[-1] + 0.5], 0 * day.to_numpy()
+    for name, color in colors(parts.columns).items():
+        top = below + parts[name].to_numpy()
+        axes.stairs(top, edges, baseline=below, fill=True, color=color, linewidth=0, label=name)
+        below = top

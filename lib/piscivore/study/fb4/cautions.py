@@ -1,0 +1,59 @@
+"""Reasons to doubt a run that show only once it has been run."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from piscivore.model import status
+from piscivore.model.budget import Budget, simulate
+from piscivore.model.energy_density import step_at_cutoff
+from piscivore.study.fb4.checks import Ready
+from piscivore.study.problems import Problem
+
+_NOTICEABLE_STEP = 0.002
+_ABOVE_ONE = Problem(
+    "",
+    "",
+    "p is above 1: the fish eats more than its species' maximum.",
+    "Check the weights and prey energy.",
+)
+_WASTES_AWAY = Problem(
+    "",
+    "",
+    "In these conditions the fish loses energy even at p = 1.",
+    "Check the temperatures, the prey's energy density and the species' row of the table.",
+)
+
+
+def cautions(batch: Sequence[Ready], budget: Budget) -> Iterator[tuple[Ready, Problem]]:
+    """Warnings, each with the run that it concerns."""
+    for at in np.flatnonzero(budget.mean_p > 1 + 1e-9).tolist():
+        yield batch[at], _ABOVE_ONE
+    for at in _wasting_away(budget):
+        yield batch[at], _WASTES_AWAY
+    if batch[0].species.prededeq == 2:
+        yield from _steps(batch, budget)
+
+
+def _wasting_away(budget: Budget) -> np.ndarray:
+    thriving = (budget.end_weight_g > budget.weight_g[0]) & (budget.mean_p <= 1)
+    doubtful = np.flatnonzero(~thriving)
+    if not doubtful.size:
+        return doubtful
+    full = simulate(budget.stanzas.take(doubtful), p=1.0)
+    gain_j = np.sum(full.energy_j["growth"] + full.energy_j["spawning"], axis=0)
+    return doubtful[(full.status == status.STARVED) | (gain_j < 0)]
+
+
+def _steps(batch: Sequence[Ready], budget: Budget) -> Iterator[tuple[Ready, Problem]]:
+    species = budget.stanzas.species[0]
+    reaches = (budget.weight_g.min(axis=0) <= species.cutoff) & (
+        species.cutoff <= budget.weight_g.max(axis=0)
+    )
+    for at in np.flatnonzero(reaches & (np.abs(step_at_cutoff(species)) > _NOTICEABLE_STEP)).tolist():
+        one = batch[at].species
+        what = (
+            f"Its two lines of energy density are {abs(step_at_cutoff(one)):.1%} apart at {one.cutoff:g} g, "
+            "which this fish reaches. Its energy was conserved there, so FB4's answer may differ."
+        )
+        yield batch[at], Problem(one.name, "", what, "")

@@ -1,0 +1,224 @@
+"""Check every run of a design before any is run, and gather what each needs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+from math import isnan, nan
+from pathlib import Path
+
+import numpy as np
+
+from piscivore.model.mortality import daily_survival, numbers_alive
+from piscivore.model.species import Species
+from piscivore.study.fb4.design import read_design
+from piscivore.study.fb4.diet import diet_weighted, in_diet_order, only_prey, sum_warnings
+from piscivore.study.fb4.inputs import KINDS, Folder, Input
+from piscivore.study.fb4.paths import find_file
+from piscivore.study.fb4.runs import Run, by_problem
+from piscivore.study.problems import InputError, Problem, Problems
+from piscivore.study.sheets.text import quoted, tidy_name
+from piscivore.study.species import SpeciesTable, species_warnings
+
+SPECIES_FILE = "Parameters_official.csv"
+_NUTRIENT_FILES = tuple(column for column in KINDS if column.startswith(("Nit_", "Phos_")))
+_BY_PREY = {column for column, kind in KINDS.items() if not kind.single} - {"Diet_File", "Mort_File"}
+_WARMEST_WATER_C = 45
+
+
+@dataclass(frozen=True, slots=True)
+class Ready:
+    """A run that can go to the engine. Its inputs are named by the design's columns, in diet order."""
+
+    run: Run
+    species: Species
+    inputs: dict[str, Input]
+    prey_energy_j_g: Input
+    indigestible_share: Input | None
+    alive: np.ndarray | None  # per fish at the start, by day; None without mortality
+
+    def series(self, column: str) -> np.ndarray:
+        """An input on the run's days: (days,), or (days, prey)."""
+        values = self.inputs[column].during(self.run.days)
+        return values[:, 0] if KINDS[column].single else values
+
+
+@dataclass(frozen=True)
+class Design:
+    """A checked design. `ready` holds the runs without errors, by number; `paths`, the files read."""
+
+    label: str
+    runs: list[Run]
+    ready: dict[int, Ready]
+    general_warnings: list[Problem]
+    paths: set[Path]
+
+    def errors(self) -> dict[Problem, list[int]]:
+        """What keeps runs from running, with the numbers of those runs."""
+        return by_problem((run.number, run.errors) for run in self.runs)
+
+    def warnings(self) -> dict[Problem, list[int]]:
+        """What is doubtful, with the numbers of the runs concerned: none, if it is the design as a whole."""
+        general: dict[Problem, list[int]] = {warning: [] for warning in self.general_warnings}
+        return general | by_problem((run.number, run.warnings) for run in self.runs)
+
+
+def load_design(path: Path | str, species: Path | str | None = None) -> Design:
+    """Read and check a design and all that it names.
+
+    Raises InputError only if the design or the species table cannot be read.
+    """
+    path, problems = Path(path), Problems()
+    runs = read_design(path, problems)
+    table = Path(species) if species else _species_file(path.parent, runs)
+    checker = _Checker(path.name, SpeciesTable(table), Folder(path.parent))
+    ready, number_above = {}, nan
+    for run in runs:
+        prepared, number_above = checker.prepare(run, number_above)
+        if prepared:
+            ready[run.number] = prepared
+    paths = checker.folder.paths | {file.resolve() for file in (path, table) if file}
+    return Design(path.name, runs, ready, problems.warnings, paths)
+
+
+def _species_file(folder: Path, runs: list[Run]) -> Path | None:
+    """The folder's table. Without one, a design that gives only names uses ours."""
+    path = find_file(folder, SPECIES_FILE)
+    if path.exists():
+        return path
+    if all(isnan(run.species_number) for run in runs):
+        return None
+    what = "The design's folder has no species table for Species_Num to point into."
+    raise InputError(Problem(SPECIES_FILE, "", what, "Copy FB4's table there, or name it with --species."))
+
+
+class _Checker:
+    """Thousands of runs share a few species and files, so each is worked on once."""
+
+    def __init__(self, label: str, table: SpeciesTable, folder: Folder) -> None:
+        self.folder = folder
+        self._label, self._table = label, table
+        self._species_for = cache(self._find_species)
+        self._in_diet_order, self._weighted = cache(in_diet_order), cache(diet_weighted)
+        self._only_prey, self._sum_warnings = cache(only_prey), cache(sum_warnings)
+        self._alive, self._too_warm = cache(_alive), cache(_too_warm)
+
+    def prepare(self, run: Run, number_above: float) -> tuple[Ready | None, float]:
+        """Add the run's problems to it. Gives it ready to run, if it can be, and its final number."""
+        species = self._species(run)
+        inputs = self._inputs(run, species)
+        if run.takes_number_from_above:
+            run.start_number = number_above
+            if isnan(number_above):
+                run.errors.append(
+                    self._problem("N_indiv", "The run above has no final number.", "Mend that run.")
+                )
+        alive, surviving = None, nan if run.has_mortality else 1.0
+        if "Mort_File" in inputs and run.days:
+            alive = self._alive(inputs["Mort_File"], run.days)
+            surviving = alive[-1]
+        if species is None or run.errors:
+            return None, run.start_number * surviving
+        diet, indigestible = inputs["Diet_File"], inputs.get("Indigest_Prey_File")
+        run.warnings += self._sum_warnings(diet, run.days) + self._too_warm(inputs["T_File"])
+        energy = self._weighted(inputs["Prey_E_File"], diet)
+        ready = Ready(
+            run, species, inputs, energy, indigestible and self._weighted(indigestible, diet), alive
+        )
+        return ready, run.start_number * surviving
+
+    def _species(self, run: Run) -> Species | None:
+        number = 0 if isnan(run.species_number) else int(run.species_number)
+        if not number and not run.species_name:
+            return None
+        oxycal = None if isnan(run.oxycal) else run.oxycal
+        try:
+            species, warnings = self._species_for(number, run.species_name, run.overrides, oxycal)
+        except InputError as error:
+            run.errors += error.problems
+            return None
+        run.warnings += warnings
+        return species
+
+    def _find_species(
+        self, number: int, name: str, overrides: tuple[tuple[str, float], ...], oxycal: float | None
+    ) -> tuple[Species, list[Problem]]:
+        species = self._table.species(number or name, dict(overrides))
+        if oxycal and "oxycal" not in dict(overrides):
+            species = replace(species, oxycal=oxycal)
+        warnings = species_warnings(species)
+        if name and tidy_name(name) != tidy_name(species.name):
+            what = f"It says {quoted(name)}, but Species_Num {number} is '{species.name}', which is used."
+            warnings.append(self._problem("Species_txt", what, "Make the number and the name agree."))
+        return species, warnings
+
+    def _inputs(self, run: Run, species: Species | None) -> dict[str, Input]:
+        """The inputs that the run needs and that are sound, in diet order."""
+        inputs: dict[str, Input] = {}
+        for column in self._needed(run, species):
+            try:
+                if column not in run.files:
+                    raise InputError(self._problem(column, "No file is named.", "This run needs one."))
+                found = self.folder.input(column, run.files[column])
+                if column in _BY_PREY:
+                    found = self._matched(run, found, inputs)
+                if run.days:
+                    found.check(run.days)
+            except InputError as error:
+                run.errors += error.problems
+            else:
+                inputs[column] = found
+                run.warnings += found.warnings
+        return inputs
+
+    def _matched(self, run: Run, table: Input, inputs: dict[str, Input]) -> Input:
+        if "Diet_File" not in inputs and "Diet_File" not in run.files:
+            if len(table.names) > 1:
+                raise InputError(self._problem("Diet_File", "No file is named.", "Several prey need a diet."))
+            inputs["Diet_File"] = self._only_prey(table)
+        return self._in_diet_order(table, inputs["Diet_File"]) if "Diet_File" in inputs else table
+
+    def _needed(self, run: Run, species: Species | None) -> Iterator[str]:
+        yield from (column for column in ("Diet_File", "fit.to.value") if column in run.files)
+        yield from ("T_File", "Prey_E_File")
+        if species and species.egeq == 3:
+            yield "Indigest_Prey_File"
+        if species and self._takes_energy_file(run, species):
+            yield "Pred_E_File"
+        if run.has_mortality:
+            yield "Mort_File"
+        if run.spawns:
+            yield "Reprod_File"
+        if run.has_nutrients:
+            yield from _NUTRIENT_FILES
+        if run.contaminant_model:
+            yield "Contam_Prey_C_File"
+            yield "Contam_TE_File" if run.contaminant_model == 1 else "Contam_assim_File"
+
+    def _takes_energy_file(self, run: Run, species: Species) -> bool:
+        """An override of ED comes first, then the file, then the table's ED."""
+        named = "Pred_E_File" in run.files
+        overridden = any(name == "ed" for name, _ in run.overrides)
+        if species.prededeq == 1 and not overridden:
+            return named or not species.ed > 0
+        if named:
+            source = "Override_ED" if overridden else "the species' equation of weight (PREDEDEQ 2 or 3)"
+            what = f"The file was not used: the predator's energy density comes from {source}."
+            run.warnings.append(
+                self._problem("Pred_E_File", what, "Write NA there if that is what you meant.")
+            )
+        return False
+
+    def _problem(self, column: str, what: str, fix: str) -> Problem:
+        return Problem(self._label, f"column '{column}'", what, fix)
+
+
+def _alive(mortality: Input, days: range) -> np.ndarray:
+    return numbers_alive(1.0, np.prod([daily_survival(cause) for cause in mortality.during(days).T], axis=0))
+
+
+def _too_warm(temperature: Input) -> list[Problem]:
+    warmest = temperature.values.max()
+    what = f"The temperature reaches {warmest:g}."
+    return [Problem(temperature.label, "", what, "It must be in degrees C.")] * int(
+        warmest > _WARMEST_WATER_C
+    )

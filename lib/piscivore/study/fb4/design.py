@@ -1,0 +1,176 @@
+"""A design file: FB4's columns, and the few that Piscivore adds."""
+
+from collections import Counter
+from dataclasses import fields
+from math import isnan
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+
+from piscivore.model.contaminants import GillExchange
+from piscivore.study.fb4.design_cells import ABOVE_ZERO, ANY, FROM_ZERO, SHARE, DesignCells, Rule
+from piscivore.study.fb4.inputs import KINDS
+from piscivore.study.fb4.runs import FitTo, Run
+from piscivore.study.limits import MAX_STANZA_DAYS
+from piscivore.study.problems import Problems, did_you_mean
+from piscivore.study.sheets.reader import read_sheet
+from piscivore.study.sheets.text import header_key
+from piscivore.study.species import SETTINGS
+
+_NEEDED = ("Initial_W", "fit.to", "fit.to.value", "First_day", "Last_day", "T_File", "Prey_E_File")
+_GILLS = {
+    "Log_Kow": Rule(lambda x: np.abs(x) < 20, "the base-10 logarithm of Kow"),
+    "Oxygen_Saturation": Rule(lambda x: (x > 0) & (x <= 2), "a share, such as 0.85"),
+    "Dissolved_mg_L": FROM_ZERO,
+    "Water_Share": SHARE,
+}
+_OVERRIDES = {f"Override_{setting.upper()}": setting for setting in SETTINGS}
+COLUMNS = (
+    *("NRun", "Run_Name", "Species_Num", "Species_txt", *_NEEDED, "N_indiv", "Oxycal", *KINDS),
+    *("calc.pop_mort", "calc.spawn", "calc.nut", "calc.contaminant", "Init_pred_conc", "contam_eq"),
+    *("FB4_Log_File", "Save_Daily_Output", "Daily_Output_File"),
+    *("Use_Thermoregulation", "Thermoregulation_Temp", "Day_1", *_GILLS, *_OVERRIDES),
+)
+_KEYS = frozenset(map(header_key, COLUMNS))
+_ROW = Rule(lambda x: (x >= 1) & (x % 1 == 0), "a row of the species table, from 1")
+_CONTAMINANT_MODEL = Rule(lambda x: np.isin(x, (1, 2, 3)), "1, 2 or 3")
+
+
+def read_design(path: Path, problems: Problems) -> list[Run]:
+    """The runs, each with the faults of its own cells. Raises InputError if the file is no design."""
+    cells = DesignCells(read_sheet(path, problems, recognise=_KEYS.__contains__), problems)
+    _check_header(cells, problems)
+    columns = {
+        "number": range(1, len(cells.errors) + 1),
+        "name": cells.text("Run_Name"),
+        "days": _days(cells),
+        "errors": cells.errors,
+        **_species(cells),
+        **_start(cells),
+        **_feeding(cells),
+        **_switches(cells),
+        **_contaminant(cells),
+    }
+    ordered = [columns[field.name] for field in fields(Run) if field.name in columns]
+    lists = [column.tolist() if isinstance(column, np.ndarray) else column for column in ordered]
+    return [Run(*row) for row in zip(*lists, strict=True)]
+
+
+def _check_header(cells: DesignCells, problems: Problems) -> None:
+    label, header = cells.sheet.label, cells.sheet.header
+    missing = [column for column in _NEEDED if column not in cells]
+    if "Species_Num" not in cells and "Species_txt" not in cells:
+        missing.insert(0, "Species_Num")
+    if missing:
+        what = f"The design lacks the column{'s' * (len(missing) > 1)} {', '.join(missing)}."
+        problems.error(
+            label, "", what, "Check that this is an FB4 design file, and the spelling of its header."
+        )
+    elif not cells.errors:
+        problems.error(label, "", "The design has no runs.", "Add a row for each run.")
+    counts = Counter(map(header_key, header))
+    for heading in header:
+        key = header_key(heading)
+        if key not in _KEYS:
+            hint = did_you_mean(f"Override_{key}" if key in SETTINGS else heading, COLUMNS)
+            problems.warn(label, f"column '{heading}'", "It is not used.", hint if hint.endswith("?") else "")
+        elif counts[key] > 1:
+            problems.error(label, f"column '{heading}'", "There are two columns of this name.", "Keep one.")
+    problems.raise_errors()
+
+
+def _species(cells: DesignCells) -> dict[str, Any]:
+    cells.refuse("Species_Num", ~cells.filled("Species_Num") & ~cells.filled("Species_txt"), _ROW.wanted)
+    overrides: list[tuple[tuple[str, float], ...]] = [()] * len(cells.errors)
+    for column, setting in _OVERRIDES.items():
+        if column in cells:
+            for at, value in enumerate(cells.numbers(column, ANY, optional=True).tolist()):
+                overrides[at] += () if isnan(value) else ((setting, value),)
+    return {
+        "species_number": cells.numbers("Species_Num", _ROW, optional=True),
+        "species_name": cells.text("Species_txt"),
+        "overrides": overrides,
+        "oxycal": cells.numbers("Oxycal", ABOVE_ZERO, optional=True),
+    }
+
+
+def _start(cells: DesignCells) -> dict[str, Any]:
+    first = np.arange(len(cells.errors)) == 0
+    cells.refuse("Initial_W", first & ~cells.filled("Initial_W"), "grams: the first run has none above it")
+    counted = cells.filled("N_indiv")
+    return {
+        "start_weight_g": cells.numbers("Initial_W", ABOVE_ZERO, optional=True),
+        "start_number": np.where(counted, cells.numbers("N_indiv", FROM_ZERO, optional=True), 1.0),
+        "takes_number_from_above": ~counted & ~first & ("N_indiv" in cells),
+    }
+
+
+def _days(cells: DesignCells) -> list[range]:
+    """Each run's days; empty where they cannot be read. A date counts from the date in `Day_1`."""
+    day_1, *dates = cells.dates(("Day_1", "First_day", "Last_day"))
+    bounds = []
+    for column, date in zip(("First_day", "Last_day"), dates, strict=True):
+        dated = np.isfinite(date)
+        cells.refuse("Day_1", dated & np.isnan(day_1), "the date of the inputs' day 1, such as 2020-06-15")
+        day = np.where(dated, date - day_1 + 1, cells.unchecked_numbers(column))
+        good = (day >= 0) & (day <= MAX_STANZA_DAYS) & (day % 1 == 0)
+        cells.refuse(column, ~good & dated & np.isfinite(day_1), "a date within 100 years after Day_1")
+        cells.refuse(
+            column, ~good & ~dated, f"a whole day up to {MAX_STANZA_DAYS:,}, or a date such as 2020-06-15"
+        )
+        bounds.append(np.where(good, day, np.nan))
+    first, last = bounds
+    cells.refuse("Last_day", last < first, "a day that is not before First_day")
+    return [
+        range(int(start), int(end) + 1) if start <= end else range(0)
+        for start, end in zip(first.tolist(), last.tolist(), strict=True)
+    ]
+
+
+def _feeding(cells: DesignCells) -> dict[str, Any]:
+    fit_to = cells.choices("fit.to", get_args(FitTo))
+    value, texts = cells.unchecked_numbers("fit.to.value"), cells.text("fit.to.value")
+    fitted, by_weight = np.isin(fit_to, ("Weight", "Consumption")), np.isin(fit_to, "Weight")
+    by_day = ~fitted & np.isnan(value) & np.array([any(map(str.isalpha, text)) for text in texts])
+    cells.refuse("fit.to.value", by_weight & ~(value > 0), ABOVE_ZERO.wanted)
+    cells.refuse("fit.to.value", ~by_weight & ~by_day & ~(value >= 0), FROM_ZERO.wanted)
+    named = {column: cells.text(column) for column in KINDS if column in cells}
+    named["fit.to.value"] = [text if daily else "" for text, daily in zip(texts, by_day, strict=True)]
+    rows = list(zip(*named.values(), strict=True))
+    files = {
+        row: {column: name for column, name in zip(named, row, strict=True) if name} for row in set(rows)
+    }
+    return {"fit_to": fit_to, "value": value, "files": [files[row] for row in rows]}
+
+
+def _switches(cells: DesignCells) -> dict[str, Any]:
+    regulates, saved = cells.flags("Use_Thermoregulation"), cells.flags("Save_Daily_Output")
+    return {
+        "warmest_c": np.where(regulates, cells.numbers("Thermoregulation_Temp", ANY, regulates), np.inf),
+        "has_mortality": cells.flags("calc.pop_mort"),
+        "spawns": cells.flags("calc.spawn"),
+        "has_nutrients": cells.flags("calc.nut"),
+        "daily_file": [
+            name if save else None for name, save in zip(cells.text("Daily_Output_File"), saved, strict=True)
+        ],
+    }
+
+
+def _contaminant(cells: DesignCells) -> dict[str, Any]:
+    on = cells.flags("calc.contaminant")
+    model = np.where(on, np.nan_to_num(cells.numbers("contam_eq", _CONTAMINANT_MODEL, on)), 0).astype(int)
+    settings = {
+        column.lower(): cells.numbers(column, rule, model == 3, optional=True)
+        for column, rule in _GILLS.items()
+    }
+    gills: list[GillExchange | None] = [None] * len(model)
+    for at in np.flatnonzero(model == 3):
+        gills[at] = GillExchange(
+            **{name: values[at] for name, values in settings.items() if not isnan(values[at])}
+        )
+    return {
+        "contaminant_model": model,
+        "start_contaminant_ug_g": cells.numbers("Init_pred_conc", FROM_ZERO, on),
+        "gills": gills,
+    }

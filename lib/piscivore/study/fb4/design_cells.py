@@ -1,0 +1,109 @@
+"""A design's columns as values. A wrong cell is charged to its own run, and stops no other."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from piscivore.study.problems import Problem, Problems
+from piscivore.study.sheets.cells import Sheet, as_text, is_missing_name
+from piscivore.study.sheets.dates import TYPICAL_YEAR, date_readings, likely_orders
+from piscivore.study.sheets.numbers import read_numbers
+from piscivore.study.sheets.text import header_key, quoted
+
+_TRUE, _FALSE = ("true", "t", "yes", "1"), ("false", "f", "no", "0", "")
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Which numbers a column takes, as a test and in words."""
+
+    holds: Callable[[np.ndarray], np.ndarray]
+    wanted: str
+
+
+ANY = Rule(np.isfinite, "a number")
+ABOVE_ZERO = Rule(lambda x: x > 0, "a number above 0")
+FROM_ZERO = Rule(lambda x: x >= 0, "a number from 0 up")
+SHARE = Rule(lambda x: (x > 0) & (x < 1), "a share between 0 and 1")
+
+
+class DesignCells:
+    """Columns are named as FB4 names them. One that the design lacks is all NA."""
+
+    def __init__(self, sheet: Sheet, problems: Problems) -> None:
+        self.sheet = sheet
+        self.errors: list[list[Problem]] = [[] for _ in sheet.rows]
+        self._problems = problems
+        self._position = {header_key(heading): at for at, heading in enumerate(sheet.header)}
+
+    def __contains__(self, column: str) -> bool:
+        return header_key(column) in self._position
+
+    def text(self, column: str) -> list[str]:
+        """The cells, with NA as an empty string."""
+        if column not in self:
+            return [""] * len(self.errors)
+        cells = self.sheet.columns[self._position[header_key(column)]]
+        texts = {cell: "" if is_missing_name(cell) else as_text(cell) for cell in set(cells)}
+        return [texts[cell] for cell in cells]
+
+    def filled(self, column: str) -> np.ndarray:
+        return np.array([text != "" for text in self.text(column)], dtype=bool)
+
+    def refuse(self, column: str, wrong: np.ndarray, wanted: str) -> None:
+        """Charge each run marked `wrong` with its cell of this column."""
+        if np.any(wrong):
+            texts = self.text(column)
+            for at in np.flatnonzero(wrong):
+                what = f"{quoted(texts[at])} cannot be used." if texts[at] else "The value is missing."
+                self.errors[at].append(
+                    Problem(self.sheet.label, f"column '{column}'", what, f"Give {wanted}.")
+                )
+
+    def unchecked_numbers(self, column: str) -> np.ndarray:
+        """The cells as numbers; NaN for NA and for text."""
+        if column not in self:
+            return np.full(len(self.errors), np.nan)
+        found = Problems(warnings=self._problems.warnings)
+        values = read_numbers(self.sheet, self._position[header_key(column)], found)
+        if np.array_equal(np.isfinite(values), self.filled(column)):
+            found.raise_errors()  # no one cell is at fault: the file's decimal mark is in doubt
+        # A ration is in percent and p is not, so a percent sign could mean either.
+        values[[text.endswith("%") for text in self.text(column)]] = np.nan
+        return values
+
+    def numbers(
+        self, column: str, rule: Rule, used: np.ndarray | bool = True, *, optional: bool = False
+    ) -> np.ndarray:
+        """The cells as numbers, checked in the runs that use them. NaN where NA or wrong."""
+        values = self.unchecked_numbers(column)
+        good = rule.holds(values)
+        self.refuse(column, used & ~good & (self.filled(column) | (not optional)), rule.wanted)
+        return np.where(good, values, np.nan)
+
+    def flags(self, column: str) -> np.ndarray:
+        texts = [text.lower() for text in self.text(column)]
+        self.refuse(column, np.array([text not in _TRUE + _FALSE for text in texts]), "TRUE or FALSE")
+        return np.array([text in _TRUE for text in texts])
+
+    def choices(self, column: str, choices: Sequence[str]) -> list[str]:
+        """The cells in the spelling of `choices`; a wrong one is given the first."""
+        by_key, texts = {header_key(choice): choice for choice in choices}, self.text(column)
+        meant = {text: by_key.get(header_key(text)) for text in set(texts)}
+        self.refuse(column, np.array([not meant[text] for text in texts]), f"one of {', '.join(choices)}")
+        return [meant[text] or choices[0] for text in texts]
+
+    def dates(self, columns: Iterable[str]) -> list[np.ndarray]:
+        """Dates as days of the calendar; NaN for other cells, and where day and month could swap."""
+        texts = [self.text(column) for column in columns]
+        readings = {
+            text: date_readings(text) for column in texts for text in set(column) if not text.isdigit()
+        }
+        orders = likely_orders(readings)
+        ordinals = {}
+        for text, meanings in readings.items():
+            dates = {meanings[order] for order in orders if order in meanings}
+            if len(dates) == 1 and min(dates).year != TYPICAL_YEAR:
+                ordinals[text] = float(min(dates).toordinal())
+        return [np.array([ordinals.get(text, np.nan) for text in column]) for column in texts]

@@ -1,0 +1,55 @@
+"""One row of a design."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from piscivore.model.contaminants import GillExchange
+from piscivore.study.problems import Problem
+from piscivore.study.sheets.cells import name_rows
+
+FitTo = Literal["Weight", "Consumption", "p-value", "Ration", "Ration_prey"]
+
+
+@dataclass(slots=True)
+class Run:
+    """What a row asks for, and what was found wrong with it. A number that is NA or wrong is NaN."""
+
+    number: int
+    name: str
+    species_number: float
+    species_name: str
+    overrides: tuple[tuple[str, float], ...]
+    oxycal: float
+    start_weight_g: float
+    start_number: float
+    takes_number_from_above: bool
+    days: range
+    fit_to: FitTo
+    value: float
+    warmest_c: float
+    has_mortality: bool
+    spawns: bool
+    has_nutrients: bool
+    contaminant_model: int
+    start_contaminant_ug_g: float
+    gills: GillExchange | None
+    daily_file: str | None
+    files: dict[str, str]
+    errors: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+
+def by_problem(found: Iterable[tuple[int, Iterable[Problem]]]) -> dict[Problem, list[int]]:
+    """Each problem once, with the numbers of the runs that have it."""
+    runs: dict[Problem, list[int]] = {}
+    for number, problems in found:
+        for problem in dict.fromkeys(problems):
+            runs.setdefault(problem, []).append(number)
+    return runs
+
+
+def in_words(problem: Problem, runs: Sequence[int] = ()) -> str:
+    """A problem as a sentence, whether or not it lies in a file, after the runs that have it."""
+    sentence = str(problem).removeprefix(": ")
+    return f"{name_rows(runs).replace('row', 'Run')}: {sentence}" if runs else sentence
