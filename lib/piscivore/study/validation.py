@@ -87,16 +87,16 @@ def _likeliest_branches(findings: list[ErrorDetails], document: Document) -> lis
     ]
 
 
-def _members(annotation: Any) -> Iterator[Any]:
+def members(annotation: Any) -> Iterator[Any]:
     """The types that an annotation allows."""
     origin = get_origin(annotation)
     if origin is Annotated:
-        yield from _members(get_args(annotation)[0])
+        yield from members(get_args(annotation)[0])
     elif origin is None or origin in (list, tuple, dict):
         yield annotation
     else:
         for member in get_args(annotation):
-            yield from _members(member)
+            yield from members(member)
 
 
 def _fields_at(schema: type[BaseModel], section: Setting) -> dict[str, Any]:
@@ -111,7 +111,7 @@ def _fields_at(schema: type[BaseModel], section: Setting) -> dict[str, Any]:
         inner = [get_args(kind)[get_origin(kind) is dict] for kind in kinds if get_args(kind)]
         if field := fields(kinds).get(str(part)):
             inner.append(field.annotation)
-        kinds = [member for annotation in inner for member in _members(annotation)]
+        kinds = [member for annotation in inner for member in members(annotation)]
     return fields(kinds)
 
 

@@ -1,7 +1,7 @@
 """YAML as plain data that remembers its lines.
 
-No tag builds an object. Plain values follow YAML 1.2, so that `no`, `1:30`, `010` and `06-15` stay text
-until the schema says what they are.
+No tag builds an object. Only numbers and null are made out: `true`, `no`, `1:30`, `010` and `06-15` stay
+text until the schema says what they are.
 """
 
 import re
@@ -19,7 +19,7 @@ Setting = tuple[str | int, ...]
 
 _INTEGER = re.compile(r"[-+]?(?:0|[1-9][0-9]{0,17})")
 _FLOAT = re.compile(r"[-+]?(?:(?:0|[1-9][0-9]*)(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
-_WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_NULLS = ("", "~", "null")
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{kind}" for kind in ("str", "seq", "map")}
 _FIXES = {
     "'\\t'": "Indent with spaces, not tabs.",
@@ -52,18 +52,19 @@ class Document:
         """The file and place of a setting; of the section around it, where it is not written."""
         known = next(setting[:end] for end in range(len(setting), -1, -1) if setting[:end] in self.lines)
         label, line = self.lines[known]
-        name = "".join(f"[{part + 1}]" if _is_item(self.settings, setting[: at + 1]) else f".{part}"
-                       for at, part in enumerate(setting))  # fmt: skip
-        parts = (f"line {line}" if known else "", f"setting `{name[1:]}`" if name else "")
+        parts = (f"line {line}" if known else "", f"setting `{self._dotted(setting)}`" if setting else "")
         return label, ", ".join(filter(None, parts))
 
-
-def _is_item(value: Any, setting: Setting) -> bool:
-    for part in setting[:-1]:
-        value = (
-            value[part] if isinstance(value, list) else value.get(part) if isinstance(value, dict) else None
-        )
-    return isinstance(value, list) and isinstance(setting[-1], int)
+    def _dotted(self, setting: Setting) -> str:
+        """As in `predators.walleye.stages[2]`, with items counted from 1."""
+        name = ""
+        value: Any = self.settings
+        for part in setting:
+            if isinstance(value, list) and isinstance(part, int):
+                name, value = f"{name}[{part + 1}]", value[part]
+            else:
+                name, value = f"{name}.{part}", value.get(part) if isinstance(value, dict) else None
+        return name[1:]
 
 
 def read_yaml(path: Path, problems: Problems, label: str | None = None) -> Document:
@@ -81,19 +82,24 @@ def read_yaml(path: Path, problems: Problems, label: str | None = None) -> Docum
 def _compose(text: str, label: str) -> yaml.Node | None:
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
     try:
-        # The parser does not recurse, but the composer does: measure the depth first.
-        depth = 0
-        for event in yaml.parse(text, loader):
-            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
-            _refuse_too_deep(depth, label, event.start_mark.line + 1)
+        _scan(text, label, loader)
         return yaml.compose(text, loader)
     except yaml.YAMLError:
         raise _syntax_error(text, label) from None
 
 
+def _scan(text: str, label: str, loader: Any) -> None:
+    """The parser does not recurse, but the composer does: measure the depth first."""
+    depth = 0
+    for event in yaml.parse(text, loader):
+        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+        _refuse_too_deep(depth, label, _line(event))
+
+
 def _syntax_error(text: str, label: str) -> Exception:
     """The parser in Python is slower than the one in C, but says more."""
     try:
+        _scan(text, label, yaml.BaseLoader)
         yaml.compose(text, yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:
         said = f"{error.context} {error.problem}"
@@ -106,6 +112,10 @@ def _syntax_error(text: str, label: str) -> Exception:
         line = text.count("\n", 0, error.position) + 1
         return refusal(label, "There is a control character.", "Type the line again.", f"line {line}")
     return refusal(label, "This is not valid YAML.", _USUAL_FIX)
+
+
+def _line(part: Any) -> int:
+    return part.start_mark.line + 1
 
 
 def _refuse_too_deep(depth: int, label: str, line: int) -> None:
@@ -123,7 +133,7 @@ class _Builder:
     count: int = 0
 
     def build(self, node: yaml.Node, setting: Setting, depth: int = 0) -> Any:
-        line = node.start_mark.line + 1
+        line = _line(node)
         self.lines.setdefault(setting, (self.label, line))
         self._admit(node, line, depth)
         if isinstance(node, yaml.MappingNode):
@@ -153,7 +163,7 @@ class _Builder:
         own: dict[Any, Any] = {}
         merged: dict[Any, Any] = {}
         for key_node, value_node in node.value:
-            line = key_node.start_mark.line + 1
+            line = _line(key_node)
             if not isinstance(key_node, yaml.ScalarNode):
                 what = "A list or a mapping stands where the name of a setting should."
                 raise refusal(self.label, what, "Write `name: value`.", f"line {line}")
@@ -172,7 +182,7 @@ class _Builder:
         merged: dict[Any, Any] = {}
         for part in node.value if isinstance(node, yaml.SequenceNode) else [node]:
             if not isinstance(part, yaml.MappingNode):
-                place = f"line {node.start_mark.line + 1}"
+                place = f"line {_line(node)}"
                 raise refusal(self.label, "Only a mapping can be merged with <<.", "Give it one.", place)
             merged = self.build(part, setting, depth) | merged
         return merged
@@ -182,8 +192,8 @@ def _scalar(node: yaml.Node) -> object:
     text: str = node.value
     if getattr(node, "style", None):
         return text
-    if text.lower() in _WORDS:
-        return _WORDS[text.lower()]
+    if text.lower() in _NULLS:
+        return None
     if _INTEGER.fullmatch(text):
         return int(text)
     return float(text) if _FLOAT.fullmatch(text) else text

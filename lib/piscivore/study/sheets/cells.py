@@ -53,8 +53,8 @@ class Sheet:
         columns = tuple([column[at] for at in positions] for column in self.columns)
         return replace(self, columns=columns, rows=[self.rows[at] for at in positions])
 
-    def place(self, column: int, position: int) -> str:
-        return f"row {self.rows[position]}, column '{self.header[column]}'"
+    def place(self, column: int, *positions: int) -> str:
+        return f"{name_rows([self.rows[at] for at in positions])}, column '{self.header[column]}'"
 
     def report(
         self, problems: Problems, column: int, positions: Sequence[int], what: Callable[[Cell], str], fix: str
@@ -62,8 +62,8 @@ class Sheet:
         """An error for each of the first few of these cells, and one for all the rest."""
         for at in positions[:_ROWS_TOLD]:
             problems.error(self.label, self.place(column, at), what(self.columns[column][at]), fix)
-        if rest := [self.rows[at] for at in positions[_ROWS_TOLD:]]:
-            place = f"{name_rows(rest)}, column '{self.header[column]}'"
+        if rest := positions[_ROWS_TOLD:]:
+            place = self.place(column, *rest)
             problems.error(self.label, place, f"The same as in row {self.rows[positions[0]]}.", fix)
 
 

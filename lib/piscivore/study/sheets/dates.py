@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from piscivore.study.problems import Problems
-from piscivore.study.sheets.cells import Sheet, as_text, is_missing
+from piscivore.study.sheets.cells import Cell, Sheet, as_text, is_missing
 from piscivore.study.sheets.text import quoted
 
 # Stands for "any year". No record is this old, and neither it nor its neighbours are leap years.
@@ -26,6 +26,7 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _PART = re.compile(r"([0-9]+)(?:st|nd|rd|th)?|([a-z]+)")
 _SPREADSHEET_DAY = re.compile(r"([1-7]\d{4})(?:[.,]\d+)?")
 _SPREADSHEET_DAY_0 = dt.date(1899, 12, 30)
+_MONTH_OF_A_YEAR = re.compile(r"[A-Za-z]{3}-\d\d")  # how Excel shows June 2020
 _ORDERS = ("mdy", "dmy", "ymd")
 
 # What a cell means in each order of day, month and year that makes a date of it.
@@ -45,7 +46,7 @@ def date_readings(text: str) -> Readings:
     if len(parts) not in (2, 3):
         return {}
     if parts[0].isalpha() or parts[1].isalpha() or len(parts[0]) == 4:
-        order = "ymd" if len(parts[0]) == 4 else "mdy" if parts[0].isalpha() else "dmy"
+        order = "mdy" if parts[0].isalpha() else "ymd" if len(parts[0]) == 4 else "dmy"
         date = _date(parts, order)
         return dict.fromkeys(_ORDERS, date) if date else {}
     return {order: date for order in _ORDERS if (date := _date(parts, order))}
@@ -96,50 +97,56 @@ def read_dates(
     orders = [order] if order else likely_orders(readings)
     found = []
     for column in columns:
-        texts = [days[cell] for cell in sheet.columns[column]]
-        _report(sheet, column, texts, readings, orders, problems)
-        dates = {text: np.datetime64(readings[text].get(orders[0]), "D") for text in set(texts)}
-        found.append(np.array([dates[text] for text in texts], dtype="datetime64[D]"))
+        cells = sheet.columns[column]
+        meanings = {cell: readings[days[cell]] for cell in dict.fromkeys(cells)}
+        _refuse_other_text(sheet, column, meanings, orders[0], problems)
+        if not _refuse_doubt(sheet, column, meanings, orders, problems):
+            _warn_of_guess(sheet, column, meanings, orders[0], problems)
+        dates = {cell: np.datetime64(dates.get(orders[0]), "D") for cell, dates in meanings.items()}
+        found.append(np.array([dates[cell] for cell in cells], dtype="datetime64[D]"))
     return found
 
 
-def _report(
-    sheet: Sheet,
-    column: int,
-    texts: list[str],
-    readings: dict[str, Readings],
-    orders: list[str],
-    problems: Problems,
+def _refuse_other_text(
+    sheet: Sheet, column: int, meanings: dict[Cell, Readings], order: str, problems: Problems
 ) -> None:
-    def fault(cell: object) -> str:
-        if readings[_without_time(str(cell))] if isinstance(cell, str) else False:
-            return f"{quoted(cell)} is not a date in the order {orders[0]}, as the file's are taken to be."
-        return f"{quoted(cell)} is not a date."
+    def fault(cell: Cell) -> str:
+        in_order = f" in the order {order}, as the file's are taken to be" if meanings[cell] else ""
+        return f"{quoted(cell)} is not a date{in_order}."
 
-    cells = sheet.columns[column]
-    wrong = [
-        at for at, text in enumerate(texts) if orders[0] not in readings[text] and not is_missing(cells[at])
-    ]
-    sheet.report(problems, column, wrong, fault, "Write a day of the calendar, such as 2020-06-15.")
-    first_rows = {text: at for at, text in reversed(list(enumerate(texts))) if orders[0] in readings[text]}
-    told = set()
-    for text, at in sorted(first_rows.items(), key=lambda item: item[1]):
-        meanings = {order: readings[text][order] for order in orders if order in readings[text]}
-        date, place = meanings[orders[0]], sheet.place(column, at)
-        if len(set(meanings.values())) > 1:
-            what = f"{quoted(cells[at])} may be {' or '.join(dict.fromkeys(map(spell, meanings.values())))}."
-            settings = " or ".join(f"`date_order: {order}`" for order in meanings)
+    wrong = {cell for cell, dates in meanings.items() if order not in dates and not is_missing(cell)}
+    positions = [at for at, cell in enumerate(sheet.columns[column]) if cell in wrong]
+    sheet.report(problems, column, positions, fault, "Write a day of the calendar, such as 2020-06-15.")
+
+
+def _refuse_doubt(
+    sheet: Sheet, column: int, meanings: dict[Cell, Readings], orders: list[str], problems: Problems
+) -> bool:
+    """Report the first cell that may be either of two days, and say whether there was one."""
+    for cell, dates in meanings.items():
+        possible = {dates[order]: order for order in reversed(orders) if order in dates}
+        if len(possible) > 1:
+            what = f"{quoted(cell)} may be {' or '.join(map(spell, possible))}."
+            settings = " or ".join(f"`date_order: {order}`" for order in possible.values())
+            place = sheet.place(column, sheet.columns[column].index(cell))
             problems.error(sheet.label, place, what, f"Give the table the setting {settings}.")
+            return True
+    return False
+
+
+def _warn_of_guess(
+    sheet: Sheet, column: int, meanings: dict[Cell, Readings], order: str, problems: Problems
+) -> None:
+    """Show how the first two-digit year, day number of a spreadsheet, or 'Jun-20' was read."""
+    for cell, dates in meanings.items():
+        date, text = dates.get(order), as_text(cell)
+        if date is None:
+            continue
+        if _MONTH_OF_A_YEAR.fullmatch(text) if date.year == TYPICAL_YEAR else str(date.year) not in text:
+            place = sheet.place(column, sheet.columns[column].index(cell))
+            what = f"{quoted(cell)} was read as {spell(date)}."
+            problems.warn(sheet.label, place, what, "Write dates as in 2020-06-15 to leave no doubt.")
             return
-        if (
-            not told
-            and date.year != TYPICAL_YEAR
-            and str(date.year) not in text
-            and isinstance(cells[at], str)
-        ):
-            told.add(text)
-            what = f"{quoted(cells[at])} was read as {spell(date)}."
-            problems.warn(sheet.label, place, what, "Write years with four digits to leave no doubt.")
 
 
 def spell(date: dt.date) -> str:

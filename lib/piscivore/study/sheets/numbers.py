@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from piscivore.study.problems import Problems
-from piscivore.study.sheets.cells import Cell, Sheet, is_missing, name_rows
+from piscivore.study.sheets.cells import Cell, Sheet, is_missing
 from piscivore.study.sheets.text import quoted
 from piscivore.study.sheets.workbook import UNCALCULATED
 
@@ -48,8 +48,8 @@ def read_numbers(
         _report(sheet, column, wrong, mark, problems)
     values = np.array([parsed[cell] for cell in cells], dtype=float)
     if any(code in parsed.values() for code in _NO_READING_CODES):
-        coded = np.flatnonzero(np.isin(values, _NO_READING_CODES))
-        place = f"{name_rows([sheet.rows[at] for at in coded])}, column '{sheet.header[column]}'"
+        coded = np.flatnonzero(np.isin(values, _NO_READING_CODES)).tolist()
+        place = sheet.place(column, *coded)
         problems.warn(sheet.label, place, f"{values[coded[0]]:g} was taken to mean that there is no value.")
         values[coded] = np.nan
     return values

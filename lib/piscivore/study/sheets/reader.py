@@ -31,11 +31,13 @@ def read_sheet(
     recognise: Recognise = lambda key: False,
     sheet: str | None = None,
     encoding: str | None = None,
+    keep_blank_rows: bool = False,
 ) -> Sheet:
     """The cells of a text file or workbook. Raises InputError when no table can be made out.
 
     `recognise` says whether a heading (as `header_key` gives it) is an expected one, which tells the
-    header from the title rows above it. Warnings go to `problems`.
+    header from the title rows above it. With `keep_blank_rows`, a row of empty cells within the table
+    is kept, as R keeps it. Warnings go to `problems`.
     """
     label = label or path.name
     data = read_bytes(path, label, limits.MAX_TABLE_BYTES)
@@ -43,14 +45,14 @@ def read_sheet(
         what = "This is a workbook in the old .xls format, or one with a password."
         raise refusal(label, what, "Save it as .xlsx without a password, or as CSV.")
     if data.startswith(b"PK\x03\x04"):
-        return _table_in(workbook_rows(data, label, sheet), label, recognise, separator="")
+        return _table_in(workbook_rows(data, label, sheet), label, recognise, "", keep_blank_rows)
     if sheet is not None:
         raise refusal(
             label, "The file is not a workbook, so it has no sheets.", "Remove the setting `sheet`."
         )
     text = decode(data, label, problems, encoding)
     separator = _find_separator(text, recognise)
-    return _table_in(_split(text, separator, label), label, recognise, separator)
+    return _table_in(_split(text, separator, label), label, recognise, separator, keep_blank_rows)
 
 
 def _find_separator(text: str, recognise: Recognise) -> str:
@@ -96,9 +98,10 @@ def _filled(row: Sequence[Cell]) -> int:
     return len(row) - row.count("")
 
 
-def _is_comment(row: Sequence[Cell]) -> bool:
+def _is_comment(row: Sequence[Cell], recognise: Recognise) -> bool:
     first = row[0]
-    return isinstance(first, str) and first[:1] == "#" and (first[:2] == "# " or _filled(row) == 1)
+    marked = isinstance(first, str) and first[:1] == "#" and (first[:2] == "# " or _filled(row) == 1)
+    return marked and not _recognised(row[1:], recognise)  # a header may well start with '# of fish'
 
 
 def _find_header(top: Rows, recognise: Recognise) -> int:
@@ -114,14 +117,18 @@ def _find_header(top: Rows, recognise: Recognise) -> int:
     return max(range(len(top)), key=lambda at: _filled(top[at]))
 
 
-def _table_in(rows: Rows, label: str, recognise: Recognise, separator: str) -> Sheet:
-    used = [at for at, row in enumerate(rows) if _filled(row) and not _is_comment(row)]
+def _table_in(rows: Rows, label: str, recognise: Recognise, separator: str, keep_blank_rows: bool) -> Sheet:
+    used = [at for at, row in enumerate(rows) if _filled(row) and not _is_comment(row, recognise)]
     if not used:
         raise refusal(label, "The file is empty.", "Give it a header row and rows of data.")
     start = _find_header([rows[at] for at in used[:_TOP_ROWS]], recognise)
     header = rows[used[start]]
     # Files that were joined end to end repeat their header.
     body = [at for at in used[start + 1 :] if rows[at] != header]
+    if keep_blank_rows:
+        body = sorted(
+            body + [at for at in range(used[start], used[-1]) if len(rows[at]) > 1 and not _filled(rows[at])]
+        )
     named = [at for at, heading in enumerate(header) if heading != ""]
     if len(named) > limits.MAX_TABLE_COLUMNS or len(named) * len(body) > limits.MAX_TABLE_CELLS:
         what = f"The table has over {limits.MAX_TABLE_COLUMNS:,} columns or {limits.MAX_TABLE_CELLS:,} cells."

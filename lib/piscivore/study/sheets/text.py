@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _SAVE_AS_UTF8 = "Save it as UTF-8 text ('CSV UTF-8' in Excel)"
 
 
@@ -57,6 +58,7 @@ def decode(data: bytes, label: str, problems: Problems, encoding: str | None = N
     except UnicodeError:
         if declared:
             raise refusal(label, f"The file is not valid {declared} text.", f"{_SAVE_AS_UTF8}.") from None
+        _refuse_damaged_utf8(data, label)
         text = _decode_windows(data, label, problems)
     if "\0" in text:
         raise refusal(label, "This is not a text file.", f"{_SAVE_AS_UTF8}.")
@@ -70,6 +72,16 @@ def _utf16_without_mark(data: bytes) -> str | None:
     if start[1::2].count(0) > len(start) / 3:
         return "utf-16-le"
     return "utf-16-be" if start[::2].count(0) > len(start) / 3 else None
+
+
+def _refuse_damaged_utf8(data: bytes, label: str) -> None:
+    """Read as Windows-1252, a file that is UTF-8 but for a few bytes would have every accent garbled."""
+    text = data.decode("utf-8", errors="replace")
+    damaged = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) >= 2 * damaged:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        fix = f"Type its accented letters again. {_SAVE_AS_UTF8}."
+        raise refusal(label, "This line is in another encoding than the rest.", fix, f"line {line}")
 
 
 def _decode_windows(data: bytes, label: str, problems: Problems) -> str:
@@ -90,7 +102,7 @@ def _decode_windows(data: bytes, label: str, problems: Problems) -> str:
 
 def tidy_name(text: str) -> str:
     """A name as it is compared and reported: lower case, with single spaces."""
-    return " ".join(unicodedata.normalize("NFC", text).lower().split())
+    return " ".join(_CONTROL.sub(" ", unicodedata.normalize("NFC", text)).lower().split())
 
 
 def header_key(text: str) -> str:

@@ -41,7 +41,7 @@ def _check_unpacked_size(data: bytes, label: str) -> None:
 
 
 def _rows(data: bytes, label: str, sheet: str | None) -> list[list[Cell]]:
-    rows = []
+    rows: list[list[Cell]] = []
     formulas = []
     for row in _sheet_cells(data, label, sheet, values=False):
         formulas += [(len(rows), at) for at, cell in enumerate(row) if cell.data_type == "f"]

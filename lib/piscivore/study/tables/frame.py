@@ -13,7 +13,7 @@ from piscivore.study.sheets.text import header_key, quoted, refusal, tidy_name
 from piscivore.study.tables.headings import Headings, find_heading, match_headings
 from piscivore.study.tables.layout import Layout
 from piscivore.study.tables.spec import Column, TableSpec
-from piscivore.study.tables.units import find_unit
+from piscivore.study.tables.units import find_unit, split_unit
 from piscivore.study.tables.values import ColumnReader
 
 _DTYPES = {"number": "float64", "integer": "Int64", "name": "str", "text": "str", "date": "datetime64[us]"}
@@ -22,6 +22,7 @@ _DUPLICATES_TOLD = 5
 
 def build_frame(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Problems) -> pd.DataFrame:
     """The frame, indexed by the file's row numbers. It is of no use if `problems` gained an error."""
+    sheet = _with_units_in_header(sheet)
     headings = match_headings(sheet, spec, layout, problems)
     sheet = _select_rows(sheet, headings, layout, problems)
     if not sheet.rows:
@@ -32,8 +33,26 @@ def build_frame(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Problem
     frame = pd.DataFrame(columns).set_axis(pd.Index(sheet.rows, name="row"))
     if spec.wide and headings.is_wide:
         frame = _melt(frame, sheet, spec, headings, layout, problems)
-    _refuse_duplicates(frame, spec, sheet.label, problems)
+    if spec.key:
+        _refuse_duplicates(_with_key_read(frame, sheet, spec, headings), spec, sheet.label, problems)
     return frame
+
+
+def _with_units_in_header(sheet: Sheet) -> Sheet:
+    """Move a row of units, such as '(g)', from under the header into it."""
+    first = [as_text(column[0]) for column in sheet.columns if column]
+    units = [cell if find_unit(cell) or header_key(cell) == "percent" else "" for cell in first]
+    others = [cell for cell, unit in zip(first, units, strict=True) if cell and not unit]
+    # F may be a sex and m a name, but a row of data has a number in it, and a unit has numbers under it.
+    if not any(units) or any(letter.isdigit() for cell in others for letter in cell):
+        return sheet
+    if not all(any(map(is_number, cells)) for cells, unit in zip(sheet.columns, units, strict=True) if unit):
+        return sheet
+    header = tuple(
+        f"{heading} ({unit.strip('()[]')})" if unit and not split_unit(header_key(heading))[1] else heading
+        for heading, unit in zip(sheet.header, units, strict=True)
+    )
+    return replace(sheet, header=header).keep(range(1, len(sheet.rows)))
 
 
 def _select_rows(sheet: Sheet, headings: Headings, layout: Layout, problems: Problems) -> Sheet:
@@ -134,13 +153,19 @@ def _melt(
     return pd.concat(parts.values()).sort_index(kind="stable")
 
 
+def _with_key_read(frame: pd.DataFrame, sheet: Sheet, spec: TableSpec, headings: Headings) -> pd.DataFrame:
+    """Leave out rows with a slip in a column of the key: it is blank by now, and makes them look alike."""
+    for column in map(spec.column, spec.key):
+        blank = frame[column.name].isna()
+        if not column.may_be_blank:
+            frame = frame[~blank]
+        elif column.name in headings.ours and blank.any():
+            cells = zip(sheet.rows, sheet.columns[headings.ours[column.name]], strict=True)
+            frame = frame[~blank | frame.index.isin([row for row, cell in cells if is_missing(cell)])]
+    return frame
+
+
 def _refuse_duplicates(frame: pd.DataFrame, spec: TableSpec, label: str, problems: Problems) -> None:
-    if not spec.key:
-        return
-    # A cell that could not be read is blank by now, and would make its row look like others.
-    places = " ".join(problem.place + " " + problem.what for problem in problems.errors)
-    if problems.errors and any(frame[name].hasnans and name in header_key(places) for name in spec.key):
-        return
     key = [name for name in spec.key if frame[name].notna().any()] or list(spec.key)
     twice = frame[frame.duplicated(key, keep=False)]
     groups = twice.groupby(key, dropna=False, sort=False).indices.values()

@@ -1,5 +1,7 @@
 """Which of a file's columns is which of ours, and in what unit."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -91,7 +93,7 @@ def match_headings(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Prob
 
 def _check_our_names(label: str, spec: TableSpec, layout: Layout, problems: Problems) -> None:
     names = [column.name for column in spec.columns]
-    settings = {"units": layout.units, "relabel": layout.relabel}
+    settings: dict[str, Iterable[str]] = {"units": layout.units, "relabel": layout.relabel}
     if not spec.keep_others:
         settings["columns"] = layout.columns
     for setting, given in settings.items():
@@ -123,6 +125,12 @@ def _is_slip(key: str, name: str) -> bool:
     return key.count("_") == name.count("_") and abs(len(key) - len(name)) <= 1
 
 
+def _unit_in(heading: str) -> Unit | None:
+    """Loggers put it in the middle: 'Temp, °F (LGR S/N: 123)'."""
+    degrees = re.search(r"[°º] ?([CF])\b", heading)
+    return find_unit(degrees[1]) if degrees else split_unit(header_key(heading))[1]
+
+
 def given_unit(label: str, heading: str, column: Column, layout: Layout, problems: Problems) -> Unit | None:
     """The unit of a column in the file: that of the setting `units`, else of its heading, else ours."""
     ours = unit_of(column)
@@ -134,7 +142,7 @@ def given_unit(label: str, heading: str, column: Column, layout: Layout, problem
         what = f"{quoted(layout.units[column.name])} is not a unit for '{column.name}'."
         fix = f"Choose from: {', '.join(unit.symbol for unit in choices)}." if choices else "It has no unit."
         problems.error(label, "setting `units`", what, fix)
-    elif (shown := split_unit(header_key(heading))[1]) in choices:
+    elif (shown := _unit_in(heading)) in choices:
         return shown
     elif ours and column.name not in layout.columns and _likeness(header_key(heading), column) == 1:
         fix = f"Head it '{column.name}', or set `units: {{{column.name}: {ours.symbol}}}` (or its real unit)."

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from piscivore.study.problems import Problems
-from piscivore.study.sheets.cells import Cell, Sheet, as_text, is_missing, is_missing_name, name_rows
+from piscivore.study.sheets.cells import Cell, Sheet, as_text, is_missing, is_missing_name
 from piscivore.study.sheets.dates import TYPICAL_YEAR
 from piscivore.study.sheets.numbers import is_no_value, read_numbers
 from piscivore.study.sheets.text import header_key, quoted, tidy_name
@@ -115,11 +115,11 @@ class ColumnReader:
         if self.column.plausible is None:
             return
         low, high = self.column.plausible
-        odd = np.flatnonzero((values < low) | (values > high))
-        if odd.size:
+        odd = np.flatnonzero((values < low) | (values > high)).tolist()
+        if odd:
             unit = unit_of(self.column)
             symbol = f" {unit.symbol}" if unit else ""
-            place = f"{name_rows([self.sheet.rows[at] for at in odd])}, column '{self.sheet.header[self.at]}'"
+            place = self.sheet.place(self.at, *odd)
             what = f"{values[odd[0]]:g}{symbol} is outside the plausible {low:,g} to {high:,g}{symbol}."
             fix = "Check it; if the column is in another unit, give the table the setting `units`."
             self.problems.warn(self.sheet.label, place, what, fix if unit else "Check it.")

@@ -1,0 +1,30 @@
+"""`piscivore check`: every problem in a study's inputs, without running it."""
+
+import sys
+from pathlib import Path
+
+from piscivore.study.loading import inspect_study
+from piscivore.study.problems import Problems
+
+
+def run_check(study: Path) -> int:
+    """Print the study's errors and warnings. The exit status is 2 if there is an error, else 0."""
+    problems = Problems()
+    inspect_study(study, problems)
+    for warning in problems.warnings:
+        print(f"Warning: {warning}")
+    sys.stdout.flush()  # so that the errors come last where both streams go to one file
+    for error in problems.errors:
+        print(f"Error: {error}", file=sys.stderr)
+    warnings = _count(len(problems.warnings), "warning")
+    if problems.errors:
+        print(
+            f"{study.name} cannot run: {_count(len(problems.errors), 'error')}, {warnings}.", file=sys.stderr
+        )
+        return 2
+    print(f"{study.name} is ready to run: no errors, {warnings}.")
+    return 0
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"
