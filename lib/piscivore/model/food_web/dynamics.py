@@ -1,0 +1,113 @@
+"""The terms of the model with their priors, and the equation that adds them up.
+
+The equation takes NumPy or JAX arrays, so that the fit and the forecast share it.
+"""
+
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from piscivore.model.food_web.web import SIGNS, Web
+
+Array = Any  # of NumPy or of JAX
+
+GROUPS = ("autoregression", "links", "covariates")
+
+# Priors: Mac Nally et al. (2010), Eq. 7 and p. 1423. A signed term is sign x (Weibull(2, 1) - WEIBULL_SHIFT).
+WEIBULL_SHIFT = 0.55
+UNSIGNED_SD = 1000**0.5
+PROCESS_SD_LIMITS = (0.01, 10.0)
+
+
+def list_terms(web: Web, phase_two_from: int | None = None) -> pd.DataFrame:
+    """A row for each coefficient. `prior_sd` is that of its normal prior, used where the sign is unknown.
+
+    With a second phase, each has a twin of phase 2: its change from that year on (p. 1427).
+    """
+    rows = []
+    for taxon in web.taxa:
+        rows.append(("growth", taxon, taxon, 0, "unknown", 1.0))
+        rows.append(("trend", taxon, taxon, 0, web.trends[taxon], UNSIGNED_SD))
+        rows += [("autoregression", taxon, taxon, lag + 1, "unknown", 1.0) for lag in range(web.lags[taxon])]
+    for source, target, sign in web.links[["source", "target", "sign"]].to_numpy():
+        group, lag = ("links", 1) if source in web.taxa else ("covariates", 0)
+        rows.append((group, source, target, lag, sign, UNSIGNED_SD))
+    terms = pd.DataFrame(rows, columns=["group", "source", "target", "lag", "sign", "prior_sd"]).assign(
+        phase=1
+    )
+    if phase_two_from is None:
+        return terms
+    return pd.concat([terms, terms.assign(phase=2, sign="unknown", prior_sd=1.0)], ignore_index=True)
+
+
+class Design(NamedTuple):
+    """How the terms are put together: the same in every year."""
+
+    predictor: Array
+    """By term: the column of predictors that it multiplies."""
+    acts_on: Array
+    """(terms, taxa): 1 where the term acts on the taxon. A row of zeros leaves the term out."""
+    carry_over: Array
+    """1, or 0 where the autoregression is left out, and last year's abundance with it."""
+    ricker_scale: Array
+    """By taxon: its geometric over its arithmetic mean abundance. None under Gompertz dynamics."""
+
+
+class Conditions(NamedTuple):
+    """What is given in each year."""
+
+    time: Array
+    covariates: Array
+    """(years, covariates), standardised."""
+    in_phase_two: Array
+    """1 or 0. None where the model has one phase."""
+
+
+def build_design(web: Web, terms: pd.DataFrame, groups: Collection[str], ricker: bool) -> Design:
+    """The design of the model that keeps `groups`. The growth rate and its trend are always kept."""
+    # In the order in which expected_log_abundance joins them.
+    columns = [("growth", "", 0), ("trend", "", 0)]
+    columns += [("covariates", name, 0) for name in web.covariates]
+    columns += [("links", taxon, 1) for taxon in web.taxa]
+    columns += [("autoregression", taxon, lag + 1) for lag in range(web.depth) for taxon in web.taxa]
+    sources = terms.source.where(terms.group.isin(GROUPS), "")
+    place = np.array([columns.index(key) for key in zip(terms.group, sources, terms.lag, strict=True)])
+    kept = terms.group.isin(["growth", "trend", *groups]).to_numpy(float)
+    mean_abundance = np.exp(web.log_abundance().loc[web.fitted_years]).mean()
+    return Design(
+        predictor=place + len(columns) * (terms.phase.to_numpy() - 1),
+        acts_on=np.equal.outer(terms.target.to_numpy(), np.array(web.taxa)) * kept[:, None],
+        carry_over=np.array(float("autoregression" in groups)),
+        ricker_scale=(np.exp(web.log_centres()) / mean_abundance).to_numpy() if ricker else None,
+    )
+
+
+def yearly_conditions(web: Web, years: pd.Index, phase_two_from: int | None) -> Conditions:
+    return Conditions(
+        time=web.standard_time().loc[years].to_numpy(),
+        covariates=web.standard_covariates().loc[years].to_numpy(float),
+        in_phase_two=None if phase_two_from is None else (years >= phase_two_from).astype(float),
+    )
+
+
+def expected_log_abundance(
+    design: Design, coefficients: Array, past: list[Array], given: Conditions
+) -> Array:
+    """The process mean of Mac Nally et al. (2010), Eq. 6, in log abundance less each taxon's centre.
+
+    mu = x[t-1] + gamma0 + gamma1 t + sum(delta x[t-l]) + sum(beta x_other[t-1]) + sum(alpha u[t])
+
+    The Ricker form puts n / mean(n) - 1 in place of x in the delta terms; the paper does not print its own.
+    `past[l - 1]` is x[t-l], shaped (..., years, taxa) like the result; `coefficients` is (..., terms).
+    """
+    xp = coefficients.__array_namespace__()
+    own = past if design.ricker_scale is None else [design.ricker_scale * xp.exp(x) - 1 for x in past]
+    outside = xp.concat([xp.ones_like(given.time)[:, None], given.time[:, None], given.covariates], axis=1)
+    outside = xp.broadcast_to(outside, (*past[0].shape[:-1], outside.shape[1]))
+    predictors = xp.concat([outside, past[0], *own], axis=-1)
+    if given.in_phase_two is not None:
+        predictors = xp.concat([predictors, predictors * given.in_phase_two[:, None]], axis=-1)
+    by_term = predictors[..., design.predictor] * coefficients[..., None, :]
+    return design.carry_over * past[0] + by_term @ design.acts_on

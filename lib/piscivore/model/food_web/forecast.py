@@ -1,0 +1,72 @@
+"""Forecast the years after the fit, one year ahead, and score that against "same as last year"."""
+
+import numpy as np
+import pandas as pd
+
+from piscivore.model.food_web.dynamics import expected_log_abundance, yearly_conditions
+from piscivore.model.food_web.fit import INTERVAL, WebFit, by_taxon_and_year
+
+
+def update_state(
+    expected: np.ndarray, process_sd: np.ndarray, observed: np.ndarray, error: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The mean and SD of a normal state once it is observed (the Kalman update); unchanged where it is not."""
+    gain = np.where(np.isnan(observed), 0.0, process_sd**2 / (process_sd**2 + error**2))
+    return expected + gain * np.nan_to_num(observed - expected), process_sd * np.sqrt(1 - gain)
+
+
+def forecast(fit: WebFit, seed: int) -> pd.DataFrame:
+    """By taxon and later year, in the series' own units. Each survey updates the state, never a coefficient.
+
+    `forecast` is given the year's own covariates, and `lower` and `upper` bound 95% of the surveys that it
+    expects. `blind_forecast` is given last year's covariates, and so knows nothing of its year.
+    """
+    web, random = fit.web, np.random.default_rng(seed)
+    logs, errors, centres = web.log_abundance(), web.log_errors(), web.log_centres().to_numpy()
+    typical_error = errors.loc[web.fitted_years].median().to_numpy()
+    past = [fit.states[:, [-lag]] for lag in range(1, web.depth + 1)]
+    process_sd = fit.process_sd[:, None]
+    rows = []
+    for year in web.forecast_years:
+        given = yearly_conditions(web, pd.Index([year]), fit.phase_two_from)
+        stale = given._replace(covariates=yearly_conditions(web, pd.Index([year - 1]), None).covariates)
+        expected = expected_log_abundance(fit.design, fit.coefficients, past, given)
+        blind = expected_log_abundance(fit.design, fit.coefficients, past, stale)
+        surveys = random.normal(expected, np.hypot(process_sd, typical_error))
+        rows.append(
+            np.vstack([expected.mean(axis=0), *np.quantile(surveys, INTERVAL, axis=0), blind.mean(axis=0)])
+        )
+        observed, error = logs.loc[year].to_numpy() - centres, errors.loc[year].to_numpy()
+        past = [random.normal(*update_state(expected, process_sd, observed, error)), *past[:-1]]
+    names = ("forecast", "lower", "upper", "blind_forecast")
+    columns = dict(zip(names, np.stack(rows, axis=1) + centres, strict=True))
+    years = web.forecast_years
+    known = {"observed": logs.loc[years], "last_year": logs.shift().loc[years]}
+    return by_taxon_and_year(web.taxa, years, known | columns)
+
+
+def score_forecast(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """By taxon: root mean squared errors in ln abundance, over the years with a catch in it and the one before.
+
+    Skill is 1 - MSE / MSE of "same as last year": above 0, the model did better. `coverage` is the share of
+    those surveys that fell inside the 95% interval.
+    """
+    scored = forecasts.dropna(subset=["observed", "last_year"])
+    guesses = scored[["forecast", "blind_forecast", "last_year"]]
+    mse = (np.log(guesses.div(scored.observed, axis=0)) ** 2).groupby(scored.taxon, sort=False).mean()
+    inside = scored.observed.between(scored.lower, scored.upper).groupby(scored.taxon, sort=False)
+    scores = np.sqrt(mse).add_prefix("rmse_").rename_axis("taxon")
+    scores.insert(0, "years_scored", inside.size())
+    return scores.assign(
+        skill=1 - mse.forecast / mse.last_year,
+        blind_skill=1 - mse.blind_forecast / mse.last_year,
+        coverage=inside.mean(),
+    ).reset_index()
+
+
+def covariates_beyond_fit(fit: WebFit) -> pd.Series:
+    """For each covariate that leaves its fitted range in the forecast years: in how many of them."""
+    web = fit.web
+    fitted, later = web.covariates.loc[web.fitted_years], web.covariates.loc[web.forecast_years]
+    years = (later.gt(fitted.max()) | later.lt(fitted.min())).sum()
+    return years[years > 0].sort_values(ascending=False, kind="stable")

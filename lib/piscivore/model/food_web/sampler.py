@@ -1,0 +1,113 @@
+"""The model as NumPyro samples it, and ArviZ's diagnostics. Importing this needs the `foodweb` extra."""
+
+import os
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from piscivore.model.food_web.dynamics import (
+    PROCESS_SD_LIMITS,
+    WEIBULL_SHIFT,
+    Array,
+    Conditions,
+    Design,
+    expected_log_abundance,
+)
+
+with warnings.catch_warnings():
+    # ArviZ 0.23 announces its version 1 on import, once a day, and has no switch for it. What we call is in both.
+    warnings.filterwarnings("ignore", r"\s*ArviZ is undergoing a major refactor", FutureWarning)
+    import arviz
+    import jax
+    import jax.numpy as jnp
+    import numpyro
+    from numpyro import distributions
+    from numpyro.infer import MCMC, NUTS, init_to_uniform
+
+numpyro.enable_x64()
+
+
+class Inputs(NamedTuple):
+    """The data and priors. A state is `anchor + spread * shift`, and the sampler moves the shift.
+
+    These three are (years before the first + fitted years, taxa). Where `anchored`, the shift is standard
+    normal: that is the observation error. Elsewhere the state is free, and only the dynamics hold it.
+    """
+
+    anchor: Array
+    spread: Array
+    anchored: Array
+    given: Conditions
+    covariate_errors: Array
+    """(fitted years, covariates), or None where no covariate has errors."""
+    sign: Array
+    prior_sd: Array
+
+
+def _coefficients(sign: Array, prior_sd: Array) -> Array:
+    free = numpyro.sample(
+        "free", distributions.ImproperUniform(distributions.constraints.real, (), sign.shape)
+    )
+    # Softplus keeps a Weibull variable positive without the steep tail that its logarithm would have.
+    weibull = jax.nn.softplus(2 * free) / 2
+    signed = distributions.Weibull(1.0, 2.0).log_prob(weibull) + jax.nn.log_sigmoid(2 * free)
+    unsigned = distributions.Normal(0.0, prior_sd).log_prob(free)
+    numpyro.factor("prior", jnp.where(sign == 0, unsigned, signed).sum())
+    return jnp.where(sign == 0, free, sign * (weibull - WEIBULL_SHIFT))
+
+
+def _true_covariates(observed: Array, errors: Array) -> Array:
+    """c' ~ N(u, zeta^2), with a standard normal prior on u, since the covariate is standardised."""
+    shift = numpyro.sample("covariate_shift", distributions.Normal().expand(observed.shape))
+    return observed / (1 + errors**2) + shift * errors / jnp.sqrt(1 + errors**2)
+
+
+def _model(inputs: Inputs, design: Design) -> None:
+    """Mac Nally et al. (2010), Eqs. 6 and 7."""
+    given, taxa = inputs.given, inputs.anchor.shape[1]
+    depth = len(inputs.anchor) - len(given.time)
+    if inputs.covariate_errors is not None:
+        given = given._replace(covariates=_true_covariates(given.covariates, inputs.covariate_errors))
+    shift = numpyro.sample("shift", distributions.Normal().expand(inputs.anchor.shape).mask(inputs.anchored))
+    states = numpyro.deterministic("states", inputs.anchor + inputs.spread * shift)
+    coefficients = numpyro.deterministic("coefficients", _coefficients(inputs.sign, inputs.prior_sd))
+    process_sd = numpyro.sample("process_sd", distributions.Uniform(*PROCESS_SD_LIMITS).expand([taxa]))
+    past = [states[depth - lag : -lag] for lag in range(1, depth + 1)]
+    expected = numpyro.deterministic("expected", expected_log_abundance(design, coefficients, past, given))
+    numpyro.factor("process", distributions.Normal(expected, process_sd).log_prob(states[depth:]).sum())
+
+
+@partial(jax.jit, static_argnames="draws")
+def _chain(key: Array, inputs: Inputs, design: Design, draws: int) -> dict[str, Array]:
+    kernel = NUTS(
+        _model,
+        target_accept_prob=0.9 if design.ricker_scale is None else 0.98,
+        init_strategy=init_to_uniform(radius=0.5),
+    )
+    mcmc = MCMC(kernel, num_warmup=draws // 2, num_samples=draws, progress_bar=False)
+    mcmc.run(key, inputs, design)
+    found = mcmc.get_samples() | mcmc.get_extra_fields()
+    kept = {name: found[name] for name in ("coefficients", "process_sd", "states", "diverging")}
+    return kept | {"expected": found["expected"].mean(axis=0)}
+
+
+def sample(inputs: Inputs, design: Design, chains: int, draws: int, seed: int) -> dict[str, np.ndarray]:
+    """Draws by chain; `expected` is already each chain's mean.
+
+    One chain is compiled whole, once for all inputs of the same shapes, and run in threads. NumPyro's own
+    parallel chains would compile for every fit, and need a setting made before JAX starts.
+    """
+    keys = list(jax.random.split(jax.random.PRNGKey(seed), chains))
+    chain = _chain.lower(keys[0], inputs, design, draws=draws).compile()
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        runs = list(pool.map(lambda key: jax.device_get(chain(key, inputs, design)), keys))
+    return {name: np.stack([run[name] for run in runs]) for name in runs[0]}
+
+
+def diagnose(draws: np.ndarray) -> dict[str, list[float]]:
+    """Rank-normalised split r-hat and bulk effective sample size of (chains, draws, parameters)."""
+    each = np.moveaxis(draws, -1, 0)
+    return {"r_hat": [float(arviz.rhat(one)) for one in each], "ess": [float(arviz.ess(one)) for one in each]}

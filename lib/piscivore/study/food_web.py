@@ -1,0 +1,207 @@
+"""From a study's series and links to a food web that can be fitted."""
+
+from contextvars import ContextVar
+
+import pandas as pd
+
+from piscivore.model.food_web.web import Web
+from piscivore.study.problems import Problems, did_you_mean
+from piscivore.study.schema.food_web import FoodWeb, Taxon
+from piscivore.study.schema.study import Study
+from piscivore.study.sheets.cells import name_rows
+from piscivore.study.sheets.text import header_key, quoted
+from piscivore.study.web_consumption import consumption_by_cohort
+
+# With fewer, the priors would be all that the results show.
+MIN_OBSERVED_YEARS = 8
+MIN_YEARS_IN_PHASE = 3
+# Far above any survey programme, and near what the sampler can finish.
+MAX_YEARS, MAX_TAXA = 500, 50
+_SE = "_se"
+# Two studies may each name the other for its consumption, and loading them must still end.
+_loading_predators = ContextVar("loading_predators", default=False)
+
+
+def build_web(study: Study) -> Web:
+    """The study's food web, from the first to the last year in which any taxon was surveyed."""
+    settings = _settings(study)
+    links = _read_links(settings)
+    taxa = _taxa(settings, links)
+    series = settings.series.read().set_index("year").sort_index()
+    surveyed = series[list(taxa)].dropna(how="all").index
+    series = series.reindex(pd.RangeIndex(surveyed.min(), surveyed.max() + 1, name="year"))
+    for name, taxon in taxa.items():
+        series[name] = series[name].mask(series.index.isin(taxon.skip_years))
+    covariates = [name for name in links.source.unique() if name not in taxa]
+    return Web(
+        abundance=series[list(taxa)],
+        abundance_se=_standard_errors(series, list(taxa)),
+        covariates=series[covariates],
+        covariates_se=_standard_errors(series, covariates),
+        links=links.reset_index(drop=True),
+        lags={name: taxon.lags for name, taxon in taxa.items()},
+        trends={name: taxon.trend for name, taxon in taxa.items()},
+        last_fitted_year=int(min(settings.last_fitted_year or surveyed.max(), surveyed.max())),
+    )
+
+
+def _settings(study: Study) -> FoodWeb:
+    if study.food_web is None:
+        raise ValueError(f"{study.label} has no food_web section.")
+    return study.food_web
+
+
+def _read_links(settings: FoodWeb) -> pd.DataFrame:
+    links = settings.links.read()
+    return links.assign(source=links.source.map(header_key), target=links.target.map(header_key))
+
+
+def _taxa(settings: FoodWeb, links: pd.DataFrame) -> dict[str, Taxon]:
+    return {name: settings.taxa.get(name, Taxon()) for name in [*settings.taxa, *links.target]}
+
+
+def _standard_errors(series: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    return series.reindex(columns=[name + _SE for name in names]).set_axis(names, axis=1)
+
+
+def check_food_web(study: Study, problems: Problems) -> None:
+    if study.food_web is None:
+        return
+    settings, found = study.food_web, Problems()
+    series, links = settings.series.read(), _read_links(settings)
+    taxa = list(_taxa(settings, links))
+    _check_links(settings, links, series, found)
+    _check_names(study, series, found)
+    _check_values(settings, series, taxa, list(links.source.unique()), found)
+    _check_variants(study, taxa, found)
+    if not found.errors:
+        _check_size(study, series, taxa, found)
+    if not found.errors:
+        web = build_web(study)
+        _check_years(study, web, found)
+        with found.collecting():
+            _check_consumption(study, web, found)
+    for warning in found.warnings:
+        problems.warn(warning.file, warning.place, warning.what, warning.fix)
+    found.raise_errors()
+
+
+def _unknown_column(name: str, settings: FoodWeb, series: pd.DataFrame) -> tuple[str, str]:
+    what = f"{quoted(name)} is not a column of numbers in {settings.series.label}."
+    return what, did_you_mean(name, series.columns.drop("year"))
+
+
+def _check_links(settings: FoodWeb, links: pd.DataFrame, series: pd.DataFrame, problems: Problems) -> None:
+    file = settings.links.label
+    for column in ("source", "target"):
+        for name, rows in links[~links[column].isin(series.columns.drop("year"))].groupby(column):
+            place = f"{name_rows(list(rows.index))}, column '{column}'"
+            problems.error(file, place, *_unknown_column(str(name), settings, series))
+    if len(own := links[links.source == links.target]):
+        fix = "Remove it: a taxon's effect on itself is always in the model, as its `lags`."
+        problems.error(file, name_rows(list(own.index)), "A link leads from a series to itself.", fix)
+    for _, rows in links[links.duplicated(["source", "target"], keep=False)].groupby(["source", "target"]):
+        problems.error(file, name_rows(list(rows.index)), "These are the same link.", "Keep one of them.")
+
+
+def _check_names(study: Study, series: pd.DataFrame, problems: Problems) -> None:
+    settings = _settings(study)
+    for setting in ("taxa", "labels", "cautions"):
+        for name in getattr(settings, setting):
+            if name not in series.columns.drop("year"):
+                problems.error(
+                    *study.locate("food_web", setting, name), *_unknown_column(name, settings, series)
+                )
+    for name, taxon in settings.taxa.items():
+        for year in set(taxon.skip_years) - set(series.year):
+            place = study.locate("food_web", "taxa", name, "skip_years")
+            problems.error(*place, f"{settings.series.label} has no year {year}.", "Correct or remove it.")
+
+
+def _check_values(
+    settings: FoodWeb, series: pd.DataFrame, taxa: list[str], sources: list[str], problems: Problems
+) -> None:
+    def place(rows: pd.Series, column: str) -> tuple[str, str]:
+        return settings.series.label, f"{name_rows(list(series.index[rows]))}, column '{column}'"
+
+    for column in series.columns.intersection([*taxa, *(name + _SE for name in [*taxa, *sources])]):
+        if (negative := series[column] < 0).any():
+            fix = "Give abundances, not logarithms, and leave a missing value blank."
+            problems.error(*place(negative, column), "An abundance or its error cannot be negative.", fix)
+    for name in series.columns.intersection(taxa):
+        if (zero := series[name] == 0).any():
+            years = ", ".join(map(str, sorted(series.year[zero])))
+            what = f"A zero catch has no logarithm, so it counts as missing and is not scored: {years}."
+            problems.warn(*place(zero, name), what, "The model then misses how scarce the taxon was.")
+        errors = _standard_errors(series, [name])[name]
+        if errors.isna().all():
+            what = f"'{name}' has no standard errors, so its surveys are taken as exact."
+            problems.warn(
+                settings.series.label, "header", what, f"If you have them, add a column '{name}{_SE}'."
+            )
+        elif (blank := errors.isna() & (series[name] > 0)).any():
+            what = "A survey has no standard error, and takes the taxon's median relative error."
+            problems.warn(*place(blank, name + _SE), what)
+
+
+def _check_variants(study: Study, taxa: list[str], problems: Problems) -> None:
+    settings = _settings(study)
+    for variant, setting in (("two_phase", "phase_two_from"), ("consumption", "consumption")):
+        if variant in settings.variants and getattr(settings, setting) is None:
+            what = f"The variant {variant} needs the setting `food_web.{setting}`."
+            problems.error(*study.locate("food_web", "variants"), what, "Add it, or remove the variant.")
+    if settings.consumption is None:
+        return
+    for name in settings.consumption.targets:
+        if name not in taxa:
+            place = study.locate("food_web", "consumption", "targets")
+            problems.error(
+                *place, f"{quoted(name)} is not a taxon of the food web.", did_you_mean(name, taxa)
+            )
+
+
+def _check_size(study: Study, series: pd.DataFrame, taxa: list[str], problems: Problems) -> None:
+    file, years = _settings(study).series.label, series.year[series[taxa].notna().any(axis=1)]
+    if years.empty:
+        problems.error(file, "", "No taxon has a value in any year.", "Fill in their columns.")
+    elif years.max() - years.min() >= MAX_YEARS:
+        what = f"The surveys run from {years.min()} to {years.max()}, and the limit is {MAX_YEARS} years."
+        problems.error(file, "column 'year'", what, "Look for a mistyped year.")
+    if len(taxa) > MAX_TAXA:
+        what = f"There are {len(taxa)} taxa, and the limit is {MAX_TAXA}."
+        problems.error(*study.locate("food_web", "links"), what, "Split the web, or merge some taxa.")
+
+
+def _check_years(study: Study, web: Web, problems: Problems) -> None:
+    """Whether the fitted years hold enough of each series to learn from."""
+    settings, years = _settings(study), web.fitted_years
+    if len(years) < MIN_OBSERVED_YEARS and len(web.forecast_years):
+        what = f"This leaves {len(years)} years to fit, and at least {MIN_OBSERVED_YEARS} are needed."
+        problems.error(*study.locate("food_web", "last_fitted_year"), what, "Give a later year.")
+        return
+    for name, values in pd.concat([web.log_abundance(), web.covariates], axis=1).loc[years].items():
+        place = settings.series.label, f"column '{name}'"
+        if name in web.taxa and values.count() < (needed := MIN_OBSERVED_YEARS + web.lags[str(name)] - 1):
+            what = f"The taxon has a catch in {values.count()} of the fitted years, and needs {needed}."
+            problems.error(*place, what, "Add years, give it fewer lags, or take it out of the web.")
+        elif values.nunique() < 2:
+            what = "The series does not vary in the fitted years, so nothing can be learnt from it."
+            problems.error(*place, what, "Fill it in, or remove its links.")
+    start = settings.phase_two_from
+    if start is not None and min((years < start).sum(), (years >= start).sum()) < MIN_YEARS_IN_PHASE:
+        what = f"Each phase needs {MIN_YEARS_IN_PHASE} of the fitted years, {years.min()} to {years.max()}."
+        problems.error(*study.locate("food_web", "phase_two_from"), what, "Give a year well inside them.")
+
+
+def _check_consumption(study: Study, web: Web, problems: Problems) -> None:
+    settings = _settings(study)
+    if "consumption" not in settings.variants or settings.consumption is None or _loading_predators.get():
+        return
+    token = _loading_predators.set(True)
+    try:
+        years = consumption_by_cohort(study, settings.consumption).dropna().index
+    finally:
+        _loading_predators.reset(token)
+    if (shared := len(years.intersection(web.fitted_years))) < MIN_OBSERVED_YEARS:
+        what = f"Consumption is known in {shared} of the fitted years, and {MIN_OBSERVED_YEARS} are needed."
+        problems.error(*study.locate("food_web", "consumption"), what, "Add years, or remove the variant.")
