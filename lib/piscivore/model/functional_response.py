@@ -1,0 +1,119 @@
+"""How one predator's intake rises with the amount of prey."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import optimize, stats
+
+# AICc is undefined for a type II curve (two parameters and a variance) with fewer.
+FEWEST_YEARS = 5
+# Half-saturation is sought this many powers of ten either side of the most prey seen. Beyond, the curve
+# cannot be told from a level or a straight line.
+SEARCH_DECADES = 6
+
+
+def type_i(prey_kg: ArrayLike, slope: float) -> NDArray[np.float64]:
+    """Intake (g/day) in proportion to prey (Holling 1959)."""
+    return slope * np.asarray(prey_kg, dtype=float)
+
+
+def type_ii(
+    prey_kg: ArrayLike, ceiling_g_day: ArrayLike, half_saturation_kg: ArrayLike
+) -> NDArray[np.float64]:
+    """Intake (g/day) that levels off, a x / (b + x) (Holling 1959; Vatland et al. 2008)."""
+    prey = np.asarray(prey_kg, dtype=float)
+    return (
+        np.asarray(ceiling_g_day, dtype=float) * prey / (np.asarray(half_saturation_kg, dtype=float) + prey)
+    )
+
+
+def aicc(residual_squares: float, n: int, parameters: int) -> float:
+    """Akaike's criterion for a small least-squares fit, the variance counted too (Hurvich and Tsai 1989)."""
+    k = parameters + 1
+    variance = max(residual_squares / n, float(np.finfo(float).tiny))
+    return float(n * np.log(variance) + 2 * k + 2 * k * (k + 1) / (n - k - 1))
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value with its 95% confidence limits. A limit that the data do not set is 0 or infinite."""
+
+    value: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
+class ResponseFit:
+    parameters: dict[str, Estimate]
+    """Named as the arguments of `type_i` or `type_ii`."""
+    aicc: float
+
+
+def can_fit(prey_kg: ArrayLike, intake_g_day: ArrayLike) -> bool:
+    """Whether there are enough years, with different amounts of prey and some of it eaten."""
+    prey = np.asarray(prey_kg, dtype=float)
+    return bool(
+        prey.size >= FEWEST_YEARS
+        and np.unique(prey[prey > 0]).size > 1
+        and prey @ np.asarray(intake_g_day) > 0
+    )
+
+
+def fit_type_i(prey_kg: ArrayLike, intake_g_day: ArrayLike) -> ResponseFit:
+    """Least squares through the origin, with Student's limits."""
+    prey, intake = np.asarray(prey_kg, dtype=float), np.asarray(intake_g_day, dtype=float)
+    slope, squares = map(float, _scale_to_fit(prey, intake))
+    margin = float(stats.t.ppf(0.975, prey.size - 1) * np.sqrt(squares / (prey.size - 1) / (prey @ prey)))
+    return ResponseFit(
+        {"slope": Estimate(slope, slope - margin, slope + margin)}, aicc(squares, prey.size, 1)
+    )
+
+
+def fit_type_ii(prey_kg: ArrayLike, intake_g_day: ArrayLike) -> ResponseFit:
+    """Least squares, with profile limits (Bates and Watts 1988), which stay honest when they are lopsided.
+
+    For a given half-saturation the best ceiling has a closed form, so only the first is searched for.
+    """
+    prey, intake = np.asarray(prey_kg, dtype=float), np.asarray(intake_g_day, dtype=float)
+
+    def shapes(log_half: ArrayLike) -> NDArray[np.float64]:
+        return type_ii(prey, 1, 10.0 ** np.asarray(log_half)[..., None])
+
+    def squares(log_half: ArrayLike) -> NDArray[np.float64]:
+        return _scale_to_fit(shapes(log_half), intake)[1]
+
+    grid = np.log10(prey.max()) + np.linspace(-SEARCH_DECADES, SEARCH_DECADES, 241)
+    nearest = int(squares(grid).argmin())
+    around = grid[max(nearest - 1, 0)], grid[min(nearest + 1, grid.size - 1)]
+    best = optimize.minimize_scalar(squares, bounds=around, options={"xatol": 1e-10}).x
+    ceiling, least = map(float, _scale_to_fit(shapes(best), intake))
+
+    allowed = least * (1 + stats.f.ppf(0.95, 1, prey.size - 2) / (prey.size - 2))
+    low, high = (
+        end if squares(end) <= allowed else optimize.brentq(lambda at: squares(at) - allowed, best, end)
+        for end in (grid[0], grid[-1])
+    )
+    lowest, highest = _scales_within(shapes(np.linspace(low, high, 1001)), intake, allowed)
+    levels_off, rises = high < grid[-1], low > grid[0]
+    parameters = {
+        "ceiling_g_day": Estimate(ceiling, lowest, highest if levels_off else np.inf),
+        "half_saturation_kg": Estimate(
+            10**best, 10**low if rises else 0.0, 10**high if levels_off else np.inf
+        ),
+    }
+    return ResponseFit(parameters, aicc(least, prey.size, 2))
+
+
+def _scale_to_fit(shapes: NDArray, intake: NDArray) -> tuple[NDArray, NDArray]:
+    """The multiple of each shape (the last axis) that is nearest the intake, and its residual squares."""
+    scale = shapes @ intake / (shapes**2).sum(axis=-1)
+    return scale, ((intake - scale[..., None] * shapes) ** 2).sum(axis=-1)
+
+
+def _scales_within(shapes: NDArray, intake: NDArray, allowed_squares: float) -> tuple[float, float]:
+    """The least and greatest multiple of any shape that keeps the residual squares within those allowed."""
+    scale, squares = _scale_to_fit(shapes, intake)
+    margin = np.sqrt(np.maximum(allowed_squares - squares, 0) / (shapes**2).sum(axis=-1))
+    return max(float((scale - margin).min()), 0.0), float((scale + margin).max())

@@ -1,0 +1,45 @@
+"""Lake-wide indices of abundance from trawls and gill nets (Vatland et al. 2008)."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+
+def trawl_density(number: ArrayLike, filtered_m3: ArrayLike) -> NDArray[np.float64]:
+    """Fish per cubic metre of the water that a tow filtered."""
+    return np.asarray(number, dtype=float) / np.asarray(filtered_m3, dtype=float)
+
+
+def occupied_volume(
+    from_depth_m: ArrayLike,
+    to_depth_m: ArrayLike,
+    volume_m3: ArrayLike,
+    relative_density: Mapping[float, float],
+) -> float:
+    """The volume (m3) that, times the sampled density, gives the number in the lake.
+
+    `relative_density` maps the lower edge (m) of each band of depth to its density over the sampled one;
+    below the last there are no fish. A layer that an edge cuts is shared out by thickness.
+    """
+    top, bottom = np.asarray(from_depth_m, dtype=float), np.asarray(to_depth_m, dtype=float)
+    edges_m = [0.0, *sorted(relative_density)]
+    share_above = np.clip((np.array(edges_m)[:, None] - top) / (bottom - top), 0, 1)
+    band_m3 = np.diff(share_above @ np.asarray(volume_m3, dtype=float))
+    return float(band_m3 @ [relative_density[edge] for edge in edges_m[1:]])
+
+
+def corrected_catch(
+    number: ArrayLike, length_mm: ArrayLike, curve_length_mm: ArrayLike, curve_selectivity: ArrayLike
+) -> NDArray[np.float64]:
+    """The catch of a net that took all sizes alike: each fish counts 1 / the selectivity at its length.
+
+    The curve's lengths rise; it runs straight between them and level beyond its ends.
+    """
+    curve = np.asarray(curve_length_mm, dtype=float), np.asarray(curve_selectivity, dtype=float)
+    return np.asarray(number, dtype=float) / np.interp(np.asarray(length_mm, dtype=float), *curve)
+
+
+def density_from_catch(catch_per_net: ArrayLike, slope: float, intercept: float) -> NDArray[np.float64]:
+    """Fish per cubic metre on the line calibrated against acoustic surveys, and never below zero."""
+    return np.maximum(intercept + slope * np.asarray(catch_per_net, dtype=float), 0)

@@ -1,0 +1,161 @@
+"""Seasonal diets by weight from stomachs scored for presence."""
+
+import pandas as pd
+
+from piscivore.model.stage_growth import SUBADULT, YOUNG, life_stage
+from piscivore.model.stomachs import (
+    compare_shares,
+    shares_by_weight,
+    shares_from_occurrence,
+    weight_per_occurrence,
+)
+from piscivore.study.predators.calendar import model_year, year_starts
+from piscivore.study.problems import InputError, Problem, Problems, did_you_mean
+from piscivore.study.schema.study import Study
+from piscivore.study.schema.surveys import Stomachs
+from piscivore.study.surveys.settings import adult_length_mm, setting_problem, surveys_of
+from piscivore.study.tables import TYPICAL_YEAR, Table
+
+STOMACH = ["date", "stomach"]
+
+
+def _contents(table: Table, column: str) -> pd.DataFrame:
+    """A row for each stomach that held something, and a column for each prey."""
+    rows = table.read()
+    if not (rows[column] > 0).any():
+        raise InputError(
+            Problem(
+                table.label,
+                f"column {column}",
+                "Every stomach is empty.",
+                "Give the prey that were found a value above 0.",
+            )
+        )
+    return rows[rows[column] > 0].pivot(index=STOMACH, columns="prey", values=column).fillna(0)
+
+
+def occurrence_weights(stomachs: Stomachs) -> pd.Series:
+    """The mean weight (g) of each prey in a stomach that holds it."""
+    if stomachs.occurrence_weights:
+        return stomachs.occurrence_weights.read().set_index("prey")["weight_g"]
+    assert stomachs.weighed, "the schema asks for one of the two"
+    return weight_per_occurrence(_contents(stomachs.weighed, "weight_g")).rename("weight_g")
+
+
+def _require_weights(table: Table, column: str, weights_g: pd.Series) -> None:
+    rows, problems = table.read(), Problems()
+    for row, prey in (
+        rows.loc[(rows[column] > 0) & ~rows["prey"].isin(weights_g.index), "prey"].drop_duplicates().items()
+    ):
+        fix = f"Add it to the table of prey weights. {did_you_mean(prey, weights_g.index)}"
+        problems.error(table.label, f"row {row}", f"The weight of '{prey}' in a stomach is not known.", fix)
+    problems.raise_errors()
+
+
+def _stomach_labels(study: Study, name: str, stomachs: Stomachs) -> pd.DataFrame:
+    """The model year and cohort of each stomach that held something. A juvenile's is listed twice."""
+    rows = stomachs.scored.read()
+    fish = (
+        rows[rows["present"] > 0]
+        .reset_index(names="row")
+        .groupby(STOMACH)[["row", "length_mm", "cohort"]]
+        .first()
+    )
+    by_length = fish["cohort"].isna()
+    for row in fish.loc[by_length & fish["length_mm"].isna(), "row"].head(1):
+        raise InputError(
+            Problem(
+                stomachs.scored.label,
+                f"row {row}",
+                "This stomach's fish has no length and no cohort.",
+                "Give one.",
+            )
+        )
+    if by_length.any():
+        stage = life_stage(False, fish["length_mm"], adult_length_mm(study, name))
+        fish["cohort"] = fish["cohort"].astype("str").mask(by_length, stage)
+    fish = pd.concat([fish[by_length & (fish["cohort"] == SUBADULT)].assign(cohort=YOUNG), fish])
+    starts, dates = year_starts(study, name), fish.index.get_level_values("date")
+    return fish[["cohort"]].assign(year=[model_year(date, starts) for date in dates], month=dates.month)
+
+
+def seasonal_diets(study: Study, name: str) -> pd.DataFrame | None:
+    """The mean share of each prey by cohort, season and year. A blank year is the mean of all stomachs."""
+    stomachs = surveys_of(study, name).stomachs
+    if stomachs is None:
+        return None
+    weights_g = occurrence_weights(stomachs)
+    _require_weights(stomachs.scored, "present", weights_g)
+    shares = shares_from_occurrence(_contents(stomachs.scored, "present"), weights_g)
+    labels = _stomach_labels(study, name, stomachs)
+    diets = []
+    for season, setting in stomachs.seasons.items():
+        sample = labels[labels["month"].isin(setting.months)]
+        sample = sample[sample["cohort"].isin(setting.cohorts)] if setting.cohorts else sample
+        if sample.empty:
+            what, fix = (
+                "No stomach with food falls in this season.",
+                "Check its months and cohorts, or remove it.",
+            )
+            raise InputError(setting_problem(study, name, f"stomachs.seasons.{season}", what, fix))
+        all_years = sample.assign(year=float("nan"))
+        sample = all_years if setting.pool_years else pd.concat([all_years, sample])
+        groups = shares.loc[sample.index].groupby(
+            [sample["cohort"].to_numpy(), sample["year"].to_numpy()], dropna=False
+        )
+        means = (
+            groups.mean().set_index(groups.size(), append=True).rename_axis(["cohort", "year", "stomachs"])
+        )
+        date = pd.Timestamp(setting.date.in_year(TYPICAL_YEAR))
+        diets.append(means.stack().reset_index(name="share").assign(season=season, date=date))
+    columns = ["cohort", "year", "season", "date", "stomachs", "prey", "share"]
+    return pd.concat(diets, ignore_index=True)[columns].astype({"year": "Int64"})
+
+
+def survey_diet(study: Study, name: str) -> pd.DataFrame | None:
+    """`cohort`, `year`, `date`, `prey` and `share`. A year takes the all-year mean for the seasons it lacks."""
+    diets = seasonal_diets(study, name)
+    if diets is None:
+        return None
+    own, pooled = diets[diets["year"].notna()], diets[diets["year"].isna()]
+    borrowed = own[["cohort", "year"]].drop_duplicates().merge(pooled.drop(columns="year"), on="cohort")
+    rows = pd.concat([own, borrowed, pooled], ignore_index=True).drop_duplicates(
+        ["cohort", "year", "season", "prey"]
+    )
+    return rows[["cohort", "year", "date", "prey", "share"]]
+
+
+def diet_check(study: Study, name: str) -> pd.DataFrame | None:
+    """Each prey's share by measured weight and by the index, in the same stomachs.
+
+    The index of a year's stomachs uses the prey weights of the other years, where there are any: it is
+    their change from year to year that could bias it.
+    """
+    surveys = surveys_of(study, name)
+    if not surveys.stomachs or not surveys.stomachs.weighed:
+        given = surveys.diet_check and surveys.diet_check.read()
+        return None if given is None else given.assign(difference=given["index_share"] - given["share"])
+    contents_g, weights_g = (
+        _contents(surveys.stomachs.weighed, "weight_g"),
+        occurrence_weights(surveys.stomachs),
+    )
+    _require_weights(surveys.stomachs.weighed, "weight_g", weights_g)
+    years, index = contents_g.index.get_level_values("date").year, []
+    for year in years.unique():
+        others_g = weight_per_occurrence(contents_g[years != year]).combine_first(weights_g)
+        used_g = weights_g if surveys.stomachs.occurrence_weights else others_g
+        index.append(shares_from_occurrence(contents_g[years == year], used_g))
+    return compare_shares(shares_by_weight(contents_g), pd.concat(index)).reset_index()
+
+
+def unsampled_seasons(study: Study, name: str, periods: pd.DataFrame) -> dict[tuple[str, str], list[int]]:
+    """By cohort and season, the simulated years that take the mean of all years for want of stomachs."""
+    stomachs, diets = surveys_of(study, name).stomachs, seasonal_diets(study, name)
+    if stomachs is None or diets is None or study.predators[name].diet:
+        return {}
+    simulated, gaps = periods[periods["predator"] == name].dropna(subset="year"), {}
+    for (cohort, season), rows in diets.groupby(["cohort", "season"], sort=False):
+        years = set(simulated.loc[simulated["cohort"] == cohort, "year"]) - set(rows["year"].dropna())
+        if years and not stomachs.seasons[season].pool_years:
+            gaps[cohort, season] = sorted(years)
+    return gaps

@@ -1,0 +1,103 @@
+"""An index of a predator's numbers, from gill nets and acoustic surveys."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+from scipy import stats
+
+from piscivore.model.stage_growth import STAGES, life_stage
+from piscivore.model.survey_indices import corrected_catch, density_from_catch
+from piscivore.model.trends import FEWEST_POINTS
+from piscivore.study.problems import InputError, Problem, Problems
+from piscivore.study.schema.study import Study
+from piscivore.study.schema.surveys import GillNets
+from piscivore.study.surveys.settings import adult_length_mm, surveys_of
+from piscivore.study.surveys.volumes import yearly_volume
+from piscivore.study.tables import Table
+
+PLACE = ["year", "site"]
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Acoustic density (fish/m3) as a straight line of the corrected catch per net and night."""
+
+    pairs: pd.DataFrame
+    slope: float
+    intercept: float
+    r_squared: float
+
+
+def _netted(table: Table, nets: GillNets) -> pd.DataFrame:
+    """A table's rows, once it is sure that nets were set at each of their sites and years."""
+    rows, problems = table.read().fillna({"site": ""}), Problems()
+    is_netted = pd.MultiIndex.from_frame(rows[PLACE]).isin(_effort(nets).index)
+    for row, year, site in rows.loc[~is_netted, PLACE].drop_duplicates().itertuples():
+        what = f"No nets were set in {year} " + (f"at '{site}'." if site else "without a site.")
+        problems.error(
+            table.label, f"row {row}", what, f"Give it a year and site that {nets.effort.label} lists."
+        )
+    problems.raise_errors()
+    return rows
+
+
+def _effort(nets: GillNets) -> pd.Series:
+    return nets.effort.read().fillna({"site": ""}).set_index(PLACE)["net_nights"]
+
+
+def _catch(nets: GillNets) -> pd.DataFrame:
+    catch = _netted(nets.catch, nets).fillna({"number": 1})
+    if nets.selectivity:
+        curve = nets.selectivity.read().sort_values("length_mm")
+        catch["number"] = corrected_catch(
+            catch["number"], catch["length_mm"], curve["length_mm"], curve["selectivity"]
+        )
+    return catch
+
+
+def calibrate(nets: GillNets) -> Calibration:
+    """Regress acoustic density on the catch at the same sites and years (Vatland et al. 2008)."""
+    effort = _effort(nets)
+    catch_per_net = _catch(nets).groupby(PLACE)["number"].sum().reindex(effort.index, fill_value=0) / effort
+    pairs = _netted(nets.acoustics, nets).join(catch_per_net.rename("catch_per_net"), on=PLACE)
+    if len(pairs) < FEWEST_POINTS or pairs["catch_per_net"].nunique() < 2:
+        what = f"Calibrating the nets needs {FEWEST_POINTS} or more densities, at sites whose catches differ."
+        raise InputError(
+            Problem(nets.acoustics.label, "", what, "Add surveys, or give abundance.numbers instead.")
+        )
+    line = stats.linregress(pairs["catch_per_net"], pairs["fish_per_m3"])
+    if line.slope <= 0:
+        what = "Density does not rise with the gill-net catch, so the catch cannot stand for it."
+        raise InputError(
+            Problem(nets.acoustics.label, "", what, "Check the sites, or give abundance.numbers instead.")
+        )
+    return Calibration(
+        pairs.reset_index(drop=True), float(line.slope), float(line.intercept), float(line.rvalue**2)
+    )
+
+
+def predator_index(study: Study, name: str) -> pd.DataFrame | None:
+    """By year and stage: the lake's catch rate, density and volume, and the stage's share and number."""
+    nets = surveys_of(study, name).gill_nets
+    if nets is None:
+        return None
+    catch, line, effort = _catch(nets), calibrate(nets), _effort(nets).groupby("year").sum()
+    is_young = (catch["age"] == 0).fillna(catch["length_mm"] < nets.young_below_mm)
+    catch["cohort"] = life_stage(is_young, catch["length_mm"], adult_length_mm(study, name))
+    by_stage = catch.groupby(["year", "cohort"])["number"].sum().unstack(fill_value=0)
+    by_stage = by_stage.reindex(index=effort.index, columns=list(STAGES), fill_value=0)
+
+    years = (by_stage.sum(axis=1) / effort).to_frame("catch_per_net")
+    years["fish_per_m3"] = density_from_catch(years["catch_per_net"], line.slope, line.intercept)
+    years["volume_m3"] = yearly_volume(nets.volumes, years.index, {nets.max_depth_m: 1})
+    # A year whose nets came up empty says nothing about the stages: it takes the shares of all years.
+    shares = by_stage.div(by_stage.sum(axis=1), axis=0).fillna(by_stage.sum() / by_stage.sum().sum())
+    index = years.reset_index().merge(shares.stack().reset_index(name="share"), on="year")
+    index["number"] = index["fish_per_m3"] * index["volume_m3"] * index["share"]
+    return index[["year", "cohort", "catch_per_net", "fish_per_m3", "volume_m3", "share", "number"]]
+
+
+def survey_numbers(study: Study, name: str) -> pd.DataFrame | None:
+    """`cohort`, `year` and `number`."""
+    index = predator_index(study, name)
+    return None if index is None else index[["cohort", "year", "number"]].astype({"year": "Int64"})

@@ -1,0 +1,129 @@
+"""Yearly length-weight fits, and the growth of each stage, from surveyed fish."""
+
+from dataclasses import asdict
+
+import pandas as pd
+
+from piscivore.model.growth import fit_length_weight, weight_from_length
+from piscivore.model.stage_growth import (
+    ADULT,
+    SUBADULT,
+    YOUNG,
+    annual_growth,
+    day_reaching_length,
+    fill_thin_years,
+    life_stage,
+    season_weights,
+)
+from piscivore.study.predators.calendar import next_on, year_starts
+from piscivore.study.problems import InputError, Problem
+from piscivore.study.schema.study import Study
+from piscivore.study.schema.surveys import PredatorSurveys, StageGrowth
+from piscivore.study.surveys.settings import adult_length_mm, setting_problem, surveys_of
+from piscivore.study.tables import TYPICAL_YEAR
+
+# With fewer fish, one of them can decide the exponent, and with it the year's condition.
+FEWEST_WEIGHED = 10
+FIT_COLUMNS = ["year", "a", "b", "r_squared", "n"]
+WEIGHTS = ["start_weight_g", "end_weight_g"]
+
+
+def yearly_length_weight(surveys: PredatorSurveys) -> pd.DataFrame:
+    """`a`, `b`, `r_squared` and `n` for each year that has a given fit or enough weighed fish."""
+    fits = surveys.length_weight.read()[FIT_COLUMNS].to_dict("records") if surveys.length_weight else []
+    if surveys.fish:
+        for year, fish in surveys.fish.read().dropna(subset="weight_g").groupby("year"):
+            if len(fish) >= FEWEST_WEIGHED and (fish[["length_mm", "weight_g"]].nunique() > 1).all():
+                fits.append({"year": year, **asdict(fit_length_weight(fish["length_mm"], fish["weight_g"]))})
+    frame = pd.DataFrame(fits, columns=FIT_COLUMNS).astype(
+        {"year": int, "a": float, "b": float, "n": "Int64"}
+    )
+    return frame.drop_duplicates("year").sort_values("year", ignore_index=True)
+
+
+def _weights_at(length_mm: pd.Series, year: pd.Series, fits: pd.DataFrame) -> pd.Series:
+    """By each year's own fit, or that of the nearest year with one."""
+    fit = fits.set_index("year").reindex(year.to_numpy(int), method="nearest")
+    return pd.Series(weight_from_length(length_mm, fit["a"], fit["b"]), index=length_mm.index)
+
+
+def age_classes(study: Study, name: str) -> pd.DataFrame | None:
+    """The number, mean size, stage and past year's growth of each age with enough fish, by year."""
+    surveys = surveys_of(study, name)
+    if surveys.growth is None:
+        return None
+    if surveys.fish is None:
+        raise InputError(
+            setting_problem(
+                study, name, "fish", "It is missing, and `growth` needs it.", "Add the aged fish."
+            )
+        )
+    fish, fits = surveys.fish.read().dropna(subset="age"), yearly_length_weight(surveys)
+    if fits.empty:
+        what = f"No year has the {FEWEST_WEIGHED} weighed fish that a length-weight fit needs."
+        raise InputError(
+            Problem(
+                surveys.fish.label, "column weight_g", what, "Add weights, or give surveys.length_weight."
+            )
+        )
+    fish["weight_g"] = fish["weight_g"].fillna(_weights_at(fish["length_mm"], fish["year"], fits))
+    means = fish.groupby(["year", "age"]).agg(
+        n=("age", "size"), length_mm=("length_mm", "mean"), weight_g=("weight_g", "mean")
+    )
+    means = means[means["n"] >= surveys.growth.fewest_fish]
+    means = means.assign(growth_g=annual_growth(means["weight_g"])).reset_index()
+    if means["growth_g"].isna().all():
+        what = f"No year class has {surveys.growth.fewest_fish} aged fish in two years running."
+        raise InputError(
+            Problem(surveys.fish.label, "column age", what, "Add ages, or lower growth.fewest_fish.")
+        )
+    return means.assign(
+        cohort=life_stage(means["age"] == 0, means["length_mm"], adult_length_mm(study, name))
+    )
+
+
+def _older_stage(classes: pd.DataFrame, growth: StageGrowth) -> pd.DataFrame:
+    weights = {
+        year: season_weights(ages["weight_g"], ages["growth_g"], ages["n"], growth.seasonal_share)
+        for year, ages in classes.groupby("year")
+    }
+    return fill_thin_years(pd.DataFrame.from_dict(weights, orient="index", columns=WEIGHTS)).assign(
+        start_day=1.0
+    )
+
+
+def _young(classes: pd.DataFrame, growth: StageGrowth, fits: pd.DataFrame) -> pd.DataFrame:
+    """Age 0, in the years in which it outgrew its start length."""
+    first = growth.season_starts.in_year(TYPICAL_YEAR)
+    days = (next_on(growth.season_ends.month, growth.season_ends.day, first) - first).days + 1
+    sizes = fill_thin_years(classes.set_index("year")[["length_mm", "weight_g"]])
+    sizes = sizes[sizes["length_mm"] > growth.young_start_length_mm]
+    start_mm = pd.Series(growth.young_start_length_mm, index=sizes.index)
+    return sizes[["filled"]].assign(
+        start_weight_g=_weights_at(start_mm, sizes.index.to_series(), fits),
+        end_weight_g=sizes["weight_g"],
+        start_day=day_reaching_length(growth.young_start_length_mm, sizes["length_mm"], days)
+        .round()
+        .clip(min=1),
+    )
+
+
+def survey_stanzas(study: Study, name: str) -> pd.DataFrame | None:
+    """A stanza for each stage and year. `filled` marks those that had too few fish of their own."""
+    surveys, classes = surveys_of(study, name), age_classes(study, name)
+    if surveys.growth is None or classes is None:
+        return None
+    growth, grown, young = surveys.growth, classes.dropna(subset="growth_g"), classes[classes["age"] == 0]
+    stages = {YOUNG: _young(young, growth, yearly_length_weight(surveys))} if len(young) else {}
+    for stage in (SUBADULT, ADULT):
+        if (grown["cohort"] == stage).any():
+            stages[stage] = _older_stage(grown[grown["cohort"] == stage], growth)
+    rows = pd.concat(stages, names=["cohort", "year"]).reset_index()
+    # Age 0 needs no earlier survey, but alone it would pass for the whole population of its year.
+    rows = rows[rows["year"].between(grown["year"].min(), grown["year"].max())].reset_index(drop=True)
+
+    starts, first, last = year_starts(study, name), growth.season_starts, growth.season_ends
+    opening = [next_on(first.month, first.day, starts.in_year(int(year))) for year in rows["year"]]
+    rows["start_date"] = pd.to_datetime(opening) + pd.to_timedelta(rows["start_day"].to_numpy() - 1, unit="D")
+    rows["end_date"] = pd.to_datetime([next_on(last.month, last.day, day) for day in opening])
+    return rows[["cohort", "year", "start_date", "end_date", *WEIGHTS, "filled"]]

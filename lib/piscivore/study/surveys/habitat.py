@@ -1,0 +1,46 @@
+"""Occupied temperatures from profiles of temperature and oxygen."""
+
+import pandas as pd
+
+from piscivore.model.habitat import occupied_temperature
+from piscivore.study.problems import InputError, Problem
+from piscivore.study.schema.study import Study
+from piscivore.study.schema.surveys import Habitat
+from piscivore.study.surveys.settings import surveys_of
+
+READINGS = ["depth_m", "temperature_c", "oxygen_mg_l"]
+
+
+def profile_temperatures(habitat: Habitat) -> pd.DataFrame:
+    """For each profile and cohort: the temperature occupied, and whether any depth had enough oxygen."""
+    readings = habitat.profiles.read().dropna(subset=READINGS)
+    if readings.empty:
+        what, fix = "No reading has both a temperature and oxygen.", "Fill both columns."
+        raise InputError(Problem(habitat.profiles.label, "", what, fix))
+    values, rows = readings[READINGS].to_numpy(float), []
+    for (date, site), at in readings.groupby(["date", "site"], dropna=False).indices.items():
+        depth_m, temperature_c, oxygen_mg_l = values[at].T
+        enough_oxygen = oxygen_mg_l.max() >= habitat.min_oxygen_mg_l
+        for cohort, optimum_c in habitat.optimum_c.items():
+            occupied_c = occupied_temperature(
+                depth_m, temperature_c, oxygen_mg_l, optimum_c, habitat.min_oxygen_mg_l
+            )
+            rows.append((readings.index[at[0]], cohort, date, site, optimum_c, occupied_c, enough_oxygen))
+    columns = ["row", "cohort", "date", "site", "optimum_c", "temperature_c", "enough_oxygen"]
+    return (
+        pd.DataFrame(rows, columns=columns)
+        .sort_values(["date", "site"], kind="stable")
+        .set_index("row")
+        .rename_axis(None)
+    )
+
+
+def survey_temperature(study: Study, name: str) -> pd.DataFrame | None:
+    """`cohort`, `date` and `temperature_c`, as the mean of the sites, indexed by a row of the profiles."""
+    habitat = surveys_of(study, name).habitat
+    if habitat is None:
+        return None
+    by_day = profile_temperatures(habitat).reset_index(names="row").groupby(["cohort", "date"], sort=False)
+    return (
+        by_day.agg({"row": "min", "temperature_c": "mean"}).reset_index().set_index("row").rename_axis(None)
+    )
