@@ -114,7 +114,8 @@ def _row(value: PublishedValue, results: Mapping[str, _ResultTable]) -> dict[str
             raise _NoResultError(f"the table {settings.table} was not written.")
         computed = results[settings.table].value(value)
     except _NoResultError as error:
-        return row | {"status": NOT_COMPUTABLE, "note": f"{NO_RESULT} {error}"}
+        note = f"Not computed in this run: it needs {settings.needs}." if settings.needs else ""
+        return row | {"status": NOT_COMPUTABLE, "note": note or f"{NO_RESULT} {error}"}
     tolerance = settings.absolute_tolerance
     # The slack keeps a difference of exactly the tolerance from turning on floating-point noise.
     close = abs(computed - settings.published) <= tolerance + 1e-10 * abs(settings.published)

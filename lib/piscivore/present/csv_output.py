@@ -19,8 +19,8 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
     for name, column in frame.items():
         if pd.api.types.is_float_dtype(column):
             safe[name] = column + 0.0  # turns -0 into 0
-        elif column.dtype.kind == "O":
-            safe[name] = column.astype(object).map({value: _defuse(value) for value in column.unique()})
+        elif column.dtype == object or (column.dtype.kind == "O" and _needs_defusing(column)):
+            safe[name] = column.astype(object).map(_defuse)
     safe.columns = [_defuse(name) for name in frame.columns]
     write_text(safe.to_csv(index=False, float_format=FLOAT_FORMAT, lineterminator="\n"), path)
 
@@ -50,6 +50,10 @@ def write_text(text: str, path: Path) -> None:
 
 def _looks_like_formula(text: str) -> bool:
     return bool(_FORMULA.match(text)) and not _SIGN_OR_NUMBER.fullmatch(text)
+
+
+def _needs_defusing(names: pd.Series) -> bool:
+    return any(_looks_like_formula(str(name)) for name in names.unique())
 
 
 def _defuse(value: object) -> object:

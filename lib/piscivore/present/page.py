@@ -1,5 +1,6 @@
 """What a notebook shows, and what it hands to the study's report."""
 
+import itertools
 import re
 from base64 import b64encode
 from functools import cached_property
@@ -16,7 +17,7 @@ from piscivore.present.csv_output import write_csv
 from piscivore.present.figure_output import DPI, png_size, render_figure, shrink
 from piscivore.present.style import BLUE, GREY, ORANGE, VERMILION, use_style
 from piscivore.present.table_display import table_views, with_index_as_columns
-from piscivore.present.wording import count, listed
+from piscivore.present.wording import count
 from piscivore.study.published import PublishedValue, read_published
 from piscivore.study.schema.study import Study
 
@@ -32,25 +33,25 @@ class Page:
     report is built from, and running a cell again simply replaces what it showed.
     """
 
-    def __init__(self, study: Study, name: str, output_dir: str | Path | None = None) -> None:
+    def __init__(self, study: Study | None, name: str, output_dir: str | Path | None = None) -> None:
         """`name` starts the names of the figures' files. Without an `output_dir`, nothing is written."""
         use_style()
         self._study = study
         self._name = _file_name(name)
         self._folder = None if output_dir is None else Path(output_dir)
         self._tables: dict[str, pd.DataFrame] = {}
+        self._shown = itertools.count(1)
 
     def table(self, name: str, frame: pd.DataFrame, caption: str, rows: int | None = None) -> None:
         """Show a result table, write it as tables/NAME.csv, and keep it to compare with published values."""
         name, frame = _file_name(name), with_index_as_columns(frame)
         self._tables[name] = frame
-        if self._folder is not None:
-            write_csv(frame, self._folder / "tables" / f"{name}.csv")
-        _show_table(frame, caption, rows, name=name)
+        self._table(frame, caption, rows, f"tables/{name}.csv", name)
 
     def show(self, frame: pd.DataFrame | pd.Series, caption: str, rows: int | None = None) -> None:
-        """Show a table without writing it: all of a short one, the head of a long one, or `rows` rows."""
-        _show_table(with_index_as_columns(frame), caption, rows)
+        """Show a table that is no result: all of a short one, the head of a long one, or `rows` rows."""
+        file = f"shown/{self._name}-{next(self._shown)}.csv"  # for the report's download link
+        self._table(with_index_as_columns(frame), caption, rows, file, None)
 
     def figure(self, figure: Figure, name: str, caption: str, *, alt: str, main: bool = False) -> None:
         """Show and close a figure, and save it as PNG and SVG. A main one goes on the study's first page."""
@@ -106,13 +107,25 @@ class Page:
             return
         counts = rows["status"].value_counts()
         parts = [f"{status}: {counts[status]:,}" for status in comparison.STATUSES if status in counts]
-        self.say(f"Compared with {count(len(rows), 'published value')} ({listed(parts)}).")
+        self.say(f"Compared with {count(len(rows), 'published value')} ({'; '.join(parts)}).")
         summary = comparison.summarize(rows).replace(dict.fromkeys(comparison.STATUSES, 0), float("nan"))
         self.show(summary, "How many published values of each kind we reproduce.", rows=len(summary))
 
+    def _table(
+        self, frame: pd.DataFrame, caption: str, rows: int | None, file: str, name: str | None
+    ) -> None:
+        if self._folder is not None:
+            write_csv(frame, self._folder / file)
+        if rows is None:
+            rows = len(frame) if len(frame) <= _WHOLE_TABLE_ROWS else _HEAD_ROWS
+        html, plain = table_views(frame, rows)
+        heading = caption + (f" The first {rows} of {len(frame):,} rows." if rows < len(frame) else "")
+        html = f'<p><em>{escape(heading)}</em></p><div class="scroll">{html}</div>'
+        _emit("table", html, f"{heading}\n{plain}", name=name, caption=caption, file=file)
+
     @cached_property
     def _published(self) -> list[PublishedValue]:
-        return read_published(self._study).values
+        return read_published(self._study).values if self._study else []
 
     def _published_for(self, tables: set[str]) -> list[PublishedValue]:
         return [value for value in self._published if value.settings.table in tables]
@@ -121,16 +134,6 @@ class Page:
 def _file_name(name: str) -> str:
     """A name may come from a user's table, and must not lead out of the folder or trouble a link."""
     return re.sub(r"[^\w-]+", "_", name).strip("_")[:80] or "unnamed"
-
-
-def _show_table(frame: pd.DataFrame, caption: str, rows: int | None, name: str | None = None) -> None:
-    if rows is None:
-        rows = len(frame) if len(frame) <= _WHOLE_TABLE_ROWS else _HEAD_ROWS
-    html, plain = table_views(frame, rows)
-    extent = f" The first {rows} of {len(frame):,} rows." if rows < len(frame) else ""
-    heading = f"<p><em>{escape(caption + extent)}</em></p>"
-    role = {"name": name, "caption": caption, "rows": len(frame)}
-    _emit("table", f'{heading}<div class="scroll">{html}</div>', f"{caption}{extent}\n{plain}", **role)
 
 
 def _notice(kind: str, text: str) -> None:

@@ -10,6 +10,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 # Okabe and Ito (2008): told apart under every common kind of colour blindness.
 BLUE, ORANGE, GREEN, VERMILION = "#0072b2", "#e69f00", "#009e73", "#d55e00"
@@ -38,7 +39,7 @@ _SETTINGS: dict[Any, Any] = {
     "font.size": 10.5,
     "text.color": INK,
     "text.parse_math": False,  # a $ in a name is a dollar sign
-    "axes.prop_cycle": mpl.cycler(color=PALETTE),
+    "axes.prop_cycle": cycler(color=PALETTE),
     "axes.edgecolor": GREY,
     "axes.labelcolor": INK,
     "axes.spines.top": False,
@@ -132,7 +133,7 @@ def tidy_ticks(figure: Figure) -> None:
                 axis.set_major_formatter(_plain_number)
 
 
-def _plain_number(value: float, _position: int | None = None) -> str:
+def _plain_number(value: float, _position: float = 0) -> str:
     return f"{value + 0.0:,.0f}" if 1000 <= abs(value) < 1e10 else f"{value + 0.0:g}"
 
 

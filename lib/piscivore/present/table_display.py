@@ -85,8 +85,9 @@ def _format_value(value: object) -> str:
     if isinstance(value, date):
         return f"{value:%Y-%m-%d}" if value.year >= _FIRST_REAL_YEAR else f"{value.day} {value:%b}"
     if isinstance(value, float | np.floating):
-        if abs(value) < 1000:
+        size = abs(float(value))
+        if size < 1000:
             return f"{value:.{_DIGITS}g}"
-        could_be_a_year = value < 3000 and float(value).is_integer()
+        could_be_a_year = size < 3000 and size.is_integer()
         return f"{value:.0f}" if could_be_a_year else f"{value:,.0f}"
     return str(value)

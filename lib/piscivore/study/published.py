@@ -1,17 +1,21 @@
 """Published results, as a study's manifests list them. They are compared with, and never computed from."""
 
-import csv
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from math import isnan
 from pathlib import Path
 from typing import Any
 
-import yaml
 from pydantic import ValidationError
 
-from piscivore.study.problems import InputError, Problem, Problems, did_you_mean
+from piscivore.study.problems import Problems
 from piscivore.study.schema.published import Comparison, Erratum, Manifest
 from piscivore.study.schema.study import Study
+from piscivore.study.sheets.cells import Cell, Sheet, as_text
+from piscivore.study.sheets.numbers import read_numbers
+from piscivore.study.sheets.reader import read_sheet
+from piscivore.study.validation import load_settings
 
 _ROW_SETTINGS = Comparison.model_fields.keys() - {"values", "where", "per"}
 
@@ -48,21 +52,20 @@ class Published:
 def read_published(study: Study) -> Published:
     """Raises InputError with every problem in the manifests."""
     found, problems = Published(), Problems()
-    for name in study.published:
-        path = study.path.parent / name
+    for path in study.published:
         with problems.collecting():
-            manifest = _read_manifest(path)
+            manifest = load_settings(path, Manifest)
             found.files.append(path)
             found.errata += manifest.errata
             for comparison in manifest.comparisons:
                 with problems.collecting():
-                    found.values += _values(comparison, path)
+                    found.values += _values(comparison, path, problems)
                 if comparison.values:
-                    found.files.append(path.parent / comparison.values)
+                    found.files.append(comparison.values)
     for (label, source), times in Counter((v.label, v.settings.source) for v in found.values).items():
         if times > 1:
             what = f"'{label}' of {source} is listed {times} times."
-            problems.error(study.path.name, "published", what, "Give each its own quantity or keys.")
+            problems.error(*study.locate("published"), what, "Give each its own quantity or keys.")
     problems.raise_errors()
     return found
 
@@ -72,62 +75,44 @@ def check_published(study: Study, problems: Problems) -> None:
         read_published(study)
 
 
-def _read_manifest(path: Path) -> Manifest:
-    try:
-        settings = yaml.safe_load(path.read_text(encoding="utf-8"))
-    except (OSError, yaml.YAMLError) as error:
-        raise InputError(Problem(path.name, "", str(error), "")) from None
-    try:
-        return Manifest.model_validate(settings)
-    except ValidationError as error:
-        raise _input_error(error, path.name, "") from None
-
-
-def _values(comparison: Comparison, manifest: Path) -> list[PublishedValue]:
+def _values(comparison: Comparison, manifest: Path, problems: Problems) -> Iterator[PublishedValue]:
     if comparison.values is None:
-        return [_complete(PublishedValue(comparison, {}), manifest.name, comparison.quantity)]
-    path = manifest.parent / comparison.values
-    shared = comparison.model_dump(exclude_unset=True)
-    values, problems = [], Problems()
-    for number, row in _rows(path):
+        if _is_complete(comparison, manifest.name, comparison.quantity, problems):
+            yield PublishedValue(comparison, {})
+        return
+    sheet = read_sheet(comparison.values, problems, recognise=lambda heading: heading in _ROW_SETTINGS)
+    shared = comparison.model_dump(exclude_unset=True, exclude={"values"})
+    for number, row in zip(sheet.rows, _filled_cells(sheet, problems), strict=True):
         own = {name: cell for name, cell in row.items() if name in _ROW_SETTINGS}
-        keys = {name.removeprefix("where."): cell for name, cell in row.items() if name not in own}
-        with problems.collecting():
-            try:
-                settings = Comparison.model_validate(shared | own)
-            except ValidationError as error:
-                raise _input_error(error, path.name, f"row {number}") from None
-            values.append(_complete(PublishedValue(settings, keys), path.name, f"row {number}"))
-    problems.raise_errors()
-    return values
+        keys = {name.removeprefix("where."): as_text(cell) for name, cell in row.items() if name not in own}
+        try:
+            settings = Comparison.model_validate(shared | own)
+        except ValidationError as error:
+            name = str(error.errors()[0]["loc"][0])
+            about = " ".join(str(Comparison.model_fields[name].description).split())
+            place = f"row {number}, column '{name}'"
+            problems.error(sheet.label, place, f"'{own[name]}' cannot be used.", f"It should be: {about}")
+            continue
+        if _is_complete(settings, sheet.label, f"row {number}", problems):
+            yield PublishedValue(settings, keys)
 
 
-def _rows(path: Path) -> list[tuple[int, dict[str, str]]]:
-    """Each row's number, and its cells that are not blank."""
-    try:
-        with path.open(encoding="utf-8", newline="") as file:
-            rows = list(csv.DictReader(file))
-    except OSError as error:
-        raise InputError(Problem(path.name, "", str(error), "")) from None
-    return [(i, {k: v.strip() for k, v in row.items() if v and v.strip()}) for i, row in enumerate(rows, 2)]
+def _filled_cells(sheet: Sheet, problems: Problems) -> Iterator[dict[str, Cell]]:
+    """Each row's cells that are not blank, by heading."""
+    columns: dict[str, Sequence[Cell]] = {}
+    for at, heading in enumerate(sheet.header):
+        name = heading.lower() if heading.lower() in _ROW_SETTINGS else heading
+        columns[name] = sheet.columns[at]
+        if name == "published":
+            columns[name] = ["" if isnan(x) else x for x in read_numbers(sheet, at, problems).tolist()]
+    for cells in zip(*columns.values(), strict=True):
+        yield {name: cell for name, cell in zip(columns, cells, strict=True) if cell != ""}
 
 
-def _complete(value: PublishedValue, file: str, place: str) -> PublishedValue:
-    settings = value.settings
+def _is_complete(settings: Comparison, file: str, place: str, problems: Problems) -> bool:
     lacking = [name for name in ("published", "table", "column") if getattr(settings, name) in (None, "")]
     if lacking and not settings.not_computable:
         fix = "Give it, or say under `not_computable` which input is missing."
-        raise InputError(Problem(file, place, f"There is no `{lacking[0]}`.", fix))
-    return value
-
-
-def _input_error(error: ValidationError, file: str, place: str) -> InputError:
-    problems = []
-    for detail in error.errors():
-        steps = [f"item {step + 1}" if isinstance(step, int) else step for step in detail["loc"]]
-        what, fix = f"{detail['msg']}.", ""
-        if detail["type"] == "extra_forbidden":
-            names = {*Manifest.model_fields, *Comparison.model_fields, *Erratum.model_fields}
-            what, fix = "There is no such setting.", did_you_mean(steps[-1], names)
-        problems.append(Problem(file, ", ".join(filter(None, [place, *steps])), what, fix))
-    return InputError(*problems)
+        problems.error(file, place, f"There is no `{lacking[0]}`.", fix)
+        return False
+    return True

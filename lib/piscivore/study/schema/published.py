@@ -1,13 +1,14 @@
 """A manifest of published results: a YAML file that a study's `published` setting lists."""
 
+import re
 from datetime import date
 from typing import Literal
 
 from pydantic import Field, field_validator
 
-from piscivore.study.section import Section
+from piscivore.study.section import InputPath, Section
 
-Key = str | float | date
+Key = str | bool | float | date
 
 
 class Comparison(Section):
@@ -19,7 +20,7 @@ class Comparison(Section):
     """Where it is printed: author, year, and table or page."""
     published: float | None = None
     """The value, when there is only one."""
-    values: str | None = None
+    values: InputPath | None = None
     """A table of values, relative to the manifest: a column `published`, and key columns of the result
     table. A blank key matches every row, and `3|4` either. A column named after one of these settings
     overrides it for its row; a key with such a name is written `where.source`."""
@@ -43,6 +44,8 @@ class Comparison(Section):
     """The reason, for values that differ; for calibrated ones, what was tuned."""
     calibrated: bool = False
     """Whether an input was tuned to this value, so that a match proves nothing."""
+    needs: str = ""
+    """What a run must have switched on or installed to give this result, where not every run does."""
     not_computable: str = ""
     """The input that was never printed, if the value cannot be computed."""
 
@@ -50,8 +53,8 @@ class Comparison(Section):
     @classmethod
     def _number_or_percentage(cls, given: float | str) -> float | str:
         text = str(given).strip()
-        if not 0 <= float(text.removesuffix("%")) < float("inf"):
-            raise ValueError("a tolerance cannot be negative")
+        if not re.fullmatch(r"(\d+\.?\d*|\.\d+)(e[+-]?\d+)? ?%?", text):
+            raise ValueError(f"'{text}' is not a tolerance. Write a number or a percentage, such as 5%.")
         return text if text.endswith("%") else float(text)
 
     @property

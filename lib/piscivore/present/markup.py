@@ -1,0 +1,68 @@
+"""A notebook's prose, equations and code as HTML that needs no script and no network."""
+
+import re
+from collections.abc import Collection
+from html import escape, unescape
+from pathlib import PurePosixPath
+from xml.etree.ElementTree import tostring
+
+import mistune
+from latex2mathml.converter import convert_to_element
+from markupsafe import Markup
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+_MATH = re.compile(r"(`+)[^`]*\1|\\\$|\$\$(?P<block>.+?)\$\$|\$(?P<inline>[^\s$][^$]*?)\$(?!\d)", re.DOTALL)
+# Private-use characters hold an equation's place, so that Markdown leaves its _ * and | alone.
+_PLACE = re.compile("\ue000(\\d+)\ue001")
+
+
+def markdown(text: str, pages: Collection[str] = ()) -> Markup:
+    """HTML within the text stays text. `pages` are the notebooks (by stem) that a link may lead to."""
+    equations: list[str] = []
+
+    def set_aside(match: re.Match[str]) -> str:
+        if not (tex := match["block"] or match["inline"]):
+            return match[0]
+        equations.append(_mathml(tex, block=bool(match["block"])))
+        return f"\ue000{len(equations) - 1}\ue001"
+
+    render = mistune.create_markdown(renderer=_Renderer(pages), plugins=["table", "strikethrough"])
+    html = str(render(_MATH.sub(set_aside, text.replace("\ue000", ""))))
+    html = html.replace("<table>", '<div class="scroll"><table class="words">')
+    return Markup(_PLACE.sub(lambda m: equations[int(m[1])], html.replace("</table>", "</table></div>")))
+
+
+def python_code(source: str) -> Markup:
+    return Markup(highlight(source, PythonLexer(), HtmlFormatter(nowrap=True)))
+
+
+def _mathml(tex: str, block: bool) -> str:
+    # latex2mathml knows `align*`, and would print the & of `aligned`, which means the same here.
+    known = re.sub(r"\\(begin|end)\{(aligned|gathered)\}", r"\\\1{align*}", tex.strip())
+    try:
+        math = convert_to_element(known, display="block" if block else "inline")
+    except Exception:  # its errors share no base class; the TeX itself is the next best thing to show
+        return f'<code class="tex">{escape(tex)}</code>'
+    for element in math.iter():
+        element.text = element.text and unescape(element.text)
+        if element.get("mathvariant", "normal") != "normal":
+            del element.attrib["mathvariant"]  # browsers have dropped the other variants
+    html = tostring(math, encoding="unicode", short_empty_elements=False)
+    return f'<span class="equation">{html}</span>' if block else html
+
+
+class _Renderer(mistune.HTMLRenderer):
+    def __init__(self, pages: Collection[str]) -> None:
+        super().__init__(escape=True)
+        self._pages = pages
+
+    def link(self, text: str, url: str, title: str | None = None) -> str:
+        """A report travels without the files around its notebooks, so links to those become plain text."""
+        if url.endswith(".ipynb") and PurePosixPath(url).stem in self._pages:
+            return super().link(text, f"{PurePosixPath(url).stem}.html", title)
+        return super().link(text, url, title) if url.startswith(("https://", "http://")) else text
+
+    def image(self, text: str, url: str, title: str | None = None) -> str:
+        return super().image(text, url, title) if url.startswith("data:") else text

@@ -1,0 +1,80 @@
+"""For maintainers, from the top of a checkout: `python -m piscivore.run.maintain --help`."""
+
+import argparse
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import nbformat
+
+from piscivore.present.csv_output import write_csv, write_text
+from piscivore.run.kernels import KERNEL_NAME, Kernels, kernels_at_once
+from piscivore.run.scorecard import SCORECARD, read_validation, reproduced_values, write_scorecard
+from piscivore.study.loading import load_study
+
+_PARAMS, _NOTEBOOKS, _REPORTS = Path("params"), Path("notebooks"), Path("reports")
+_REPRODUCED = Path("tests/end_to_end/reproduced")
+_METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": KERNEL_NAME},
+    "language_info": {"name": "python"},
+}
+
+
+def scorecard(out: Path) -> int:
+    changed = write_scorecard([load_study(path) for path in sorted(_PARAMS.glob("*.yml"))], out)
+    print(f"{out / SCORECARD} {'has changed' if changed else 'is up to date'}.")
+    return 0
+
+
+def accept(out: Path) -> int:
+    """Kept apart from the scorecard, so that `make reports` cannot excuse a value that was lost."""
+    for path in sorted(_PARAMS.glob("*.yml")):
+        values = reproduced_values(read_validation(out, path.stem))
+        write_csv(values, _REPRODUCED / f"{path.stem}.csv")
+        print(f"{path.stem}: {len(values):,} reproduced")
+    return 0
+
+
+def refresh_notebooks(paths: list[Path]) -> int:
+    """Run each with its own parameters, and save it if it ran to its end."""
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(kernels_at_once()) as pool:
+        kernels = Kernels(Path(scratch))
+        try:
+            return int(not all(list(pool.map(lambda path: _refresh(path, kernels), paths))))
+        finally:
+            kernels.stop()
+
+
+def _refresh(path: Path, kernels: Kernels) -> bool:
+    notebook, error = kernels.execute(nbformat.read(path, as_version=4), path.resolve().parent)
+    if error:
+        print(f"{path} failed, and is left as it was: {error}", file=sys.stderr)
+        return False
+    # Times, paths and versions would change the file on every run.
+    notebook.metadata = nbformat.from_dict(_METADATA)
+    for cell in notebook.cells:
+        cell.metadata = nbformat.from_dict({"tags": cell.metadata.tags} if cell.metadata.tags else {})
+    write_text(nbformat.writes(notebook) + "\n", path)
+    print(f"{path}: {path.stat().st_size // 1000} KB", flush=True)
+    return True
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m piscivore.run.maintain")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, purpose in (
+        ("scorecard", "write the scorecard from a run of every study in params/"),
+        ("accept", "list that run's reproduced values as those that the tests guard"),
+    ):
+        commands.add_parser(name, help=purpose).add_argument("out", type=Path, nargs="?", default=_REPORTS)
+    notebooks = commands.add_parser("notebooks", help="run the notebooks again, and save them in place")
+    notebooks.add_argument("paths", type=Path, nargs="*", default=sorted(_NOTEBOOKS.glob("*.ipynb")))
+    options = parser.parse_args()
+    if options.command == "notebooks":
+        return refresh_notebooks(options.paths)
+    return scorecard(options.out) if options.command == "scorecard" else accept(options.out)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,99 @@
+"""run.json: what a study's results were made from."""
+
+import hashlib
+import json
+import os
+import platform
+from datetime import datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import BaseModel, ValidationError
+
+from piscivore import __version__
+from piscivore.present.csv_output import write_text
+from piscivore.run.output_folder import file_hash, is_inside
+from piscivore.study.published import read_published
+from piscivore.study.schema.study import Study
+
+RECORD = "run.json"
+_PACKAGES = ("numpy", "pandas", "scipy", "matplotlib", "papermill")
+
+
+class NotebookRun(BaseModel):
+    """One notebook's part in the results."""
+
+    file: str
+    source_sha256: str
+    inputs_sha256: str
+    """Of the version and all the inputs when it ran; after `--only`, the others' may be older."""
+    error: str
+    outputs: list[str]
+
+
+class Record(BaseModel):
+    """One study's run."""
+
+    piscivore_version: str
+    run_at: str
+    study: str
+    title: str
+    source: str
+    seed: int
+    versions: dict[str, str]
+    input_sha256: dict[str, str]
+    settings: dict[str, Any]
+    notebooks: dict[str, NotebookRun] = {}
+
+    @classmethod
+    def start(cls, study: Study) -> Self:
+        """The record of a run that begins now."""
+        files = dict.fromkeys([*study.input_files, *read_published(study).files])
+        return cls(
+            piscivore_version=__version__,
+            run_at=datetime.now().astimezone().isoformat(timespec="seconds"),
+            study=study.name,
+            title=study.title,
+            source=study.source,
+            seed=study.seed,
+            versions={"python": platform.python_version()} | {name: version(name) for name in _PACKAGES},
+            input_sha256={_from_study(path, study): file_hash(path) for path in files},
+            settings=_plain(study.model_dump(exclude_none=True, by_alias=True), study),
+        )
+
+    @classmethod
+    def read(cls, folder: Path) -> Self | None:
+        """None where the folder holds no record that can be used."""
+        try:
+            record = cls.model_validate_json((folder / RECORD).read_bytes())
+        except (OSError, ValidationError):
+            return None
+        names = [name for run in record.notebooks.values() for name in (run.file, *run.outputs)]
+        return record if all(map(is_inside, names)) else None
+
+    def write(self, folder: Path) -> None:
+        write_text(self.model_dump_json(indent=1) + "\n", folder / RECORD)
+
+    @property
+    def inputs_sha256(self) -> str:
+        everything = json.dumps([self.piscivore_version, self.input_sha256], sort_keys=True)
+        return hashlib.sha256(everything.encode()).hexdigest()
+
+
+def _from_study(path: Path, study: Study) -> str:
+    """A record is passed on with the report, so it does not tell of the author's own folders."""
+    try:
+        return Path(os.path.relpath(path, study.path.parent)).as_posix()
+    except ValueError:  # on another Windows drive
+        return path.as_posix()
+
+
+def _plain(value: Any, study: Study) -> Any:
+    if isinstance(value, dict):
+        return {str(name): _plain(item, study) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item, study) for item in value]
+    if isinstance(value, Path):
+        return _from_study(value, study)
+    return value if isinstance(value, bool | int | float | None) else str(value)

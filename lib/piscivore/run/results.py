@@ -1,0 +1,96 @@
+"""A study's folder of results, as the pages and the scorecard read it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from piscivore.present.comparison import STATUSES
+from piscivore.present.csv_output import read_csv
+from piscivore.present.executed import Executed
+from piscivore.run.record import NotebookRun, Record
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """One notebook's results."""
+
+    run: NotebookRun
+    executed: Executed
+
+    @property
+    def stem(self) -> str:
+        return Path(self.run.file).stem
+
+    @property
+    def title(self) -> str:
+        return self.executed.title or self.stem
+
+    @property
+    def failures(self) -> list[str]:
+        stopped = [f"The notebook stopped. {self.run.error}"] if self.run.error else []
+        return [*self.executed.texts("failure"), *stopped]
+
+    @property
+    def main_figures(self) -> list[dict[str, Any]]:
+        figures = self.executed.shown("figure")
+        return [f for f in figures if f["main"] and f"figures/{f['name']}.png" in self.run.outputs]
+
+
+@dataclass(frozen=True)
+class Results:
+    """One study's results."""
+
+    folder: Path
+    record: Record
+
+    @cached_property
+    def chapters(self) -> list[Chapter]:
+        return [Chapter(run, Executed.read(self.folder / run.file)) for run in self.record.notebooks.values()]
+
+    @property
+    def conclusions_first(self) -> list[Chapter]:
+        """The answers that a manager came for, ahead of the steps that led to them."""
+        rank = {name: i for i, name in enumerate(_CONCLUSIONS)}
+        named = zip(self.record.notebooks, self.chapters, strict=True)
+        return [chapter for _, chapter in sorted(named, key=lambda pair: rank.get(pair[0], len(rank)))]
+
+    @property
+    def findings(self) -> list[tuple[Chapter, str]]:
+        return [(c, text) for c in self.conclusions_first for text in c.executed.texts("finding")]
+
+    @property
+    def failures(self) -> list[tuple[Chapter, str]]:
+        return [(chapter, text) for chapter in self.chapters for text in chapter.failures]
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Empty where the table was not written."""
+        path = self.folder / "tables" / f"{name}.csv"
+        return read_csv(path) if path.is_file() else pd.DataFrame()
+
+    @cached_property
+    def status_counts(self) -> dict[str, int]:
+        """How many published values have each status."""
+        statuses = list(self.table("validation").get("status", []))
+        return {status: statuses.count(status) for status in STATUSES}
+
+
+_CONCLUSIONS = (
+    "population_scaling",
+    "uncertainty",
+    "prey_supply",
+    "availability",
+    "stocking",
+    "food_web",
+    "individual_consumption",
+    "p_fitting",
+    "sensitivity",
+)
+
+
+def read_results(folders: dict[str, Path]) -> dict[str, Results]:
+    """Those of the folders that hold a study's results, by name and in order."""
+    records = {name: Record.read(folders[name]) for name in sorted(folders)}
+    return {name: Results(folders[name], record) for name, record in records.items() if record}

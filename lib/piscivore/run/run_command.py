@@ -1,0 +1,172 @@
+"""`piscivore run`: run the studies' notebooks side by side, and write the reports."""
+
+import shutil
+import sys
+import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from pathlib import Path
+
+import nbformat
+from tqdm import tqdm
+
+from piscivore.present.executed import Executed
+from piscivore.present.wording import count
+from piscivore.run.kernels import Kernels, kernels_at_once, with_parameters
+from piscivore.run.notebook_choice import Notebook
+from piscivore.run.output_folder import (
+    file_hash,
+    files_under,
+    install,
+    require_writable,
+    uninterrupted,
+    workspace,
+)
+from piscivore.run.overview_page import write_overview
+from piscivore.run.plan import Plan
+from piscivore.run.record import NotebookRun, Record
+from piscivore.run.study_pages import write_study_report
+
+_BAR = "{n_fmt} of {total_fmt} notebooks |{bar:24}| {elapsed}"
+
+
+@dataclass
+class _Job:
+    plan: Plan
+    notebook: Notebook
+    folder: Path
+    error: str = ""
+    failures: Sequence[str] = ()
+    seconds: float = 0.0
+
+    @property
+    def label(self) -> str:
+        return f"{self.plan.study.name}: {self.notebook.path.stem}"
+
+
+def run_studies(plans: Sequence[Plan], out: Path) -> int:
+    """0 if all went well, 1 if a notebook or a fit failed.
+
+    Everything is drafted in a hidden folder and moved into place at the end, so that an interrupted run
+    changes nothing.
+    """
+    for plan in plans:
+        for warning in plan.study.warnings:
+            print(f"Warning: {warning}", file=sys.stderr)
+    with workspace(out) as scratch:
+        jobs = [
+            _Job(plan, notebook, scratch / "notebooks" / f"{i}-{notebook.name}")
+            for i, plan in enumerate(plans)
+            for notebook in plan.chosen
+        ]
+        _run_side_by_side(jobs, Kernels(scratch))
+        print("Writing the reports.", flush=True)
+        drafts = {plan.study.name: scratch / "studies" / plan.study.name for plan in plans}
+        moves: list[tuple[Path, Path, set[str]]] = []
+        for plan, (name, draft) in zip(plans, drafts.items(), strict=True):
+            kept = _draft_study(plan, [job for job in jobs if job.plan is plan], draft, out / name)
+            moves.append((draft, out / name, kept))
+        earlier = {folder.name: folder for folder in out.iterdir() if folder.is_dir()}
+        write_overview(earlier | drafts, scratch / "overview")
+        _move_in([*moves, (scratch / "overview", out, set())])
+    return _conclude(jobs, out)
+
+
+def _run_side_by_side(jobs: list[_Job], kernels: Kernels) -> None:
+    workers = min(kernels_at_once(), len(jobs))
+    print(f"Running {count(len(jobs), 'notebook')}, {workers} at a time.", flush=True)
+    # The bar is drawn only on a terminal; a log gets the line for each notebook.
+    with ThreadPoolExecutor(workers) as pool, tqdm(total=len(jobs), bar_format=_BAR, disable=None) as bar:
+        try:
+            slowest_first = sorted(jobs, key=lambda job: job.notebook.start_order)
+            waiting = {pool.submit(_run_job, job, kernels) for job in slowest_first}
+            finished = 0
+            while waiting:
+                done, waiting = wait(waiting, timeout=1, return_when="FIRST_COMPLETED")
+                for job in (future.result() for future in done):
+                    finished += 1
+                    outcome = "FAILED" if job.error or job.failures else "done"
+                    tqdm.write(f"[{finished}/{len(jobs)}] {job.label} {outcome} ({job.seconds:.0f} s)")
+                    sys.stdout.flush()
+                bar.update(len(done))
+                bar.refresh()
+        finally:
+            kernels.stop()
+            pool.shutdown(cancel_futures=True)
+
+
+def _run_job(job: _Job, kernels: Kernels) -> _Job:
+    started = time.monotonic()
+    job.folder.mkdir(parents=True)
+    study = {"study": str(job.plan.study.path)}
+    notebook = with_parameters(job.notebook.read(), study | {"output_dir": str(job.folder)})
+    executed, job.error = kernels.execute(notebook, job.notebook.path.parent)
+    # The draft folder will be gone; stepping through the kept copy should show results and change none.
+    kept = with_parameters(executed, study | {"output_dir": None})
+    nbformat.write(kept, job.folder / job.notebook.path.name)
+    job.failures = Executed(kept).texts("failure")
+    job.seconds = time.monotonic() - started
+    return job
+
+
+def _draft_study(plan: Plan, jobs: list[_Job], draft: Path, folder: Path) -> set[str]:
+    """Gather the new outputs and the kept ones, and write the report. Returns the names of the kept files."""
+    draft.mkdir(parents=True)
+    runs = _earlier_runs(plan, folder)
+    kept = {name for run in runs.values() for name in run.outputs}
+    for name in kept:
+        (draft / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(folder / name, draft / name)
+    for job in jobs:
+        outputs = files_under(job.folder)
+        for name in outputs:
+            if (draft / name).exists() and not job.error:
+                job.error = f"Another notebook also writes {name}. Give this one's another name."
+        outputs = [name for name in outputs if not (draft / name).exists()]
+        for name in outputs:
+            (draft / name).parent.mkdir(parents=True, exist_ok=True)
+            (job.folder / name).replace(draft / name)
+        runs[job.notebook.name] = NotebookRun(
+            file=job.notebook.path.name,
+            source_sha256=file_hash(job.notebook.path),
+            inputs_sha256=plan.record.inputs_sha256,
+            error=job.error,
+            outputs=outputs,
+        )
+    plan.record.notebooks = dict(sorted(runs.items(), key=lambda item: item[1].file))
+    plan.record.write(draft)
+    write_study_report(plan, draft)
+    return kept
+
+
+def _earlier_runs(plan: Plan, folder: Path) -> dict[str, NotebookRun]:
+    """The earlier results of the notebooks that `--only` passed over, where they are still whole."""
+    earlier = Record.read(folder)
+    passed_over = {notebook.name for notebook in plan.called_for if notebook not in plan.chosen}
+    runs = {}
+    for name, run in earlier.notebooks.items() if earlier else ():
+        if name in passed_over and (folder / run.file).is_file():
+            run.outputs = [output for output in run.outputs if (folder / output).is_file()]
+            runs[name] = run
+    return runs
+
+
+def _move_in(moves: list[tuple[Path, Path, set[str]]]) -> None:
+    for draft, folder, _ in moves:
+        require_writable(draft, folder)
+    with uninterrupted():
+        renamed = [pair for move in moves for pair in install(*move)]
+    for was, now in renamed:
+        print(f"{was} was not as Piscivore left it, so it is kept as {now.name}.", file=sys.stderr)
+
+
+def _conclude(jobs: list[_Job], out: Path) -> int:
+    failed = [job for job in jobs if job.error or job.failures]
+    for job in failed:
+        causes = "\n".join(filter(None, [*job.failures, job.error])).replace("\n", "\n  ")
+        copy = out / job.plan.study.name / job.notebook.path.name
+        print(f"\n{job.label} failed:\n  {causes}\n  The executed notebook is {copy}", file=sys.stderr)
+    studies = {job.plan.study.name for job in jobs}
+    print(f"Open {(out / studies.pop() if len(studies) == 1 else out) / 'index.html'}")
+    return 1 if failed else 0

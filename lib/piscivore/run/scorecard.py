@@ -1,0 +1,110 @@
+"""The page, kept in git, that sums up every study's validation.csv.
+
+It gives counts and bands rather than our values, so that the last digits, which differ between
+processors, leave it unchanged.
+"""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from piscivore.present.comparison import REPRODUCED, STATUSES, summarize
+from piscivore.present.csv_output import read_csv, write_text
+from piscivore.present.figure_output import render_figure
+from piscivore.present.figures.scorecard import published_against_computed
+from piscivore.present.style import use_style
+from piscivore.study.published import read_published
+from piscivore.study.schema.study import Study
+
+SCORECARD, PLOT = "scorecard.md", "readme_figures/published_against_computed.png"
+_BANDS = {1: "under 1%", 5: "1-5%", 10: "5-10%", 25: "10-25%", 50: "25-50%", np.inf: "over 50%"}
+_OPENING = """\
+# Scorecard
+
+How Piscivore's results compare with the published ones. `make reports` writes this page from each study's
+`tables/validation.csv`, which has every value beside ours. A test fails when a reproduced value stops
+being so.
+"""
+_KEY = f"""\
+- **Reproduced:** within the tolerance that its manifest in `data/published/` gives.
+- **Calibrated:** an input was tuned to it, so the match proves nothing.
+- **Differs:** outside the tolerance. The reason is given below, or that we found none.
+- **Not computable:** an input that it needs was never printed.
+
+The values are not independent tests: a table's totals are counted as well as its parts.
+
+![Our values against the published ones, with a panel for each study and a line where they are equal]({PLOT})
+
+Each mark is one value, on logarithmic axes; a negative value is drawn by its size. Zeros, and pairs that
+differ in sign, cannot be drawn. Across so many orders of magnitude a difference of 20% is hard to see:
+read the tables.
+"""
+
+
+def read_validation(out: Path, study: str) -> pd.DataFrame:
+    return read_csv(out / study / "tables" / "validation.csv")
+
+
+def reproduced_values(validation: pd.DataFrame) -> pd.DataFrame:
+    """What tells apart the values that are reproduced."""
+    return validation.loc[validation["status"] == REPRODUCED, ["source", "quantity"]]
+
+
+def write_scorecard(studies: Sequence[Study], out: Path) -> bool:
+    """From the results in `out`, into the same folder. Returns whether anything changed."""
+    studies = [study for study in studies if study.published]
+    validations = {study.title: read_validation(out, study.name) for study in studies}
+    sections = [_study_section(study, validations[study.title]) for study in studies]
+    text = "\n".join([_OPENING, _totals(validations), _KEY, *sections])
+    page, plot = out / SCORECARD, out / PLOT
+    # The plot's bytes depend on the versions of the drawing libraries, so it follows the text.
+    if plot.is_file() and page.is_file() and page.read_text(encoding="utf-8") == text:
+        return False
+    use_style()
+    plot.parent.mkdir(parents=True, exist_ok=True)
+    plot.write_bytes(render_figure(published_against_computed(validations)))
+    write_text(text, page)
+    return True
+
+
+def _totals(validations: dict[str, pd.DataFrame]) -> str:
+    everything = validations | {"All": pd.concat(validations.values())}
+    rows = [
+        [title, f"{len(rows):,}", *(f"{(rows['status'] == status).sum():,}" for status in STATUSES)]
+        for title, rows in everything.items()
+    ]
+    return _table(["study", "published values", *STATUSES], "lrrrrr", rows)
+
+
+def _study_section(study: Study, validation: pd.DataFrame) -> str:
+    summary = summarize(validation).to_dict("records")
+    notes = list(dict.fromkeys(row["note"] for row in summary if row["note"]))
+    rows = [
+        [
+            row["quantity"],
+            row["source"],
+            *(f"{row[status]:,}" if row[status] else "" for status in STATUSES),
+            next((band for top, band in _BANDS.items() if row["median difference (%)"] < top), ""),
+            str(notes.index(row["note"]) + 1) if row["note"] else "",
+        ]
+        for row in summary
+    ]
+    headings = ["quantity", "source", *STATUSES, "median difference", "reason"]
+    parts = [f"## {_text(study.title)}\n", _table(headings, "llrrrrlr", rows)]
+    if notes:
+        parts += ["### Reasons\n", "".join(f"{i}. {_text(note)}\n" for i, note in enumerate(notes, 1))]
+    if errata := read_published(study).errata:
+        parts += ["### Errata\n", "".join(f"- **{_text(e.source)}.** {_text(e.what)}\n" for e in errata)]
+    return "\n".join(parts)
+
+
+def _table(headings: list[str], alignments: str, rows: list[list[str]]) -> str:
+    rule = ["---:" if side == "r" else "---" for side in alignments]
+    return "".join(f"| {' | '.join(map(_text, cells))} |\n" for cells in [headings, rule, *rows])
+
+
+def _text(text: str) -> str:
+    return re.sub(r"([|*<$\\])", r"\\\1", " ".join(text.split()))

@@ -1,0 +1,72 @@
+"""One study's report: validation.csv, the workbook, its first page and a page for each notebook."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from piscivore.present.comparison import compare, summarize
+from piscivore.present.csv_output import write_csv
+from piscivore.present.workbook import write_workbook
+from piscivore.run.plan import Plan
+from piscivore.run.results import Chapter, Results
+from piscivore.run.templating import write_page
+
+_VALIDATION_CAPTION = "Each published value beside ours, with its tolerance and status."
+
+
+def write_study_report(plan: Plan, folder: Path) -> None:
+    """Add the report to a folder that holds the study's executed notebooks and their outputs."""
+    results = Results(folder, plan.record)
+    shown = [table for chapter in results.chapters for table in chapter.executed.shown("table")]
+    captions = {table["name"]: table["caption"] for table in shown if table["name"]}
+    written = sorted(path.stem for path in (folder / "tables").glob("*.csv"))
+    tables = {name: results.table(name) for name in [*captions, *written] if name in written}
+    validation = compare(plan.published.values, tables)
+    write_csv(validation, folder / "tables" / "validation.csv")
+    tables["validation"], captions["validation"] = validation, _VALIDATION_CAPTION
+    write_workbook(tables, captions, folder / "tables.xlsx")
+    write_page(
+        "study.html",
+        folder / "index.html",
+        results=results,
+        assumptions=_once([*plan.study.assumptions, *_texts(results, "assumption")]),
+        warnings=_once([*_gaps(plan, results), *map(str, plan.study.warnings), *_texts(results, "warning")]),
+        left_out={m["part"]: m["setting"] for c in results.chapters for m in c.executed.shown("missing")},
+        tables={name: (captions.get(name, ""), len(frame)) for name, frame in tables.items()},
+        comparisons=summarize(validation) if len(validation) else pd.DataFrame(),
+        errata=plan.published.errata,
+    )
+    for chapter in results.chapters:
+        _write_chapter(chapter, results)
+
+
+def _write_chapter(chapter: Chapter, results: Results) -> None:
+    neighbours = [None, *results.chapters, None]
+    place = results.chapters.index(chapter) + 1
+    write_page(
+        "notebook.html",
+        results.folder / f"{chapter.stem}.html",
+        results=results,
+        chapter=chapter,
+        before=neighbours[place - 1],
+        after=neighbours[place + 1],
+        pages=[other.stem for other in results.chapters],
+    )
+
+
+def _gaps(plan: Plan, results: Results) -> list[str]:
+    """What `--only` has left missing or out of date."""
+    record = plan.record
+    old = [c.stem for c in results.chapters if c.run.inputs_sha256 != record.inputs_sha256]
+    absent = [notebook.path.stem for notebook in plan.called_for if notebook.name not in record.notebooks]
+    gaps = {"The inputs have changed since these notebooks ran": old, "Not run yet": absent}
+    mend = "Run the study without --only to bring every page up to date."
+    return [f"{what}: {', '.join(stems)}. {mend}" for what, stems in gaps.items() if stems]
+
+
+def _texts(results: Results, kind: str) -> list[str]:
+    return [text for chapter in results.chapters for text in chapter.executed.texts(kind)]
+
+
+def _once(texts: list[str]) -> list[str]:
+    return list(dict.fromkeys(texts))

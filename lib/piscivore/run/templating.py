@@ -1,0 +1,46 @@
+"""Filling the HTML templates. Every value is escaped unless it is marked as markup."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from piscivore import __version__
+from piscivore.present.comparison import STATUSES
+from piscivore.present.csv_output import write_text
+from piscivore.present.executed import role_of
+from piscivore.present.markup import markdown, python_code
+from piscivore.present.table_display import table_views
+from piscivore.present.wording import count
+
+_TERMINAL_COLORS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
+
+
+def _html_table(frame: pd.DataFrame) -> Markup:
+    return Markup(table_views(frame, len(frame))[0])
+
+
+_TEMPLATES = Environment(
+    loader=PackageLoader("piscivore.run"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.globals |= {"version": __version__, "statuses": STATUSES}
+_TEMPLATES.filters |= {
+    "markdown": markdown,
+    "python_code": python_code,
+    "html_table": _html_table,
+    "role": role_of,
+    "counted": count,
+    "thousands": "{:,}".format,
+    "colorless": lambda text: _TERMINAL_COLORS.sub("", text),
+}
+
+
+def write_page(template: str, path: Path, **values: Any) -> None:
+    write_text(_TEMPLATES.get_template(template).render(values), path)
