@@ -74,7 +74,9 @@ def simulate(
     if np.any(daily_amount < 0):
         raise ValueError(f"{feeding} cannot be negative.")
     diary = Diary.blank(stanzas.longest, len(stanzas))
-    budget = Budget(*status.all_ok(len(stanzas)), stanzas, **_fields(diary))
+    budget = Budget(
+        *status.all_ok(len(stanzas)), stanzas, diary.weight_g, diary.consumption_g, diary.p, diary.energy_j_g
+    )
     if len(stanzas):
         with np.errstate(all="ignore"):
             end_weight_g, _ = grow(Rates(stanzas), feeding, daily_amount, diary)
@@ -83,15 +85,6 @@ def simulate(
             if failed.size:
                 _record_failures(budget, failed)
     return budget
-
-
-def _fields(diary: Diary) -> dict[str, np.ndarray]:
-    return {
-        "weight_g": diary.weight_g,
-        "consumption_g": diary.consumption_g,
-        "p": diary.p,
-        "predator_energy_j_g": diary.energy_j_g,
-    }
 
 
 def _close(diary: Diary, days: np.ndarray) -> None:

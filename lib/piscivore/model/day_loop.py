@@ -1,10 +1,12 @@
 """The one loop over days, which carries a whole batch of stanzas forward together."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 
+from piscivore.model.energy_density import Days
 from piscivore.model.rates import Rates
 
 Feeding = Literal["p", "ration_g", "ration_share"]
@@ -36,30 +38,33 @@ def grow(
     amount = np.broadcast_to(amount, (stanzas.longest, len(stanzas)))
     ending = {int(days) - 1: stanzas.days == days for days in np.unique(stanzas.days)}
     conserving = stanzas.growth == "conserving"
-    weight_g = stanzas.start_weight_g
-    body_j = weight_g * density.at(0, weight_g)
-    total_g = np.zeros(len(stanzas))
-    end_weight_g, end_total_g = np.empty_like(total_g), np.empty_like(total_g)
+    # A lone stanza is indexed down to scalars, on which NumPy is several times faster than on arrays of one.
+    lone = len(stanzas) == 1
+    days: list[Days] = [(day, 0) if lone else day for day in range(stanzas.longest + 1)]
+    weight_g = stanzas.start_weight_g[0] if lone else stanzas.start_weight_g
+    body_j = weight_g * density.at(days[0], weight_g)
+    total_g = np.zeros_like(weight_g)[()]
+    end_weight_g, end_total_g = np.empty((2, len(stanzas)))
     if diary:
         diary.weight_g[0], diary.energy_j_g[0] = weight_g, body_j / weight_g
 
-    for day in range(stanzas.longest):
-        log_weight = np.log(weight_g)
+    for passed, (day, tomorrow) in enumerate(pairwise(days)):
+        log_weight, spawns = np.log(weight_g), rates.spawning_days[passed]
         p, eaten_g = _meal(feeding, amount[day], rates.most_eaten_g(day, log_weight), weight_g)
         gain_j = eaten_g * rates.net_j_g(day, p) - rates.respiration_j(day, log_weight)
-        kept_g = weight_g - rates.spawned_g(day, weight_g) if rates.spawning_days[day] else weight_g
+        kept_g = weight_g - rates.spawned_g(day, weight_g) if spawns else weight_g
         if conserving:
-            body_j = gain_j + (body_j * (kept_g / weight_g) if rates.spawning_days[day] else body_j)
-            weight_g = density.weight_g(day + 1, body_j, weight_g)
+            body_j = gain_j + (body_j * (kept_g / weight_g) if spawns else body_j)
+            weight_g = density.weight_g(tomorrow, body_j, weight_g)
         else:
             weight_g = kept_g + gain_j / density.at(day, weight_g)
         total_g += eaten_g
         if diary:
-            diary.weight_g[day + 1], diary.consumption_g[day], diary.p[day] = weight_g, eaten_g, p
-            diary.energy_j_g[day + 1] = body_j / weight_g if conserving else density.at(day + 1, weight_g)
-        if day in ending:
-            np.copyto(end_weight_g, weight_g, where=ending[day])
-            np.copyto(end_total_g, total_g, where=ending[day])
+            diary.weight_g[tomorrow], diary.consumption_g[day], diary.p[day] = weight_g, eaten_g, p
+            diary.energy_j_g[tomorrow] = body_j / weight_g if conserving else density.at(tomorrow, weight_g)
+        if passed in ending:
+            np.copyto(end_weight_g, weight_g, where=ending[passed])
+            np.copyto(end_total_g, total_g, where=ending[passed])
 
     lived = alive(end_weight_g)
     return np.where(lived, end_weight_g, np.nan), np.where(lived, end_total_g, np.nan)

@@ -5,7 +5,8 @@ import numpy as np
 from piscivore.model.species import Number, Species
 from piscivore.model.stanzas import Stanzas, by_stage, stages_in_use
 
-Days = int | slice
+# A row of the daily arrays, several rows, or one cell.
+Days = int | slice | tuple[int, int]
 
 
 def weight_on_line_g(energy_j: np.ndarray, alpha: Number, beta: Number) -> np.ndarray:
@@ -55,7 +56,7 @@ class EnergyDensity:
             density = np.where(weight_g < self._cutoff[day], density + self._beta[day] * weight_g, large)
         return density * weight_g ** self._power[day] if self._curved else density
 
-    def weight_g(self, day: int, energy_j: np.ndarray, last_weight_g: np.ndarray) -> np.ndarray:
+    def weight_g(self, day: Days, energy_j: np.ndarray, last_weight_g: np.ndarray) -> np.ndarray:
         """The weight at which the body holds this energy."""
         weight_g = energy_j / self._alpha[day]
         if self._curved:
@@ -64,7 +65,7 @@ class EnergyDensity:
             weight_g = np.where(self._power[day] == 0, self._on_lines(day, energy_j, last_weight_g), weight_g)
         return weight_g
 
-    def _on_lines(self, day: int, energy_j: np.ndarray, last_weight_g: np.ndarray) -> np.ndarray:
+    def _on_lines(self, day: Days, energy_j: np.ndarray, last_weight_g: np.ndarray) -> np.ndarray:
         """Where the lines do not meet, the fish stays at the cutoff until its energy has bridged the step."""
         cutoff = self._cutoff[day]
         small = weight_on_line_g(energy_j, self._alpha[day], self._beta[day])

@@ -9,7 +9,7 @@ from piscivore.model import status
 from piscivore.model.budget import simulate
 from piscivore.model.day_loop import grow
 from piscivore.model.rates import Rates
-from piscivore.model.stanzas import BLOCK, Stanzas
+from piscivore.model.stanzas import Stanzas, block_size
 from piscivore.model.status import MAX_P
 
 TOLERANCE = 1e-9
@@ -34,7 +34,7 @@ def fit_p(
     """The lowest p, between 0 and 5, that gives each stanza its end weight or else its total consumption.
 
     The target is met within a relative 1e-9. A stanza that cannot be fitted gets a status, and stops no
-    other. No result depends on which stanzas share the batch.
+    other. Which stanzas share a batch changes no result beyond rounding.
     """
     if end_weight_g is not None and consumption_g is None:
         aim, target = _WEIGHT, stanzas.each(end_weight_g, "end_weight_g")
@@ -48,7 +48,7 @@ def fit_p(
             found = _secant(Rates(stanzas.take(block)), aim, target[block])
             fit.p[block], fit.end_weight_g[block], fit.consumption_g[block] = found
         left = np.flatnonzero(np.isnan(fit.p))
-        step = BLOCK // _SCAN_POINTS
+        step = max(1, block_size(stanzas.longest) // _SCAN_POINTS)
         for start in range(0, len(left), step):
             _scan(fit, stanzas, left[start : start + step], aim, target)
     return fit

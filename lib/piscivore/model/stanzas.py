@@ -12,7 +12,13 @@ Growth = Literal["ratio", "conserving"]
 Columns = slice | np.ndarray
 
 # Wide enough to spread NumPy's cost per call, narrow enough for a day's arrays to stay in the cache.
-BLOCK = 2048
+BLOCK = 4096
+_MOST_DAYS_IN_A_BLOCK = 750 * BLOCK
+
+
+def block_size(days: int) -> int:
+    """How many stanzas of this length to work on at once, so that memory stays bounded."""
+    return max(1, min(BLOCK, _MOST_DAYS_IN_A_BLOCK // days))
 
 
 class Stanzas:
@@ -109,7 +115,7 @@ class Stanzas:
 
     def blocks(self) -> Iterator[Columns]:
         """The stanzas in blocks of bounded size; like lengths and stages go together, to waste no work."""
-        count = -(-len(self) // BLOCK)
+        count = -(-len(self) // block_size(self.longest))
         if count <= 1:
             yield from [slice(None)] * count
             return

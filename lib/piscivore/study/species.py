@@ -26,7 +26,11 @@ class SpeciesTable:
         self.label = "Piscivore's species table" if path is None else Path(path).name
         # Its notes come in any code page, and no number depends on them: the reader's warnings are dropped.
         sheet = read_sheet(
-            Path(path or DATA / "species.csv"), Problems(), label=self.label, recognise=SETTINGS.__contains__
+            Path(path or DATA / "species.csv"),
+            Problems(),
+            label=self.label,
+            recognise=SETTINGS.__contains__,
+            keep_blank_rows=True,
         )
         position = {header_key(heading): at for at, heading in reversed(list(enumerate(sheet.header)))}
         if missing := [key for key in ("species", *EQUATIONS) if key not in position]:

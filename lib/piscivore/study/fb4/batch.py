@@ -6,10 +6,8 @@ import numpy as np
 
 from piscivore.model.budget import Budget, simulate
 from piscivore.model.species import stack_species
-from piscivore.model.stanzas import BLOCK, Stanzas
+from piscivore.model.stanzas import Stanzas, block_size
 from piscivore.study.fb4.checks import Ready
-
-_MOST_DAYS_IN_A_BATCH = 400 * BLOCK
 
 
 def batches(runs: Sequence[Ready]) -> Iterator[list[Ready]]:
@@ -21,7 +19,7 @@ def batches(runs: Sequence[Ready]) -> Iterator[list[Ready]]:
         group.sort(key=lambda ready: -len(ready.run.days))
         start = 0
         while start < len(group):
-            size = min(BLOCK, _MOST_DAYS_IN_A_BATCH // len(group[start].run.days))
+            size = block_size(len(group[start].run.days))
             yield group[start : start + size]
             start += size
 

@@ -19,6 +19,7 @@ from piscivore.study.sheets.text import header_key
 from piscivore.study.species import SETTINGS
 
 _NEEDED = ("Initial_W", "fit.to", "fit.to.value", "First_day", "Last_day", "T_File", "Prey_E_File")
+_FILES = tuple(column for column in KINDS if column.endswith("_File"))
 _GILLS = {
     "Log_Kow": Rule(lambda x: np.abs(x) < 20, "the base-10 logarithm of Kow"),
     "Oxygen_Saturation": Rule(lambda x: (x > 0) & (x <= 2), "a share, such as 0.85"),
@@ -26,12 +27,13 @@ _GILLS = {
     "Water_Share": SHARE,
 }
 _OVERRIDES = {f"Override_{setting.upper()}": setting for setting in SETTINGS}
-COLUMNS = (
-    *("NRun", "Run_Name", "Species_Num", "Species_txt", *_NEEDED, "N_indiv", "Oxycal", *KINDS),
+FB4_COLUMNS = (
+    *("NRun", "Run_Name", "Species_Num", "Species_txt", *_NEEDED, "N_indiv", "Oxycal", *_FILES),
     *("calc.pop_mort", "calc.spawn", "calc.nut", "calc.contaminant", "Init_pred_conc", "contam_eq"),
     *("FB4_Log_File", "Save_Daily_Output", "Daily_Output_File"),
-    *("Use_Thermoregulation", "Thermoregulation_Temp", "Day_1", *_GILLS, *_OVERRIDES),
+    *("Use_Thermoregulation", "Thermoregulation_Temp"),
 )
+COLUMNS = (*FB4_COLUMNS, "Day_1", *_GILLS, *_OVERRIDES)
 _KEYS = frozenset(map(header_key, COLUMNS))
 _ROW = Rule(lambda x: (x >= 1) & (x % 1 == 0), "a row of the species table, from 1")
 _CONTAMINANT_MODEL = Rule(lambda x: np.isin(x, (1, 2, 3)), "1, 2 or 3")
@@ -135,7 +137,7 @@ def _feeding(cells: DesignCells) -> dict[str, Any]:
     by_day = ~fitted & np.isnan(value) & np.array([any(map(str.isalpha, text)) for text in texts])
     cells.refuse("fit.to.value", by_weight & ~(value > 0), ABOVE_ZERO.wanted)
     cells.refuse("fit.to.value", ~by_weight & ~by_day & ~(value >= 0), FROM_ZERO.wanted)
-    named = {column: cells.text(column) for column in KINDS if column in cells}
+    named = {column: cells.text(column) for column in _FILES if column in cells}
     named["fit.to.value"] = [text if daily else "" for text, daily in zip(texts, by_day, strict=True)]
     rows = list(zip(*named.values(), strict=True))
     files = {

@@ -114,7 +114,7 @@ class Folder:
             self.paths.add(key[0])
             problems = Problems()
             try:
-                self._series[key] = read_day_series(path, problems, label), problems.warnings
+                self._series[key] = read_day_series(path, problems, label, kind.single), problems.warnings
             except InputError as error:
                 self._series[key] = error
         found = self._series[key]
@@ -125,9 +125,8 @@ class Folder:
 
 def _by_day(series: DaySeries, kind: Kind) -> Input:
     """A value for every whole day that all columns cover. A blank cell is a day that is not listed."""
-    names = series.names[:1] if kind.single else series.names
     listed = []
-    for name, values in zip(names, series.values.T, strict=False):
+    for name, values in zip(series.names, series.values.T, strict=True):
         filled = ~np.isnan(values)
         if not filled.any():
             raise InputError(Problem(series.label, f"column '{name}'", "It has no values.", "Fill it in."))
@@ -142,4 +141,4 @@ def _by_day(series: DaySeries, kind: Kind) -> Input:
         values[np.searchsorted(days, each, side="right") - 1] if kind.held else np.interp(each, days, values)
         for days, values in listed
     ]
-    return Input(series.label, kind, names, covered, np.column_stack(columns))
+    return Input(series.label, kind, series.names, covered, np.column_stack(columns))
