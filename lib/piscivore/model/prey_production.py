@@ -1,4 +1,4 @@
-"""The life of one year class of prey fish, and the biomass that it makes and loses (Cyterski 1999, chapter 1).
+"""The life of a year class of prey fish, and the biomass it makes and loses (Cyterski 1999, chapter 1).
 
 In a steady population, one year class followed through life equals all its ages in one year.
 """
@@ -30,6 +30,7 @@ class LifeHistory:
     mortality: Floats
     """Rows of (from this length in mm, instantaneous rate per day), for the first growth season."""
     survey_day: int
+    smallest_surveyed_mm: float
     older_weight_g: Floats
     """At each survey after the first growth season."""
     older_survival: Floats
@@ -84,9 +85,9 @@ def follow_year_class(life: LifeHistory) -> pd.DataFrame:
     return pd.concat([young, _older_ages(life, number_ha, weight_g)], ignore_index=True)
 
 
-def surveyed_biomass_kg_ha(daily: pd.DataFrame, survey_day: int, smallest_mm: float) -> float:
-    """The biomass of all ages that a survey on that day of each year would see."""
-    seen = (daily["day"] % YEAR_DAYS == survey_day) & (daily["length_mm"] >= smallest_mm)
+def surveyed_biomass_kg_ha(daily: pd.DataFrame, life: LifeHistory) -> float:
+    """The biomass of all ages that the yearly survey would see."""
+    seen = (daily["day"] % YEAR_DAYS == life.survey_day) & (daily["length_mm"] >= life.smallest_surveyed_mm)
     return float(daily.loc[seen, "biomass_kg_ha"].sum())
 
 
@@ -101,7 +102,7 @@ def _first_season(life: LifeHistory) -> tuple[pd.DataFrame, float, float]:
     weight_g = life.weight_g(length_mm)
     biomass = number_ha * weight_g / 1000
 
-    rows = hatched[:-1] & (life.hatch_shares > 0)
+    rows = hatched[:-1] & (biomass[1:] > 0)
     start, end = biomass[:-1][rows], biomass[1:][rows]
     produced = production(weight_g[:-1][rows], weight_g[1:][rows], exponential_mean(start, end))
     day_of_row, subcohort = np.nonzero(rows)

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from piscivore.model.prey_production import length_from_weight
+from piscivore.model.prey_production import Floats, length_from_weight
 
-Floats = NDArray[np.float64]
+_OVERLAP_BINS = 20
 
 
 @dataclass(frozen=True)
@@ -96,30 +96,34 @@ def share_over_size(mean_size: ArrayLike, limit: float, cv: float) -> Floats:
 def overlap(first: ArrayLike, second: ArrayLike) -> float:
     """The share that two distributions have in common (Cyterski 1999, Figure 4.11).
 
-    For curves that cross once, it is 1 less the widest gap between the cumulative curves: no bins needed.
+    It is the area under the lower of two histograms, whose bins each hold a twentieth of all the values.
     """
-    samples = np.sort(first, axis=None), np.sort(second, axis=None)
-    values = np.concatenate(samples)
-    below_first, below_second = (np.searchsorted(s, values, side="right") / s.size for s in samples)
-    return float(1 - np.abs(below_first - below_second).max())
+    edges = np.quantile(np.append(first, second), np.linspace(0, 1, _OVERLAP_BINS + 1)[1:-1])
+    shares = [
+        np.bincount(np.searchsorted(edges, np.ravel(sample)), minlength=_OVERLAP_BINS) / np.size(sample)
+        for sample in (first, second)
+    ]
+    return float(np.minimum(*shares).sum())
 
 
 def simulate_stocking(fishery: Fishery, stocked: float, noise: Floats, variant: Variant) -> dict[str, Floats]:
     """Each measure by year and replicate, the shape of `noise`, which is standard normal.
 
     The first year is today, whose fish are already stocked; the new rate holds from the second. All
-    classes step together from the state at the year's start. Legal and citation fish are counted at its end.
+    classes step together from the state at the year's start, and its spawners leave the next year's larvae.
+    Legal and citation fish are counted at the year's end.
     """
     replicates = noise.shape[1]
     predators = np.tile(fishery.predator_number, (replicates, 1))
     prey = np.tile(fishery.prey_number, (replicates, 1))
     mouths_today = fishery.stocked + fishery.predator_number.sum()
+    spawners = prey[:, 1:].sum(axis=1)
     years = []
     for year, deviation in enumerate(noise):
         young = stocked if year else fishery.stocked
         older, all_prey = predators.sum(axis=1), prey.sum(axis=1)
         mouths = np.maximum(older + young, 1) if variant.predators_compete else mouths_today
-        larvae = fishery.larvae(prey[:, 1:].sum(axis=1)) * np.exp(fishery.larvae_log_sd * deviation)
+        larvae = fishery.larvae(spawners) * np.exp(fishery.larvae_log_sd * deviation)
         weight_ratio = fishery.weight_ratio.at(all_prey / mouths)
         alive = predators * fishery.predator_survival
         years.append(
@@ -128,6 +132,7 @@ def simulate_stocking(fishery: Fishery, stocked: float, noise: Floats, variant: 
         )
         recruits = young * (1 - fishery.first_year_mortality.at(larvae / mouths))
         predators = np.column_stack([recruits, alive[:, :-1]])
+        spawners = prey[:, 1:].sum(axis=1)
         prey = np.column_stack([larvae, prey[:, :-1]]) * (1 - fishery.prey_mortality(young, older))
     return {measure: np.array([year[measure] for year in years]) for measure in years[0]}
 

@@ -17,14 +17,25 @@ def sized_targets(targets: Targets) -> pd.DataFrame:
     """Each target over the threshold, with its length, its weight and whether it could be a prey."""
     echoes = targets.echoes.read().fillna({"transect": ""})
     echoes = echoes[echoes["target_strength_db"] >= targets.weakest_db]
-    length_mm = length_from_target_strength(
-        echoes["target_strength_db"], targets.intercept_db, targets.slope_db
-    )
+    length_mm, weight_g = _size(echoes["target_strength_db"], targets)
     longest_mm = np.full(len(echoes), np.inf)
     for limit in sorted(targets.longest, key=lambda limit: limit.top_m):
         longest_mm[echoes["depth_m"].to_numpy() >= limit.top_m] = limit.length_mm
-    weight_g = weight_from_length(length_mm, targets.length_weight.a, targets.length_weight.b)
     return echoes.assign(length_mm=length_mm, weight_g=weight_g, is_prey=length_mm <= longest_mm)
+
+
+def summarize_targets(sized: pd.DataFrame, targets: Targets) -> pd.DataFrame:
+    """By year: the size of the prey targets, and the weight that their mean strength would give."""
+    prey = sized[sized["is_prey"]].groupby("year")
+    years = sized.groupby("year")["is_prey"].agg(targets="size", prey_targets="sum")
+    years[["mean_length_mm", "mean_weight_g"]] = prey[["length_mm", "weight_g"]].mean()
+    _, weight_g = _size(prey["target_strength_db"].mean().reindex(years.index), targets)
+    return years.assign(weight_at_mean_strength_g=weight_g).reset_index()
+
+
+def _size(strength_db: pd.Series, targets: Targets) -> tuple[np.ndarray, np.ndarray]:
+    length_mm = length_from_target_strength(strength_db, targets.intercept_db, targets.slope_db)
+    return length_mm, weight_from_length(length_mm, targets.length_weight.a, targets.length_weight.b)
 
 
 def weighed_layers(acoustics: Acoustics) -> pd.DataFrame:

@@ -26,6 +26,7 @@ LEVELS = ("low", "mean", "high")
 _FLOWS = ["surplus_production_kg_ha", "production_kg_ha"]
 _PER_HECTARE = ["number_ha", "biomass_kg_ha", *_FLOWS]
 _NORMAL_QUARTILE = 0.6745
+_HIGHEST_LIKELY_P_B = 15
 
 
 @dataclass(frozen=True)
@@ -58,13 +59,29 @@ class Supply:
             hatch = own.head(1).assign(moment="hatch", number_ha=self.larvae_ha[prey])
             hatch["biomass_kg_ha"] = hatch["number_ha"] * hatch["weight_g"] / 1000
             season_end = own[own["day"] == life.growth_mm.size].assign(moment="end of season", age=0)
+            # From here on a row has the length of the mean weight, which is more than the mean length.
+            season_end["length_mm"] = own.loc[own["age"] == 0, "length_mm"].iloc[-1] + life.growth_mm[-1]
             surveys = own[own["day"] % YEAR_DAYS == life.survey_day].assign(moment="survey")
+            surveys.loc[surveys["day"] == life.growth_mm.size, "age"] = 0
             parts.append(pd.concat([hatch, season_end, surveys]).sort_values("day", kind="stable"))
         columns = ["prey", "age", "moment", "date", "number_ha", "length_mm", "weight_g", "biomass_kg_ha"]
         table = pd.concat(parts, ignore_index=True)[columns]
         if self.area_ha:
             table.insert(5, "number", table["number_ha"] * self.area_ha)
-        return table.assign(percent_dead=100 - 100 * table["number_ha"] / table["prey"].map(self.larvae_ha))
+        return table.assign(percent_dead=100 * (1 - table["number_ha"] / table["prey"].map(self.larvae_ha)))
+
+    def too_small(self) -> pd.DataFrame:
+        """The share of age 0 that is too short for the survey to see."""
+        rows = []
+        for prey, young in self.daily[self.daily["age"] == 0].groupby("prey", sort=False):
+            life = self.lives[prey]
+            present = young.loc[young["day"] == life.survey_day].set_index("length_mm")[
+                ["number_ha", "biomass_kg_ha"]
+            ]
+            missed = present[present.index < life.smallest_surveyed_mm]
+            if len(missed):
+                rows.append((prey, life.smallest_surveyed_mm, *(100 * missed.sum() / present.sum())))
+        return pd.DataFrame(rows, columns=["prey", "under_mm", "percent_of_number", "percent_of_biomass"])
 
     def by_age(self) -> pd.DataFrame:
         """Each age's surplus production and production, beside its biomass at the survey."""
@@ -134,6 +151,7 @@ def _life_history(population: PreyPopulation, study: Study, prey: str) -> LifeHi
         length_weight=np.array([(piece.from_mm, piece.a, piece.b) for piece in population.length_weight]),
         mortality=np.array([(piece.from_mm, piece.per_day) for piece in population.mortality]),
         survey_day=_days_after(hatch.first, population.standing_stock.date),
+        smallest_surveyed_mm=population.standing_stock.smallest_mm,
         older_weight_g=np.array([older.weight_g for older in population.older]),
         older_survival=np.array([older.survival for older in population.older]),
     )
@@ -152,16 +170,15 @@ def build_supply(study: Study, lives: dict[str, LifeHistory] | None = None) -> S
     stocks, lives = standing_stocks(study, settings), lives or life_histories(study)
     parts, larvae_ha = [], {}
     for prey, life in lives.items():
-        population = settings.populations[prey]
         daily = follow_year_class(life)
-        seen_kg_ha = surveyed_biomass_kg_ha(daily, life.survey_day, population.standing_stock.smallest_mm)
+        seen_kg_ha = surveyed_biomass_kg_ha(daily, life)
         if not seen_kg_ha > 0:
             place = locate_prey(study, prey, "standing_stock", "smallest_mm")
             raise InputError(Problem(*place, "No fish is this long at a survey.", "Lower it."))
         larvae_ha[prey] = stocks.loc[prey, "mean_kg_ha"] / seen_kg_ha
         daily[_PER_HECTARE] *= larvae_ha[prey]
         daily.insert(0, "prey", prey)
-        parts.append(_with_dates_and_spread(daily, population))
+        parts.append(_with_dates_and_spread(daily, settings.populations[prey]))
     return Supply(pd.concat(parts, ignore_index=True), stocks, pd.Series(larvae_ha), lives, study.area_ha)
 
 
@@ -185,7 +202,9 @@ def check_prey_supply(study: Study, problems: Problems) -> None:
     with problems.collecting():
         life_histories(study)
     with problems.collecting():
-        _check_sizes(build_supply(study), study, problems)
+        supply = build_supply(study)
+        _check_sizes(supply, study, problems)
+        _check_turnover(supply, study, problems)
 
 
 def _check_surface(acoustics: Acoustics, study: Study, problems: Problems) -> None:
@@ -213,3 +232,12 @@ def _check_sizes(supply: Supply, study: Study, problems: Problems) -> None:
                 what = f"The fish shrink from {before_g:.3g} g to {weight_g:.3g} g at age {age}."
                 fix = "Check the weights, and that `length_weight` is for grams and millimetres."
                 problems.warn(*locate_prey(study, prey, "older"), what, fix)
+
+
+def _check_turnover(supply: Supply, study: Study, problems: Problems) -> None:
+    produced = supply.daily.groupby("prey")["production_kg_ha"].sum()
+    for prey, ratio in (produced / supply.standing_stock["mean_kg_ha"]).items():
+        if ratio > _HIGHEST_LIKELY_P_B:
+            what = f"A year's production is {ratio:,.0f} times the standing stock, too much for a fish."
+            fix = "Check that `mortality` is by the day, and `smallest_mm`."
+            problems.warn(*locate_prey(study, prey, "mortality"), what, fix)

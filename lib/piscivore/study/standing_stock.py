@@ -38,12 +38,15 @@ def across_years(biomass: pd.DataFrame, by: str) -> pd.DataFrame:
 
 def surveyed_years(settings: PreySupply) -> dict[str, pd.DataFrame]:
     """For each survey that tells species apart: year, species and biomass."""
-    surveys = {}
+    surveys, problems = {}, Problems()
     if settings.coves:
-        surveys["coves"] = cove_biomass(settings.coves)
+        with problems.collecting():
+            surveys["coves"] = cove_biomass(settings.coves)
     if (acoustics := settings.acoustics) and acoustics.species_shares:
-        layers = add_surface(weighed_layers(acoustics), acoustics.surface_years)
-        surveys["acoustics"] = split_between_species(layers, acoustics.species_shares)
+        with problems.collecting():
+            layers = add_surface(weighed_layers(acoustics), acoustics.surface_years)
+            surveys["acoustics"] = split_between_species(layers, acoustics.species_shares)
+    problems.raise_errors()
     return surveys
 
 

@@ -54,7 +54,12 @@ def build_fishery(settings: Stocking) -> Fishery:
 def relations_today(fishery: Fishery) -> pd.DataFrame:
     """What each relation gives with today's prey, for today's predators and for half as many again."""
     spawners, prey, rows = fishery.prey_number[1:].sum(), fishery.prey_number.sum(), []
-    cases = {"today": (1, 1), "+50% stocked": (1.5, 1), "+50% older": (1, 1.5), "+50% both": (1.5, 1.5)}
+    cases = {
+        "today": (1, 1),
+        "50% more stocked": (1.5, 1),
+        "50% more older": (1, 1.5),
+        "50% more of both": (1.5, 1.5),
+    }
     for case, (more_stocked, more_older) in cases.items():
         stocked, older = fishery.stocked * more_stocked, fishery.predator_number.sum() * more_older
         larvae = fishery.larvae(spawners)
@@ -198,6 +203,6 @@ def check_stocking(study: Study, problems: Problems) -> None:
     for setting, name, modelled, given in balances:
         if abs(modelled - given) > _MOST_DRIFT * given:
             digits = 0 if given > 100 else 2
-            what = f"At today's rate the model gives {modelled:,.{digits}f} {name}, where you give {given:,.{digits}f}."
+            what = f"At today's rate the model gives {modelled:,.{digits}f} {name}, not {given:,.{digits}f}."
             fix = "Results will drift whatever is stocked. Adjust the constants until the two agree."
             problems.warn(*study.locate("stocking", *setting), what, fix)
