@@ -1,6 +1,7 @@
 """From a study file to a checked Study: `extends:`, the schema, the tables, and the checks across them."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,8 @@ from piscivore.study.checks import CHECKS
 from piscivore.study.problems import InputError, Problem, Problems
 from piscivore.study.schema.study import Study
 from piscivore.study.section import Mentioned, Origin, resolve_path, shown_path
-from piscivore.study.sheets.text import quoted, why_no_file
+from piscivore.study.sheets.text import is_file, quoted, tidy_name, why_no_file
+from piscivore.study.tables import Table
 from piscivore.study.validation import validate
 from piscivore.study.yaml_file import Document, read_yaml
 
@@ -42,24 +44,49 @@ def inspect_study(path: str | Path, problems: Problems) -> Study | None:
     with problems.collecting():
         files = _read_chain(_find(Path(path)), problems)
         study, mentioned = _build(files, problems)
-        for table in mentioned.tables:
-            with problems.collecting():
-                table.read(problems)
+        damaged = [table.label for table in mentioned.tables if not _is_sound(table, problems)]
         if study is not None:
-            for check in CHECKS:
-                with problems.collecting():
-                    check(study, problems)
+            _check_across(study, damaged, mentioned.dropped, problems)
             study.warnings.extend(problems.warnings)
         return study
     return None
 
 
+def _is_sound(table: Table, problems: Problems) -> bool:
+    with problems.collecting():
+        table.read(problems)
+        return True
+    table.spare_sound_rows()
+    return False
+
+
+def _check_across(study: Study, damaged: list[str], dropped: list[str], problems: Problems) -> None:
+    """Run the checks on what could be read, and mark the findings that may only follow from the rest."""
+    found = Problems()
+    for check in CHECKS:
+        with found.collecting():
+            check(study, found)
+    told = list(problems.errors)
+    rows_told = {(error.file, error.place.partition(",")[0]) for error in told if error.file in damaged}
+    for error in found.errors:
+        if error not in told and (error.file, error.place) not in rows_told:
+            words = f"{error.file} {error.what} {error.fix}"
+            cause = next(
+                (name for name in damaged + dropped if re.search(rf"(?<!\w){re.escape(name)}\b", words)), None
+            )
+            caveat = f" (This may only follow from the error in {cause}.)" if cause else ""
+            problems.error(error.file, error.place, error.what, error.fix + caveat)
+    if not damaged + dropped:
+        for warning in found.warnings:
+            problems.warn(*astuple(warning))
+
+
 def _find(path: Path) -> Path:
     above = Path.cwd().parent / path
-    found = above if not path.exists() and above.is_file() else path
-    if not found.is_file():
+    found = above if not is_file(path) and is_file(above) else path
+    if not is_file(found):
         what, fix = why_no_file(path)
-        if (path / "study.yml").is_file():
+        if is_file(path / "study.yml"):
             fix = f"Did you mean '{path / 'study.yml'}'?"
         raise InputError(Problem(str(path), "", what, fix))
     return found.parent.resolve() / found.name
@@ -84,7 +111,7 @@ def _fault_in_extends(parent: object, chain: list[Path]) -> tuple[str, str] | No
     if not isinstance(parent, str):
         return "This is not a path.", "Name one study file."
     path = resolve_path(parent)
-    if not path.is_file():
+    if not is_file(path):
         what, fix = why_no_file(path)
         return f"{quoted(parent)}: {what}", fix
     if any(path.samefile(earlier) for earlier in chain):
@@ -105,12 +132,20 @@ def _refuse_other_format(document: Document) -> None:
 
 def _build(files: list[_File], problems: Problems) -> tuple[Study | None, Mentioned]:
     document = _combine(files)
+    if "format" not in document.settings:
+        problems.error(
+            files[0].path.name, "", "The setting `format` is missing.", f"Add the line `format: {FORMAT}`."
+        )
+        document.settings["format"] = FORMAT
     study, mentioned = validate(document, Study, problems)
     if study is not None:
         # A file that is only extended need not be a whole study.
-        base = _build(files[1:], Problems())[0] if files[1:] else None
+        in_base = Problems()
+        base = _build(files[1:], in_base)[0] if files[1:] else None
         paths = [file.path for file in files] + [table.path for table in mentioned.tables] + mentioned.files
-        study._origin = Origin(files[0].path, document, base, tuple(dict.fromkeys(paths)))
+        study._origin = Origin(
+            files[0].path, document, None if in_base.errors else base, tuple(dict.fromkeys(paths))
+        )
     return study, mentioned
 
 
@@ -127,11 +162,19 @@ def _combine(files: list[_File]) -> Document:
 def _merge(base: dict[Any, Any], changes: dict[Any, Any]) -> dict[Any, Any]:
     """Mappings merge, null removes, and everything else replaces."""
     merged = dict(base)
-    for name, value in changes.items():
+    spelled = {tidy_name(str(name)): name for name in base}
+    for written, value in changes.items():
+        name = spelled.get(tidy_name(str(written)), written)  # `Walleye` changes `walleye`
+        old = merged.get(name)
         if value is None:
             merged.pop(name, None)
         elif isinstance(value, dict):
-            merged[name] = _merge(merged[name] if isinstance(merged.get(name), dict) else {}, value)
+            merged[name] = _merge(old if isinstance(old, dict) else _as_table(old, value), value)
         else:
             merged[name] = value
     return merged
+
+
+def _as_table(old: object, changes: dict[Any, Any]) -> dict[str, object]:
+    """A table's path is short for `{file: path}`, so that another file can add `units` or `where` to it."""
+    return {"file": old} if isinstance(old, str) and set(changes) <= set(Table.model_fields) else {}

@@ -11,7 +11,7 @@ from pydantic_core import CoreSchema, core_schema
 
 from piscivore.study.problems import Problem
 from piscivore.study.sheets.dates import TYPICAL_YEAR, date_readings, likely_orders, spell
-from piscivore.study.sheets.text import quoted, tidy_name, why_no_file
+from piscivore.study.sheets.text import is_file, quoted, tidy_name, why_no_file
 from piscivore.study.yaml_file import Document, Written
 
 
@@ -33,12 +33,13 @@ class Mentioned:
 
     tables: list[Any] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
+    dropped: list[str] = field(default_factory=list)  # settings that were reported, and then left out
 
 
 def resolve_path(text: str | Path) -> Path:
     """A path from the folder of the YAML file that says it, with either kind of slash."""
     folder = text.folder if isinstance(text, Written) else Path.cwd()
-    return Path(os.path.realpath(folder / str(text).replace("\\", "/")))
+    return Path(os.path.realpath(folder / str(text).replace("\\", "/").replace("\0", " ")))
 
 
 def shown_path(text: str) -> str:
@@ -50,7 +51,7 @@ def _existing_file(value: object, info: ValidationInfo) -> Path:
     if not isinstance(value, str | Path):
         raise ValueError("This is not a path. Write the path of a file.")
     path = resolve_path(value)
-    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+    if not is_file(path):
         raise ValueError(" ".join((f"{quoted(value)}:", *why_no_file(path))))
     if info.context is not None:
         info.context.files.append(path)

@@ -2,7 +2,10 @@
 
 import copy
 from collections.abc import Iterator
+from dataclasses import replace
 from difflib import get_close_matches
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_args, get_origin
 
@@ -43,26 +46,47 @@ def load_settings(path: Path, schema: type[Model], label: str | None = None) -> 
 
 
 def validate(document: Document, schema: type[Model], problems: Problems) -> tuple[Model | None, Mentioned]:
-    """The model, and the files that it names.
+    """The model, and the files that it names. The model is usable only if `problems` gained no error.
 
-    A misspelt setting is reported and then taken as what it most likely meant, so that the errors behind
-    it come to light in the same list.
+    A misspelt setting is reported and then taken as what it most likely meant, and one with a wrong value
+    is reported and left out, so that the errors behind them come to light in the same list.
     """
     document = copy.deepcopy(document)
     for _ in range(_PASSES):
-        mentioned = Mentioned()
-        try:
-            return schema.model_validate(document.settings, context=mentioned), mentioned
-        except ValidationError as error:
-            findings = error.errors(include_url=False)
-        findings = _likeliest_branches(findings, document)
+        model, mentioned, findings = _attempt(document, schema)
         unknown = [finding for finding in findings if finding["type"] in ("extra_forbidden", "invalid_key")]
         if not unknown:
             break
         for finding in unknown:
             _mend_unknown(_written_part(finding, document), document, schema, problems)
+    if model is not None:
+        return model, mentioned
     _report(findings, document, schema, problems)
-    return None, mentioned
+    wrong = {_written_part(finding, document) for finding in findings}
+    names = [str(setting[-1]) for setting in wrong if _leave_out(setting, document)]
+    model, remaining, _ = _attempt(document, schema)
+    return (None, mentioned) if model is None else (model, replace(remaining, dropped=names))
+
+
+def _attempt(document: Document, schema: type[Model]) -> tuple[Model | None, Mentioned, list[ErrorDetails]]:
+    mentioned = Mentioned()
+    try:
+        return schema.model_validate(document.settings, context=mentioned), mentioned, []
+    except ValidationError as error:
+        return None, mentioned, _likeliest_branches(error.errors(include_url=False), document)
+
+
+def _section_of(setting: Setting, document: Document) -> Any:
+    return reduce(getitem, setting[:-1], document.settings)
+
+
+def _leave_out(setting: Setting, document: Document) -> bool:
+    """Only a single value: without a whole section, the study would be another one."""
+    section = _section_of(setting, document) if setting else None
+    if not isinstance(section, dict) or isinstance(section.get(setting[-1], {}), dict):
+        return False
+    del section[setting[-1]]
+    return True
 
 
 def _written_part(finding: ErrorDetails, document: Document) -> Setting:
@@ -87,16 +111,16 @@ def _likeliest_branches(findings: list[ErrorDetails], document: Document) -> lis
     ]
 
 
-def members(annotation: Any) -> Iterator[Any]:
+def _members(annotation: Any) -> Iterator[Any]:
     """The types that an annotation allows."""
     origin = get_origin(annotation)
     if origin is Annotated:
-        yield from members(get_args(annotation)[0])
+        yield from _members(get_args(annotation)[0])
     elif origin is None or origin in (list, tuple, dict):
         yield annotation
     else:
         for member in get_args(annotation):
-            yield from members(member)
+            yield from _members(member)
 
 
 def _fields_at(schema: type[BaseModel], section: Setting) -> dict[str, Any]:
@@ -111,15 +135,13 @@ def _fields_at(schema: type[BaseModel], section: Setting) -> dict[str, Any]:
         inner = [get_args(kind)[get_origin(kind) is dict] for kind in kinds if get_args(kind)]
         if field := fields(kinds).get(str(part)):
             inner.append(field.annotation)
-        kinds = [member for annotation in inner for member in members(annotation)]
+        kinds = [member for annotation in inner for member in _members(annotation)]
     return fields(kinds)
 
 
 def _mend_unknown(setting: Setting, document: Document, schema: type[BaseModel], problems: Problems) -> None:
     section, name = setting[:-1], setting[-1]
-    settings: Any = document.settings
-    for part in section:
-        settings = settings[part]
+    settings = _section_of(setting, document)
     if name not in settings:
         return
     known = [

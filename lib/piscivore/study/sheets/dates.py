@@ -100,8 +100,9 @@ def read_dates(
         cells = sheet.columns[column]
         meanings = {cell: readings[days[cell]] for cell in dict.fromkeys(cells)}
         _refuse_other_text(sheet, column, meanings, orders[0], problems)
-        if not _refuse_doubt(sheet, column, meanings, orders, problems):
-            _warn_of_guess(sheet, column, meanings, orders[0], problems)
+        if _refuse_doubt(sheet, column, meanings, orders, problems):
+            meanings = {cell: {} for cell in meanings}
+        _warn_of_guess(sheet, column, meanings, orders[0], problems)
         dates = {cell: np.datetime64(dates.get(orders[0]), "D") for cell, dates in meanings.items()}
         found.append(np.array([dates[cell] for cell in cells], dtype="datetime64[D]"))
     return found

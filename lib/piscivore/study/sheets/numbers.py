@@ -43,6 +43,8 @@ def read_numbers(
     cells = sheet.columns[column]
     distinct = set(cells)
     mark = decimal or _decimal_mark(sheet, column, distinct, problems)
+    if mark is None:
+        return np.full(len(cells), np.nan)
     parsed = {cell: _parse(cell, mark, in_percent) for cell in distinct}
     if wrong := {cell for cell, value in parsed.items() if value is None}:
         _report(sheet, column, wrong, mark, problems)
@@ -85,8 +87,8 @@ def _marks_shown(cells: Iterable[Cell]) -> tuple[Counter[str], list[str]]:
     return certain, doubtful
 
 
-def _decimal_mark(sheet: Sheet, column: int, distinct: set[Cell], problems: Problems) -> str:
-    """The mark that the column shows; else the one that the rest of the file shows."""
+def _decimal_mark(sheet: Sheet, column: int, distinct: set[Cell], problems: Problems) -> str | None:
+    """The mark that the column shows, or else the rest of the file; None if it is in doubt."""
     if sheet.separator == "," and not any(isinstance(cell, str) and "," in cell for cell in distinct):
         return "."
     certain, doubtful = _marks_shown(distinct)
@@ -95,11 +97,10 @@ def _decimal_mark(sheet: Sheet, column: int, distinct: set[Cell], problems: Prob
     elsewhere, _ = _marks_shown({cell for cells in sheet.columns for cell in cells})
     if len(elsewhere) == 1:
         return next(iter(elsewhere))
-    _report_doubt(sheet, column, set(doubtful), problems)
-    return "."
+    return _mark_in_doubt(sheet, column, set(doubtful), problems)
 
 
-def _report_doubt(sheet: Sheet, column: int, doubtful: set[str], problems: Problems) -> None:
+def _mark_in_doubt(sheet: Sheet, column: int, doubtful: set[str], problems: Problems) -> str | None:
     at, cell = next((at, cell) for at, cell in enumerate(sheet.columns[column]) if cell in doubtful)
     with_point, with_comma = (f"{_parse(cell, mark, False):g}" for mark in ".,")
     fix = 'Give the table the setting `decimal: "."` or `decimal: ","`.'
@@ -107,9 +108,10 @@ def _report_doubt(sheet: Sheet, column: int, doubtful: set[str], problems: Probl
     if sheet.separator == "," or (sheet.separator != ";" and not any("," in text for text in doubtful)):
         what = f"{quoted(cell)} was read as {with_point}; with a decimal comma it would be {with_comma}."
         problems.warn(sheet.label, sheet.place(column, at), what, fix)
-    else:
-        what = f"{quoted(cell)} may be {with_point} or {with_comma}, and nothing in the file says which."
-        problems.error(sheet.label, sheet.place(column, at), what, fix)
+        return "."
+    what = f"{quoted(cell)} may be {with_point} or {with_comma}, and nothing in the file says which."
+    problems.error(sheet.label, sheet.place(column, at), what, fix)
+    return None
 
 
 def _report(sheet: Sheet, column: int, wrong: set[Cell], mark: str, problems: Problems) -> None:

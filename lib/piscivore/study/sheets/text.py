@@ -1,6 +1,7 @@
 """From a file's bytes to text, and from text to names that can be compared."""
 
 import codecs
+import os
 import re
 import unicodedata
 from pathlib import Path
@@ -25,10 +26,15 @@ def refusal(label: str, what: str, fix: str, place: str = "") -> InputError:
     return InputError(Problem(label, place, what, fix))
 
 
+def is_file(path: Path) -> bool:
+    """Unlike `Path.is_file`, False also for a name that is too long or a folder that may not be read."""
+    return os.path.isfile(path)  # noqa: PTH113
+
+
 def read_bytes(path: Path, label: str, limit_bytes: int) -> bytes:
     """The content of an ordinary file that is no larger than the limit."""
     try:
-        if not path.is_file():
+        if not is_file(path):
             raise refusal(label, *why_no_file(path))
         size = path.stat().st_size
         if size > limit_bytes:
@@ -42,9 +48,12 @@ def read_bytes(path: Path, label: str, limit_bytes: int) -> bytes:
 
 def why_no_file(path: Path) -> tuple[str, str]:
     """What is wrong with a path that names no file, and the fix."""
-    if path.exists():
-        return "This is a folder or a device, not a file.", "Name a file."
-    beside = [other.name for other in path.parent.glob("*")]
+    try:
+        if path.exists():
+            return "This is a folder or a device, not a file.", "Name a file."
+        beside = [other.name for other in path.parent.iterdir()]
+    except OSError:
+        beside = []
     suggestion = did_you_mean(path.name, beside)
     return "There is no such file.", suggestion if suggestion.endswith("?") else "Check the path."
 

@@ -3,12 +3,13 @@
 import re
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from piscivore.study.problems import Problems, did_you_mean
 from piscivore.study.sheets.cells import Sheet, as_text, is_missing, name_rows
 from piscivore.study.sheets.dates import read_dates
-from piscivore.study.sheets.numbers import is_number
+from piscivore.study.sheets.numbers import is_no_value, is_number
 from piscivore.study.sheets.text import header_key, quoted, refusal, tidy_name
 from piscivore.study.tables.headings import Headings, find_heading, match_headings
 from piscivore.study.tables.layout import Layout
@@ -21,7 +22,7 @@ _DUPLICATES_TOLD = 5
 
 
 def build_frame(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Problems) -> pd.DataFrame:
-    """The frame, indexed by the file's row numbers. It is of no use if `problems` gained an error."""
+    """The frame, indexed by the file's row numbers. Rows with an error are left out."""
     sheet = _with_units_in_header(sheet)
     headings = match_headings(sheet, spec, layout, problems)
     sheet = _select_rows(sheet, headings, layout, problems)
@@ -31,11 +32,15 @@ def build_frame(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Problem
     if spec.keep_others:
         columns |= _read_others(sheet, headings, layout, set(columns), problems)
     frame = pd.DataFrame(columns).set_axis(pd.Index(sheet.rows, name="row"))
+    read = _was_read(frame, sheet, spec, headings)
     if spec.wide and headings.is_wide:
         frame = _melt(frame, sheet, spec, headings, layout, problems)
     if spec.key:
-        _refuse_duplicates(_with_key_read(frame, sheet, spec, headings), spec, sheet.label, problems)
-    return frame
+        # A cell that could not be read is blank by now, and would make its row look like another.
+        frame = frame[read.loc[frame.index, list(spec.key)].all(axis=1).to_numpy()]
+        _refuse_duplicates(frame, spec, sheet.label, problems)
+        frame = frame.drop_duplicates(list(spec.key))
+    return frame[read.loc[frame.index].all(axis=1).to_numpy()]
 
 
 def _with_units_in_header(sheet: Sheet) -> Sheet:
@@ -153,16 +158,17 @@ def _melt(
     return pd.concat(parts.values()).sort_index(kind="stable")
 
 
-def _with_key_read(frame: pd.DataFrame, sheet: Sheet, spec: TableSpec, headings: Headings) -> pd.DataFrame:
-    """Leave out rows with a slip in a column of the key: it is blank by now, and makes them look alike."""
-    for column in map(spec.column, spec.key):
-        blank = frame[column.name].isna()
-        if not column.may_be_blank:
-            frame = frame[~blank]
-        elif column.name in headings.ours and blank.any():
-            cells = zip(sheet.rows, sheet.columns[headings.ours[column.name]], strict=True)
-            frame = frame[~blank | frame.index.isin([row for row, cell in cells if is_missing(cell)])]
-    return frame
+def _was_read(frame: pd.DataFrame, sheet: Sheet, spec: TableSpec, headings: Headings) -> pd.DataFrame:
+    """For each cell of our columns, whether it gave a value or was rightly blank."""
+    read = frame.notna()
+    for column in spec.columns:
+        if column.name not in headings.ours:
+            read[column.name] = not column.required or (headings.is_wide and column.name in (spec.wide or ()))
+        elif column.may_be_blank and not read[column.name].all():
+            cells = sheet.columns[headings.ours[column.name]]
+            blank = {cell: is_no_value(cell) for cell in set(cells)}
+            read[column.name] |= np.array([blank[cell] for cell in cells])
+    return read[[column.name for column in spec.columns]]
 
 
 def _refuse_duplicates(frame: pd.DataFrame, spec: TableSpec, label: str, problems: Problems) -> None:

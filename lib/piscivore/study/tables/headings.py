@@ -113,7 +113,7 @@ def _report_absent(sheet: Sheet, column: Column, others: list[int], problems: Pr
             if near
             else f"The header has {quoted(', '.join(sheet.header))}."
         )
-        fix = f"{has} Head a column '{column.name}', or give the table the setting {setting}."
+        fix = f"{has} Name a column '{column.name}', or give the table the setting {setting}."
         problems.error(sheet.label, "header", f"The column '{column.name}' is missing.", fix)
     elif near and _is_slip(near[0], column.name):
         what = f"The column {quoted(spare[near[0]])} is not read as '{column.name}'."
@@ -145,6 +145,6 @@ def given_unit(label: str, heading: str, column: Column, layout: Layout, problem
     elif (shown := _unit_in(heading)) in choices:
         return shown
     elif ours and column.name not in layout.columns and _likeness(header_key(heading), column) == 1:
-        fix = f"Head it '{column.name}', or set `units: {{{column.name}: {ours.symbol}}}` (or its real unit)."
+        fix = f"Name it '{column.name}', or set `units: {{{column.name}: {ours.symbol}}}` (or its real unit)."
         problems.warn(label, f"column '{heading}'", f"No unit is given; {ours.symbol} was assumed.", fix)
     return ours

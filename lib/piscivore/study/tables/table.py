@@ -10,6 +10,7 @@ from pydantic import ModelWrapValidatorHandler, PrivateAttr, model_validator
 from piscivore.study.problems import Problems
 from piscivore.study.section import resolve_path, shown_path
 from piscivore.study.sheets.reader import read_sheet
+from piscivore.study.sheets.text import is_file
 from piscivore.study.tables.frame import build_frame
 from piscivore.study.tables.headings import is_expected
 from piscivore.study.tables.layout import Layout
@@ -21,6 +22,7 @@ class Table(Layout):
 
     _path: Path = PrivateAttr()
     _spec: TableSpec = PrivateAttr()
+    _spare_sound_rows: bool = PrivateAttr(False)
 
     @model_validator(mode="wrap")
     @classmethod
@@ -39,6 +41,10 @@ class Table(Layout):
         table._spec = spec
         return table
 
+    def spare_sound_rows(self) -> None:
+        """Let `read` give the rows without an error, so that checks across tables can go on."""
+        self._spare_sound_rows = True
+
     @property
     def path(self) -> Path:
         return self._path
@@ -53,13 +59,15 @@ class Table(Layout):
 
         Raises InputError with every error in the table. Warnings go to `problems`.
         """
-        saved = self.path.stat() if self.path.is_file() else None
+        saved = self.path.stat() if is_file(self.path) else None
         version = saved and (saved.st_mtime_ns, saved.st_size)
         frame, found = _read(self.path, version, self.label, self._spec, self.model_dump_json())
         if problems is not None:
             for warning in found.warnings:
                 problems.warn(warning.file, warning.place, warning.what, warning.fix)
-        found.raise_errors()
+        only_rows = all(error.place.startswith("row") for error in found.errors)
+        if not (self._spare_sound_rows and only_rows and len(frame)):
+            found.raise_errors()
         return frame.copy()
 
 

@@ -115,7 +115,9 @@ class ColumnReader:
         if self.column.plausible is None:
             return
         low, high = self.column.plausible
-        odd = np.flatnonzero((values < low) | (values > high)).tolist()
+        # Where zero is allowed it is meant: debris is a prey of 0 J/g.
+        meant = (values == 0) & (self.column.minimum == 0)
+        odd = np.flatnonzero(((values < low) | (values > high)) & ~meant).tolist()
         if odd:
             unit = unit_of(self.column)
             symbol = f" {unit.symbol}" if unit else ""

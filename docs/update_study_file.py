@@ -1,0 +1,219 @@
+"""Rewrite the reference part of study-file.md from the schema: `python docs/update_study_file.py`."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from types import UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from piscivore.study import limits
+from piscivore.study.schema.published import Manifest
+from piscivore.study.schema.selectors import SELECTOR_COLUMNS, TIME_COLUMNS
+from piscivore.study.schema.study import Study
+from piscivore.study.section import MonthDay
+from piscivore.study.tables import Column, Table, TableSpec
+from piscivore.study.tables.headings import unit_of
+from piscivore.study.tables.layout import Layout
+from piscivore.study.tables.units import UNITS
+
+PAGE = Path(__file__).with_name("study-file.md")
+MARKER = (
+    "<!-- The rest is written by docs/update_study_file.py. Edit the schema's docstrings, and run it. -->"
+)
+
+_PLAIN = {
+    bool: "true or false",
+    int: "whole number",
+    float: "number",
+    str: "text",
+    Path: "file",
+    MonthDay: "day and month",
+    dt.date: "date",
+}
+_BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
+_KINDS = {"integer": "whole number"}
+
+
+def _grid(header: list[str], rows: list[list[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    cells = [[" ".join(cell.split()).replace("|", "\\|") for cell in line] for line in lines]
+    return "\n".join(f"| {' | '.join(line)} |" for line in cells)
+
+
+def _link(text: str, heading: str) -> str:
+    anchor = "".join(letter for letter in heading.lower() if letter.isalnum() or letter in " _-")
+    return f"[{text}](#{anchor.replace(' ', '-')})"
+
+
+def _number(value: float) -> str:
+    return f"{value:,.12g}" if abs(value) >= 1e4 else f"{value:.6g}"
+
+
+def _range(bounds: dict[str, float]) -> str:
+    if set(bounds) == {"ge", "le"}:
+        return f", {_number(bounds['ge'])} to {_number(bounds['le'])}"
+    return "".join(
+        f", {words} {_number(bounds[bound])}" for bound, words in _BOUNDS.items() if bound in bounds
+    )
+
+
+def _written(value: object) -> str:
+    """A default as one would write it in YAML."""
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_written, value))}]"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{name}: {_written(item)}" for name, item in value.items()) + "}"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def _default(name: str, setting: FieldInfo) -> str:
+    if setting.is_required():
+        return "" if name == "title" else "**required**"  # loading supplies a title
+    value = setting.get_default(call_default_factory=True)
+    return "" if isinstance(value, BaseModel) or value in (None, "", [], (), {}) else f"`{_written(value)}`"
+
+
+@dataclass
+class Reference:
+    """Describes settings, and gathers the sections and tables that they lead to."""
+
+    headings: dict[type[BaseModel], str] = field(default_factory=dict)
+    tables: dict[TableSpec, list[str]] = field(default_factory=dict)
+
+    def section(self, model: type[BaseModel], path: str) -> Iterator[str]:
+        """The section's table of settings, then those of the sections first met in it."""
+        known = set(self.headings)
+        rows = []
+        for name, setting in model.model_fields.items():
+            name = setting.alias or name
+            value = self._value(setting.annotation, setting.metadata, f"{path}.{name}".lstrip("."))
+            rows.append([f"`{name}`", value, _default(name, setting), setting.description or ""])
+        inner = {model: heading for model, heading in self.headings.items() if model not in known}
+        yield " ".join((model.__doc__ or "").split())
+        yield _grid(["setting", "value", "default", "meaning"], rows)
+        for model, heading in inner.items():
+            yield f"{'####' if '.' in heading.removesuffix('.NAME') else '###'} `{heading}`"
+            yield from self.section(model, heading)
+
+    def _value(self, kind: Any, notes: list[Any], path: str) -> str:
+        origin, parts = get_origin(kind), get_args(kind)
+        if origin is Annotated:
+            more = [inner for note in parts[1:] for inner in getattr(note, "metadata", [note])]
+            return self._value(parts[0], [*notes, *more], path)
+        if origin in (Union, UnionType):
+            forms = [self._value(part, notes, path) for part in parts if part is not type(None)]
+            return "; or ".join(dict.fromkeys(forms))
+        if origin is Literal:
+            return " or ".join(f"`{choice}`" for choice in parts)
+        if origin is dict:
+            key = {int: "number", str: "name"}.get((get_args(parts[0]) or [parts[0]])[0])
+            each = f"each {key}" if key else self._value(parts[0], [], path)
+            return f"for {each}: {self._value(parts[1], [], f'{path}.NAME')}"
+        if origin is tuple and Ellipsis not in parts:
+            return f"[{', '.join(self._value(part, [], path).split(',')[0] for part in parts)}]"
+        if origin in (list, tuple):
+            return "list of " + re.sub(
+                r"^(whole number|number|file)", r"\1s", self._value(parts[0], [], path)
+            )
+        return self._single(kind, notes, path)
+
+    def _single(self, kind: Any, notes: list[Any], path: str) -> str:
+        if kind is Table:
+            spec = next(note for note in notes if isinstance(note, TableSpec))
+            self.tables.setdefault(spec, []).append(path)
+            return _link(f"table of {spec.name}", f"Table: {spec.name}")
+        if issubclass(kind, BaseModel):
+            return _link("settings", self.headings.setdefault(kind, path))
+        bounds = {bound: getattr(note, bound) for note in notes for bound in _BOUNDS if hasattr(note, bound)}
+        return _PLAIN[kind] + (_range(bounds) if kind in (int, float) else "")
+
+
+def _columns(columns: list[Column] | tuple[Column, ...]) -> str:
+    rows = []
+    for column in columns:
+        limited = {"ge": column.minimum, "gt": column.above, "le": column.maximum}
+        value = " or ".join(f"`{choice}`" for choice in column.choices) or _KINDS.get(
+            column.kind, column.kind
+        )
+        if unit := unit_of(column):
+            value += f" ({unit.symbol})"
+        value += _range({bound: limit for bound, limit in limited.items() if limit is not None})
+        needed = "no" if not column.required else "yes; may have blanks" if column.blank_ok else "yes"
+        usual = " Warns outside {} to {}.".format(*map(_number, column.plausible)) if column.plausible else ""
+        rows.append([f"`{column.name}`", value, needed, column.description + usual])
+    return _grid(["column", "value", "needed", "meaning"], rows)
+
+
+def _table(spec: TableSpec, settings: list[str]) -> Iterator[str]:
+    yield f"### Table: {spec.name}"
+    yield f"{spec.description} Named by {' and '.join(f'`{setting}`' for setting in settings)}."
+    shared = {"selectors": SELECTOR_COLUMNS, "time": TIME_COLUMNS}
+    shared = {name: columns for name, columns in shared.items() if set(columns) <= set(spec.columns)}
+    listed = [column for columns in shared.values() for column in columns]
+    yield _columns([column for column in spec.columns if column not in listed])
+    notes = []
+    if shared:
+        links = [_link("a time" if name == "time" else name, name) for name in shared]
+        notes.append(f"It may also have {' and '.join(links)}.")
+    if spec.wide:
+        names, values = spec.wide
+        notes.append(f"In place of `{names}` and `{values}` it may have a column for each {names}.")
+    if spec.key and not listed:
+        notes.append(f"No two rows may have the same {', '.join(f'`{name}`' for name in spec.key)}.")
+    if notes:
+        yield " ".join(notes)
+
+
+def _units() -> str:
+    quantities = dict.fromkeys(unit.quantity for unit in UNITS)
+    rows = [[name, ", ".join(f"`{u.symbol}`" for u in UNITS if u.quantity == name)] for name in quantities]
+    return _grid(["quantity", "units"], rows)
+
+
+def _limits() -> str:
+    rows = [
+        ["a table's file", f"{limits.MAX_TABLE_BYTES / 1e6:g} MB"],
+        ["a workbook, unpacked", f"{limits.MAX_UNPACKED_WORKBOOK_BYTES / 1e6:g} MB"],
+        ["rows in a table", f"{limits.MAX_TABLE_ROWS:,}"],
+        ["columns in a table", f"{limits.MAX_TABLE_COLUMNS:,}"],
+        ["cells in a table", f"{limits.MAX_TABLE_CELLS:,}"],
+        ["a YAML file", f"{limits.MAX_YAML_BYTES / 1e6:g} MB"],
+        ["levels of nesting in it", f"{limits.MAX_YAML_DEPTH}"],
+        ["values in it, with aliases written out", f"{limits.MAX_YAML_VALUES:,}"],
+        ["files that extend one another", f"{limits.MAX_EXTENDS_DEPTH}"],
+        ["days in a stanza", f"{limits.MAX_STANZA_DAYS:,}"],
+        ["Monte Carlo draws", f"{limits.MAX_DRAWS:,}"],
+    ]
+    return _grid(["what", "at most"], rows)
+
+
+def _blocks() -> Iterator[str]:
+    reference = Reference()
+    yield "## Settings"
+    yield from reference.section(Study, "")
+    yield "## Naming a table"
+    yield from reference.section(Layout, "")
+    yield "## Tables"
+    yield from ("### Selectors", _columns(SELECTOR_COLUMNS), "### Time", _columns(TIME_COLUMNS))
+    for spec, settings in reference.tables.items():
+        yield from _table(spec, settings)
+    yield "## Published results"
+    yield from reference.section(Manifest, "")
+    yield from ("## Units", "A heading or the setting `units` may give any unit of the same row.", _units())
+    yield from ("## Limits", "Input beyond these is refused before anything runs.", _limits())
+
+
+def updated_page() -> str:
+    introduction = PAGE.read_text(encoding="utf-8").partition(MARKER)[0]
+    return introduction + "\n\n".join([MARKER, *filter(None, _blocks())]) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(updated_page(), encoding="utf-8", newline="\n")
