@@ -53,6 +53,10 @@ def condition(year):
     return B_WITHOUT_PREY + B_PER_KG * prey_kg(year)
 
 
+def young_weight_g(year):
+    return 80 + prey_kg(year) / 400
+
+
 def layer_m3(year):
     """Of 0-10 m; the next two layers hold 0.8 and 0.6 of it."""
     return 1e9 * (1 + 0.2 * np.cos(year / 3))
@@ -107,7 +111,7 @@ def true_weights_g():
         young, yearling, two, _ = weights[year - 1]
         adult_g = yearly_growth_g("adult", year, np.average([yearling, two], weights=[AGED[2], AGED[3]]))
         subadult_g = yearly_growth_g("subadult", year, young)
-        weights[year] = [80 + prey_kg(year) / 400, young + subadult_g, yearling + adult_g, two + adult_g]
+        weights[year] = [young_weight_g(year), young + subadult_g, yearling + adult_g, two + adult_g]
     return pd.DataFrame.from_dict(weights, orient="index")
 
 

@@ -1,9 +1,10 @@
 """Checks of the raw surveys against the rest of a study."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
+from functools import cache
 
 from piscivore.study.predators.periods import predator_periods
-from piscivore.study.problems import InputError, Problems, did_you_mean
+from piscivore.study.problems import Problems, did_you_mean
 from piscivore.study.schema.study import Study
 from piscivore.study.schema.surveys import Habitat, PreySurveys, Stomachs
 from piscivore.study.surveys.diet import diet_check, seasonal_diets
@@ -20,36 +21,47 @@ def check_surveys(study: Study, problems: Problems) -> None:
             with problems.collecting():
                 work_out(study, name)
     for name in study.predators:
-        surveys, place = surveys_of(study, name), ("predators", name, "surveys")
+        surveys = surveys_of(study, name)
         if surveys.habitat:
-            _check_cohorts(
-                study, [name], surveys.habitat.optimum_c, (*place, "habitat", "optimum_c"), problems
-            )
             with problems.collecting():
                 _check_oxygen(surveys.habitat, problems)
         if surveys.stomachs:
-            named = [cohort for season in surveys.stomachs.seasons.values() for cohort in season.cohorts]
-            _check_cohorts(study, [name], named, (*place, "stomachs", "seasons"), problems)
             with problems.collecting():
-                _check_seasons(study, surveys.stomachs, (*place, "stomachs", "seasons"), problems)
+                _check_seasons(study, name, surveys.stomachs, problems)
     if study.prey_surveys:
         with problems.collecting():
+            prey_index(study)
+        with problems.collecting():
             _check_prey(study, study.prey_surveys, problems)
+    with problems.collecting():
+        _check_cohorts(study, problems)
 
 
-def _check_cohorts(
-    study: Study, predators: Iterable[str], named: Iterable[str], place: tuple[str, ...], problems: Problems
-) -> None:
-    try:
-        known = (
-            {cohort for name in predators for cohort in predator_periods(study, name)["cohort"]}
-            if named
-            else set()
-        )
-    except InputError:
-        return  # the check of the predators reports it
-    for cohort in sorted(set(named) - known):
-        problems.error(*study.locate(*place), f"There is no cohort '{cohort}'.", did_you_mean(cohort, known))
+def _named_cohorts(study: Study) -> Iterator[tuple[str, list[str], tuple[str, ...]]]:
+    """Each cohort that a survey setting names, the predators that may have it, and the setting."""
+    for name in study.predators:
+        surveys, place = surveys_of(study, name), ("predators", name, "surveys")
+        for cohort in surveys.habitat.optimum_c if surveys.habitat else []:
+            yield cohort, [name], (*place, "habitat", "optimum_c")
+        for season, setting in surveys.stomachs.seasons.items() if surveys.stomachs else []:
+            for cohort in setting.cohorts:
+                yield cohort, [name], (*place, "stomachs", "seasons", season)
+    if study.prey_surveys and study.predators:
+        curves = study.prey_surveys.published_responses
+        for cohort in study.prey_surveys.cohorts:
+            yield cohort, list(study.predators), ("prey_surveys", "cohorts")
+        for cohort in curves.read()["cohort"] if curves else []:
+            yield cohort, list(study.predators), ("prey_surveys", "published_responses")
+
+
+def _check_cohorts(study: Study, problems: Problems) -> None:
+    cohorts_of = cache(lambda name: set(predator_periods(study, name)["cohort"]))
+    for cohort, predators, setting in _named_cohorts(study):
+        known = set().union(*map(cohorts_of, predators))
+        if cohort not in known:
+            problems.error(
+                *study.locate(*setting), f"There is no cohort '{cohort}'.", did_you_mean(cohort, known)
+            )
 
 
 def _check_oxygen(habitat: Habitat, problems: Problems) -> None:
@@ -60,10 +72,11 @@ def _check_oxygen(habitat: Habitat, problems: Problems) -> None:
         problems.warn(habitat.profiles.label, f"row {rows[0]}", what, "The fish are put where there is most.")
 
 
-def _check_seasons(study: Study, stomachs: Stomachs, place: tuple[str, ...], problems: Problems) -> None:
+def _check_seasons(study: Study, name: str, stomachs: Stomachs, problems: Problems) -> None:
     seasons = stomachs.seasons.values()
     if len({(season.date.month, season.date.day) for season in seasons}) < len(seasons):
-        problems.error(*study.locate(*place), "Two seasons have the same date.", "Give each its own.")
+        place = study.locate("predators", name, "surveys", "stomachs", "seasons")
+        problems.error(*place, "Two seasons have the same date.", "Give each its own.")
     dates = stomachs.scored.read()["date"]
     unused = dates[~dates.dt.month.isin([month for season in seasons for month in season.months])]
     if len(unused):
@@ -75,21 +88,8 @@ def _check_seasons(study: Study, stomachs: Stomachs, place: tuple[str, ...], pro
 
 def _check_prey(study: Study, surveys: PreySurveys, problems: Problems) -> None:
     if not study.predators:
-        problems.error(
-            *study.locate("prey_surveys"),
-            "There is no predator to set the prey against.",
-            "Add one, or remove this section.",
-        )
-        return
-    _check_cohorts(study, study.predators, surveys.cohorts, ("prey_surveys", "cohorts"), problems)
-    if surveys.published_responses:
-        named = list(surveys.published_responses.read()["cohort"])
-        _check_cohorts(study, study.predators, named, ("prey_surveys", "published_responses"), problems)
-    known = set(study.prey.energy.read()["prey"]) if study.prey else {surveys.prey}
-    if surveys.prey not in known:
-        problems.error(
-            *study.locate("prey_surveys", "prey"),
-            f"There is no prey '{surveys.prey}'.",
-            did_you_mean(surveys.prey, known),
-        )
-    prey_index(study)
+        what, fix = "There is no predator to set the prey against.", "Add one, or remove this section."
+        problems.error(*study.locate("prey_surveys"), what, fix)
+    elif study.prey and surveys.prey not in (known := set(study.prey.energy.read()["prey"])):
+        what = f"There is no prey '{surveys.prey}'."
+        problems.error(*study.locate("prey_surveys", "prey"), what, did_you_mean(surveys.prey, known))

@@ -94,7 +94,7 @@ def seasonal_diets(study: Study, name: str) -> pd.DataFrame | None:
         sample = sample[sample["cohort"].isin(setting.cohorts)] if setting.cohorts else sample
         if sample.empty:
             what, fix = (
-                "No stomach with food falls in this season.",
+                f"No stomach with food falls in {season}.",
                 "Check its months and cohorts, or remove it.",
             )
             raise InputError(setting_problem(study, name, f"stomachs.seasons.{season}", what, fix))
@@ -113,7 +113,7 @@ def seasonal_diets(study: Study, name: str) -> pd.DataFrame | None:
 
 
 def survey_diet(study: Study, name: str) -> pd.DataFrame | None:
-    """`cohort`, `year`, `date`, `prey` and `share`. A year takes the all-year mean for the seasons it lacks."""
+    """`cohort`, `year`, `date`, `prey` and `share`. A season without stomachs takes all years' mean."""
     diets = seasonal_diets(study, name)
     if diets is None:
         return None
@@ -133,7 +133,7 @@ def diet_check(study: Study, name: str) -> pd.DataFrame | None:
     """
     surveys = surveys_of(study, name)
     if not surveys.stomachs or not surveys.stomachs.weighed:
-        given = surveys.diet_check and surveys.diet_check.read()
+        given = surveys.diet_check.read() if surveys.diet_check else None
         return None if given is None else given.assign(difference=given["index_share"] - given["share"])
     contents_g, weights_g = (
         _contents(surveys.stomachs.weighed, "weight_g"),

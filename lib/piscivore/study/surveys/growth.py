@@ -32,9 +32,11 @@ def yearly_length_weight(surveys: PredatorSurveys) -> pd.DataFrame:
     """`a`, `b`, `r_squared` and `n` for each year that has a given fit or enough weighed fish."""
     fits = surveys.length_weight.read()[FIT_COLUMNS].to_dict("records") if surveys.length_weight else []
     if surveys.fish:
-        for year, fish in surveys.fish.read().dropna(subset="weight_g").groupby("year"):
-            if len(fish) >= FEWEST_WEIGHED and (fish[["length_mm", "weight_g"]].nunique() > 1).all():
-                fits.append({"year": year, **asdict(fit_length_weight(fish["length_mm"], fish["weight_g"]))})
+        fish = surveys.fish.read().dropna(subset="weight_g")
+        sizes = fish[["length_mm", "weight_g"]].to_numpy()
+        for year, rows in fish.groupby("year").indices.items():
+            if len(rows) >= FEWEST_WEIGHED and sizes[rows].std(axis=0).min() > 1e-9:
+                fits.append({"year": year, **asdict(fit_length_weight(*sizes[rows].T))})
     frame = pd.DataFrame(fits, columns=FIT_COLUMNS).astype(
         {"year": int, "a": float, "b": float, "n": "Int64"}
     )
