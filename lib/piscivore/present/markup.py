@@ -13,7 +13,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-_MATH = re.compile(r"(`+)[^`]*\1|\\\$|\$\$(?P<block>.+?)\$\$|\$(?P<inline>[^\s$][^$]*?)\$(?!\d)", re.DOTALL)
+_MATH = re.compile(r"(`+)[^`]*\1|\\\$|\$\$(?P<block>.+?)\$\$|\$(?P<inline>[^\s$][^$`]*?)\$(?!\d)", re.DOTALL)
 # Private-use characters hold an equation's place, so that Markdown leaves its _ * and | alone.
 _PLACE = re.compile("\ue000(\\d+)\ue001")
 

@@ -1,0 +1,35 @@
+import pandas as pd
+import pytest
+
+from piscivore.present.csv_output import read_csv, write_csv
+
+
+@pytest.mark.parametrize("dtype", ["str", "category", object])
+@pytest.mark.parametrize("name", ["=SUM(A1)", "+cmd|x", "-2+3", "@import", "\t=1", " =1"])
+def test_a_formula_stays_text_and_reads_back_as_it_was(tmp_path, name, dtype):
+    write_csv(pd.DataFrame({name: pd.Series([name], dtype=dtype)}), tmp_path / "t.csv")
+    assert (tmp_path / "t.csv").read_text(encoding="utf-8") == f"'{name}\n'{name}\n"
+    assert read_csv(tmp_path / "t.csv").to_dict("list") == {name: [name]}
+
+
+def test_bytes_are_plain_and_keep_enough_digits(tmp_path):
+    frame = pd.DataFrame(
+        {
+            "year": [1972.0, None],
+            "p": [0.123456789012345, -0.0],
+            "noise": [0.1 + 0.2, -1.5],
+            "sign": ["+", "-10%"],
+            "prey": ["éperlan", "NA"],
+        }
+    )
+    write_csv(frame, tmp_path / "new" / "t.csv")
+    expected = "year,p,noise,sign,prey\n1972,0.123456789012,0.3,+,éperlan\n,0,-1.5,-10%,NA\n"
+    assert (tmp_path / "new" / "t.csv").read_bytes() == expected.encode()
+    assert read_csv(tmp_path / "new" / "t.csv")["prey"].tolist() == ["éperlan", "NA"]
+
+
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
+    write_csv(pd.DataFrame({"a": [1]}), tmp_path / "t.csv")
+    with pytest.raises(UnicodeEncodeError):
+        write_csv(pd.DataFrame({"a": ["\ud800"]}, dtype=object), tmp_path / "t.csv")
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"a\n1\n"]

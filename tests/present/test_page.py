@@ -1,0 +1,66 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from piscivore.present import page as page_module
+from piscivore.present.page import Page
+from piscivore.present.style import panels, shared_legend
+from piscivore.study.loading import load_study
+from report_examples import contents, write_study
+
+AWKWARD = "<script>$a^$ =SUM(A1)"
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    outputs = []
+    monkeypatch.setattr(page_module, "display", lambda bundle, **_: outputs.append(bundle))
+    return outputs
+
+
+def draw(page):
+    figure, axes = panels(2)
+    for ax in axes:
+        ax.plot(np.random.default_rng(1).lognormal(5, 2, 80), label=AWKWARD)
+    axes[0].set(yscale="log", title=AWKWARD)
+    shared_legend(figure)
+    page.figure(figure, "../../escape", AWKWARD, alt=AWKWARD)
+    return axes
+
+
+def test_names_stay_text_in_every_output(shown):
+    page = Page(None, "test")
+    page.table("names", pd.DataFrame({AWKWARD: [AWKWARD]}), AWKWARD)
+    for tell in (page.say, page.finding, page.warning, page.assumption, page.failure):
+        tell(AWKWARD)
+    page.missing(AWKWARD, AWKWARD)
+    assert len(shown) == 7
+    for bundle in shown:
+        assert AWKWARD in bundle["text/plain"]
+        assert "&lt;script&gt;" in bundle["text/html"] and "<script" not in bundle["text/html"]
+
+
+def test_a_figure_is_saved_in_its_folder_the_same_each_time_and_is_small_inline(shown, tmp_path):
+    axes = draw(Page(None, "test", tmp_path / "a"))
+    draw(Page(None, "test", tmp_path / "b"))
+    files = contents(tmp_path / "a")
+    assert sorted(files) == ["figures/test-escape.png", "figures/test-escape.svg"]
+    assert files == contents(tmp_path / "b")
+    assert b"<script" not in files["figures/test-escape.svg"]
+    assert "1,000" in [label.get_text() for label in axes[0].get_yticklabels()]
+    assert 8 * len(shown[0]["image/png"]) < 330_000
+
+
+def test_a_cell_run_again_replaces_its_table(shown, tmp_path):
+    manifest = "comparisons: [{quantity: q, source: s, published: 2, table: t, column: g, scale: 0.001}]"
+    (tmp_path / "paper.yml").write_text(manifest, encoding="utf-8")
+    page = Page(load_study(write_study(tmp_path, more="published: [paper.yml]")), "test")
+    for grams, status in ((9000, "differs"), (2010, "reproduced")):
+        page.table("t", pd.DataFrame({"g": [grams]}), "Grams.")
+        rows = page.published("t")
+        assert rows[["published", "computed", "status"]].values.tolist() == [
+            [2000, pytest.approx(grams), status]
+        ]
+    page.compare()
+    assert shown[-2]["text/plain"] == "Compared with 1 published value (reproduced: 1)."
+    assert page.published("another").empty

@@ -1,0 +1,28 @@
+import pandas as pd
+
+from piscivore.present.table_display import table_views, with_index_as_columns
+
+
+def test_years_are_plain_digits_are_few_and_empty_columns_are_hidden():
+    frame = pd.DataFrame(
+        {
+            "year": [1972.0, None],
+            "season": [None, None],
+            "weight_g": [2000, 13200],
+            "p": [0.1 + 0.2, 0.395712],
+            "mixed": [12941.26, 0.001234567],
+            "date": pd.to_datetime(["2004-05-01", "1801-06-15"]),
+        }
+    )
+    assert table_views(frame, 8)[1].splitlines() == [
+        "year | weight_g | p | mixed | date",
+        "1972 | 2,000 | 0.3000 | 12,941 | 2004-05-01",
+        " | 13,200 | 0.3957 | 0.001235 | 15 Jun",
+    ]
+
+
+def test_a_pivot_keeps_its_labels_and_row_numbers_are_dropped():
+    frame = pd.DataFrame({"age": [1, 2], "prey": "shad", "grams": [3, 4]}, index=[5, 9])
+    assert list(with_index_as_columns(frame)) == ["age", "prey", "grams"]
+    pivot = frame.pivot(index="age", columns="prey", values="grams")
+    assert with_index_as_columns(pivot).to_dict("list") == {"age": [1, 2], "shad": [3, 4]}

@@ -1,0 +1,59 @@
+import json
+
+import pytest
+
+from piscivore.run.output_folder import LEDGER, file_hash, install, workspace
+from report_examples import contents
+
+
+@pytest.fixture
+def out(tmp_path):
+    return tmp_path / "out"
+
+
+def deliver(out, files, kept=()):
+    with workspace(out) as draft:
+        for name, text in files.items():
+            (draft / name).parent.mkdir(exist_ok=True)
+            (draft / name).write_bytes(text)
+        install(draft, out, kept)
+    return {name: text for name, text in contents(out).items() if name != LEDGER}
+
+
+def test_our_stale_files_go_and_the_users_stay(out):
+    deliver(out, {"a.csv": b"1", "tables/old.csv": b"1", "tables/edited.csv": b"1", "figures/f.png": b"1"})
+    (out / "tables/notes.txt").write_bytes(b"mine")
+    (out / "tables/edited.csv").write_bytes(b"mine too")
+    found = deliver(out, {"a.csv": b"2"})
+    assert found == {"a.csv": b"2", "tables/notes.txt": b"mine", "tables/edited.csv": b"mine too"}
+    assert not (out / "figures").exists()
+
+
+def test_a_users_file_in_the_way_is_renamed_each_time(out):
+    out.mkdir()
+    for text in (b"first", b"second"):
+        (out / "index.html").write_bytes(text)
+        found = deliver(out, {"index.html": b"ours"})
+    assert found == {"index.html": b"ours", "index.yours-1.html": b"first", "index.yours-2.html": b"second"}
+
+
+def test_a_kept_file_is_untouched_and_still_ours(out):
+    deliver(out, {"a.csv": b"1"})
+    assert deliver(out, {"a.csv": b"a copy"}, kept={"a.csv"}) == {"a.csv": b"1"}
+    assert deliver(out, {}) == {}
+
+
+def test_a_ledger_cannot_reach_outside_its_folder(out, tmp_path):
+    outside = tmp_path / "thesis.txt"
+    outside.write_bytes(b"years of work")
+    out.mkdir()
+    listed = dict.fromkeys(["../thesis.txt", str(outside)], file_hash(outside))
+    (out / LEDGER).write_text(json.dumps(listed), encoding="utf-8")
+    deliver(out, {})
+    assert outside.exists()
+
+
+def test_what_a_killed_run_left_is_cleared_but_not_a_running_ones_draft(out):
+    (out / ".piscivore-unfinished-99999999-x").mkdir(parents=True)
+    with workspace(out) as first, workspace(out) as second:
+        assert set(out.iterdir()) == {first, second}
