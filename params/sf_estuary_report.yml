@@ -9,7 +9,7 @@ assumptions:
     (Interagency Ecological Program) from the same part of the estuary, so the comparison cannot be exact.
   - >-
     Prey fish hold 4,800 J/g in 1969-79, as in the 2012 paper's Table 2. The report's own Table 1 gives
-    5,285 J/g for those years, which does not lead to its own results.
+    about 5,290 J/g for those years, which does not lead to its own results.
   - Males and females are labelled as printed, though the labels look swapped.
   - >-
     Numbers hold all year and include adults at sea, so the totals are upper bounds on what is eaten

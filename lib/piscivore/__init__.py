@@ -1,3 +1,63 @@
-"""How much a predator population eats, and whether its prey can bear it."""
+"""How much a predator population eats, and whether its prey can bear it.
+
+The names in `__all__` keep working from release to release. Each is imported when it is first used, so
+that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from piscivore.model.budget import simulate
+    from piscivore.model.fitting import fit_p
+    from piscivore.model.species import Species
+    from piscivore.model.stanzas import Stanzas
+    from piscivore.study.loading import load_study
+    from piscivore.study.one_fish import fit_fish
+    from piscivore.study.predators.build import build_schedule
+    from piscivore.study.predators.feeding import fit_schedule
+    from piscivore.study.predators.population import population_consumption
+    from piscivore.study.problems import InputError
+    from piscivore.study.species import find_species
+    from piscivore.study.uncertainty.draws import run_draws
 
 __version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Species",
+    "Stanzas",
+    "build_schedule",
+    "find_species",
+    "fit_fish",
+    "fit_p",
+    "fit_schedule",
+    "load_study",
+    "population_consumption",
+    "run_draws",
+    "simulate",
+]
+
+_MODULES = {
+    "InputError": "study.problems",
+    "Species": "model.species",
+    "Stanzas": "model.stanzas",
+    "build_schedule": "study.predators.build",
+    "find_species": "study.species",
+    "fit_fish": "study.one_fish",
+    "fit_p": "model.fitting",
+    "fit_schedule": "study.predators.feeding",
+    "load_study": "study.loading",
+    "population_consumption": "study.predators.population",
+    "run_draws": "study.uncertainty.draws",
+    "simulate": "model.budget",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'piscivore' has no attribute '{name}'")
+    return getattr(import_module(f"piscivore.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -25,8 +25,9 @@ comparisons:
     column: p
     tolerance: 10%
     note: &subadults >-
-      Cause unknown. Our age 1 eats about a fifth less than the report's, and our age 2 a little less, which
-      is more than the stand-in temperatures explain. The report prints no weight at age 2 to check the path.
+      Cause not settled. The report's energy density doubles at 611 days of age. Making the fish pay for that
+      rise (energy_to_weight: conserving) closes most of the gap at age 2 but little at age 1, and the report
+      prints no weight at age 2 to check the path.
   - quantity: p of adults
     source: Loboschefsky et al. report, Table A5
     values: table_a5_adults.csv
@@ -95,7 +96,7 @@ errata:
       and two diet periods start a year early (1979, 1989). The report's text gives the right range.
   - source: Loboschefsky et al. report, Table 1
     what: >-
-      The diet for the first years averages 5,285 J/g, but the results need about 4,800 J/g, the value that
+      The diet for the first years averages about 5,290 J/g, but the results need about 4,800 J/g, the value that
       the 2012 paper prints.
   - source: Loboschefsky et al. report, Tables A1-A9
     what: The columns for males and females look swapped, since the 2012 paper finds females the larger.

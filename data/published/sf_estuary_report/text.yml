@@ -31,7 +31,7 @@ comparisons:
     scale: 0.001
     tolerance: 10%
     rounding: 0.005
-    note: Cause unknown. Our age 1 eats about a fifth less than the report's, and our age 2 a little less.
+    note: Our ages 1 and 2 eat less than the report's, as in Table A6; the cause is not settled.
   - quantity: years of that range
     source: *text
     values: individual_range_years.csv

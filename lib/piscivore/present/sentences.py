@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from piscivore.model.trends import extremes
-from piscivore.present.wording import listed, number
+from piscivore.present.wording import capitalized, listed, number
 from piscivore.study.predators.periods import WHOLE_POPULATION
 from piscivore.study.predators.population import yearly_totals
 from piscivore.study.predators.selection import describe
@@ -13,7 +13,7 @@ from piscivore.study.schema.study import Study
 
 
 def who(predator: str, group: str) -> str:
-    return predator if group == WHOLE_POPULATION else f"{predator} ({group})"
+    return predator if group == WHOLE_POPULATION else f"{group} {predator}"
 
 
 def mass(grams: float) -> str:
@@ -64,21 +64,23 @@ def more_or_less(change_percent: float) -> str:
     return f"{number(abs(change_percent), 2)}% {'more' if change_percent > 0 else 'less'}"
 
 
-def population_findings(study: Study, population: pd.DataFrame) -> Iterator[str]:
-    """For each predator, what its groups eat in a year, and the prey that makes up most of it."""
-    for name, rows in population.dropna(subset="consumption_kg").groupby("predator", sort=False):
-        ranges = extremes(yearly_totals(rows, []), "consumption_kg", ["group"])
-        parts = [
-            f"{number(row.mean)} kg" + ("" if row.group == WHOLE_POPULATION else f" ({row.group})")
-            for row in ranges.itertuples()
-        ]
-        by_prey = rows.groupby("prey")["consumption_kg"].sum()
-        when = "an average year" if rows["year"].nunique() > 1 else "a year"
-        sentence = f"In the simulated days of {when}, all {name} eat {listed(parts)} of prey"
-        if by_prey.sum() > 0:
-            sentence += f"; {by_prey.max() / by_prey.sum():.0%} of it is {by_prey.idxmax()}"
+def population_findings(study: Study, population: pd.DataFrame, days: pd.Series) -> Iterator[str]:
+    """What each group eats in a year, and its main prey. `days` is how much of that year is simulated."""
+    ranges = extremes(yearly_totals(population, []), "consumption_kg", ["predator", "group"])
+    for name, groups in ranges.groupby("predator", sort=False):
+        parts = []
+        for row in groups.itertuples():
+            its = population[(population["predator"] == name) & (population["group"] == row.group)]
+            by_prey, length = its.groupby("prey")["consumption_kg"].sum(), days[name, row.group]
+            part = f"{capitalized(who(row.predator, row.group))} eat {number(row.mean)} kg of prey"
+            part += " a year" if length >= 360 else f" in {length:.0f} days"
+            if row.max > row.min:
+                part += f" (from {number(row.min)} in {row.year_of_min}"
+                part += f" to {number(row.max)} in {row.year_of_max})"
+            if by_prey.sum() > 0:
+                part += f", {by_prey.max() / by_prey.sum():.0%} of it {by_prey.idxmax()}"
+            parts.append(f"{part}.")
         predator = study.predators[str(name)]
-        assumed = predator.abundance.assumption or predator.diet_assumption
-        yield f"{sentence}." + (
-            " This rests on assumed inputs, which are listed with the results." if assumed else ""
-        )
+        if predator.abundance.assumption or predator.diet_assumption:
+            parts.append("Some inputs are assumed, and listed with the results.")
+        yield " ".join(parts)

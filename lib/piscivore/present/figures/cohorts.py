@@ -1,12 +1,16 @@
 """Results by cohort: through the years where a study has several, and side by side where it has not."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from piscivore.present.style import BLUE, GREY, INK, PUBLISHED, colors, panels, shared_legend
+from piscivore.present.sentences import who
+from piscivore.present.style import BLUE, GREY, INK, PALETTE, PUBLISHED, colors, panels, shared_legend
+from piscivore.present.wording import capitalized
 
 _KEYS = ["predator", "cohort", "age", "year", "season", "sex", "group"]
 # Beyond this many, names crowd a legend or an axis and tell the reader nothing.
@@ -21,7 +25,12 @@ def panel_titles(table: pd.DataFrame, by: list[str]) -> pd.Series:
     """A title for each row's panel, from those of the columns that tell panels apart."""
     telling = [name for name in by if name in table and table[name].nunique(dropna=False) > 1] or by[:1]
     titles = [", ".join(str(part) for part in parts if pd.notna(part)) for parts in table[telling].to_numpy()]
-    return pd.Series([title[:1].upper() + title[1:] for title in titles], index=table.index)
+    return pd.Series([capitalized(title) for title in titles], index=table.index)
+
+
+def group_titles(table: pd.DataFrame) -> pd.Series:
+    names = zip(table["predator"], table["group"], strict=True)
+    return pd.Series([capitalized(who(predator, group)) for predator, group in names], index=table.index)
 
 
 def with_published(
@@ -60,23 +69,42 @@ def _shade_names(table: pd.DataFrame) -> pd.Series:
     )
 
 
+def _cohort_colors(table: pd.DataFrame) -> dict[str, str]:
+    """An age keeps its colour from figure to figure, as far as the colours go."""
+    ages = table.groupby("shade", sort=False)["age"].first()
+    if ages.notna().all() and (ages % len(PALETTE)).is_unique:
+        return {str(shade): PALETTE[(age - 1) % len(PALETTE)] for shade, age in ages.items()}
+    return colors(ages.index)
+
+
+def _panel_keys(table: pd.DataFrame) -> list[str]:
+    """Groups get panels of their own, unless each is a single cohort."""
+    several = table.groupby(["predator", "group"])["cohort"].nunique() > 1
+    return ["predator", *(["group"] if several.any() else []), "sex"]
+
+
+def _one_scale_for_sexes(axes: list[Axes], table: pd.DataFrame) -> None:
+    drawn = table.drop_duplicates("panel").assign(ax=axes).dropna(subset="sex")
+    for _, pair in drawn.groupby(["predator", "group"]):
+        limits = np.array([ax.get_ylim() for ax in pair["ax"]])
+        for ax in pair["ax"]:
+            ax.set_ylim(limits.min(), limits.max())
+
+
 def _through_years(table: pd.DataFrame, value: str, label: str) -> Figure:
-    several = table.groupby(["predator", "group"])["cohort"].transform("nunique") > 1
-    by = ["predator", *(["group"] if several.any() else []), "sex", "season"]
-    table = table.assign(panel=panel_titles(table, by), shade=_shade_names(table))
-    palette = colors(table["shade"])
-    figure, axes = panels(table["panel"].nunique(), sharex=True)
+    table = table.assign(
+        panel=panel_titles(table, [*_panel_keys(table), "season"]), shade=_shade_names(table)
+    )
+    palette = _cohort_colors(table)
+    figure, axes = panels(table["panel"].nunique(), height_in=3.6, sharex=True)
     for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=True):
         for shade, line in rows.sort_values("year").groupby("shade", sort=False):
-            years = line["year"].to_numpy(float)
-            ax.plot(years, line[value], color=palette[shade], marker="." if len(line) < 25 else None)
-            ax.plot(
-                years,
-                line["published"],
-                **PUBLISHED | {"markeredgecolor": palette[shade], "markersize": 3, "label": None},
-            )
+            years, color = line["year"].to_numpy(float), palette[str(shade)]
+            ax.plot(years, line[value], color=color, linewidth=1.3, marker="." if len(line) < 20 else None)
+            ax.plot(years, line["published"], "o", markersize=3, mfc="none", mec=color, mew=0.7)
         ax.set(title=title, xlabel="Year")
-    axes[0].set_ylabel(label) if len(axes) <= 3 else figure.supylabel(label)
+    figure.supylabel(label)
+    _one_scale_for_sexes(axes, table)
     _key(figure, axes[0], palette, table["published"].notna().any())
     return figure
 
@@ -92,7 +120,7 @@ def _side_by_side(table: pd.DataFrame, value: str, label: str) -> Figure:
             rows["shade"].map(seasons.index) - (len(seasons) - 1) / 2
         )
         ax.bar(x, rows[value], width, color=rows["shade"].map(palette))
-        ax.plot(x, rows["published"], **PUBLISHED | {"markersize": 3.5, "label": None})
+        ax.plot(x, rows["published"], "o", markersize=3.5, mfc="none", mec=INK)
         _name_cohorts(ax, cohorts)
         ax.set(title=title, ylabel=label)
     _key(
@@ -130,12 +158,11 @@ def stacked(
 ) -> Figure:
     """Bars of a summed value, split into cohorts or prey, along the years or else along the cohorts."""
     along = along or ("year" if has_years(table) else "cohort")
-    several = table.groupby(["predator", "group"])["cohort"].transform("nunique") > 1
-    by = ["predator", *(["group"] if several.any() else []), "sex"] if along == "year" else ["predator"]
     table = table.assign(
-        panel=panel_titles(table, by), shade=_shade_names(table) if part == "cohort" else table[part]
+        panel=panel_titles(table, _panel_keys(table) if along == "year" else ["predator"]),
+        shade=_shade_names(table) if part == "cohort" else _main_prey(table, value),
     )
-    palette = colors(table["shade"]) if part != along else {}
+    palette = {} if part == along else _cohort_colors(table) if part == "cohort" else colors(table["shade"])
     columns = 3 if along == "year" else 1
     figure, axes = panels(table["panel"].nunique(), columns, height_in=3.3, sharex=along == "year")
     for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=True):
@@ -149,13 +176,24 @@ def stacked(
             _name_cohorts(ax, list(sums.index))
         if ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]
             ax.set_ylabel(label)
+    if along == "year":
+        _one_scale_for_sexes(axes, table)
     _key(figure, axes[0], palette, width=7)
     return figure
 
 
+def _main_prey(table: pd.DataFrame, value: str) -> pd.Series:
+    """The prey's names; where there are more than colours, the least important share one."""
+    shares = table[value] / table.groupby(["predator", "cohort"])[value].transform("sum")
+    weight = shares.groupby(table["prey"]).sum()
+    if len(weight) <= len(PALETTE):
+        return table["prey"]
+    return table["prey"].where(table["prey"].isin(weight.nlargest(5).index), "minor prey")
+
+
 def totals_by_year(totals: pd.DataFrame, value: str, label: str, scale: float = 1) -> Figure:
     """Each group's yearly total, with its limits, its base and its published values where known."""
-    totals = totals.assign(panel=panel_titles(totals, ["predator", "group"]))
+    totals = totals.assign(panel=group_titles(totals))
     palette = colors(totals["of"])
     figure, axes = panels(totals["panel"].nunique(), sharex=True, sharey=True)
     for ax, (title, rows) in zip(axes, totals.groupby("panel", sort=False), strict=True):
@@ -177,24 +215,23 @@ def totals_by_year(totals: pd.DataFrame, value: str, label: str, scale: float = 
     return figure
 
 
-def relations(
-    table: pd.DataFrame, value: str, label: str, against: dict[str, str], hue: str = "group"
-) -> Figure:
-    """A value against each of several others, with a least-squares line for each group."""
-    table = table.assign(shade=panel_titles(table, ["predator", hue]))
-    palette = colors(table["shade"])
-    figure, axes = panels(len(against), columns=4 if len(against) == 4 else 3, sharey=True)
-    for ax, (other, other_label) in zip(axes, against.items(), strict=True):
-        for shade, rows in table.dropna(subset=[other, value]).groupby("shade", sort=False):
-            varies = len(rows) > 2 and rows[other].std() > 1e-9 * rows[other].abs().mean()
-            sns.regplot(
-                x=rows[other].to_numpy(float), y=rows[value].to_numpy(float), ax=ax, ci=None, fit_reg=varies,
-                color=palette[shade], label=shade, scatter_kws={"s": 10, "alpha": 0.6, "linewidths": 0},
-            )  # fmt: skip
-        ax.set_xlabel(other_label)
-        ax.locator_params(axis="x", nbins=4)
-    axes[0].set_ylabel(label)
-    shared_legend(figure)
+def relations(table: pd.DataFrame, value: str, label: str, against: dict[str, str]) -> Figure:
+    """A value against each of several others, with a least-squares line; a row of panels for each group."""
+    groups = list(table.groupby(group_titles(table), sort=False))
+    palette = colors(name for name, _ in groups)
+    columns = len(against) if len(against) > 1 else 3
+    figure, axes = panels(len(groups) * len(against), columns, sharey="row" if len(against) > 1 else False)
+    for ax, ((name, rows), other) in zip(axes, product(groups, against), strict=True):
+        x, y = rows[[other, value]].dropna().to_numpy(float).T
+        varies = len(x) > 2 and x.std() > 1e-9 * abs(x).mean()
+        sns.regplot(
+            x=x, y=y, ax=ax, ci=None, fit_reg=varies, color=palette[name],
+            scatter_kws={"s": 16, "alpha": 0.7, "linewidths": 0}, line_kws={"linewidth": 1.5},
+        )  # fmt: skip
+        ax.set(xlabel=against[other], title=name if other == next(iter(against)) else "")
+        if other != "year":
+            ax.locator_params(axis="x", nbins=4)
+    figure.supylabel(label)
     return figure
 
 

@@ -7,7 +7,7 @@ from matplotlib import dates as mdates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from piscivore.present.figures.cohorts import panel_titles
+from piscivore.present.figures.cohorts import group_titles, panel_titles
 from piscivore.present.style import BLUE, GREY, INK, ORANGE, colors, panels, shared_legend
 from piscivore.study.tables import TYPICAL_YEAR
 
@@ -103,7 +103,7 @@ def energy_budget(daily: pd.DataFrame) -> Figure:
 def consumption_and_indices(totals: pd.DataFrame, indices: pd.DataFrame, label: str) -> Figure:
     """A yearly total above each prey index, on one axis of years."""
     figure, (eaten, prey) = panels(2, columns=1, height_in=2.5, sharex=True)
-    totals = totals.assign(name=panel_titles(totals, ["predator", "group"]))
+    totals = totals.assign(name=group_titles(totals))
     for order, (name, rows) in enumerate(totals.groupby("name", sort=False)):
         eaten.plot(
             rows["year"].to_numpy(float),

@@ -13,7 +13,8 @@ from piscivore.model.population import (
     survival_from_natural_mortality,
     survivors,
 )
-from piscivore.study.predators.periods import LABELS
+from piscivore.study.predators.coves import cove_numbers
+from piscivore.study.predators.periods import LABELS, predator_periods
 from piscivore.study.predators.selection import Rows, assign, daily_values, describe, period_dates
 from piscivore.study.predators.weight_at_age import read_by_sex
 from piscivore.study.problems import InputError, Problem, Problems, did_you_mean
@@ -30,6 +31,9 @@ def counted_numbers(study: Study, name: str) -> Rows | None:
     predator = study.predators[name]
     table = predator.abundance.numbers
     frame = read_by_sex(predator, table) if table else survey_numbers(study, name)
+    if frame is None and predator.coves:
+        periods = predator_periods(study, name)
+        frame = cove_numbers(study, periods, mortality_per_day(study, periods))
     if frame is None:
         return None
     label = table.label if table else study.label

@@ -57,7 +57,7 @@ class Timeline:
             dates = as_dates(rows["date"])
             self.times = day_of_typical_year(dates) if self.kind == "yearly" else dates.astype(float)
 
-    def place(self, dates: Dates, year_start: np.datetime64) -> NDArray[np.float64]:
+    def place(self, dates: Dates, year_start: Dates | np.datetime64) -> NDArray[np.float64]:
         """Where `dates` lie on this timeline's scale."""
         if self.kind == "day":
             return (dates - year_start).astype(float) + 1
@@ -71,7 +71,7 @@ class Timeline:
         return first + (self.times - 1).astype(int)
 
     def interpolate(
-        self, values: NDArray[np.float64], dates: Dates, year_start: np.datetime64
+        self, values: NDArray[np.float64], dates: Dates, year_start: Dates | np.datetime64
     ) -> NDArray[np.float64]:
         """Straight lines between the rows' values, held level before the first and after the last."""
         order = np.argsort(self.times)

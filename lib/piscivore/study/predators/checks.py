@@ -1,5 +1,7 @@
 """Every problem in a study's predators, found by building all that a run would build."""
 
+import pandas as pd
+
 from piscivore.study.predators.abundance import check_numbers
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.diet import check_fish_names
@@ -7,29 +9,34 @@ from piscivore.study.predators.periods import predator_periods
 from piscivore.study.predators.selection import matches
 from piscivore.study.predators.substances import check_substances
 from piscivore.study.problems import Problems
+from piscivore.study.schema.selectors import Selector
 from piscivore.study.schema.study import Study
+from piscivore.study.species import find_species
 
 
 def check_predators(study: Study, problems: Problems) -> None:
     for name, predator in study.predators.items():
+        if predator.alternative_species:
+            with problems.collecting():
+                find_species(predator.alternative_species, predator.species_table)
         with problems.collecting():
             periods = predator_periods(study, name)
-            settings = {
-                "stages": enumerate(predator.stages),
-                "spawning": enumerate(predator.spawning),
-                "groups": predator.groups.items(),
-            }
-            for setting, selectors in settings.items():
-                for key, selector in selectors:
-                    if not matches(periods, selector).any():
-                        place = study.locate("predators", name, setting, key)
-                        problems.warn(
-                            *place,
-                            "It applies to no cohort.",
-                            "Check its cohort, sex and ages against the weights.",
-                        )
+            _warn_of_idle_settings(study, name, periods, problems)
             check_numbers(study, periods, problems)
     if study.predators:
         with problems.collecting():
             check_fish_names(study, problems)
         check_substances(study, build_schedule(study, problems), problems)
+
+
+def _warn_of_idle_settings(study: Study, name: str, periods: pd.DataFrame, problems: Problems) -> None:
+    predator = study.predators[name]
+    selectors: dict[tuple[str, str | int], Selector] = {
+        **{("stages", index): stage for index, stage in enumerate(predator.stages)},
+        **{("spawning", index): event for index, event in enumerate(predator.spawning)},
+        **{("groups", group): selector for group, selector in predator.groups.items()},
+    }
+    for setting, selector in selectors.items():
+        if not matches(periods, selector).any():
+            fix = "Check its cohort, sex and ages against the weights."
+            problems.warn(*study.locate("predators", name, *setting), "It applies to no cohort.", fix)

@@ -125,7 +125,7 @@ def fit_schedule(schedule: Schedule) -> Feeding:
         columns = its.index.to_numpy()
         batch = stanzas.take(columns)
         outcome, daily_p[: batch.longest, columns] = _daily_p(batch, str(basis), its, given[:, columns])
-        for failed in np.flatnonzero(~outcome.ok):
+        for failed in np.flatnonzero(~outcome.ok).tolist():
             start = its["start_date"].iloc[failed].date() if pd.notna(its["year"].iloc[failed]) else 1
             outcomes.loc[columns[failed]] = outcome.status[failed], outcome.explain(failed, start)
             daily_p[:, columns[failed]] = np.nan

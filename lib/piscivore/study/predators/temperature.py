@@ -140,9 +140,10 @@ def occupied_temperature(study: Study, periods: pd.DataFrame, problems: Problems
 
 def _cohort_temperatures(study: Study, name: str) -> list[Rows]:
     table, surveyed = study.temperature and study.temperature.occupied, survey_temperature(study, name)
-    return ([Rows(table.read(), table.label)] if table else []) + (
-        [] if surveyed is None else [Rows(surveyed, study.label)]
-    )
+    found, surveys = [Rows(table.read(), table.label)] if table else [], study.predators[name].surveys
+    if surveyed is not None and surveys and surveys.habitat:
+        found.append(Rows(surveyed, surveys.habitat.profiles.label))
+    return found
 
 
 def _simulated(periods: pd.DataFrame) -> NDArray[np.bool_]:

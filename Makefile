@@ -1,0 +1,42 @@
+# Every target builds .venv first if it is missing or out of date. Needs Python 3.11 or later.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/installed
+
+.PHONY: reports test lint install lab bench notebooks accept
+
+reports: $(INSTALLED)
+	$(BIN)/piscivore run params/*.yml --out reports
+	$(BIN)/python -m piscivore.run.maintain scorecard
+
+test: lint
+	$(BIN)/pytest -q -n 2 --dist loadscope --ignore tests/end_to_end
+	$(BIN)/pytest -q -n 2 --dist loadscope --nbval --nbval-current-env \
+		--nbval-sanitize-with tests/nbval_sanitize.cfg notebooks
+	$(BIN)/pytest -q tests/end_to_end
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+install: $(INSTALLED)
+
+lab: $(INSTALLED)
+	$(BIN)/jupyter lab notebooks
+
+bench: $(INSTALLED)
+	$(BIN)/python benchmarks/run.py
+
+notebooks: $(INSTALLED)
+	$(BIN)/python -m piscivore.run.maintain notebooks
+
+accept: reports
+	$(BIN)/python -m piscivore.run.maintain accept
+
+$(INSTALLED): pyproject.toml constraints.txt
+	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Piscivore needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev,foodweb,dask]'
+	touch $@

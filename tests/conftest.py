@@ -1,0 +1,42 @@
+import pandas as pd
+import pytest
+import yaml
+
+from piscivore.study.loading import load_study
+
+
+def _merged(base, changes):
+    merged = dict(base)
+    for name, value in changes.items():
+        both_mappings = isinstance(value, dict) and isinstance(base.get(name), dict)
+        merged[name] = _merged(base[name], value) if both_mappings else value
+    return {name: value for name, value in merged.items() if value is not None}
+
+
+@pytest.fixture
+def small_lake(tmp_path):
+    """Loads a made-up study of one bass, with some settings changed and some CSV files added or replaced."""
+
+    def load(bass=None, tables=None, name="study", **settings):
+        files = {
+            "temperature": "temperature_c\n18\n",
+            "stanzas": "cohort,start_date,end_date,start_weight_g,end_weight_g\n"
+            "adult,2021-05-01,2021-08-08,2000,2300\n",
+            "diet": "prey,share\nshad,0.75\ncrayfish,0.25\n",
+            "energy": "prey,energy_j_g\nshad,5000\ncrayfish,3000\n",
+        } | (tables or {})
+        for stem, table in files.items():
+            text = table.to_csv(index=False) if isinstance(table, pd.DataFrame) else table
+            (tmp_path / f"{stem}.csv").write_text(text, encoding="utf-8")
+        predator = {"species": "striped bass adult", "stanzas": "stanzas.csv", "diet": "diet.csv"}
+        study = {
+            "format": 1,
+            "temperature": {"readings": "temperature.csv"},
+            "prey": {"energy": "energy.csv", "fish": ["shad"]},
+            "predators": {"bass": _merged(predator, bass or {})},
+        }
+        path = tmp_path / f"{name}.yml"
+        path.write_text(yaml.safe_dump(_merged(study, settings)), encoding="utf-8")
+        return load_study(path)
+
+    return load

@@ -1,0 +1,48 @@
+"""The files that describe the environment agree with one another."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import piscivore
+
+ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+REQUIRED = [
+    *PROJECT["dependencies"],
+    *(one for extra in PROJECT["optional-dependencies"].values() for one in extra),
+]
+
+
+def test_the_conda_environment_asks_for_the_versions_of_pyproject():
+    listed = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
+    python, *packages, pip, from_pip = listed
+    assert python == f"python{PROJECT['requires-python']}"
+    assert set(packages) <= set(REQUIRED)
+    names = {Requirement(package).name for package in packages}
+    assert names >= {"jupyterlab", "papermill", "pandas", "numpy", "scipy", "seaborn", "nbval"}
+    assert (pip, from_pip) == ("pip", {"pip": ["-e .[foodweb]"]})
+
+
+def test_every_requirement_is_pinned_to_a_version_that_it_allows():
+    lines = (ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines()
+    pins = [line for line in lines if not line.startswith("#")]
+    assert all(re.fullmatch(r"[\w.-]+==[\w.]+", pin) for pin in pins)
+    versions = {canonicalize_name(pin.split("==")[0]): pin.split("==")[1] for pin in pins}
+    for requirement in map(Requirement, REQUIRED):
+        assert versions[canonicalize_name(requirement.name)] in requirement.specifier
+
+
+def test_the_package_has_the_version_and_the_names_that_it_declares():
+    assert piscivore.__version__ == PROJECT["version"]
+    assert all(getattr(piscivore, name) for name in piscivore.__all__)
+
+
+def test_no_code_knows_a_study_by_name():
+    studies = "|".join(path.stem for path in (ROOT / "params").glob("*.yml"))
+    sources = (ROOT / "lib").rglob("*.py")
+    assert [path.name for path in sources if re.search(studies, path.read_text(encoding="utf-8"))] == []
