@@ -1,0 +1,229 @@
+"""A whole study run many times over, each time with changed inputs and with p fitted again."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from piscivore.model.budget import simulate
+from piscivore.model.changes import Changes, Error, changes_at, scale_body_energy, standard_normals
+from piscivore.model.fitting import fit_p
+from piscivore.model.species import Species
+from piscivore.model.stanzas import Growth, Stanzas
+from piscivore.model.status import OK
+
+# An error never freezes open water, where some species' equations are undefined.
+_COLDEST_C = 0.1
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Like stanzas, side by side. Daily arrays are (days + 1, stanzas), or have one row if nothing changes.
+
+    A stanza is a run of one or more periods, its legs. Arrays with a value for each prey have prey first.
+    """
+
+    periods: np.ndarray
+    """(legs, stanzas): the period that each leg is."""
+    leg: np.ndarray
+    species: tuple[tuple[int, Species], ...]
+    """Each set of parameters, with the leg in which it applies. `stage` points into it."""
+    stage: np.ndarray
+    start_weight_g: np.ndarray
+    days: np.ndarray
+    basis: str
+    """`end_weight_g` or `consumption_g` to fit p to; or `p`, `ration_g` or `ration_share` to feed on."""
+    amount: np.ndarray
+    temperature_c: np.ndarray
+    diet_share: np.ndarray
+    prey_energy_j_g: np.ndarray
+    indigestible_share: np.ndarray
+    body_energy_j_g: np.ndarray
+    spawn_share: np.ndarray
+    spawn_offset_g: np.ndarray
+    alive: np.ndarray
+    mortality_so_far: np.ndarray
+    """The instantaneous mortality summed from the start of the cohort's year."""
+    growth: Growth
+
+    @property
+    def period(self) -> np.ndarray:
+        """The period, by day and stanza."""
+        return np.take_along_axis(self.periods, self.leg, axis=0)
+
+    @property
+    def steady(self) -> bool:
+        """Whether a gram counts the same on whichever day it is eaten, so that a stanza's total is enough."""
+        return len(self.leg) == self.diet_share.shape[1] == len(self.alive) == len(self.mortality_so_far) == 1
+
+
+@dataclass(frozen=True)
+class Eaten:
+    """What was eaten in each variant. A sum that takes in a failed stanza is NaN."""
+
+    one_fish_g: np.ndarray
+    """(variants, cohort-years, 2): of all prey, and of prey fish."""
+    population_kg: np.ndarray
+    """(variants, group-years, prey)."""
+    failures: Counter[tuple[int, str]]
+    """How many variants failed, by the stanza's first period and the cause."""
+
+
+@dataclass(frozen=True)
+class Ensemble:
+    """A study as arrays alone, which a worker can run without its files."""
+
+    batches: tuple[Batch, ...]
+    is_fish: np.ndarray
+    cohort_year: np.ndarray
+    """For each period, the row of `Eaten.one_fish_g` that it adds to."""
+    group_year: np.ndarray
+    """Likewise for `Eaten.population_kg`; -1 where the cohort has no number."""
+    back_survival: np.ndarray
+    """For each period whose number was back-calculated, the survival used; else 1."""
+    block: int
+    """How many variants to run at once."""
+
+    def eat(self, changes: Changes) -> Eaten:
+        """Run every stanza under each variant."""
+        one_fish_g, all_fish_g = np.zeros((2, len(self.is_fish), len(self.cohort_year), changes.variants))
+        failures: Counter[tuple[int, str]] = Counter()
+        for batch in self.batches:
+            diet = _Diet(batch, changes)
+            eaten_g, status = _feed(batch, changes, _stanzas(batch, changes, diet))
+            for whole, grams in ((one_fish_g, eaten_g), (all_fish_g, eaten_g * _alive(batch, changes))):
+                for periods, by_prey in zip(batch.periods, diet.split(grams), strict=True):
+                    whole[:, periods] = by_prey
+            failed = np.nonzero(status != OK)
+            failures.update(zip(batch.periods[0, failed[0]].tolist(), status[failed], strict=True))
+        totals_g = np.stack([one_fish_g.sum(axis=0), one_fish_g[self.is_fish].sum(axis=0)])
+        population_kg = all_fish_g * self._number_factor(changes) / 1000
+        return Eaten(_summed(totals_g, self.cohort_year), _summed(population_kg, self.group_year), failures)
+
+    def eat_at(self, errors: Sequence[Error], normals: np.ndarray) -> Eaten:
+        """A variant for each row of values of the errors' variates."""
+        return self.eat(changes_at(errors, normals))
+
+    def draw(self, errors: Sequence[Error], seed: int, draws: range) -> Eaten:
+        """These draws of the Monte Carlo."""
+        return self.eat_at(errors, standard_normals(errors, seed, draws))
+
+    def _number_factor(self, changes: Changes) -> np.ndarray:
+        """Better survival means that fewer young fish left the older ones counted; never fewer than those."""
+        every = np.arange(len(self.cohort_year))
+        survival = np.minimum(changes.apply("survival", self.back_survival, every), 1)
+        return changes.apply("abundance", self.back_survival, every) / survival
+
+
+class _Diet:
+    """A batch's diets under each variant. Each prey's share is multiplied, and the diet closed to 1 again."""
+
+    def __init__(self, batch: Batch, changes: Changes) -> None:
+        ones = np.ones((len(batch.diet_share), *batch.periods.shape))
+        self._batch = batch
+        self._shares = [batch.diet_share * (batch.leg == leg) for leg in range(len(batch.periods))]
+        self._factors = changes.apply("diet", ones, batch.periods)
+        self._energy_factors = changes.apply("prey_energy", ones, batch.periods)
+        self._total = self._sum(1.0, self._factors)
+
+    def _sum(self, values: np.ndarray | float, factors: np.ndarray) -> np.ndarray:
+        # einsum, unlike a matrix product, adds in one order whatever threads the machine has.
+        legs = (
+            np.einsum("pds,psv->dsv", one * values, factors[:, leg]) for leg, one in enumerate(self._shares)
+        )
+        return sum(legs, next(legs))
+
+    def energy_j_g(self) -> np.ndarray:
+        return self._sum(self._batch.prey_energy_j_g, self._factors * self._energy_factors) / self._total
+
+    def indigestible_share(self) -> np.ndarray:
+        if not self._batch.indigestible_share.any():
+            return np.zeros((1, 1, 1))
+        return self._sum(self._batch.indigestible_share, self._factors) / self._total
+
+    def split(self, eaten_g: np.ndarray) -> Iterator[np.ndarray]:
+        """For each leg, grams by (days, stanzas, variants) as grams by (prey, stanzas, variants)."""
+        days = len(eaten_g)
+        per_share = eaten_g / self._total[:days]
+        for leg, shares in enumerate(self._shares):
+            yield np.einsum("pds,dsv->psv", shares[:, :days], per_share) * self._factors[:, leg]
+
+
+def _stanzas(batch: Batch, changes: Changes, diet: _Diet) -> Stanzas:
+    """The engine's batch: each stanza once for each variant."""
+    period, shape = batch.period, (len(batch.days), changes.variants)
+
+    def flat(values: np.ndarray) -> np.ndarray:
+        if values.shape[-2:] == (1, 1):
+            return values[..., 0]
+        return np.broadcast_to(values, (*values.shape[:-2], *shape)).reshape(*values.shape[:-2], -1)
+
+    def changed(species: Species, periods: np.ndarray) -> Species:
+        values: dict[str, Any] = {
+            name: flat(changes.apply(name, value, periods))
+            for name, value in species.parameters().items()
+            if changes.touches(name)
+        }
+        factor = flat(changes.apply("body_energy", np.ones(1), periods))
+        return scale_body_energy(replace(species, **values), factor)
+
+    temperature_c = changes.apply("temperature", batch.temperature_c, period)
+    return Stanzas(
+        [changed(species, batch.periods[leg]) for leg, species in batch.species],
+        np.broadcast_to(changes.apply("start_weight", batch.start_weight_g, batch.periods[0]), shape).ravel(),
+        flat(batch.days[:, None]),
+        temperature_c=flat(np.maximum(temperature_c, np.minimum(batch.temperature_c, _COLDEST_C)[..., None])),
+        prey_energy_j_g=flat(diet.energy_j_g()),
+        predator_energy_j_g=flat(changes.apply("body_energy", batch.body_energy_j_g, period)),
+        stage=flat(batch.stage[..., None]),
+        indigestible_share=flat(diet.indigestible_share()),
+        spawn_share=flat(batch.spawn_share[..., None]),
+        spawn_offset_g=flat(batch.spawn_offset_g[..., None]),
+        growth=batch.growth,
+    )
+
+
+def _feed(batch: Batch, changes: Changes, stanzas: Stanzas) -> tuple[np.ndarray, np.ndarray]:
+    """Grams eaten by (days, stanzas, variants), on one row if the batch is steady; and each one's status."""
+    shape = len(batch.days), changes.variants
+    name = "end_weight" if batch.basis == "end_weight_g" else "feeding"
+    fitted = batch.basis in ("end_weight_g", "consumption_g")
+    changed = changes.apply(name, batch.amount, batch.periods[-1:] if fitted else batch.period)
+    amount = np.broadcast_to(changed, (len(changed), *shape)).reshape(len(changed), -1)
+    if fitted:
+        fit = fit_p(stanzas, **{batch.basis: amount[0]})
+        status = fit.status
+        eaten_g = fit.consumption_g[None] if batch.steady else simulate(stanzas, p=fit.p).consumption_g
+    else:
+        budget = simulate(stanzas, **{batch.basis: amount})
+        status = budget.status
+        eaten_g = budget.consumption_g.sum(axis=0, keepdims=True) if batch.steady else budget.consumption_g
+    return eaten_g.reshape(-1, *shape), status.reshape(shape)
+
+
+def _alive(batch: Batch, changes: Changes) -> np.ndarray:
+    """The number alive, by (days, stanzas, variants), after the change in mortality."""
+    days = batch.days.max()
+    alive, so_far = batch.alive[:days, :, None], batch.mortality_so_far[:days]
+    if not so_far.any():
+        return alive
+    return alive * np.exp(so_far[..., None] - changes.apply("mortality", so_far, batch.period[:days]))
+
+
+def _summed(values: np.ndarray, row: np.ndarray) -> np.ndarray:
+    """(kinds, periods, variants) summed into (variants, rows, kinds). Periods of row -1 are left out."""
+    sums = np.zeros((row.max() + 2, len(values), values.shape[2]))
+    np.add.at(sums, row, values.swapaxes(0, 1))
+    # Single precision halves what many draws keep, and is far finer than any interval.
+    return sums[:-1].transpose(2, 0, 1).astype(np.float32)
+
+
+def join(blocks: Sequence[Eaten]) -> Eaten:
+    """The variants of several blocks, in order."""
+    return Eaten(
+        np.concatenate([block.one_fish_g for block in blocks]),
+        np.concatenate([block.population_kg for block in blocks]),
+        sum((block.failures for block in blocks), Counter()),
+    )

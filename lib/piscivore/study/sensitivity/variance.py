@@ -1,0 +1,69 @@
+"""Which input's error causes most of the uncertainty in one year's estimate."""
+
+from concurrent.futures import Executor
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from piscivore.model.sobol import sobol_indices, sobol_normals
+from piscivore.study.predators.population import PREY_FISH
+from piscivore.study.uncertainty.errors import study_errors
+from piscivore.study.uncertainty.layout import Layout
+from piscivore.study.uncertainty.workers import Progress, run_blocks, terminal_progress
+
+POPULATION = "the population"
+
+
+def fullest_years(layout: Layout) -> pd.DataFrame:
+    """For each predator, the latest of the years with the most cohorts counted and fitted."""
+    fitted = np.isfinite(layout.estimate.one_fish_g[0, layout.ensemble.cohort_year, 0])
+    years = layout.numbers.assign(fitted=fitted).groupby(["predator", "year"], dropna=False, sort=False)
+    counts = years.agg(whole=("fitted", "all"), counted=("number", "count"), periods=("fitted", "size"))
+    ranked = counts.reset_index().sort_values(["whole", "counted", "periods", "year"], kind="stable")
+    return ranked.drop_duplicates("predator", keep="last").sort_index()[["predator", "year"]]
+
+
+def variance_shares(
+    whole: Layout,
+    years: pd.DataFrame,
+    samples: int,
+    executor: Executor | None = None,
+    progress: Progress = terminal_progress,
+) -> pd.DataFrame:
+    """Sobol indices of each input, for each predator in its row of `years`; empty if nothing has an error.
+
+    They are for the population, where it has numbers, and for one fish of the cohort that eats the most.
+    """
+    layout = whole.part(_within(whole.schedule.periods, years))
+    errors, ensemble, seed = study_errors(layout), layout.ensemble, layout.study.seed
+    inputs = errors.variates_by_input
+    if not inputs:
+        return pd.DataFrame()
+    normals = sobol_normals(inputs, samples, seed)
+    blocks = np.split(normals, range(ensemble.block, len(normals), ensemble.block))
+    eaten = run_blocks(layout.study, partial(ensemble.eat_at, errors.errors), blocks, executor, progress)
+    one_fish_g, tables = layout.headline_g(eaten), []
+    for predator, year in years.groupby("predator", sort=False):
+        of, results = layout.headline(str(predator)), {}
+        if (groups := _within(layout.group_years, year).to_numpy()).any():
+            prey = ensemble.is_fish | (of != PREY_FISH)
+            results[POPULATION] = eaten.population_kg[:, groups][:, :, prey].sum(axis=(1, 2), dtype=float)
+        cohort = _hungriest(layout, year)
+        results[f"one fish ({layout.cohort_years.loc[cohort, 'cohort']})"] = one_fish_g[:, cohort]
+        for eater, values in results.items():
+            labels = year.assign(eater=eater, of=of)
+            tables.append(labels.merge(sobol_indices(inputs, values, seed), how="cross"))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _within(rows: pd.DataFrame, years: pd.DataFrame) -> pd.Series:
+    return rows[["predator", "year"]].merge(years, how="left", indicator=True)["_merge"] == "both"
+
+
+def _hungriest(layout: Layout, year: pd.DataFrame) -> int:
+    """The cohort-year that eats the most: as a whole where cohorts have numbers, and else by the fish."""
+    number = layout.numbers["number"].groupby(layout.ensemble.cohort_year).max()
+    eaten_g = pd.Series(layout.headline_g(layout.estimate)[0])
+    ranked = pd.DataFrame({"all": number * eaten_g, "one": eaten_g})[_within(layout.cohort_years, year)]
+    return ranked.sort_values(["all", "one"], na_position="first").index[-1]

@@ -1,0 +1,113 @@
+"""The Monte Carlo, and its results as tidy tables."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from piscivore.model.ensemble import Eaten
+from piscivore.study.predators.build import build_schedule
+from piscivore.study.predators.periods import KEY
+from piscivore.study.predators.population import ALL_PREY, PREY_FISH, complete_years
+from piscivore.study.problems import InputError, Problem
+from piscivore.study.schema.study import Study
+from piscivore.study.uncertainty.errors import StudyErrors, study_errors
+from piscivore.study.uncertainty.layout import GROUP_YEAR, OF, Layout
+from piscivore.study.uncertainty.quantities import Quantities
+from piscivore.study.uncertainty.workers import Progress, run_blocks, terminal_progress
+
+TOTAL = "total"
+_MOST_KEPT_VALUES = 100_000_000
+
+
+@dataclass(frozen=True)
+class Draws:
+    """What one fish and the population ate in every draw."""
+
+    layout: Layout
+    errors: StudyErrors
+    eaten: Eaten
+
+    def __len__(self) -> int:
+        return len(self.eaten.one_fish_g)
+
+    def one_fish(self) -> Quantities:
+        """Grams eaten by one fish of each cohort in each year, `of` all prey and of prey fish."""
+        rows = self.layout.cohort_years.merge(pd.DataFrame({"of": OF}), how="cross")
+        eat_fish = [name for name in self.layout.study.predators if self.layout.headline(name) == PREY_FISH]
+        both = Quantities(rows, *self._columns("one_fish_g"), "g")
+        return both.where((rows["of"] == ALL_PREY) | rows["predator"].isin(eat_fish))
+
+    def population(self) -> Quantities:
+        """Kilograms of each prey, and in total, eaten in each year by the cohorts that have a number in it."""
+        by_prey = self._by_group_and_prey()
+        both = by_prey.beside(by_prey.assign(prey=TOTAL))
+        return both.summed(["predator", "year", "prey"]).ordered_by(["predator", "year"])
+
+    def groups(self) -> Quantities:
+        """Kilograms eaten by each group, `of` all prey and of prey fish, in the years that have all its cohorts."""
+        counted = self.layout.numbers.dropna(subset="number")
+        whole = complete_years(counted, ["predator", "group"])[GROUP_YEAR].drop_duplicates()
+        by_prey = self._by_group_and_prey()
+        by_prey = by_prey.where(by_prey.rows.merge(whole, how="left", indicator=True)["_merge"] == "both")
+        fish = by_prey.where(by_prey.rows["prey"].isin(self.layout.study.prey_fish))
+        both = by_prey.assign(of=ALL_PREY).beside(fish.assign(of=PREY_FISH))
+        return both.summed(["predator", "group", "of", "year"]).ordered_by(["year"])
+
+    def failures(self) -> pd.DataFrame:
+        """How often each stanza failed, by cause, the commonest first."""
+        found = sorted(self.eaten.failures.items(), key=lambda item: (-item[1], item[0]))
+        table = self.layout.schedule.periods.loc[[period for (period, _), _ in found], KEY]
+        table = table.assign(status=[cause for (_, cause), _ in found], draws=[count for _, count in found])
+        return table.assign(percent_of_draws=100 * table["draws"] / len(self)).reset_index(drop=True)
+
+    def headline(self, quantities: Quantities) -> Quantities:
+        """Of the rows `of` all prey and of prey fish, those of each predator's `Layout.headline`."""
+        headline = {name: self.layout.headline(name) for name in self.layout.study.predators}
+        return quantities.where(quantities.rows["of"] == quantities.rows["predator"].map(headline))
+
+    @property
+    def counted(self) -> bool:
+        """Whether any cohort has a number."""
+        return not self.layout.group_years.empty
+
+    @property
+    def fits(self) -> int:
+        return len(self) * len(self.layout.schedule.stanza_table)
+
+    def _columns(self, name: str) -> tuple[np.ndarray, np.ndarray]:
+        estimate, draws = getattr(self.layout.estimate, name), getattr(self.eaten, name)
+        return estimate.ravel(), draws.reshape(len(self), estimate.size)
+
+    def _by_group_and_prey(self) -> Quantities:
+        layout = self.layout
+        rows = layout.group_years.merge(pd.DataFrame({"prey": layout.schedule.prey}), how="cross")
+        eats = {name: layout.prey_of(name) for name in rows["predator"].unique()}
+        eaten = np.array([eats[name] for name in layout.group_years["predator"]], dtype=bool).ravel()
+        return Quantities(rows, *self._columns("population_kg"), "kg").where(eaten)
+
+
+def run_draws(
+    study: Study,
+    draws: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress = terminal_progress,
+) -> Draws:
+    """Run the whole study `draws` times, each with drawn inputs and with p fitted again.
+
+    The draws run on `executor` if one is given, and else where the study's settings say. The result depends
+    on the study's seed, and on nothing about the workers. A script that uses local workers must start them
+    under `if __name__ == "__main__":`.
+    """
+    layout = Layout(study, build_schedule(study))
+    errors, ensemble = study_errors(layout), layout.ensemble
+    every = range(study.uncertainty.draws if draws is None else draws)
+    most = _MOST_KEPT_VALUES // (layout.estimate.one_fish_g.size + layout.estimate.population_kg.size)
+    if not 0 < len(every) <= most:
+        what = f"This study can keep the results of 1 to {most:,} draws, not of {every.stop:,}."
+        raise InputError(Problem(*study.locate("uncertainty", "draws"), what, "Change the number of draws."))
+    blocks = [every[first : first + ensemble.block] for first in every[:: ensemble.block]]
+    run = partial(ensemble.draw, errors.errors, study.seed)
+    return Draws(layout, errors, run_blocks(study, run, blocks, executor, progress))

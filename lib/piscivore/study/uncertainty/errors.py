@@ -1,0 +1,186 @@
+"""From the errors in a study file to the variates that are drawn, and the periods that each one changes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from piscivore.model.changes import Z_95, Error, Term, lognormal_sigma
+from piscivore.study.predators.selection import matches
+from piscivore.study.schema.selectors import Selector
+from piscivore.study.schema.uncertainty import BY_PREY, INPUTS, WHOLE_LAKE, InputUncertainty
+from piscivore.study.uncertainty.layout import COHORT_YEAR, Layout
+from piscivore.study.uncertainty.settings import DEFAULT, error_settings, input_label
+
+# All predators live in one water and eat the same prey; every other error is drawn for each predator.
+_COMMON_TO_PREDATORS = ("temperature", "prey_energy")
+_TABLE_LIMITS = "confidence limits of abundance"
+DESCRIPTION = ["error", "input", "size", "drawn", "applies_to", "basis", "reason"]
+
+
+@dataclass(frozen=True)
+class StudyErrors:
+    """The errors that change something in a study. Those of one input lie next to each other."""
+
+    errors: tuple[Error, ...]
+    table: pd.DataFrame
+    """A row for each, in words."""
+    unused: list[str]
+    """The errors of the study file that apply to nothing."""
+    exact: list[str]
+    """The study's inputs that have no error."""
+
+    @property
+    def variates_by_input(self) -> dict[str, int]:
+        variates = pd.Series([error.variates for error in self.errors], dtype=int)
+        return variates.groupby(self.table["input"], sort=False).sum().to_dict()
+
+
+def study_errors(layout: Layout) -> StudyErrors:
+    """Lay each error of the study on its periods."""
+    found, unused, limits = [], [], _abundance_limits(layout)
+    for name, setting in error_settings(layout.study).items():
+        if setting.input in WHOLE_LAKE or not (setting.cv or setting.sd):
+            continue
+        error = (
+            _weight_error(name, setting, layout)
+            if setting.input == "weight"
+            else _error(name, setting, layout)
+        )
+        if error.variates:
+            found.append((error, describe_error(name, setting)))
+        elif setting.assumption != DEFAULT and not (setting.input == "abundance" and limits.variates):
+            unused.append(name)
+    if limits.variates:
+        reason = "The limits in the abundance table, taken as 95% limits."
+        row = [_TABLE_LIMITS, INPUTS["abundance"], "as in the table", "yearly", "all", "source", reason]
+        found.append((limits, row))
+    order = list(dict.fromkeys(row[1] for _, row in found))
+    found.sort(key=lambda pair: order.index(pair[1][1]))
+    table = pd.DataFrame([row for _, row in found], columns=DESCRIPTION)
+    has = [name for name in INPUTS if name not in WHOLE_LAKE and _has_input(name, layout).any()]
+    exact = [INPUTS[name] for name in has if INPUTS[name] not in order]
+    return StudyErrors(tuple(error for error, _ in found), table, unused, exact)
+
+
+def describe_error(name: str, setting: InputUncertainty) -> list[str]:
+    """An error's row under `DESCRIPTION`."""
+    unit = " °C" if setting.input == "temperature" else ""
+    size = f"SD {setting.sd:g}{unit}" if setting.cv is None else f"CV {100 * setting.cv:.3g}%"
+    selectors = setting.model_dump(include={"predator", "prey", *Selector.model_fields}, exclude_none=True)
+    applies = ", ".join(
+        f"{key.replace('_', ' ')} {value}" if key.endswith("age") else value
+        for key, value in selectors.items()
+    )
+    basis = "source" if setting.source else "default" if setting.assumption == DEFAULT else "assumption"
+    reason = setting.source or setting.assumption
+    return [name, input_label(setting.input), size, setting.drawn, applies or "all", basis, reason]
+
+
+def _error(name: str, setting: InputUncertainty, layout: Layout) -> Error:
+    periods = _as_counted(layout) if setting.input == "abundance" else layout.schedule.periods
+    applies = _selected(periods, setting) & _has_input(setting.input, layout)
+    if setting.input == "abundance" and setting.drawn == "yearly":
+        applies &= ~_has_limits(layout.numbers).to_numpy()
+    keys = [] if setting.input in _COMMON_TO_PREDATORS else ["predator"]
+    variate = _numbered(periods[[*keys, "year"] if setting.drawn == "yearly" else keys])
+    if setting.input in BY_PREY:
+        prey = np.array(layout.schedule.prey)
+        eaten = layout.schedule.diet_share.any(axis=1)
+        applies = applies & eaten & (prey == (setting.prey or prey))[:, None]
+        variate = variate + len(periods) * np.arange(len(prey))[:, None]
+    count, (variate,) = _compact([variate], applies)
+    # Activity multiplies respiration, as RA does, whichever way a species' equations write it.
+    target = "ra" if setting.input == "activity" else setting.input
+    if setting.cv is None:
+        return Error(name, count, (Term(target, "shift", variate, applies * (setting.sd or 0)),))
+    return Error(name, count, (Term(target, "factor", variate, applies * lognormal_sigma(setting.cv)),))
+
+
+def _selected(periods: pd.DataFrame, setting: InputUncertainty) -> np.ndarray:
+    return matches(periods, setting) & matches(
+        periods, {"predator": setting.predator} if setting.predator else {}
+    )
+
+
+def _has_input(name: str, layout: Layout) -> np.ndarray:
+    """Which periods have the input at all."""
+    schedule, numbers = layout.schedule, layout.numbers
+    if name == "abundance":
+        return numbers["number"].notna().to_numpy()
+    if name == "survival":
+        return (numbers["basis"] == "back-calculated").to_numpy()
+    if name == "mortality":
+        return layout.mortality_so_far.any(axis=0)
+    if name == "feeding":
+        return (schedule.periods["basis"] != "end_weight_g").to_numpy()
+    if name == "diet":
+        return schedule.diet_share.any(axis=1).sum(axis=0) > 1
+    read = np.array([name in (*INPUTS, *one.parameters()) for one in schedule.species])
+    return read[schedule.periods["stage"]]
+
+
+def _as_counted(layout: Layout) -> pd.DataFrame:
+    """The periods under the age and year of their count: back-calculated fish share that count's error."""
+    return layout.numbers.assign(age=layout.numbers["counted_age"], year=layout.numbers["counted_year"])
+
+
+def _has_limits(numbers: pd.DataFrame) -> pd.Series:
+    return numbers[["lower_number", "upper_number"]].notna().any(axis=1) & (numbers["number"] > 0)
+
+
+def _abundance_limits(layout: Layout) -> Error:
+    """The number as the median, and its limits as the 2.5% and 97.5% points; a lone limit is mirrored."""
+    numbers = _as_counted(layout)
+    applies = _has_limits(numbers).to_numpy()
+    below, above = (
+        1 - numbers["lower_number"] / numbers["number"],
+        numbers["upper_number"] / numbers["number"] - 1,
+    )
+    below, above = (
+        np.where(applies, one.fillna(other) / Z_95, 0) for one, other in ((below, above), (above, below))
+    )
+    count, (variate,) = _compact([_numbered(numbers[["predator", "year"]])], applies)
+    return Error(_TABLE_LIMITS, count, (Term("abundance", "limits", variate, above, below),))
+
+
+def _weight_error(name: str, setting: InputUncertainty, layout: Layout) -> Error:
+    """A weight that ends one stanza and starts the next is one measurement, and so has one error.
+
+    Yearly errors fall on the first and last weight of a cohort's year. The seasons between take a blend
+    of the two, as their weights would on a growth curve.
+    """
+    periods, stanzas = layout.schedule.periods, layout.schedule.stanza_table.sort_values("start_date")
+    year = stanzas.groupby(COHORT_YEAR, dropna=False)
+    ends = pd.concat([year["start_weight_g"].transform("first"), year["end_weight_g"].transform("last")])
+    weighings = pd.DataFrame({"predator": np.tile(stanzas["predator"], 2), "weight_g": ends.to_numpy()})
+    numbered = _numbered(weighings if setting.drawn == "yearly" else weighings[["predator"]])
+    row = stanzas.index.get_indexer(periods["stanza"])
+    applies = _selected(periods, setting)
+    count, (first, last) = _compact(list(numbered.reshape(2, -1)[:, row]), applies)
+    days, elapsed = year["days"].transform("sum"), year["days"].cumsum()
+    scale = applies * lognormal_sigma(setting.cv or 0)
+    terms = []
+    for target, along in (
+        ("start_weight", (elapsed - stanzas["days"]) / days),
+        ("end_weight", elapsed / days),
+    ):
+        share = along.to_numpy()[row]
+        terms += [
+            Term(target, "factor", first, scale * (1 - share)),
+            Term(target, "factor", last, scale * share),
+        ]
+    return Error(name, count, tuple(terms))
+
+
+def _numbered(keys: pd.DataFrame) -> np.ndarray:
+    """One number for the rows that are alike."""
+    if keys.columns.empty:
+        return np.zeros(len(keys), dtype=int)
+    return keys.groupby(list(keys), dropna=False).ngroup().to_numpy()
+
+
+def _compact(variates: list[np.ndarray], applies: np.ndarray) -> tuple[int, list[np.ndarray]]:
+    """How many variates are in use, and the same arrays with those numbered from 0."""
+    used = np.unique(np.concatenate([one[applies] for one in variates]))
+    return len(used), [np.where(applies, np.searchsorted(used, one), 0) for one in variates]

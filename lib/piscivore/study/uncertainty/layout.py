@@ -1,0 +1,196 @@
+"""A schedule laid out for many runs at once."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from piscivore.model.changes import Changes
+from piscivore.model.ensemble import Batch, Eaten, Ensemble
+from piscivore.model.stanzas import BLOCK
+from piscivore.study.predators.abundance import back_calculation_survival, numbers_alive, start_numbers
+from piscivore.study.predators.periods import TARGETS
+from piscivore.study.predators.population import ALL_PREY, PREY_FISH
+from piscivore.study.predators.schedule import Daily, Schedule
+from piscivore.study.schema.study import Study
+
+COHORT_YEAR = ["predator", "cohort", "age", "year"]
+GROUP_YEAR = ["predator", "group", "year"]
+OF = (ALL_PREY, PREY_FISH)
+
+# A block of variants is about a second's work, and none of its daily arrays passes 12 MB.
+_STANZA_DAYS_IN_A_BLOCK = 5_000_000
+_CELLS_IN_A_BATCH = 1_500_000
+_MOST_VARIANTS = 250
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A study's schedule with its numbers, the rows of its results, and the ensemble that computes them."""
+
+    study: Study
+    schedule: Schedule
+
+    @cached_property
+    def numbers(self) -> pd.DataFrame:
+        """Each period's number; the `survival` that back-calculated it, and the age and year of its count."""
+        numbers = start_numbers(self.study, self.schedule.periods)
+        numbers = numbers.assign(survival=1.0, counted_age=numbers["age"], counted_year=numbers["year"])
+        for name, predator in self.study.predators.items():
+            for younger in sorted(predator.abundance.back_calculate, key=lambda younger: younger.age):
+                # An age may be back-calculated from one that was back-calculated itself.
+                its = (numbers["predator"] == name) & (numbers["basis"] == "back-calculated")
+                its &= (numbers["counted_age"] == younger.age).fillna(False)
+                years = numbers.loc[its, "counted_year"]
+                survival = back_calculation_survival(younger, pd.Index(years.unique()))
+                numbers.loc[its, "survival"] *= survival.reindex(years).fillna(1).to_numpy(float)
+                numbers.loc[its, "counted_year"] += younger.from_age - younger.age
+                numbers.loc[its, "counted_age"] = younger.from_age
+        return numbers
+
+    @cached_property
+    def alive(self) -> Daily:
+        return np.nan_to_num(numbers_alive(self.study, self.schedule.periods))
+
+    @cached_property
+    def mortality_so_far(self) -> Daily:
+        """By day and period: the instantaneous mortality since the cohort's year began."""
+        periods, numbers = self.schedule.periods, self.numbers
+        left = np.divide(self.alive, self.alive[0], out=np.ones_like(self.alive), where=self.alive > 0)
+        whole = -np.log((numbers["end_number"] / numbers["number"]).fillna(1).clip(lower=1e-300))
+        in_order = periods.assign(whole=whole).sort_values("start_date", kind="stable")
+        before = in_order.groupby(COHORT_YEAR, dropna=False)["whole"].cumsum() - in_order["whole"]
+        return before.sort_index().to_numpy() - np.log(left)
+
+    @cached_property
+    def cohort_years(self) -> pd.DataFrame:
+        """The rows of `Eaten.one_fish_g`."""
+        periods = self.schedule.periods
+        return periods.drop_duplicates(COHORT_YEAR)[[*COHORT_YEAR, "group", "sex"]].reset_index(drop=True)
+
+    @cached_property
+    def group_years(self) -> pd.DataFrame:
+        """The rows of `Eaten.population_kg`: each group in the years in which any of it has a number."""
+        return self.numbers.dropna(subset="number")[GROUP_YEAR].drop_duplicates(ignore_index=True)
+
+    @cached_property
+    def ensemble(self) -> Ensemble:
+        schedule, days = self.schedule, self.schedule.stanza_table["days"]
+        fitting = min(_STANZA_DAYS_IN_A_BLOCK // days.sum(), _CELLS_IN_A_BATCH // days.max())
+        block = int(np.clip(fitting, 1, _MOST_VARIANTS))
+        counted = self.numbers["number"].notna()
+        return Ensemble(
+            batches=tuple(_batches(self, block)),
+            is_fish=np.isin(schedule.prey, self.study.prey_fish),
+            cohort_year=_row_in(self.cohort_years[COHORT_YEAR], schedule.periods),
+            group_year=np.where(counted, _row_in(self.group_years, schedule.periods), -1),
+            back_survival=self.numbers["survival"].to_numpy(),
+            block=block,
+        )
+
+    @cached_property
+    def estimate(self) -> Eaten:
+        """The one variant in which nothing is changed."""
+        return self.ensemble.eat(Changes(1))
+
+    def prey_of(self, predator: str) -> np.ndarray:
+        """Whether the predator ever eats each of the schedule's prey."""
+        return self.schedule.diet_share[..., self.schedule.periods["predator"] == predator].any(axis=(1, 2))
+
+    def headline(self, predator: str) -> str:
+        """`prey fish` where the study names some that this predator eats; else `all prey`."""
+        return PREY_FISH if (self.prey_of(predator) & self.ensemble.is_fish).any() else ALL_PREY
+
+    def headline_g(self, eaten: Eaten) -> np.ndarray:
+        """(variants, cohort-years): what one fish ate of its predator's headline prey."""
+        of = {name: OF.index(self.headline(name)) for name in self.cohort_years["predator"].unique()}
+        column = self.cohort_years["predator"].map(of).to_numpy()
+        return eaten.one_fish_g[:, np.arange(len(column)), column].astype(float)
+
+    def part(self, keep: pd.Series) -> "Layout":
+        """The stanzas that hold these periods, with the other seasons of their cohorts' years."""
+        schedule, periods = self.schedule, self.schedule.periods
+        keep = periods["stanza"].isin(periods.loc[keep, "stanza"])
+        part = periods[keep].reset_index(drop=True)
+        part["stanza"] = pd.factorize(part["stanza"])[0]
+        spare_days = periods["days"].max() - part["days"].max()
+        arrays = {
+            field.name: array[..., : array.shape[-2] - spare_days, keep.to_numpy()]
+            for field in fields(schedule)
+            if isinstance(array := getattr(schedule, field.name), np.ndarray)
+        }
+        return Layout(self.study, replace(schedule, periods=part, **arrays))
+
+
+def _row_in(rows: pd.DataFrame, periods: pd.DataFrame) -> np.ndarray:
+    found = periods[list(rows)].merge(rows.reset_index(names="position"), how="left")
+    return found["position"].fillna(-1).to_numpy(int)
+
+
+def _batches(layout: Layout, variants: int) -> Iterator[Batch]:
+    """Stanzas of one basis, and of like length and stage, go together, so that the engine wastes no work."""
+    schedule = layout.schedule
+    in_order = schedule.periods.sort_values("start_date", kind="stable")
+    periods_of = in_order.groupby("stanza").groups
+    leg = in_order.groupby("stanza").cumcount().sort_index().to_numpy()
+    table = schedule.stanza_table.assign(legs=in_order.groupby("stanza").size())
+    table["months"] = table["days"] // 32
+    # The engine works out every stage of a batch for all its days, which is dear where stanzas have several.
+    table["first_stage"] = table["stage"].where(table["legs"] > 1, 0)
+    daily = {
+        "leg": leg[None],
+        "stage": schedule.periods["stage"].to_numpy()[None],
+        "amount": schedule.given,
+        "alive": layout.alive,
+        "mortality_so_far": layout.mortality_so_far,
+        **{
+            name: getattr(schedule, name)
+            for name in ("temperature_c", "body_energy_j_g", "spawn_share", "spawn_offset_g")
+        },
+    }
+    daily = {name: schedule.by_stanza(values) for name, values in daily.items()}
+    for name in ("diet_share", "prey_energy_j_g", "indigestible_share"):
+        daily[name] = np.stack([schedule.by_stanza(one) for one in getattr(schedule, name)])
+    table = table.sort_values(["months", "stage"], kind="stable")
+    for _, alike in table.groupby(["basis", "legs", "first_stage"]):
+        width = max(1, min(BLOCK, _CELLS_IN_A_BATCH // alike["days"].max()) // variants)
+        for stanzas in np.array_split(alike.index, -(-len(alike) // width)):
+            periods = np.array([periods_of[stanza] for stanza in stanzas]).T
+            yield _batch(schedule, table.loc[stanzas], periods, daily)
+
+
+def _batch(
+    schedule: Schedule, table: pd.DataFrame, periods: np.ndarray, daily: dict[str, np.ndarray]
+) -> Batch:
+    days, basis = table["days"].to_numpy(), table["basis"].iloc[0]
+    arrays = {
+        name: _shortest(values[..., : days.max() + 1, table.index], days + (name == "body_energy_j_g"))
+        for name, values in daily.items()
+    }
+    if basis in TARGETS:
+        arrays["amount"] = table[basis].to_numpy(float)[None]
+    elif basis == "ration_percent":
+        basis, arrays["amount"] = "ration_share", arrays["amount"] / 100
+    pairs = arrays["leg"] * len(schedule.species) + arrays["stage"]
+    used = np.unique(pairs)
+    arrays["stage"] = np.searchsorted(used, pairs).astype(np.int16)
+    legs, stages = np.divmod(used, len(schedule.species))
+    return Batch(
+        periods=periods,
+        species=tuple((int(leg), schedule.species[stage]) for leg, stage in zip(legs, stages, strict=True)),
+        start_weight_g=table["start_weight_g"].to_numpy(float),
+        days=days,
+        basis=basis,
+        growth=schedule.energy_to_weight,
+        **arrays,
+    )
+
+
+def _shortest(daily: np.ndarray, days: np.ndarray) -> np.ndarray:
+    """The first day alone if no stanza's value changes before its end: the engine is then much faster."""
+    first = daily[..., :1, :]
+    over = np.arange(daily.shape[-2])[:, None] >= days
+    unchanged = (daily == first) | (np.isnan(daily) & np.isnan(first)) | over
+    return np.ascontiguousarray(first if unchanged.all() else daily)

@@ -1,0 +1,108 @@
+"""The chance that predators demand more prey than is available to them."""
+
+import numpy as np
+import pandas as pd
+
+from piscivore.model.availability import left_by_others
+from piscivore.model.changes import lognormal_sigma
+from piscivore.model.intervals import interval
+from piscivore.study.lake_demand import lake_demand
+from piscivore.study.predators.feeding import Feeding
+from piscivore.study.predators.population import population_consumption
+from piscivore.study.prey_supply import build_supply
+from piscivore.study.schema.study import Study
+from piscivore.study.schema.uncertainty import WHOLE_LAKE, InputUncertainty
+from piscivore.study.supply_and_demand import available_to_adults, in_poor_and_good_years
+from piscivore.study.uncertainty.draws import Draws
+from piscivore.study.uncertainty.errors import describe_error
+from piscivore.study.uncertainty.settings import DEFAULT, error_settings
+
+
+def with_lake_errors(study: Study, table: pd.DataFrame) -> pd.DataFrame:
+    """A table of errors in words, followed by those that only the chance of a shortfall uses."""
+    rows = [describe_error(name, error) for name, error in _lake_errors(study).items()]
+    return pd.DataFrame([*table.to_numpy().tolist(), *rows], columns=table.columns)
+
+
+def _lake_errors(study: Study) -> dict[str, InputUncertainty]:
+    """The errors of the prey's standing stocks and of other predators. A survey's own replaces the default."""
+    if study.availability is None:
+        return {}
+    stocks = build_supply(study).standing_stock
+    errors = {}
+    for name, error in error_settings(study).items():
+        if error.input == "prey_supply" and error.assumption == DEFAULT:
+            unsurveyed = stocks.index[stocks["se_kg_ha"].isna()]
+            errors |= {
+                f"{prey} stock (default)": error.model_copy(update={"prey": prey}) for prey in unsurveyed
+            }
+        elif error.input in WHOLE_LAKE and (error.input == "prey_supply" or study.other_predators):
+            errors[name] = error
+    for prey, cv in (stocks["se_kg_ha"] / stocks["mean_kg_ha"]).dropna().items():
+        source = "The standard error of its mean standing stock, in the prey_supply section."
+        errors[f"{prey} survey"] = InputUncertainty(
+            input="prey_supply", prey=prey, cv=min(cv, 2), source=source
+        )
+    return errors
+
+
+def chance_of_shortfall(draws: Draws, feeding: Feeding) -> pd.DataFrame:
+    """For each predator and prey, in a poor, a mean and a good prey year: how often demand exceeds supply.
+
+    `chance_alone_percent` sets demand against all that the predator's adults can reach, and
+    `chance_shared_percent` against what the other predators leave of it.
+    """
+    study = draws.layout.study
+    balance = in_poor_and_good_years(available_to_adults(study, feeding), build_supply(study).standing_stock)
+    stock, others = _lake_factors(study, list(balance["prey"].unique()), len(draws))
+    demand_kg_ha = _demand_kg_ha(draws, lake_demand(study, population_consumption(study, feeding)), others)
+    rows = []
+    for row in balance.itertuples():
+        its_kg_ha = demand_kg_ha[row.predator, row.prey]
+        rivals = (
+            one for (name, prey), one in demand_kg_ha.items() if prey == row.prey and name != row.predator
+        )
+        available_kg_ha = row.available_kg_ha * stock[row.prey]
+        left_kg_ha = left_by_others(available_kg_ha, row.apart_kg_ha * stock[row.prey], sum(rivals))
+        known = np.isfinite(its_kg_ha + left_kg_ha)
+        short = [100 * pd.Series(its_kg_ha > one)[known].mean() for one in (available_kg_ha, left_kg_ha)]
+        rows.append([*short, *interval(available_kg_ha / its_kg_ha)[:, 0], known.sum()])
+    ratios = [f"{name}_supply_to_demand" for name in ("median", "lower", "upper")]
+    chances = pd.DataFrame(rows, columns=["chance_alone_percent", "chance_shared_percent", *ratios, "draws"])
+    return balance[["predator", "prey", "prey_year"]].join(chances)
+
+
+def _lake_factors(study: Study, prey: list[str], draws: int) -> tuple[dict, dict]:
+    """What multiplies each prey's stock, and each other predator's demand for each prey, in each draw."""
+    stock = {one: np.ones(draws) for one in prey}
+    others = {(name, one): np.ones(draws) for name in study.other_predators for one in prey}
+    # The third number keeps this stream apart from those of the draws themselves.
+    generator = np.random.default_rng([study.seed, 0, 1])
+    for error in _lake_errors(study).values():
+        sigma, chosen = lognormal_sigma(error.cv or 0), [one for one in prey if error.prey in (None, one)]
+        if error.input == "prey_supply":
+            for one in chosen:
+                stock[one] *= np.exp(sigma * generator.standard_normal(draws))
+        else:
+            for name in study.other_predators:
+                factor = np.exp(sigma * generator.standard_normal(draws))
+                for one in chosen:
+                    others[name, one] *= factor
+    return stock, others
+
+
+def _demand_kg_ha(draws: Draws, demand: pd.DataFrame, others: dict) -> dict[tuple[str, str], np.ndarray]:
+    """Each predator's demand for each prey in each draw: the point estimate, moved as that draw moved it."""
+    yearly = draws.population().yearly_mean(["predator", "prey"])
+    moved = np.divide(
+        yearly.values, yearly.estimate, out=np.ones(yearly.values.shape), where=yearly.estimate > 0
+    )
+    factors = (
+        dict(zip(zip(yearly.rows["predator"], yearly.rows["prey"], strict=True), moved.T, strict=True))
+        | others
+    )
+    return {
+        (row.predator, row.prey): row.demand_kg_ha
+        * factors.get((row.predator, row.prey), np.ones(len(draws)))
+        for row in demand.itertuples()
+    }
