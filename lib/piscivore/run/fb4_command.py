@@ -1,5 +1,6 @@
 """`piscivore fb4`: run a Fish Bioenergetics 4 design."""
 
+import gc
 import re
 import sys
 from pathlib import Path, PureWindowsPath
@@ -24,7 +25,12 @@ def run_fb4(design: Path, out: Path, species: Path | None = None) -> int:
 
     Raises InputError if the design or the species table cannot be read.
     """
-    checked = load_design(design, species)
+    # A long design makes a million small objects and no garbage, which the collector would keep searching.
+    gc.disable()
+    try:
+        checked = load_design(design, species)
+    finally:
+        gc.enable()
     daily_files = _daily_files(checked.runs)
     _protect_inputs(checked, out, [_SUMMARY, *daily_files.values()])
     _tell("Problems in the input; these runs are left out:", checked.errors())

@@ -1,6 +1,6 @@
 """Runs of a design as batches of stanzas."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from piscivore.model.budget import Budget, simulate
 from piscivore.model.species import stack_species
 from piscivore.model.stanzas import Stanzas, block_size
 from piscivore.study.fb4.checks import Ready
+from piscivore.study.fb4.inputs import Input
 
 
 def batches(runs: Sequence[Ready]) -> Iterator[list[Ready]]:
@@ -29,22 +30,19 @@ def build_stanzas(batch: Sequence[Ready], start_weight_g: np.ndarray) -> Stanzas
     distinct = {id(ready.species): ready.species for ready in batch}
     position = {key: at for at, key in enumerate(distinct)}
     chosen = np.array([position[id(ready.species)] for ready in batch])
-    temperature_c = _side_by_side([ready.series("T_File") for ready in batch])
+    temperature_c, warmest_c = (
+        _daily(batch, _named(batch, "T_File")),
+        [ready.run.warmest_c for ready in batch],
+    )
     return Stanzas(
         stack_species(list(distinct.values()), chosen),
         start_weight_g,
         [len(ready.run.days) for ready in batch],
-        np.minimum(temperature_c, [ready.run.warmest_c for ready in batch]),
-        _side_by_side([ready.prey_energy_j_g.during(ready.run.days) for ready in batch]),
-        _side_by_side([_predator_energy_j_g(ready) for ready in batch], np.nan, len(temperature_c) + 1),
-        indigestible_share=_side_by_side(
-            [_indigestible_share(ready) for ready in batch],
-            rows=len(temperature_c),
-        ),
-        spawn_share=_side_by_side(
-            [ready.series("Reprod_File") if ready.run.spawns else None for ready in batch],
-            rows=len(temperature_c),
-        ),
+        np.minimum(temperature_c, warmest_c) if min(warmest_c) < np.inf else temperature_c,
+        _daily(batch, [ready.prey_energy_j_g for ready in batch]),
+        _daily(batch, _named(batch, "Pred_E_File"), _to_the_morning_after, blank=np.nan),
+        indigestible_share=_daily(batch, [ready.indigestible_share for ready in batch]),
+        spawn_share=_daily(batch, _named(batch, "Reprod_File")),
         growth="conserving",
     )
 
@@ -55,35 +53,39 @@ def feed(batch: Sequence[Ready], stanzas: Stanzas, fitted_p: np.ndarray) -> Budg
     if fit_to in ("Weight", "Consumption"):
         return simulate(stanzas, p=fitted_p)
     amount = np.array([ready.run.value for ready in batch])
-    by_day = [ready.series("fit.to.value") if "fit.to.value" in ready.inputs else None for ready in batch]
-    amount = np.where(np.isnan(amount), _side_by_side(by_day, rows=stanzas.longest), amount)
+    amount = np.where(np.isnan(amount), _daily(batch, _named(batch, "fit.to.value")), amount)
     if fit_to == "Ration":
         return simulate(stanzas, ration_share=amount / 100)
     return simulate(stanzas, p=amount) if fit_to == "p-value" else simulate(stanzas, ration_g=amount)
 
 
-def _indigestible_share(ready: Ready) -> np.ndarray | None:
-    return ready.indigestible_share.during(ready.run.days) if ready.indigestible_share else None
+def _named(batch: Sequence[Ready], column: str) -> list[Input | None]:
+    return [ready.inputs.get(column) for ready in batch]
 
 
-def _predator_energy_j_g(ready: Ready) -> np.ndarray | None:
-    """The run's days and the morning after. Past the end of the file, its last slope continues."""
-    if "Pred_E_File" not in ready.inputs:
-        return None
-    table, days = ready.inputs["Pred_E_File"], ready.run.days
-    listed = table.during(range(days.start, days.stop + 1))[:, 0]
-    if len(listed) > len(days):
-        return listed
-    return np.append(listed, 2 * listed[-1] - table.values[-2:, 0][0])
+def _to_the_morning_after(table: Input, days: range) -> np.ndarray:
+    """The run's days and one more. Past the end of the file, its last slope continues."""
+    listed = table.during(range(days.start, days.stop + 1))
+    return listed if len(listed) > len(days) else np.append(listed, 2 * listed[-1] - table.values[-2:][0])
 
 
-def _side_by_side(series: Sequence[np.ndarray | None], blank: float = 0.0, rows: int = 0) -> np.ndarray:
-    """Series of different lengths as the columns of one array."""
-    lengths = [len(one) for one in series if one is not None]
-    if not lengths:
+def _daily(
+    batch: Sequence[Ready],
+    inputs: Sequence[Input | None],
+    during: Callable[[Input, range], np.ndarray] = Input.during,
+    blank: float = 0.0,
+) -> np.ndarray:
+    """Each run's input on its own days, side by side. What several runs share is cut out once."""
+    if not any(inputs):
         return np.full((1, 1), blank)
-    table = np.full((len(series), max(rows, *lengths)), blank)
-    for row, one in zip(table, series, strict=True):
-        if one is not None:
-            row[: len(one)] = one
-    return np.ascontiguousarray(table.T)
+    distinct: dict[tuple[Input | None, range], int] = {}
+    chosen = [
+        distinct.setdefault((one, ready.run.days), len(distinct))
+        for one, ready in zip(inputs, batch, strict=True)
+    ]
+    table = np.full((1 + max(len(days) for _, days in distinct), len(distinct)), blank)
+    for at, (one, days) in enumerate(distinct):
+        if one:
+            values = during(one, days).ravel()
+            table[: len(values), at] = values
+    return table if len(distinct) == 1 else np.take(table, chosen, axis=1)

@@ -7,6 +7,7 @@ import numpy as np
 from piscivore.model import status
 from piscivore.model.budget import Budget, simulate
 from piscivore.model.energy_density import step_at_cutoff
+from piscivore.model.stanzas import Stanzas
 from piscivore.study.fb4.checks import Ready
 from piscivore.study.problems import Problem
 
@@ -25,27 +26,27 @@ _WASTES_AWAY = Problem(
 )
 
 
-def cautions(batch: Sequence[Ready], budget: Budget) -> Iterator[tuple[Ready, Problem]]:
-    """Warnings, each with the run that it concerns."""
-    for at in np.flatnonzero(budget.mean_p > 1 + 1e-9).tolist():
-        yield batch[at], _ABOVE_ONE
-    for at in _wasting_away(budget):
-        yield batch[at], _WASTES_AWAY
-    if batch[0].species.prededeq == 2:
-        yield from _steps(batch, budget)
+def feeding_cautions(
+    stanzas: Stanzas, p: np.ndarray, end_weight_g: np.ndarray
+) -> Iterator[tuple[int, Problem]]:
+    """Warnings about how much the fish must eat, each with the stanza that it concerns."""
+    for at in np.flatnonzero(p > 1 + 1e-9).tolist():
+        yield at, _ABOVE_ONE
+    thriving = (end_weight_g > stanzas.start_weight_g) & (p <= 1)
+    for at in _wasting_away(stanzas, np.flatnonzero(~thriving)).tolist():
+        yield at, _WASTES_AWAY
 
 
-def _wasting_away(budget: Budget) -> np.ndarray:
-    thriving = (budget.end_weight_g > budget.weight_g[0]) & (budget.mean_p <= 1)
-    doubtful = np.flatnonzero(~thriving)
+def _wasting_away(stanzas: Stanzas, doubtful: np.ndarray) -> np.ndarray:
     if not doubtful.size:
         return doubtful
-    full = simulate(budget.stanzas.take(doubtful), p=1.0)
+    full = simulate(stanzas.take(doubtful), p=1.0)
     gain_j = np.sum(full.energy_j["growth"] + full.energy_j["spawning"], axis=0)
     return doubtful[(full.status == status.STARVED) | (gain_j < 0)]
 
 
-def _steps(batch: Sequence[Ready], budget: Budget) -> Iterator[tuple[Ready, Problem]]:
+def step_cautions(batch: Sequence[Ready], budget: Budget) -> Iterator[tuple[int, Problem]]:
+    """Warnings for the stanzas that reach a step between the two lines of energy density form 2."""
     species = budget.stanzas.species[0]
     reaches = (budget.weight_g.min(axis=0) <= species.cutoff) & (
         species.cutoff <= budget.weight_g.max(axis=0)
@@ -56,4 +57,4 @@ def _steps(batch: Sequence[Ready], budget: Budget) -> Iterator[tuple[Ready, Prob
             f"Its two lines of energy density are {abs(step_at_cutoff(one)):.1%} apart at {one.cutoff:g} g, "
             "which this fish reaches. Its energy was conserved there, so FB4's answer may differ."
         )
-        yield batch[at], Problem(one.name, "", what, "")
+        yield at, Problem(one.name, "", what, "")

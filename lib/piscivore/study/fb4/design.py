@@ -28,7 +28,8 @@ _GILLS = {
 }
 _OVERRIDES = {f"Override_{setting.upper()}": setting for setting in SETTINGS}
 FB4_COLUMNS = (
-    *("NRun", "Run_Name", "Species_Num", "Species_txt", *_NEEDED, "N_indiv", "Oxycal", *_FILES),
+    *("NRun", "Run_Name", "Species_Num", "Species_txt", "Initial_W", "fit.to", "fit.to.value"),
+    *("First_day", "Last_day", "N_indiv", "Oxycal", *_FILES),
     *("calc.pop_mort", "calc.spawn", "calc.nut", "calc.contaminant", "Init_pred_conc", "contam_eq"),
     *("FB4_Log_File", "Save_Daily_Output", "Daily_Output_File"),
     *("Use_Thermoregulation", "Thermoregulation_Temp"),
@@ -133,13 +134,14 @@ def _days(cells: DesignCells) -> list[range]:
 def _feeding(cells: DesignCells) -> dict[str, Any]:
     fit_to = cells.choices("fit.to", get_args(FitTo))
     value, texts = cells.unchecked_numbers("fit.to.value"), cells.text("fit.to.value")
-    fitted, by_weight = np.isin(fit_to, ("Weight", "Consumption")), np.isin(fit_to, "Weight")
-    by_day = ~fitted & np.isnan(value) & np.array([any(map(str.isalpha, text)) for text in texts])
+    by_weight = fit_to == "Weight"
+    by_day = np.isnan(value) & ~by_weight & (fit_to != "Consumption")
+    by_day[by_day] = [any(map(str.isalpha, text)) for text in texts[by_day]]
     cells.refuse("fit.to.value", by_weight & ~(value > 0), ABOVE_ZERO.wanted)
     cells.refuse("fit.to.value", ~by_weight & ~by_day & ~(value >= 0), FROM_ZERO.wanted)
     named = {column: cells.text(column) for column in _FILES if column in cells}
-    named["fit.to.value"] = [text if daily else "" for text, daily in zip(texts, by_day, strict=True)]
-    rows = list(zip(*named.values(), strict=True))
+    named["fit.to.value"] = np.where(by_day, texts, "")
+    rows = list(zip(*(names.tolist() for names in named.values()), strict=True))
     files = {
         row: {column: name for column, name in zip(named, row, strict=True) if name} for row in set(rows)
     }
@@ -153,9 +155,7 @@ def _switches(cells: DesignCells) -> dict[str, Any]:
         "has_mortality": cells.flags("calc.pop_mort"),
         "spawns": cells.flags("calc.spawn"),
         "has_nutrients": cells.flags("calc.nut"),
-        "daily_file": [
-            name if save else None for name, save in zip(cells.text("Daily_Output_File"), saved, strict=True)
-        ],
+        "daily_file": np.where(saved, cells.text("Daily_Output_File"), np.array(None)),
     }
 
 

@@ -1,6 +1,6 @@
 """A design's columns as values. A wrong cell is charged to its own run, and stops no other."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,21 +35,29 @@ class DesignCells:
         self.sheet = sheet
         self.errors: list[list[Problem]] = [[] for _ in sheet.rows]
         self._problems = problems
+        self._texts: dict[str, np.ndarray] = {}
         self._position = {header_key(heading): at for at, heading in enumerate(sheet.header)}
 
     def __contains__(self, column: str) -> bool:
         return header_key(column) in self._position
 
-    def text(self, column: str) -> list[str]:
+    def text(self, column: str) -> np.ndarray:
         """The cells, with NA as an empty string."""
-        if column not in self:
-            return [""] * len(self.errors)
-        cells = self.sheet.columns[self._position[header_key(column)]]
-        texts = {cell: "" if is_missing_name(cell) else as_text(cell) for cell in set(cells)}
-        return [texts[cell] for cell in cells]
+        if column not in self._texts:
+            self._texts[column] = np.full(len(self.errors), "", dtype=object)
+            if column in self:
+                cells = self.sheet.columns[self._position[header_key(column)]]
+                texts = {cell: "" if is_missing_name(cell) else as_text(cell) for cell in set(cells)}
+                self._texts[column][:] = texts[cells[0]] if len(texts) == 1 else list(map(texts.get, cells))
+        return self._texts[column]
 
     def filled(self, column: str) -> np.ndarray:
-        return np.array([text != "" for text in self.text(column)], dtype=bool)
+        return self.text(column) != ""
+
+    def _each(self, column: str, meaning: Callable[[str], object]) -> np.ndarray:
+        """What each cell means; a text that many rows share is looked at once."""
+        texts = self.text(column).tolist()
+        return np.array(list(map({text: meaning(text) for text in set(texts)}.get, texts)))
 
     def refuse(self, column: str, wrong: np.ndarray, wanted: str) -> None:
         """Charge each run marked `wrong` with its cell of this column."""
@@ -63,14 +71,14 @@ class DesignCells:
 
     def unchecked_numbers(self, column: str) -> np.ndarray:
         """The cells as numbers; NaN for NA and for text."""
-        if column not in self:
+        if not self.filled(column).any():
             return np.full(len(self.errors), np.nan)
         found = Problems(warnings=self._problems.warnings)
         values = read_numbers(self.sheet, self._position[header_key(column)], found)
         if np.array_equal(np.isfinite(values), self.filled(column)):
             found.raise_errors()  # no one cell is at fault: the file's decimal mark is in doubt
         # A ration is in percent and p is not, so a percent sign could mean either.
-        values[[text.endswith("%") for text in self.text(column)]] = np.nan
+        values[[text[-1:] == "%" for text in self.text(column).tolist()]] = np.nan
         return values
 
     def numbers(
@@ -83,18 +91,19 @@ class DesignCells:
         return np.where(good, values, np.nan)
 
     def flags(self, column: str) -> np.ndarray:
-        texts = [text.lower() for text in self.text(column)]
-        self.refuse(column, np.array([text not in _TRUE + _FALSE for text in texts]), "TRUE or FALSE")
-        return np.array([text in _TRUE for text in texts])
+        self.refuse(
+            column, self._each(column, lambda text: text.lower() not in _TRUE + _FALSE), "TRUE or FALSE"
+        )
+        return self._each(column, lambda text: text.lower() in _TRUE)
 
-    def choices(self, column: str, choices: Sequence[str]) -> list[str]:
-        """The cells in the spelling of `choices`; a wrong one is given the first."""
-        by_key, texts = {header_key(choice): choice for choice in choices}, self.text(column)
-        meant = {text: by_key.get(header_key(text)) for text in set(texts)}
-        self.refuse(column, np.array([not meant[text] for text in texts]), f"one of {', '.join(choices)}")
-        return [meant[text] or choices[0] for text in texts]
+    def choices(self, column: str, choices: Sequence[str]) -> np.ndarray:
+        """The cells in the spelling of `choices`; a wrong one is given the last."""
+        position = {header_key(choice): at for at, choice in enumerate(choices)}
+        chosen = self._each(column, lambda text: position.get(header_key(text), -1))
+        self.refuse(column, chosen < 0, f"one of {', '.join(choices)}")
+        return np.array(choices, dtype=object)[chosen]
 
-    def dates(self, columns: Iterable[str]) -> list[np.ndarray]:
+    def dates(self, columns: Sequence[str]) -> list[np.ndarray]:
         """Dates as days of the calendar; NaN for other cells, and where day and month could swap."""
         texts = [self.text(column) for column in columns]
         readings = {
@@ -106,4 +115,4 @@ class DesignCells:
             dates = {meanings[order] for order in orders if order in meanings}
             if len(dates) == 1 and min(dates).year != TYPICAL_YEAR:
                 ordinals[text] = float(min(dates).toordinal())
-        return [np.array([ordinals.get(text, np.nan) for text in column]) for column in texts]
+        return [self._each(column, lambda text: ordinals.get(text, np.nan)) for column in columns]

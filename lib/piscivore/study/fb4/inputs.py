@@ -11,7 +11,6 @@ import numpy as np
 from piscivore.study.fb4.paths import find_file, find_moved_file
 from piscivore.study.limits import MAX_STANZA_DAYS
 from piscivore.study.problems import InputError, Problem, Problems
-from piscivore.study.section import shown_path
 from piscivore.study.sheets.series import DaySeries, read_day_series
 
 
@@ -102,19 +101,19 @@ class Folder:
         return found
 
     def _read(self, kind: Kind, name: str) -> Input:
-        label, path, notes = shown_path(name), find_file(self._folder, name), []
+        path, notes = find_file(self._folder, name), []
         if not os.path.lexists(path) and (moved := find_moved_file(self._folder, name)):
             path, what = (
                 moved,
                 f"There is no such file; {moved.relative_to(self._folder).as_posix()} was used.",
             )
-            notes.append(Problem(label, "", what, "Write paths relative to the design."))
+            notes.append(Problem(name, "", what, "Write paths relative to the design."))
         key = (Path(os.path.realpath(path)), kind.single)
         if key not in self._series:
             self.paths.add(key[0])
             problems = Problems()
             try:
-                self._series[key] = read_day_series(path, problems, label, kind.single), problems.warnings
+                self._series[key] = read_day_series(path, problems, name, kind.single), problems.warnings
             except InputError as error:
                 self._series[key] = error
         found = self._series[key]

@@ -6,12 +6,12 @@ from math import isnan
 import numpy as np
 import pandas as pd
 
-from piscivore.model.budget import Budget
 from piscivore.model.contaminants import GillExchange
 from piscivore.model.fitting import fit_p
+from piscivore.model.stanzas import Stanzas
 from piscivore.model.status import OK, Outcome
 from piscivore.study.fb4.batch import batches, build_stanzas, feed
-from piscivore.study.fb4.cautions import cautions
+from piscivore.study.fb4.cautions import feeding_cautions, step_cautions
 from piscivore.study.fb4.checks import Design, Ready
 from piscivore.study.fb4.runs import Run, by_problem, in_words
 from piscivore.study.fb4.sub_models import NUTRIENTS, sub_models
@@ -113,33 +113,47 @@ class Results:
     def _run(self, batch: list[Ready]) -> None:
         stanzas = build_stanzas(batch, self._start_weight_g[_rows(batch)])
         values = np.array([ready.run.value for ready in batch])
-        if (fit_to := batch[0].run.fit_to) in ("Weight", "Consumption"):
+        fit_to, on_lines = batch[0].run.fit_to, batch[0].species.prededeq == 2
+        if fit_to in ("Weight", "Consumption"):
             fit = fit_p(stanzas, **{"end_weight_g" if fit_to == "Weight" else "consumption_g": values})
-            self._note_failures(batch, fit)
-            values = fit.p
-        budget = feed(batch, stanzas, values)
-        self._note_failures(batch, budget)
-        for ready, caution in cautions(batch, budget):
-            self._cautions.setdefault(ready.run.number, []).append(caution)
-        self._note_answers(batch, budget)
+            self._note(batch, stanzas, fit, fit.p, fit.end_weight_g, fit.consumption_g)
+            if not on_lines and not any(ready.run.has_sub_models for ready in batch):
+                return
+            budget = feed(batch, stanzas, fit.p)
+        else:
+            budget = feed(batch, stanzas, values)
+            eaten_g = budget.consumption_g.sum(axis=0)
+            self._note(batch, stanzas, budget, budget.mean_p, budget.end_weight_g, eaten_g)
+        if on_lines:
+            self._warn(batch, step_cautions(batch, budget))
+        for at in np.flatnonzero(budget.ok).tolist():
+            if batch[at].run.has_sub_models:
+                for name, value in _totals(sub_models(batch[at], budget, at)).items():
+                    self._answers[name][batch[at].run.number - 1] = value
 
-    def _note_failures(self, batch: list[Ready], outcome: Outcome) -> None:
+    def _note(
+        self,
+        batch: list[Ready],
+        stanzas: Stanzas,
+        outcome: Outcome,
+        p: np.ndarray,
+        end_weight_g: np.ndarray,
+        eaten_g: np.ndarray,
+    ) -> None:
+        """Keep the answers that need no sub-model, the failures and the warnings."""
+        answers, rows = self._answers, _rows(batch)
+        number = np.where(outcome.ok, [ready.run.start_number for ready in batch], np.nan)
+        answers["p"][rows], answers["final_weight_g"][rows] = p, end_weight_g
+        answers["consumption_g"][rows] = eaten_g
+        answers["final_number"][rows], answers["population_consumption_g"][rows] = number, number * eaten_g
         for at in np.flatnonzero(~outcome.ok).tolist():
             run = batch[at].run
             self._fail(run, outcome.status[at], Problem("", "", outcome.explain(at, run.days.start), ""))
+        self._warn(batch, feeding_cautions(stanzas, p, end_weight_g))
 
-    def _note_answers(self, batch: list[Ready], budget: Budget) -> None:
-        answers, rows = self._answers, _rows(batch)
-        number = np.where(budget.ok, [ready.run.start_number for ready in batch], np.nan)
-        answers["p"][rows], answers["final_weight_g"][rows] = budget.mean_p, budget.end_weight_g
-        answers["consumption_g"][rows] = budget.consumption_g.sum(axis=0)
-        answers["final_number"][rows] = number
-        answers["population_consumption_g"][rows] = number * answers["consumption_g"][rows]
-        for at in np.flatnonzero(budget.ok).tolist():
-            run = batch[at].run
-            if run.has_mortality or run.has_nutrients or run.contaminant_model:
-                for name, value in _totals(sub_models(batch[at], budget, at)).items():
-                    answers[name][run.number - 1] = value
+    def _warn(self, batch: list[Ready], cautions: Iterable[tuple[int, Problem]]) -> None:
+        for at, caution in cautions:
+            self._cautions.setdefault(batch[at].run.number, []).append(caution)
 
 
 def _waves(design: Design) -> list[list[Ready]]:

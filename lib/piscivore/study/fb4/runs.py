@@ -39,6 +39,10 @@ class Run:
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
 
+    @property
+    def has_sub_models(self) -> bool:
+        return self.has_mortality or self.has_nutrients or bool(self.contaminant_model)
+
 
 def by_problem(found: Iterable[tuple[int, Iterable[Problem]]]) -> dict[Problem, list[int]]:
     """Each problem once, with the numbers of the runs that have it."""
