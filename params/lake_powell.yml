@@ -52,3 +52,24 @@ prey_surveys:
     source: Vatland et al. 2008, Results
 
 published: [../data/published/lake_powell/vatland_2008.yml]
+
+uncertainty:
+  defaults: false  # every error is listed here
+  errors:
+    maximum consumption: {input: ca, cv: 0.1, assumption: &laboratory "A laboratory value, printed without its error."}
+    resting metabolism: {input: ra, cv: 0.1, assumption: *laboratory}
+    metabolism and weight: {input: rb, cv: 0.03, assumption: *laboratory}
+    metabolism and temperature: {input: rq, cv: 0.05, assumption: *laboratory}
+    digestion: {input: sda, cv: 0.1, assumption: *laboratory}
+    egestion: {input: fa, cv: 0.1, assumption: *laboratory}
+    excretion: {input: ua, cv: 0.1, assumption: *laboratory}
+    activity: {input: activity, cv: 0.15, assumption: Not measured in this water.}
+    bias in weights: {input: weight, cv: 0.05, assumption: The gill nets may select by size.}
+    each weight: {input: weight, cv: 0.05, drawn: yearly, assumption: Table 6 prints no errors.}
+    bias in temperature: {input: temperature, sd: 1, assumption: The fish are taken to find their best water.}
+    yearly temperature: {input: temperature, sd: 0.5, drawn: yearly, assumption: Table 7 prints no errors.}
+    bias in diet: {input: diet, cv: 0.3, assumption: The diet of 2004 stands for every stage.}
+    yearly diet: {input: diet, cv: 0.6, drawn: yearly, assumption: It also stands for years with few shad.}
+    prey energy: {input: prey_energy, cv: 0.1, assumption: Table 2 prints no errors.}
+    predator energy: {input: body_energy, cv: 0.1, assumption: Not measured in this lake.}
+    # Abundance has no error: the totals are for a million fish, not for the lake.

@@ -48,3 +48,9 @@ def test_published_curves_go_to_their_own_predator(small_lake):
     )
     summary = responses.intake_by_cohort(intake_of(lake))
     assert responses.published_responses(lake.prey_surveys, summary)["ceiling_g_day"].tolist() == [15]
+
+
+def test_a_study_without_surveys_has_no_stage_growth_to_filter(small_lake):
+    lake = small_lake()
+    growth = responses.stage_growth(lake, build_schedule(lake).periods)
+    assert growth.empty and growth["filled"].dtype == bool

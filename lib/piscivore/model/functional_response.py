@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
-from scipy import optimize, stats
 
 # AICc is undefined for a type II curve (two parameters and a variance) with fewer.
 FEWEST_YEARS = 5
@@ -65,7 +65,9 @@ def fit_type_i(prey_kg: ArrayLike, intake_g_day: ArrayLike) -> ResponseFit:
     """Least squares through the origin, with Student's limits."""
     prey, intake = np.asarray(prey_kg, dtype=float), np.asarray(intake_g_day, dtype=float)
     slope, squares = map(float, _scale_to_fit(prey, intake))
-    margin = float(stats.t.ppf(0.975, prey.size - 1) * np.sqrt(squares / (prey.size - 1) / (prey @ prey)))
+    margin = float(
+        scipy.stats.t.ppf(0.975, prey.size - 1) * np.sqrt(squares / (prey.size - 1) / (prey @ prey))
+    )
     return ResponseFit(
         {"slope": Estimate(slope, slope - margin, slope + margin)}, aicc(squares, prey.size, 1)
     )
@@ -87,12 +89,12 @@ def fit_type_ii(prey_kg: ArrayLike, intake_g_day: ArrayLike) -> ResponseFit:
     grid = np.log10(prey.max()) + np.linspace(-SEARCH_DECADES, SEARCH_DECADES, 241)
     nearest = int(squares(grid).argmin())
     around = grid[max(nearest - 1, 0)], grid[min(nearest + 1, grid.size - 1)]
-    best = optimize.minimize_scalar(squares, bounds=around, options={"xatol": 1e-10}).x
+    best = scipy.optimize.minimize_scalar(squares, bounds=around, options={"xatol": 1e-10}).x
     ceiling, least = map(float, _scale_to_fit(shapes(best), intake))
 
-    allowed = least * (1 + stats.f.ppf(0.95, 1, prey.size - 2) / (prey.size - 2))
+    allowed = least * (1 + scipy.stats.f.ppf(0.95, 1, prey.size - 2) / (prey.size - 2))
     low, high = (
-        end if squares(end) <= allowed else optimize.brentq(lambda at: squares(at) - allowed, best, end)
+        end if squares(end) <= allowed else scipy.optimize.brentq(lambda at: squares(at) - allowed, best, end)
         for end in (grid[0], grid[-1])
     )
     lowest, highest = _scales_within(shapes(np.linspace(low, high, 1001)), intake, allowed)

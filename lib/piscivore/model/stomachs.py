@@ -2,8 +2,8 @@
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
-from scipy import stats
 
 
 def weight_per_occurrence(contents_g: pd.DataFrame) -> pd.Series:
@@ -28,7 +28,7 @@ def shares_from_occurrence(present: pd.DataFrame, occurrence_g: pd.Series) -> pd
 def compare_shares(weighed: pd.DataFrame, index: pd.DataFrame) -> pd.DataFrame:
     """For each prey, both mean shares and the 95% limits of index minus weighed, paired by stomach."""
     difference = index - weighed
-    margin = stats.t.ppf(0.975, len(difference) - 1) * difference.sem()
+    margin = scipy.stats.t.ppf(0.975, len(difference) - 1) * difference.sem()
     return pd.DataFrame(
         {
             "share": weighed.mean(),

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from piscivore.model.survey_indices import density_from_catch
@@ -42,6 +43,18 @@ def condition_figure(fits: pd.DataFrame) -> Figure:
     return figure
 
 
+def yearly_diet_figure(diets: pd.DataFrame) -> Figure:
+    """One season's diet in each year, for each cohort."""
+    cohorts = diets.groupby("cohort", sort=False)
+    figure, axes = panels(cohorts.ngroups, sharex=True, sharey=True)
+    for ax, (cohort, rows) in zip(axes, cohorts, strict=True):
+        _stack_by_year(ax, 100 * rows.pivot(index="year", columns="prey", values="share"))
+        ax.set(title=cohort, ylim=(0, 100))
+    figure.supylabel("Share of the diet (%)")
+    shared_legend(figure)
+    return figure
+
+
 def diet_check_figure(check: pd.DataFrame) -> Figure:
     """Each prey's share by measured weight and by the index from occurrence."""
     figure, (ax,) = panels(height_in=1.2 + 0.35 * len(check))
@@ -55,6 +68,7 @@ def diet_check_figure(check: pd.DataFrame) -> Figure:
     ax.set_yticks(rows, check["prey"])
     ax.set_xlabel("Share of the diet by wet weight (%)")
     ax.grid(axis="y", visible=False)
+    ax.margins(x=0.08)
     shared_legend(figure)
     return figure
 
@@ -68,13 +82,16 @@ def predator_index_figure(line: Calibration, index: pd.DataFrame) -> Figure:
     left.set(
         title="Calibration",
         xlabel="Corrected catch (fish per net and night)",
-        ylabel="Acoustic density (fish per 1,000 m³)",
+        ylabel="Acoustics (fish per 1,000 m³)",
     )
-    below = np.zeros(index["year"].nunique())
-    for cohort, color in colors(index["cohort"]).items():
-        rows = index[index["cohort"] == cohort]
-        right.bar(rows["year"], rows["number"], bottom=below, color=color, label=cohort)
-        below = below + rows["number"].to_numpy()
-    right.set(title="Index of abundance", xlabel="Year", ylabel="Fish in the lake")
+    _stack_by_year(right, index.pivot_table("number", "year", "cohort", sort=False))
+    right.set(title="Index of abundance", ylabel="Number of fish")
     shared_legend(figure)
     return figure
+
+
+def _stack_by_year(ax: Axes, parts: pd.DataFrame) -> None:
+    below = parts.cumsum(axis=1) - parts
+    for name, color in colors(parts.columns).items():
+        ax.bar(parts.index.to_numpy(int), parts[name], bottom=below[name], color=color, label=name)
+    ax.set_xlabel("Year")

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from piscivore.model.stage_growth import SUBADULT, YOUNG, life_stage
+from piscivore.model.stage_growth import STAGES, SUBADULT, YOUNG, life_stage
 from piscivore.model.stomachs import (
     compare_shares,
     shares_by_weight,
@@ -109,7 +109,8 @@ def seasonal_diets(study: Study, name: str) -> pd.DataFrame | None:
         date = pd.Timestamp(setting.date.in_year(TYPICAL_YEAR))
         diets.append(means.stack().reset_index(name="share").assign(season=season, date=date))
     columns = ["cohort", "year", "season", "date", "stomachs", "prey", "share"]
-    return pd.concat(diets, ignore_index=True)[columns].astype({"year": "Int64"})
+    table = pd.concat(diets)[columns].astype({"year": "Int64"})
+    return table.sort_values("cohort", key=pd.Index(STAGES).get_indexer, kind="stable", ignore_index=True)
 
 
 def survey_diet(study: Study, name: str) -> pd.DataFrame | None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import pandas as pd
-from scipy import stats
+import scipy
 
 from piscivore.model.stage_growth import STAGES, life_stage
 from piscivore.model.survey_indices import corrected_catch, density_from_catch
@@ -65,7 +65,7 @@ def calibrate(nets: GillNets) -> Calibration:
         raise InputError(
             Problem(nets.acoustics.label, "", what, "Add surveys, or give abundance.numbers instead.")
         )
-    line = stats.linregress(pairs["catch_per_net"], pairs["fish_per_m3"])
+    line = scipy.stats.linregress(pairs["catch_per_net"], pairs["fish_per_m3"])
     if line.slope <= 0:
         what = "Density does not rise with the gill-net catch, so the catch cannot stand for it."
         raise InputError(

@@ -111,6 +111,4 @@ def stage_growth(study: Study, periods: pd.DataFrame) -> pd.DataFrame:
         and (stanzas := survey_stanzas(study, name)) is not None
         for row in stanzas[stanzas["filled"]].itertuples()
     ]
-    return with_peaks(growth, "growth_g").assign(
-        filled=[key in filled for key in growth[keys].itertuples(index=False)]
-    )
+    return with_peaks(growth, "growth_g").assign(filled=pd.MultiIndex.from_frame(growth[keys]).isin(filled))
