@@ -39,7 +39,7 @@ comparisons:
     column: surface_ratio
     where: {year: 1997}
     scale: 100
-    note: The table has whole metres, so we put half of the layer from 1 to 2 m above 1.5 m. He had finer layers.
+    note: The table has whole metres, so we put half of the layer from 1 to 2 m above 1.5 m.
   - quantity: mean correlation of the depth profiles of 1993-1995 with that of 1997
     source: Cyterski 1999, chapter 1
     published: 0.97
@@ -61,9 +61,7 @@ comparisons:
     values: table_a_1.csv
     table: cove_biomass
     rounding: 0.05
-    note: >-
-      The printed standard errors divide the variance by n, not n - 1, which makes them 6.5% too small.
-      The printed mean for alewife is not the mean of its row.
+    note: The printed standard errors divide the variance by n, not n - 1, which makes them 6.5% too small.
   - quantity: year class of prey
     source: Cyterski 1999, Table 1.3
     values: table_1_3.csv  # without the weights of ages 1 and more, which are inputs

@@ -16,7 +16,7 @@ comparisons:
     table: stocking_relations
     column: value
     calibrated: true
-    note: He chose the constants to give these values.
+    note: He chose the constants to give these values. For adult prey under more predators they miss by about a point.
   - quantity: best of the five stocking rates
     source: Cyterski 1999, chapter 4
     values: stocking_peaks.csv

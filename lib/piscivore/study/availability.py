@@ -1,0 +1,245 @@
+"""Surplus production stepped down, by behaviour, gape and habitat, to what each cohort can reach."""
+
+from collections.abc import Collection, Iterable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from piscivore.model.availability import longest_prey_mm, share_swallowed
+from piscivore.study.lake_demand import COHORT, cohort_demand, counted_predators
+from piscivore.study.predators.calendar import day_of_typical_year
+from piscivore.study.predators.feeding import Feeding
+from piscivore.study.predators.periods import predator_periods
+from piscivore.study.predators.selection import Rows, assign, matches, period_dates
+from piscivore.study.problems import Problems, did_you_mean
+from piscivore.study.schema.availability import Availability, PreySizes, Reach, Separation
+from piscivore.study.schema.study import Study
+from piscivore.study.tables import TYPICAL_YEAR
+
+UNIT_MM = {"mm": 1.0, "cm": 10.0, "in": 25.4}
+STEPS = ["too_short_kg_ha", "too_long_kg_ha", "beyond_gape_kg_ha", "apart_kg_ha", "available_kg_ha"]
+SHARES = ["gape_share", "given_share"]
+
+
+def behavioural_limits(settings: Availability, supply_daily: pd.DataFrame) -> pd.DataFrame:
+    """A row for each prey and day of its life: what dies too short, too long, and of a size that is taken.
+
+    `length_mm` and `sd_mm` describe the last of these.
+    """
+    parts = []
+    for prey, rows in supply_daily.groupby("prey", sort=False):
+        sizes = settings.prey.get(str(prey), PreySizes())
+        surplus, length = rows["surplus_production_kg_ha"], rows["length_mm"]
+        too_short, too_long = length < sizes.shortest_mm, length > (sizes.longest_mm or np.inf)
+        taken = surplus * ~(too_short | too_long)
+        parts.append(
+            rows[["prey", "day"]].assign(
+                prey_age=rows["age"],
+                day_of_year=rows["date"].dt.day_of_year,
+                too_short_kg_ha=surplus * too_short,
+                too_long_kg_ha=surplus * too_long,
+                taken_kg_ha=taken,
+                length_mm=taken * length,
+                sd_mm=taken * length * rows["length_sd_mm"] / rows["mean_length_mm"],
+            )
+        )
+    days = (
+        pd.concat(parts).groupby(["prey", "prey_age", "day", "day_of_year"], sort=False).sum().reset_index()
+    )
+    days[["length_mm", "sd_mm"]] = days[["length_mm", "sd_mm"]].div(days["taken_kg_ha"], axis=0)
+    return days
+
+
+def cohort_weights(feeding: Feeding) -> pd.DataFrame:
+    """Each cohort's weight on each day of the year on which it is simulated; years are averaged."""
+    schedule = feeding.schedule
+    period, day = np.nonzero(schedule.running.T)
+    dates = period_dates(schedule.periods)[day, period]
+    daily = schedule.periods.loc[period, [*COHORT, "sex", "year"]].assign(
+        day_of_year=day_of_typical_year(dates).astype(int), weight_g=feeding.weight_g[day, period]
+    )
+    # A cohort that is followed for more than a year meets each day's prey once.
+    daily = daily.drop_duplicates([*COHORT, "year", "day_of_year"])
+    by_day = daily.groupby([*COHORT, "sex", "day_of_year"], dropna=False, sort=False)
+    return by_day["weight_g"].mean(skipna=False).reset_index()
+
+
+def gape_mm(study: Study, predator: str, prey: str, weight_g: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The longest of this prey that a predator of this weight can swallow; infinite if no limit is given."""
+    gape, relation = _reach(study, predator).gape.get(prey), study.predators[predator].length_weight
+    if gape is None or relation is None:
+        return np.full(len(weight_g), np.inf)
+    length_mm = (weight_g / relation.a) ** (1 / relation.b)
+    return longest_prey_mm(length_mm, gape.intercept, gape.slope, gape.quadratic, UNIT_MM[gape.unit])
+
+
+def cohort_limits(study: Study, prey_days: pd.DataFrame, weights: pd.DataFrame) -> pd.DataFrame:
+    """A row for each cohort, prey and age of prey: its surplus production, split into `STEPS`.
+
+    Each limit acts on what the one before left, so nothing is taken off twice.
+    """
+    by_prey = [days for _, days in prey_days.groupby("prey", sort=False)]
+    cohorts = [cohort for _, cohort in weights.groupby(COHORT, dropna=False, sort=False)]
+    labels = pd.concat([cohort[COHORT].iloc[:1] for cohort in cohorts])
+    daily = labels.merge(pd.concat(by_prey)[["prey", "prey_age", *STEPS[:2], "taken_kg_ha"]], how="cross")
+    steps = [_daily_steps(study, cohort, days) for cohort in cohorts for days in by_prey]
+    daily[[*STEPS[2:], *SHARES]] = np.concatenate(steps)
+    table = daily.groupby([*COHORT, "prey", "prey_age"], dropna=False, sort=False).sum(skipna=False)
+    table[SHARES] = table[SHARES].div(table.pop("taken_kg_ha"), axis=0)
+    return table.reset_index()
+
+
+def _daily_steps(study: Study, cohort: pd.DataFrame, days: pd.DataFrame) -> NDArray[np.float64]:
+    """Kg/ha on each day of a prey's life: the last three `STEPS`, then what the two `SHARES` let pass."""
+    settings, first_day, prey = study.availability, cohort.iloc[:1], days["prey"].iloc[0]
+    assert settings is not None
+    predator, sizes = cohort["predator"].iloc[0], settings.prey.get(prey, PreySizes())
+    # On days when the cohort is not simulated it meets no prey, and has the size of its first day.
+    weight_g = np.full(366, cohort["weight_g"].iloc[0])
+    weight_g[cohort["day_of_year"]] = cohort["weight_g"]
+    apart = ~np.isin(days["day_of_year"], cohort["day_of_year"])
+    for separation in _reach(study, predator).apart:
+        if separation.prey == prey and matches(first_day, separation)[0]:
+            apart |= _is_apart(separation, days)
+
+    limit_mm = gape_mm(study, predator, prey, weight_g[days["day_of_year"]])
+    share = share_swallowed(
+        limit_mm, days["length_mm"], days["sd_mm"], sizes.shortest_mm, sizes.longest_mm or np.inf
+    )
+    taken = days["taken_kg_ha"].to_numpy()
+    by_gape = np.where(taken > 0, taken * share, 0)
+    as_given = taken * _given_shares(settings, first_day, prey, days["prey_age"])
+    # Where the table of shares is silent, the gape decides.
+    swallowed = by_gape if settings.morphology == "gape" else np.where(np.isnan(as_given), by_gape, as_given)
+    return np.column_stack([taken - swallowed, swallowed * apart, swallowed * ~apart, by_gape, as_given])
+
+
+def _reach(study: Study, predator: str) -> Reach:
+    return study.availability.predators.get(predator, Reach()) if study.availability else Reach()
+
+
+def _is_apart(separation: Separation, days: pd.DataFrame) -> NDArray[np.bool_]:
+    first, last = (
+        one.in_year(TYPICAL_YEAR).timetuple().tm_yday for one in (separation.start, separation.end)
+    )
+    in_season = (days["day_of_year"].to_numpy() - first) % 365 <= (last - first) % 365
+    return in_season & np.isin(days["prey_age"], separation.prey_ages or days["prey_age"])
+
+
+def _given_shares(
+    settings: Availability, cohort: pd.DataFrame, prey: str, prey_age: pd.Series
+) -> NDArray[np.float64]:
+    if settings.swallowed_shares:
+        frame = settings.swallowed_shares.read()
+        for rows, _ in assign(Rows(frame[frame["prey"] == prey], settings.swallowed_shares.label), cohort):
+            shares = rows.frame.astype({"prey_age": int}).set_index("prey_age")["share"].sort_index()
+            return shares.reindex(prey_age, method="ffill").to_numpy(float)
+    return np.full(len(prey_age), np.nan)
+
+
+def availability_by_cohort(limits: pd.DataFrame, population: pd.DataFrame) -> pd.DataFrame:
+    """A row for each cohort and prey, with its demand. Cohorts share prey: never sum `available_kg_ha`."""
+    table = limits.groupby([*COHORT, "prey"], dropna=False, sort=False)[STEPS].sum(skipna=False)
+    table.insert(0, "surplus_production_kg_ha", table.sum(axis=1, skipna=False))
+    demand = cohort_demand(population)
+    # A cohort with a number eats none of a prey that is not in its diet. One without has no known demand.
+    every_prey = demand[COHORT].drop_duplicates().merge(limits[["prey"]].drop_duplicates(), how="cross")
+    demand = pd.concat([demand, every_prey.assign(demand_kg_ha=0.0)]).drop_duplicates([*COHORT, "prey"])
+    return table.reset_index().merge(demand, how="left")
+
+
+def check_availability(study: Study, problems: Problems) -> None:
+    settings = study.availability
+    if settings is None:
+        return
+    needs = {
+        "prey_supply": study.prey_supply,
+        "area_ha": study.area_ha,
+        "a predator's abundance": counted_predators(study),
+    }
+    for setting in (name for name, value in needs.items() if not value):
+        problems.error(
+            *study.locate("availability"), f"It needs {setting}.", "Add that, or remove availability."
+        )
+    if study.prey_supply is None:
+        return
+    for name in (name for name in study.predators if name not in counted_predators(study)):
+        what = "It has no numbers, so what it eats is left out of the demand."
+        problems.warn(*study.locate("predators", name), what, "Add abundance.numbers.")
+    supplied = list(study.prey_supply.populations)
+    _check_names(study, ("availability", "prey"), settings.prey, supplied, "in prey_supply", problems)
+    _check_names(
+        study,
+        ("availability", "predators"),
+        settings.predators,
+        list(study.predators),
+        "a predator",
+        problems,
+    )
+    if study.prey:
+        _check_names(
+            study,
+            ("prey_supply", "populations"),
+            supplied,
+            set(study.prey.energy.read()["prey"]),
+            "in prey.energy",
+            problems,
+        )
+    for prey, sizes in settings.prey.items():
+        if sizes.longest_mm is not None and sizes.longest_mm <= sizes.shortest_mm:
+            problems.error(
+                *study.locate("availability", "prey", prey),
+                "longest_mm is not above shortest_mm.",
+                "Mend one.",
+            )
+    for name in (name for name in settings.predators if name in study.predators):
+        with problems.collecting():
+            _check_reach(study, name, supplied, problems)
+    if settings.swallowed_shares:
+        frame, label = settings.swallowed_shares.read(), settings.swallowed_shares.label
+        for column, known in (("prey", supplied), ("predator", list(study.predators))):
+            for row, name in frame[column].dropna().drop_duplicates().items():
+                if name not in known:
+                    problems.error(
+                        label,
+                        f"row {row}, column {column}",
+                        f"'{name}' is not known.",
+                        did_you_mean(name, known),
+                    )
+    elif settings.morphology == "swallowed_shares":
+        what, fix = (
+            "There is no table of shares to use.",
+            "Add availability.swallowed_shares, or choose gape.",
+        )
+        problems.error(*study.locate("availability", "morphology"), what, fix)
+
+
+def _check_reach(study: Study, name: str, supplied: list[str], problems: Problems) -> None:
+    reach, place = _reach(study, name), ("availability", "predators", name)
+    _check_names(
+        study, place, [*reach.gape, *(one.prey for one in reach.apart)], supplied, "in prey_supply", problems
+    )
+    if reach.gape and study.predators[name].length_weight is None:
+        what = "A gape follows length, and this predator's weights cannot be turned into lengths."
+        problems.error(*study.locate(*place, "gape"), what, f"Set predators.{name}.length_weight.")
+    periods = predator_periods(study, name)
+    for number, separation in enumerate(reach.apart):
+        if not matches(periods, separation).any():
+            fix = (
+                f"Check its ages and cohort. {did_you_mean(separation.cohort or '', set(periods['cohort']))}"
+            )
+            problems.error(*study.locate(*place, "apart", number), "It applies to no cohort.", fix)
+
+
+def _check_names(
+    study: Study,
+    place: tuple[str, ...],
+    names: Iterable[str],
+    known: Collection[str],
+    kind: str,
+    problems: Problems,
+) -> None:
+    for name in names:
+        if name not in known:
+            problems.error(*study.locate(*place), f"'{name}' is not {kind}.", did_you_mean(name, known))

@@ -1,0 +1,113 @@
+"""What all the lake's predators eat in a year, by the hectare."""
+
+import numpy as np
+import pandas as pd
+
+from piscivore.model.coves import whole_lake_factor
+from piscivore.study.predators.abundance import numbers_alive
+from piscivore.study.predators.diet import SUM_TOLERANCE
+from piscivore.study.predators.feeding import Feeding
+from piscivore.study.predators.selection import period_dates
+from piscivore.study.problems import Problems, did_you_mean
+from piscivore.study.schema.other_predators import OtherPredator
+from piscivore.study.schema.study import Study
+
+COHORT = ["predator", "cohort", "age"]
+
+
+def cohort_demand(population: pd.DataFrame) -> pd.DataFrame:
+    """Each cohort's yearly consumption of each prey; the mean of its years, where it has several."""
+    yearly = population.groupby([*COHORT, "prey", "year"], dropna=False, sort=False)["consumption_kg_ha"].sum(
+        skipna=False
+    )
+    mean = yearly.groupby([*COHORT, "prey"], dropna=False, sort=False).mean(skipna=False)
+    return mean.reset_index(name="demand_kg_ha")
+
+
+def standing_stock_kg_ha(predator: OtherPredator) -> float:
+    """Biomass over the whole lake; NaN where none is given."""
+    if predator.biomass_kg_ha is None:
+        return np.nan
+    return predator.biomass_kg_ha * (
+        whole_lake_factor(**predator.coves.model_dump()) if predator.coves else 1
+    )
+
+
+def lake_demand(study: Study, population: pd.DataFrame) -> pd.DataFrame:
+    """A row for each predator and prey: the modelled predators, then the `other_predators`."""
+    modelled = (
+        cohort_demand(population).groupby(["predator", "prey"], sort=False)["demand_kg_ha"].sum(skipna=False)
+    )
+    rows = [[*key, demand_kg_ha] for key, demand_kg_ha in modelled.items()]
+    for name, other in study.other_predators.items():
+        if other.yearly_ration is None:
+            total_kg_ha = sum(
+                share * modelled[like].sum(skipna=False) for like, share in other.eats_share_of.items()
+            )
+        else:
+            total_kg_ha = standing_stock_kg_ha(other) * other.yearly_ration
+        rows += [
+            [name, prey, total_kg_ha * share / sum(other.diet.values())] for prey, share in other.diet.items()
+        ]
+    return pd.DataFrame(rows, columns=["predator", "prey", "demand_kg_ha"])
+
+
+def predator_totals(study: Study, feeding: Feeding, demand: pd.DataFrame) -> pd.DataFrame:
+    """Each predator's mean biomass over the days simulated, all that it eats, and their ratio."""
+    schedule = feeding.schedule
+    period, day = np.nonzero(schedule.running.T)
+    biomass_kg = feeding.weight_g * numbers_alive(study, schedule.periods) / 1000
+    dates = pd.DatetimeIndex(period_dates(schedule.periods)[day, period])
+    daily = schedule.periods.loc[period, ["predator", "year"]].assign(
+        day=dates.day_of_year, kg=biomass_kg[day, period]
+    )
+    by_day = daily.groupby(["predator", "year", "day"], dropna=False)["kg"].sum(min_count=1)
+    biomass_kg_ha = dict(by_day.groupby("predator").mean() / study.area_ha)
+    biomass_kg_ha |= {name: standing_stock_kg_ha(other) for name, other in study.other_predators.items()}
+    totals = demand.groupby("predator", sort=False)["demand_kg_ha"].sum(skipna=False).reset_index()
+    totals.insert(
+        1, "method", np.where(totals["predator"].isin(study.predators), "energy budget", "given ration")
+    )
+    totals.insert(2, "biomass_kg_ha", totals["predator"].map(biomass_kg_ha))
+    return totals.assign(yearly_ration=totals["demand_kg_ha"] / totals["biomass_kg_ha"])
+
+
+def counted_predators(study: Study) -> list[str]:
+    """The modelled predators whose settings give them numbers."""
+    return [
+        name
+        for name, one in study.predators.items()
+        if one.abundance.numbers or one.surveys or (one.coves and one.coves.densities)
+    ]
+
+
+def check_other_predators(study: Study, problems: Problems) -> None:
+    counted = counted_predators(study)
+    if study.other_predators and not (study.area_ha and counted):
+        what = "They are added to the modelled predators' consumption by the hectare, which this study lacks."
+        problems.error(
+            *study.locate("other_predators"), what, "Set area_ha, and give a predator abundance.numbers."
+        )
+    for name, other in study.other_predators.items():
+        place = ("other_predators", name)
+        if name in study.predators:
+            problems.error(
+                *study.locate(*place), "It is under predators too, and would count twice.", "Keep one."
+            )
+        given = [other.biomass_kg_ha is not None, other.yearly_ration is not None, not other.eats_share_of]
+        if len(set(given)) > 1:
+            fix = "Give biomass_kg_ha with yearly_ration, or else eats_share_of."
+            problems.error(
+                *study.locate(*place), "It does not say in one way how much this predator eats.", fix
+            )
+        for like in sorted(set(other.eats_share_of) - set(counted)):
+            what = f"'{like}' is not a modelled predator with numbers."
+            problems.error(*study.locate(*place, "eats_share_of"), what, did_you_mean(like, counted))
+        if abs(sum(other.diet.values()) - 1) > SUM_TOLERANCE + 1e-9:
+            what = f"The diet adds up to {sum(other.diet.values()):.4g}."
+            problems.error(*study.locate(*place, "diet"), what, "Make its shares add up to 1.")
+        # A misspelt prey would leave its competitors more than they have.
+        known = set(study.prey.energy.read()["prey"]) if study.prey else set()
+        for prey in sorted(set(other.diet) - known - {"other"}):
+            fix = f"Call any unlisted prey 'other'. {did_you_mean(prey, known)}"
+            problems.error(*study.locate(*place, "diet"), f"'{prey}' is not a prey of this study.", fix)

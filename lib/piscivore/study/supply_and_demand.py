@@ -1,0 +1,89 @@
+"""The prey that predators can reach, set against what they eat (Cyterski 1999, chapter 3)."""
+
+import pandas as pd
+
+from piscivore.model.availability import left_by_others
+from piscivore.study.availability import (
+    availability_by_cohort,
+    behavioural_limits,
+    cohort_limits,
+    cohort_weights,
+)
+from piscivore.study.lake_demand import lake_demand
+from piscivore.study.predators.feeding import Feeding
+from piscivore.study.predators.population import population_consumption
+from piscivore.study.prey_supply import build_supply
+from piscivore.study.schema.study import Study
+
+
+def supply_and_demand(by_cohort: pd.DataFrame, demand: pd.DataFrame) -> pd.DataFrame:
+    """A row for each modelled predator and each prey that it eats: what adults reach, and what all ages eat.
+
+    Adults are the oldest cohort. `demand` holds every predator in the lake.
+    """
+    oldest = by_cohort.drop_duplicates(["predator", "prey"], keep="last").drop(
+        columns=["age", "demand_kg_ha"]
+    )
+    all_kg_ha = demand.groupby("prey")["demand_kg_ha"].transform("sum", skipna=False)
+    table = oldest.merge(demand.assign(others_kg_ha=all_kg_ha - demand["demand_kg_ha"]))
+    return _with_margins(table[table["demand_kg_ha"] != 0].reset_index(drop=True))
+
+
+def available_to_adults(study: Study, feeding: Feeding) -> pd.DataFrame:
+    """`supply_and_demand` in a mean prey year, for a study with an `availability` section."""
+    assert study.availability is not None
+    prey_days = behavioural_limits(study.availability, build_supply(study).daily)
+    population = population_consumption(study, feeding)
+    by_cohort = availability_by_cohort(cohort_limits(study, prey_days, cohort_weights(feeding)), population)
+    return supply_and_demand(by_cohort, lake_demand(study, population))
+
+
+def _with_margins(table: pd.DataFrame) -> pd.DataFrame:
+    left_kg_ha = left_by_others(table["available_kg_ha"], table["apart_kg_ha"], table["others_kg_ha"])
+    return table.assign(
+        supply_to_demand=table["available_kg_ha"] / table["demand_kg_ha"],
+        left_kg_ha=left_kg_ha,
+        margin_percent=100 * (left_kg_ha / table["demand_kg_ha"] - 1),
+    )
+
+
+def in_poor_and_good_years(balance: pd.DataFrame, standing_stock: pd.DataFrame) -> pd.DataFrame:
+    """The balance at the lowest, mean and highest standing stock of each prey, with demand unchanged."""
+    years = []
+    for name, level in (("poor", "low_kg_ha"), ("mean", "mean_kg_ha"), ("good", "high_kg_ha")):
+        stock_kg_ha = balance["prey"].map(standing_stock[level])
+        scale = stock_kg_ha / balance["prey"].map(standing_stock["mean_kg_ha"])
+        year = balance[["predator", "prey"]].assign(prey_year=name, standing_stock_kg_ha=stock_kg_ha)
+        year = year.join(balance[["available_kg_ha", "apart_kg_ha"]].mul(scale, axis=0))
+        years.append(_with_margins(year.join(balance[["demand_kg_ha", "others_kg_ha"]])))
+    return pd.concat(years).sort_index(kind="stable", ignore_index=True)
+
+
+def prey_use(prey_days: pd.DataFrame, demand: pd.DataFrame) -> pd.DataFrame:
+    """A row for each prey: its surplus production, the part at sizes that are taken, and how much is eaten.
+
+    The ecotrophic coefficient is consumption over production (Waters 1992).
+    """
+    sizes = prey_days.groupby("prey", sort=False)[["too_short_kg_ha", "too_long_kg_ha", "taken_kg_ha"]].sum()
+    eaten_kg_ha = (
+        demand.groupby("prey")["demand_kg_ha"].sum(skipna=False).reindex(sizes.index, fill_value=0.0)
+    )
+    surplus_kg_ha = sizes.sum(axis=1)
+    columns = {
+        "surplus_production_kg_ha": surplus_kg_ha,
+        "right_size_kg_ha": sizes["taken_kg_ha"],
+        "eaten_kg_ha": eaten_kg_ha,
+        "uneaten_kg_ha": surplus_kg_ha - eaten_kg_ha,
+        "ecotrophic_coefficient": eaten_kg_ha / surplus_kg_ha,
+    }
+    return pd.DataFrame(columns).rename_axis("prey").reset_index()
+
+
+def prey_for_more_demand(balance: pd.DataFrame, use: pd.DataFrame, more: float) -> pd.DataFrame:
+    """The prey needed if one predator eats `more` (a share), and every prey of the right size is eaten."""
+    table = balance[["predator", "prey", "demand_kg_ha"]].merge(
+        use[["prey", "right_size_kg_ha", "eaten_kg_ha"]]
+    )
+    table["needed_kg_ha"] = table["eaten_kg_ha"] + more * table["demand_kg_ha"]
+    table["more_prey_percent"] = 100 * (table["needed_kg_ha"] / table["right_size_kg_ha"] - 1)
+    return table.drop(columns="demand_kg_ha")
