@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from piscivore.study.sheets.text import quoted
 from piscivore.study.sheets.workbook import UNCALCULATED
 
 _GROUPING = " '\u2019\u00a0\u2009\u202f"
+_PLAIN = re.compile(r"[0-9.eE+-]*")
 _NO_READING_CODES = (-999.0, -999.9, -999.99, -9999.0, -99999.0)
 
 
@@ -41,6 +42,8 @@ def read_numbers(
     '35%' is 0.35, unless the column is `in_percent`.
     """
     cells = sheet.columns[column]
+    if sheet.separator == "," and decimal != "," and (plain := _plain_numbers(cells)) is not None:
+        return plain
     distinct = set(cells)
     mark = decimal or _decimal_mark(sheet, column, distinct, problems)
     if mark is None:
@@ -55,6 +58,17 @@ def read_numbers(
         problems.warn(sheet.label, place, f"{values[coded[0]]:g} was taken to mean that there is no value.")
         values[coded] = np.nan
     return values
+
+
+def _plain_numbers(cells: Sequence[Cell]) -> NDArray[np.float64] | None:
+    """The quick way, for a full column in which there is nothing to decide or to report."""
+    if not _PLAIN.fullmatch("".join(map(str, cells))):
+        return None
+    try:
+        values = np.array(cells, dtype=float)
+    except ValueError:
+        return None
+    return values if ((values > max(_NO_READING_CODES)) & np.isfinite(values)).all() else None
 
 
 def is_no_value(cell: Cell) -> bool:

@@ -5,7 +5,8 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from itertools import islice
+from functools import cache
+from itertools import islice, zip_longest
 from pathlib import Path
 
 from piscivore.study import limits
@@ -40,6 +41,7 @@ def read_sheet(
     is kept, as R keeps it. Warnings go to `problems`.
     """
     label = label or path.name
+    recognise = cache(recognise)
     data = read_bytes(path, label, limits.MAX_TABLE_BYTES)
     if data.startswith(_OLD_EXCEL):
         what = "This is a workbook in the old .xls format, or one with a password."
@@ -59,6 +61,7 @@ def _find_separator(text: str, recognise: Recognise) -> str:
     if declared := re.match(r'"?sep=([^\n"])"?\n', text):
         return declared[1]
     top = text[:100_000]
+    marks = [mark for mark in _SEPARATORS if mark in top] or [","]
 
     def fit(separator: str) -> tuple[int, int]:
         reader = csv.reader(io.StringIO(top), delimiter=separator, skipinitialspace=True)
@@ -67,7 +70,7 @@ def _find_separator(text: str, recognise: Recognise) -> str:
         known = max((_recognised(row, recognise) for row in rows), default=0)
         return known, max(widths.values(), default=0)
 
-    return max([mark for mark in _SEPARATORS if mark in top] or [","], key=fit)
+    return max(marks, key=fit) if marks[1:] else marks[0]
 
 
 def _split(text: str, separator: str, label: str) -> Rows:
@@ -79,7 +82,7 @@ def _split(text: str, separator: str, label: str) -> Rows:
     reader = csv.reader(io.StringIO(text + "\n\n"), delimiter=separator, skipinitialspace=True)
     try:
         for row in reader:
-            rows.append([cell.strip() for cell in row])
+            rows.append(list(map(str.strip, row)))
         if not rows[-1]:
             return rows
         rows.pop()
@@ -90,8 +93,12 @@ def _split(text: str, separator: str, label: str) -> Rows:
 
 
 def _recognised(row: Sequence[Cell], recognise: Recognise) -> int:
-    cells = set(row[: limits.MAX_TABLE_COLUMNS])
-    return sum(recognise(header_key(cell)) for cell in cells if isinstance(cell, str) and cell)
+    words = {
+        cell
+        for cell in row[: limits.MAX_TABLE_COLUMNS]
+        if isinstance(cell, str) and cell.strip("0123456789.-")
+    }
+    return sum(recognise(header_key(cell)) for cell in words)
 
 
 def _filled(row: Sequence[Cell]) -> int:
@@ -130,12 +137,14 @@ def _table_in(rows: Rows, label: str, recognise: Recognise, separator: str, keep
             body + [at for at in range(used[start], used[-1]) if len(rows[at]) > 1 and not _filled(rows[at])]
         )
     named = [at for at, heading in enumerate(header) if heading != ""]
-    if len(named) > limits.MAX_TABLE_COLUMNS or len(named) * len(body) > limits.MAX_TABLE_CELLS:
+    width = named[-1] + 1
+    if len(named) > limits.MAX_TABLE_COLUMNS or width * len(body) > limits.MAX_TABLE_CELLS:
         what = f"The table has over {limits.MAX_TABLE_COLUMNS:,} columns or {limits.MAX_TABLE_CELLS:,} cells."
         raise refusal(label, what, "Leave out the columns that are not needed.")
     if separator:
         _refuse_long_rows(rows, body, len(header), label)
-    columns = tuple([row[at] if at < len(row) else "" for row in map(rows.__getitem__, body)] for at in named)
+    by_position = list(zip_longest(header[:width], *(rows[at][:width] for at in body), fillvalue=""))
+    columns = tuple(by_position[at][1:] for at in named)
     headings = tuple(" ".join(as_text(header[at]).split()) for at in named)
     return Sheet(label, headings, columns, [at + 1 for at in body], separator)
 

@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import unicodedata
+from functools import lru_cache
 from pathlib import Path
 
 from piscivore.study.problems import InputError, Problem, Problems, did_you_mean
@@ -114,6 +115,7 @@ def tidy_name(text: str) -> str:
     return " ".join(_CONTROL.sub(" ", unicodedata.normalize("NFC", text)).lower().split())
 
 
+@lru_cache(maxsize=4096)
 def header_key(text: str) -> str:
     """A column's heading as a name: 'Energy (J/g)' is `energy_j_g`."""
     plain = unicodedata.normalize("NFKC", text.replace("º", " ")).lower().replace("%", " percent ")

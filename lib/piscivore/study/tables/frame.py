@@ -38,8 +38,7 @@ def build_frame(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Problem
     if spec.key:
         # A cell that could not be read is blank by now, and would make its row look like another.
         frame = frame[read.loc[frame.index, list(spec.key)].all(axis=1).to_numpy()]
-        _refuse_duplicates(frame, spec, sheet.label, problems)
-        frame = frame.drop_duplicates(list(spec.key))
+        frame = _without_duplicates(frame, spec, sheet.label, problems)
     return frame[read.loc[frame.index].all(axis=1).to_numpy()]
 
 
@@ -160,20 +159,25 @@ def _melt(
 
 def _was_read(frame: pd.DataFrame, sheet: Sheet, spec: TableSpec, headings: Headings) -> pd.DataFrame:
     """For each cell of our columns, whether it gave a value or was rightly blank."""
-    read = frame.notna()
+    melted = spec.wide if spec.wide and headings.is_wide else ()
+    read = {}
     for column in spec.columns:
         if column.name not in headings.ours:
-            read[column.name] = not column.required or (headings.is_wide and column.name in (spec.wide or ()))
-        elif column.may_be_blank and not read[column.name].all():
+            read[column.name] = np.full(len(frame), not column.required or column.name in melted)
+            continue
+        read[column.name] = frame[column.name].notna().to_numpy()
+        if column.may_be_blank and not read[column.name].all():
             cells = sheet.columns[headings.ours[column.name]]
             blank = {cell: is_no_value(cell) for cell in set(cells)}
-            read[column.name] |= np.array([blank[cell] for cell in cells])
-    return read[[column.name for column in spec.columns]]
+            read[column.name] = read[column.name] | np.array([blank[cell] for cell in cells])
+    return pd.DataFrame(read, index=frame.index)
 
 
-def _refuse_duplicates(frame: pd.DataFrame, spec: TableSpec, label: str, problems: Problems) -> None:
+def _without_duplicates(frame: pd.DataFrame, spec: TableSpec, label: str, problems: Problems) -> pd.DataFrame:
     key = [name for name in spec.key if frame[name].notna().any()] or list(spec.key)
     twice = frame[frame.duplicated(key, keep=False)]
+    if twice.empty:
+        return frame
     groups = twice.groupby(key, dropna=False, sort=False).indices.values()
     alike = sorted({tuple(twice.index[positions]) for positions in groups})
     what = f"These rows have the same {' and '.join(key)}."
@@ -182,3 +186,4 @@ def _refuse_duplicates(frame: pd.DataFrame, spec: TableSpec, label: str, problem
         problems.error(label, name_rows(rows), what, fix)
     if rest := [rows[-1] for rows in alike[_DUPLICATES_TOLD:]]:
         problems.error(label, name_rows(rest), "More duplicates of earlier rows.", fix)
+    return frame.drop_duplicates(key)

@@ -1,6 +1,7 @@
 """Units that a column may come in. Our own unit is the end of the column's name."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,6 +68,7 @@ def find_unit(text: str) -> Unit | None:
     return _BY_KEY.get(header_key(text))
 
 
+@lru_cache(maxsize=4096)
 def split_unit(key: str) -> tuple[str, Unit | None]:
     """`energy_j_g` is the stem `energy` and the unit J/g."""
     words = key.split("_")
