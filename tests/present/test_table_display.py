@@ -21,6 +21,11 @@ def test_years_are_plain_digits_are_few_and_empty_columns_are_hidden():
     ]
 
 
+def test_headings_spell_their_units():
+    html, _ = table_views(pd.DataFrame({"prey_energy_j_g": [1], "fish_per_kg": [1], "r_hat": [1]}), 1)
+    assert "<th>prey energy (J/g)</th><th>fish per kg</th><th>r hat</th>" in html
+
+
 def test_a_pivot_keeps_its_labels_and_row_numbers_are_dropped():
     frame = pd.DataFrame({"age": [1, 2], "prey": "shad", "grams": [3, 4]}, index=[5, 9])
     assert list(with_index_as_columns(frame)) == ["age", "prey", "grams"]

@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from piscivore.present.style import colors, panels, shared_legend
+from piscivore.present.wording import number
 
 _NEEDED = ["predator", "age", "days", "mean_weight_g", "consumption_g"]
 _CLASS_EDGES_G = (0, 1, 3, 10, 30, 100, 300, 1000, 2000, 4000, 8000, 16000, np.inf)
@@ -39,9 +40,25 @@ def by_age(stanzas: pd.DataFrame) -> pd.DataFrame:
 
 
 def side_by_side(means: pd.DataFrame, key: str) -> pd.DataFrame:
-    """Grams a day, with a column for each study."""
-    table = means.pivot(index=key, columns="study", values="consumption_g_day")
+    """Grams a day and the share of body weight that they are, with a column for each study."""
+    grams, percent = means["consumption_g_day"], 100 * means["consumption_g_day"] / means["mean_weight_g"]
+    cells = grams.map(number) + " g (" + percent.map("{:.1f}".format) + "%)"
+    table = means.assign(cell=cells).pivot(index=key, columns="study", values="cell").sort_index()
     return table[means["study"].unique()].rename_axis(columns=None).reset_index()
+
+
+def at_common_weight(means: pd.DataFrame) -> str:
+    """A sentence on the heaviest of the weight classes that most studies have; empty if none is shared."""
+    studies = means.groupby("weight", observed=True).size()
+    if studies.max() < 2:
+        return ""
+    weight = studies.index[studies == studies.max()][-1]
+    rows = means[means["weight"] == weight]
+    percent = (100 * rows["consumption_g_day"] / rows["mean_weight_g"]).set_axis(rows["study"])
+    return (
+        f"A fish of {weight} eats from {percent.min():.1f}% of its weight a day ({percent.idxmin()}) "
+        f"to {percent.max():.1f}% ({percent.idxmax()})."
+    )
 
 
 def consumption_against_weight(stanzas: pd.DataFrame) -> Figure:
@@ -49,7 +66,7 @@ def consumption_against_weight(stanzas: pd.DataFrame) -> Figure:
     means = by_weight(stanzas)
     for study, color in colors(stanzas["study"]).items():
         own, mean = stanzas[stanzas["study"] == study], means[means["study"] == study]
-        dots: dict[str, Any] = {"color": color, "s": 7, "alpha": 0.25, "linewidths": 0}
+        dots: dict[str, Any] = {"color": color, "s": 9, "alpha": 0.35, "linewidths": 0}
         grams, line = own["consumption_g"] / own["days"], mean["consumption_g_day"]
         amount.scatter(own["mean_weight_g"], grams, **dots)
         share.scatter(own["mean_weight_g"], 100 * grams / own["mean_weight_g"], **dots)

@@ -18,11 +18,12 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
     safe = frame.copy()
     for name, column in frame.items():
         if pd.api.types.is_float_dtype(column):
-            safe[name] = column + 0.0  # turns -0 into 0
+            values = column.to_numpy(dtype=float, na_value=float("nan")) + 0.0  # turns -0 into 0
+            safe[name] = [FLOAT_FORMAT % x if x == x else "" for x in values.tolist()]  # quicker than pandas
         elif column.dtype == object or (column.dtype.kind == "O" and _needs_defusing(column)):
             safe[name] = column.astype(object).map(_defuse)
     safe.columns = [_defuse(name) for name in frame.columns]
-    write_text(safe.to_csv(index=False, float_format=FLOAT_FORMAT, lineterminator="\n"), path)
+    write_text(safe.to_csv(index=False, lineterminator="\n"), path)
 
 
 def read_csv(path: Path) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from piscivore.present import comparison
 from piscivore.present.csv_output import write_csv
-from piscivore.present.figure_output import DPI, png_size, render_figure, shrink
+from piscivore.present.figure_output import DPI, INLINE_BYTES, png_size, render_figure, shrink
 from piscivore.present.style import BLUE, GREY, ORANGE, VERMILION, use_style
 from piscivore.present.table_display import table_views, with_index_as_columns
 from piscivore.present.wording import count
@@ -40,6 +40,7 @@ class Page:
         self._name = _file_name(name)
         self._folder = None if output_dir is None else Path(output_dir)
         self._tables: dict[str, pd.DataFrame] = {}
+        self._inline_bytes: dict[str, int] = {}
         self._shown = itertools.count(1)
 
     def table(self, name: str, frame: pd.DataFrame, caption: str, rows: int | None = None) -> None:
@@ -59,8 +60,12 @@ class Page:
         png = render_figure(figure, None if self._folder is None else self._folder / "figures" / stem)
         width, height = (side * _SCREEN_DPI // DPI for side in png_size(png))
         role = {"name": stem, "caption": caption, "alt": alt, "main": main, "width": width, "height": height}
+        # What the earlier figures left unspent keeps a busy one sharp.
+        spare = sum(INLINE_BYTES - size for other, size in self._inline_bytes.items() if other != stem)
+        inline = shrink(png, INLINE_BYTES + max(spare, 0))
+        self._inline_bytes[stem] = len(inline)
         display(
-            {"image/png": b64encode(shrink(png)).decode("ascii"), "text/plain": f"Figure: {alt}"},
+            {"image/png": b64encode(inline).decode("ascii"), "text/plain": f"Figure: {alt}"},
             metadata={"image/png": {"width": width, "alt": alt}, "piscivore": {"kind": "figure", **role}},
             raw=True,
         )

@@ -8,6 +8,7 @@ import matplotlib as mpl
 import matplotlib.pyplot as plt
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
@@ -118,9 +119,9 @@ def tidy_ticks(figure: Figure) -> None:
     for axes in figure.axes:
         for axis, shared_label in ((axes.xaxis, figure.get_supxlabel()), (axes.yaxis, "")):
             if isinstance(axis.get_major_formatter(), ticker.LogFormatter):
-                axis.set_major_formatter(_plain_number)
+                _plain_log_ticks(axis)
             if isinstance(axis.get_minor_formatter(), ticker.LogFormatter):
-                axis.set_minor_formatter(_PlainLogFormatter())
+                axis.set_minor_formatter(ticker.NullFormatter())
             if type(axis.get_major_formatter()) is not ticker.ScalarFormatter:
                 continue
             low, high = sorted(axis.get_view_interval())
@@ -137,8 +138,11 @@ def _plain_number(value: float, _position: float = 0) -> str:
     return f"{value + 0.0:,.0f}" if 1000 <= abs(value) < 1e10 else f"{value + 0.0:g}"
 
 
-class _PlainLogFormatter(ticker.LogFormatter):
-    """Labels the same ticks as matplotlib does, as 1,000 rather than in TeX, which is switched off."""
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return _plain_number(x) if super().__call__(x, pos) else ""
+def _plain_log_ticks(axis: Axis) -> None:
+    """Matplotlib would label them in TeX, which is switched off."""
+    axis.set_major_formatter(_plain_number)
+    if type(axis.get_major_locator()) is ticker.LogLocator:
+        low, high = sorted(axis.get_view_interval())
+        if high < 300 * low:
+            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 60 * low else (1, 3)))
+        axis.set_minor_locator(ticker.NullLocator())  # they say little, and are slow to draw

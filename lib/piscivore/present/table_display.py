@@ -14,6 +14,25 @@ _YEAR_COLUMN = re.compile(r"(^|[_ ])years?$|^year[_ ]|^(from|to|first|last)$", r
 # Dates given without a year are placed in one long before any survey.
 _FIRST_REAL_YEAR = 1850
 _LONG_TEXT = 40
+_UNITS = {  # longer endings first
+    "_g_g_day": "g/g/day",
+    "_percent": "%",
+    "_per_ha": "per ha",
+    "_g_day": "g/day",
+    "_kg_ha": "kg/ha",
+    "_cal_g": "cal/g",
+    "_mg_l": "mg/L",
+    "_j_g": "J/g",
+    "_g_g": "g/g",
+    "_kg": "kg",
+    "_mm": "mm",
+    "_cm": "cm",
+    "_ha": "ha",
+    "_c": "°C",
+    "_g": "g",
+    "_j": "J",
+    "_m": "m",
+}
 
 
 def with_index_as_columns(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
@@ -29,16 +48,24 @@ def with_index_as_columns(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
 
 def table_views(frame: pd.DataFrame, rows: int) -> tuple[str, str]:
     """The first rows as HTML and as plain text, with the same digits in both."""
-    if frame.empty:
-        return "<p>No rows.</p>", "No rows."
-    filled = frame.loc[:, [_has_values(column) for _, column in frame.items()]].head(rows)
+    top = frame.head(max(rows, 1))
+    filled = top.loc[:, [_has_values(column) for _, column in top.items()]]
+    if filled.empty:
+        return "<p>No values.</p>", "No values."
     cells = [_format_column(str(name), column) for name, column in filled.items()]
     kinds = [_kind(column, texts) for (_, column), texts in zip(filled.items(), cells, strict=True)]
     lines = [[str(name) for name in filled.columns], *map(list, zip(*cells, strict=True))]
-    head = _html_row("th", [name.replace("_", " ") for name in lines[0]], kinds)
+    head = _html_row("th", [_heading(name) for name in lines[0]], kinds)
     body = "".join(_html_row("td", line, kinds) for line in lines[1:])
     html = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
     return html, "\n".join(" | ".join(line) for line in lines)
+
+
+def _heading(name: str) -> str:
+    """`energy_j_g` reads as "energy (J/g)"."""
+    ending = next((ending for ending in _UNITS if name.endswith(ending) and name != ending), None)
+    words = name.removesuffix(ending or "").replace("_", " ")
+    return f"{words} ({_UNITS[ending]})" if ending and not words.endswith(" per") else name.replace("_", " ")
 
 
 def _has_values(column: pd.Series) -> bool:

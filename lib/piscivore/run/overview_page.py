@@ -44,4 +44,10 @@ def _comparison(predator: str, stanzas: pd.DataFrame, draft: Path, stem: str) ->
             write_csv(frame.assign(predator=predator), draft / f"{stem}-by-{key}.csv")
             tables[key] = across_waters.side_by_side(frame, key)
     days = stanzas.groupby("study", sort=False)["days"].agg(["min", "max"]).astype(int)
-    return {"predator": predator, "stem": stem, "tables": tables, "days": list(days.itertuples())}
+    return {
+        "predator": predator,
+        "stem": stem,
+        "finding": across_waters.at_common_weight(means["weight"]),
+        "tables": tables,
+        "days": list(days.itertuples()),
+    }
