@@ -65,7 +65,7 @@ def normal_hatch(weeks: int, peak_week: float, sd_weeks: float) -> Floats:
 
 def production(start_weight_g: ArrayLike, end_weight_g: ArrayLike, mean_biomass: ArrayLike) -> Floats:
     """Tissue grown in a period, ln(W2 / W1) x mean biomass, in the unit of the biomass (Ney 1990)."""
-    return np.log(np.divide(end_weight_g, start_weight_g)) * mean_biomass
+    return np.multiply(np.log(np.divide(end_weight_g, start_weight_g)), mean_biomass)
 
 
 def surplus_production(produced: ArrayLike, start_biomass: ArrayLike, end_biomass: ArrayLike) -> Floats:

@@ -83,7 +83,7 @@ class Fishery:
 
 def predation_mortality(predators: ArrayLike, most: ArrayLike, per_predator: ArrayLike) -> Floats:
     """The share of prey lost to so many predators: most x (1 - exp(-per_predator x predators))^3."""
-    return most * (-np.expm1(-np.multiply(per_predator, predators))) ** 3
+    return np.multiply(most, (-np.expm1(-np.multiply(per_predator, predators))) ** 3)
 
 
 def share_over_size(mean_size: ArrayLike, limit: float, cv: float) -> Floats:

@@ -18,8 +18,9 @@ def plot_depth_profiles(profiles: pd.DataFrame) -> Figure:
     for ax, (year, layers) in zip(axes, profiles.groupby("year"), strict=True):
         for estimated, part in layers.groupby("estimated"):
             thickness_m = part["bottom_m"] - part["top_m"]
-            look = {"color": ORANGE, "label": "estimated"} if estimated else {"color": BLUE, "label": "given"}
-            ax.barh(part["top_m"], part["biomass_kg_ha"] / thickness_m, thickness_m, align="edge", **look)
+            color, label = (ORANGE, "estimated") if estimated else (BLUE, "given")
+            density = part["biomass_kg_ha"] / thickness_m
+            ax.barh(part["top_m"], density, thickness_m, align="edge", color=color, label=label)
         ax.set_title(f"{year}\n{number(layers['biomass_kg_ha'].sum())} kg/ha")
     by_depth = profiles.groupby("bottom_m")["biomass_kg_ha"].sum().cumsum()
     axes[0].set_ylim(by_depth.index[by_depth >= _SHOWN_BIOMASS * by_depth.iloc[-1]][0], 0)
@@ -99,8 +100,8 @@ def plot_surplus_by_size(sizes: pd.DataFrame) -> Figure:
         from_mm, to_mm = (by_age.index.get_level_values(level) for level in (0, 1))
         below = by_age.cumsum(axis=1) - by_age
         for age, heights in by_age.items():
-            look = {"color": shades[age], "label": str(age), "align": "edge"}
-            ax.bar(from_mm, heights, 0.94 * (to_mm - from_mm), bottom=below[age], **look)
+            width_mm = 0.94 * (to_mm - from_mm)
+            ax.bar(from_mm, heights, width_mm, below[age], align="edge", color=shades[age], label=str(age))
         ax.use_sticky_edges = False
         ax.set(title=capitalized(str(prey)), xlabel="Length (mm)", xlim=0)
     axes[0].set_ylim(0, 1.05 * sizes.groupby(["prey", "from_mm"])["surplus_production_kg_ha"].sum().max())

@@ -28,7 +28,7 @@ def _short_numbers(*axes: Axes) -> None:
                 axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
 
 
-def _short_number(value: float, _position: int | None = None) -> str:
+def _short_number(value: float, _position: float) -> str:
     size, letter = next(
         (pair for pair in ((1e9, "bn"), (1e6, "M"), (1e3, "k")) if abs(value) >= pair[0]), (1, "")
     )
