@@ -1,4 +1,4 @@
-"""Sobol indices by SALib (Herman and Usher 2017), for inputs that each hold several standard normal variates."""
+"""Sobol indices by SALib (Herman and Usher 2017), for inputs that each hold some normal variates."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -11,7 +11,7 @@ _NOTHING = {"text/html": "", "text/plain": ""}
 
 
 def progress_bar(items: Iterable[Item], total: int) -> Iterator[Item]:
-    """The items, with a bar while they arrive. It ends as empty as it began, so saved outputs never differ."""
+    """The items, with a bar while they arrive. It ends as empty as it began, so saved outputs agree."""
     shown = display(_NOTHING, raw=True, display_id=True)
     if shown is None:  # outside a notebook
         yield from items

@@ -21,7 +21,7 @@ def name_rows(ax: Axes, names: list[str]) -> None:
 
 
 def three_factors(yearly: pd.DataFrame, published: pd.DataFrame) -> Figure:
-    """A panel for each predator and factor, with each cohort's mean response; sexes are pooled within a group."""
+    """For each predator and factor, each cohort's mean response. Each sex of a group has one row."""
     names = yearly["cohort"].mask(yearly["sex"].notna(), yearly["group"] + " " + yearly["sex"])
     yearly = yearly.assign(
         name=names if names.groupby(yearly["predator"]).nunique().max() <= _MOST_ROWS else yearly["group"]
@@ -63,7 +63,7 @@ def _bars(ax: Axes, response_percent: pd.DataFrame) -> None:
     for step, values in response_percent.items():
         color, label = (
             ORANGE if step < 0 else BLUE,
-            f"input {abs(step):g}% {'lower' if step < 0 else 'higher'}",
+            f"input {abs(step):g}% {'smaller' if step < 0 else 'larger'}",
         )
         ax.barh(np.arange(len(values)) + _offset(step), values, 0.36, color=color, label=label)
     ax.axvline(0, color=INK, linewidth=0.8)
@@ -100,7 +100,8 @@ def sobol(indices: pd.DataFrame) -> Figure:
         sharey="row",
     )
     for row, (predator, its) in enumerate(indices.groupby("predator", sort=False)):
-        order = list(its.groupby("input")["total"].max().sort_values(ascending=False, kind="stable").index)
+        first = its[its["eater"] == its["eater"].iloc[0]]
+        order = list(first.sort_values("total", ascending=False, kind="stable")["input"])
         for column, (eater, rows) in enumerate(its.groupby("eater", sort=False)):
             ax, rows = axes[row * columns + column], rows.set_index("input").loc[order]
             for index, color, label, offset in (

@@ -97,7 +97,8 @@ class Uncertainty(Section):
     errors: dict[str, InputUncertainty] = {}
     """Each error, under a name of your choice."""
     defaults: bool = True
-    """Give each input that `errors` does not name an assumed error, labelled as such. Otherwise it is exact."""
+    """Give an assumed error, labelled as such, to each input that `errors` does not name. With `false`,
+    those inputs are taken as exact."""
     draws: int = Field(1000, ge=40, le=MAX_DRAWS)
     """How many times the Monte Carlo runs the study."""
     sobol_samples: int = Field(256, ge=16, le=16_384)

@@ -52,7 +52,7 @@ def change_each(layout: Layout, factors: Sequence[str], steps_percent: Sequence[
 
 
 def ranked(by_cohort: pd.DataFrame) -> pd.DataFrame:
-    """Each predator's mean response over its cohorts, the strongest factor first, with its `input` in words."""
+    """Each predator's mean response over its cohorts, the strongest first, with its `input` in words."""
     means = by_cohort.groupby(["predator", *STEP], sort=False)["response_percent"].mean().reset_index()
     strength = means["response_percent"].abs().groupby([means["predator"], means["factor"]]).transform("max")
     table = means.assign(

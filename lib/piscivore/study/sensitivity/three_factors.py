@@ -33,7 +33,7 @@ def with_p(feeding: Feeding, factor: float) -> Schedule:
 
 
 def with_diet(layout: Layout, factor: float) -> Schedule:
-    """The share of `varied_prey` multiplied, at the cost of the other prey. Debris, of 0 J/g, keeps its share."""
+    """The share of `varied_prey` multiplied, at the cost of the others. Debris, of 0 J/g, keeps its share."""
     schedule, names = layout.schedule, varied_prey(layout)
     varied = np.array([np.isin(schedule.prey, names[one]) for one in schedule.periods["predator"]]).T[:, None]
     fills = ~varied & (schedule.prey_energy_j_g > 0)

@@ -41,20 +41,20 @@ class Draws:
         return both.where((rows["of"] == ALL_PREY) | rows["predator"].isin(eat_fish))
 
     def population(self) -> Quantities:
-        """Kilograms of each prey, and in total, eaten in each year by the cohorts that have a number in it."""
+        """Kilograms of each prey, and in total, eaten in each year by the cohorts that have a number."""
         by_prey = self._by_group_and_prey()
         both = by_prey.beside(by_prey.assign(prey=TOTAL))
-        return both.summed(["predator", "year", "prey"]).ordered_by(["predator", "year"])
+        return both.summed(["predator", "year", "prey"]).by_year()
 
     def groups(self) -> Quantities:
-        """Kilograms eaten by each group, `of` all prey and of prey fish, in the years that have all its cohorts."""
+        """Kilograms eaten by each group, `of` all prey and of prey fish, in years with all its cohorts."""
         counted = self.layout.numbers.dropna(subset="number")
         whole = complete_years(counted, ["predator", "group"])[GROUP_YEAR].drop_duplicates()
         by_prey = self._by_group_and_prey()
         by_prey = by_prey.where(by_prey.rows.merge(whole, how="left", indicator=True)["_merge"] == "both")
         fish = by_prey.where(by_prey.rows["prey"].isin(self.layout.study.prey_fish))
         both = by_prey.assign(of=ALL_PREY).beside(fish.assign(of=PREY_FISH))
-        return both.summed(["predator", "group", "of", "year"]).ordered_by(["year"])
+        return both.summed(["predator", "group", "of", "year"]).by_year()
 
     def failures(self) -> pd.DataFrame:
         """How often each stanza failed, by cause, the commonest first."""

@@ -1,4 +1,4 @@
-"""Labelled results with a value in every draw: their intervals, their trends, and whether the draws suffice."""
+"""Labelled results with a value in every draw: their intervals, trends and convergence."""
 
 from dataclasses import dataclass, replace
 
@@ -23,8 +23,10 @@ class Quantities:
     def where(self, keep: pd.Series | np.ndarray) -> "Quantities":
         return self._take(np.flatnonzero(keep))
 
-    def ordered_by(self, labels: list[str]) -> "Quantities":
-        return self._take(self.rows.sort_values(labels, kind="stable").index.to_numpy())
+    def by_year(self) -> "Quantities":
+        """Each predator's rows in order of year, with the predators as they came."""
+        ordered = self.rows.assign(predator=pd.factorize(self.rows["predator"])[0])
+        return self._take(ordered.sort_values(["predator", "year"], kind="stable").index.to_numpy())
 
     def assign(self, **labels: str) -> "Quantities":
         return replace(self, rows=self.rows.assign(**labels))

@@ -1,4 +1,4 @@
-"""The errors that a study runs with: those of its file, and assumed ones for the inputs that it leaves out."""
+"""The errors that a study runs with: those of its file, and assumed ones for the other inputs."""
 
 from typing import Any
 
@@ -43,7 +43,7 @@ _PARAMETER_MEANINGS = {
     "rb": "metabolism and weight",
     **dict.fromkeys(["rq", "rtm"], "metabolism and temperature"),
     **dict.fromkeys(["rtl", "rk1", "rk4", "rk5", "bact"], "swimming speed"),
-    "rto": "activity, or best temperature",
+    "rto": "metabolism",
     "act": "activity",
     "sda": "digestion",
     "oxycal": "energy per gram of oxygen",

@@ -25,7 +25,7 @@ def with_lake_errors(study: Study, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _lake_errors(study: Study) -> dict[str, InputUncertainty]:
-    """The errors of the prey's standing stocks and of other predators. A survey's own replaces the default."""
+    """The errors of the prey's standing stocks and of other predators. A survey's replaces the default."""
     if study.availability is None:
         return {}
     stocks = build_supply(study).standing_stock

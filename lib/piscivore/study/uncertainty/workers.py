@@ -36,7 +36,7 @@ def run_blocks(
     executor: Executor | None = None,
     progress: Progress = terminal_progress,
 ) -> Eaten:
-    """Run each block, on the executor or else where the study's settings say, and join the results in order."""
+    """Run each block, on the executor or else where the study's settings say, and join the results."""
     with _executor(study, executor, len(blocks)) as chosen:
         results = map(run, blocks) if chosen is None else _in_order(chosen, run, blocks)
         return join(list(progress(results, len(blocks))))
