@@ -20,12 +20,12 @@ def test_the_notebooks_are_cleared_and_open_the_new_study(tmp_path):
     assert load_study(tmp_path / "my lake" / "study.yml").title == "Example Lake"
     copies = sorted((tmp_path / "my lake" / "notebooks").iterdir())
     assert copies
-    assert [path.name for path in copies] == sorted(path.name for path in NOTEBOOKS.glob("[0-9]*.ipynb"))
+    assert [path.name for path in copies] == sorted(path.name for path in NOTEBOOKS.glob("*.ipynb"))
     for path in copies:
         cells = nbformat.read(path, as_version=4).cells
         assert not any(cell.get("outputs") for cell in cells)
         (parameters,) = [cell for cell in cells if "parameters" in cell.metadata.get("tags", [])]
-        assert 'study = "study.yml"' in parameters.source
+        assert 'study = "study.yml"' in parameters.source or path.stem == "fb4_design"
 
 
 @pytest.mark.parametrize("source", sorted(PARAMS.rglob("*.yml")), ids=lambda path: path.stem)

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import Field
 
-from piscivore.study.problems import InputError, Problems
+from piscivore.study.problems import InputError, Problems, did_you_mean
 from piscivore.study.section import InputPath, MonthDay, Name, Section
 from piscivore.study.tables import Column, Table, TableSpec
 from piscivore.study.validation import load_settings
@@ -138,3 +138,8 @@ def test_no_text_gives_a_traceback(tmp_path_factory, pieces):
 def test_a_missing_file_is_an_input_error():
     with pytest.raises(InputError, match="no such file"):
         read_yaml(Path("nowhere", "x" * 20), Problems())
+
+
+def test_a_name_that_was_cut_short_is_completed():
+    choices = ["Brown Trout", "Brook Trout (juvenile & adult)"]
+    assert did_you_mean("brook trout", choices) == "Did you mean 'Brook Trout (juvenile & adult)'?"

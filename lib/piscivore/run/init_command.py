@@ -59,7 +59,7 @@ def _study_files(source: Path, target: Path) -> Files:
 
 
 def _notebooks() -> Files:
-    return {Path("notebooks", path.name): _cleared(path) for path in NOTEBOOKS.glob("[0-9]*.ipynb")}
+    return {Path("notebooks", path.name): _cleared(path) for path in NOTEBOOKS.glob("*.ipynb")}
 
 
 def _cleared(path: Path) -> bytes:

@@ -66,6 +66,9 @@ def _add(found: list[Problem], problem: Problem) -> None:
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """The nearest choice as a question, or the choices when none is near."""
     by_lower_case = {choice.lower(): choice for choice in choices}
+    # 'brook trout' is nearer to 'brown trout' than to 'brook trout (juvenile & adult)', which it means.
+    if longer := [choice for name, choice in by_lower_case.items() if name.startswith(f"{word.lower()} ")]:
+        return f"Did you mean {' or '.join(map(repr, longer[:4]))}?"
     near = get_close_matches(word.lower(), by_lower_case, n=1)
     if near:
         return f"Did you mean '{by_lower_case[near[0]]}'?"
