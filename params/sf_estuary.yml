@@ -65,5 +65,38 @@ predators:
         Ages 1 and 2 are back-calculated from age 3 with the paper's mean survivals (0.101 and 0.499),
         because its yearly survivals were never printed. Their numbers rise and fall only with age 3.
 
+uncertainty:
+  defaults: false  # every error is listed here
+  errors:
+    maximum consumption: {input: ca, cv: 0.1, assumption: &laboratory "A laboratory value, printed without its error."}
+    resting metabolism: {input: ra, cv: 0.1, assumption: *laboratory}
+    metabolism and weight: {input: rb, cv: 0.03, assumption: *laboratory}
+    metabolism and temperature: {input: rq, cv: 0.05, assumption: *laboratory}
+    digestion: {input: sda, cv: 0.1, assumption: *laboratory}
+    egestion: {input: fa, cv: 0.1, assumption: *laboratory}
+    excretion: {input: ua, cv: 0.1, assumption: *laboratory}
+    activity: {input: activity, cv: 0.15, assumption: Not measured in this water.}
+    bias in weights: {input: weight, cv: 0.05, assumption: Weights come from lengths by one equation.}
+    each weight: {input: weight, cv: 0.03, drawn: yearly, assumption: Sample sizes were not printed.}
+    bias in temperature: {input: temperature, sd: 1, assumption: The fish need not live at the stations.}
+    yearly temperature: {input: temperature, sd: 0.5, drawn: yearly, assumption: Monthly means only.}
+    bias in diet: {input: diet, cv: 0.2, assumption: A few diet studies stand for 36 years.}
+    yearly diet: {input: diet, cv: 0.2, drawn: yearly, assumption: One diet stands for a decade.}
+    prey energy: {input: prey_energy, cv: 0.1, assumption: One value stands for many species.}
+    predator energy: {input: body_energy, cv: 0.1, assumption: Not measured in this water.}
+    bias in abundance: {input: abundance, cv: 0.1, assumption: All years rest on one tagging method.}
+    yearly abundance:
+      input: abundance
+      cv: 0.155
+      drawn: yearly
+      source: >-
+        Loboschefsky et al. 2012, Results. The adults' 95% limits of abundance put almost 11 million kg between
+        the limits of a mean consumption of 17.9 million. This CV is calibrated to that width; the yearly limits were only drawn.
+    survival from age 1:
+      {input: survival, to_age: 1, cv: 0.376, drawn: yearly, source: "Loboschefsky et al. 2012, Results: 0.101, SD 0.038"}
+    survival from age 2:
+      {input: survival, from_age: 2, cv: 0.431, drawn: yearly, source: "Loboschefsky et al. 2012, Results: 0.499, SD 0.215"}
+
 published:
   - ../data/published/sf_estuary/text.yml
+  - ../data/published/sf_estuary/sensitivity.yml

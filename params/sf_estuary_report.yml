@@ -34,6 +34,11 @@ predators:
       back_calculate: null
       assumption: null
 
+uncertainty:
+  errors:  # ages 1 and 2 have no numbers in this edition
+    survival from age 1: null
+    survival from age 2: null
+
 published:
   - ../data/published/sf_estuary_report/appendix.yml
   - ../data/published/sf_estuary_report/text.yml

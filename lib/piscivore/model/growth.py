@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
 
 
@@ -44,10 +45,7 @@ def fit_truncated_normal(sample: ArrayLike, cut_off: float) -> TruncatedNormal:
     The estimate matches the sample's mean and variance, which leaves one unknown: how many standard
     deviations the cut-off lies from the mean.
     """
-    # Imported here because the engine's users should not wait for scipy to load.
-    from scipy.optimize import brentq
-    from scipy.stats import norm
-
+    norm = scipy.stats.norm
     above = np.asarray(sample, dtype=float) - cut_off
     if np.unique(above).size < 3 or above.min() < 0:
         raise ValueError("It needs at least three different sizes, none under the cut-off.")
@@ -62,7 +60,7 @@ def fit_truncated_normal(sample: ArrayLike, cut_off: float) -> TruncatedNormal:
     highest_z = float(norm.ppf(0.9))
     if spread_mismatch(highest_z) < 0:
         raise ValueError("Over nine in ten fish seem to lie under the cut-off, too many to infer the rest.")
-    z = brentq(spread_mismatch, -2 * above.mean() / above.std(), highest_z)
+    z = scipy.optimize.brentq(spread_mismatch, -2 * above.mean() / above.std(), highest_z)
     sd = float(above.mean()) / mean_above(z)
     return TruncatedNormal(cut_off - z * sd, sd, float(norm.cdf(z)))
 

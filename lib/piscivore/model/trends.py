@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 # A line through two points has no error to estimate.
 FEWEST_POINTS = 3
@@ -31,8 +31,8 @@ def linear_trends(table: pd.DataFrame, value: str, by: Sequence[str]) -> pd.Data
     for keys, group in table.dropna(subset=["year", value]).groupby(list(by), sort=False, dropna=False):
         if group["year"].nunique() < FEWEST_POINTS or group[value].nunique() < 2:
             continue
-        line = stats.linregress(group["year"].to_numpy(float), group[value].to_numpy(float))
-        margin = stats.t.ppf(0.975, len(group) - 2) * line.stderr
+        line = scipy.stats.linregress(group["year"].to_numpy(float), group[value].to_numpy(float))
+        margin = scipy.stats.t.ppf(0.975, len(group) - 2) * line.stderr
         change, lower, upper = 1000 * (line.slope + np.array([0, -margin, margin])) / group[value].mean()
         trend = "rising" if lower > 0 else "falling" if upper < 0 else "no clear trend"
         rows.append([*keys, group["year"].nunique(), change, lower, upper, trend])
@@ -47,6 +47,6 @@ def correlations(table: pd.DataFrame, value: str, against: Sequence[str], by: Se
         for other in against:
             pairs = group[[value, other]].dropna().astype(float)
             if len(pairs) >= FEWEST_POINTS and (pairs.std() > 1e-9 * pairs.abs().mean()).all():
-                test = stats.pearsonr(pairs[value], pairs[other])
+                test = scipy.stats.pearsonr(pairs[value], pairs[other])
                 rows.append([*keys, other, len(pairs), test.statistic, test.statistic**2, test.pvalue])
     return pd.DataFrame(rows, columns=[*by, "against", "n", "r", "r_squared", "probability"])

@@ -80,7 +80,4 @@ def population_findings(study: Study, population: pd.DataFrame, days: pd.Series)
             if by_prey.sum() > 0:
                 part += f", {by_prey.max() / by_prey.sum():.0%} of it {by_prey.idxmax()}"
             parts.append(f"{part}.")
-        predator = study.predators[str(name)]
-        if predator.abundance.assumption or predator.diet_assumption:
-            parts.append("Some inputs are assumed, and listed with the results.")
-        yield " ".join(parts)
+        yield " ".join([*parts, study.predators[str(name)].abundance.assumption]).strip()

@@ -102,6 +102,8 @@ def _through_years(table: pd.DataFrame, value: str, label: str) -> Figure:
             years, color = line["year"].to_numpy(float), palette[str(shade)]
             ax.plot(years, line[value], color=color, linewidth=1.3, marker="." if len(line) < 20 else None)
             ax.plot(years, line["published"], "o", markersize=3, mfc="none", mec=color, mew=0.7)
+        if rows[value].min() < 0:
+            ax.axhline(0, color=GREY, linewidth=0.8)
         ax.set(title=title, xlabel="Year")
     figure.supylabel(label)
     _one_scale_for_sexes(axes, table)

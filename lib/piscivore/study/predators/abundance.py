@@ -151,24 +151,27 @@ def _follow_numbers(study: Study, periods: pd.DataFrame) -> tuple[pd.DataFrame, 
     for name, predator in study.predators.items():
         its, rows = np.flatnonzero(periods["predator"] == name), counted_numbers(study, name)
         for part, positions in assign(rows, periods.iloc[its]) if rows else []:
-            given = part.frame[COUNTS].to_numpy(float)[0] * predator.abundance.scale
-            for seasons in _cohort_years(part, periods.iloc[its[positions]]):
+            row = part.frame.iloc[0]
+            given = [row[column] * predator.abundance.scale for column in COUNTS]
+            for seasons in _cohort_years(part, periods, its[positions]):
                 if given[0] > 0 and given[3] > 0:
                     rate[:, seasons] = daily_mortality(given[3] / given[0], days[seasons].sum())
                 # One count serves the seasons of its year in turn, less those that died.
                 deaths = np.array([rate[: days[season], season].sum() for season in seasons])
                 counts[seasons] = survivors(given, (np.cumsum(deaths) - deaths)[:, None], 1)
                 counts[seasons, 3] = survivors(counts[seasons, 0], deaths, 1)
-                basis[seasons] = part.frame["basis"].iloc[0]
+                basis[seasons] = row["basis"]
     numbers = pd.DataFrame(counts, columns=COUNTS, index=periods.index).assign(basis=basis)
     return pd.concat([periods[LABELS], numbers], axis=1), rate
 
 
-def _cohort_years(count: Rows, periods: pd.DataFrame) -> list[NDArray[np.intp]]:
+def _cohort_years(count: Rows, periods: pd.DataFrame, positions: NDArray[np.intp]) -> list[NDArray[np.intp]]:
     """The periods that one count applies to, as positions, in a list for each year."""
-    if len(periods) == 1:
-        return [periods.index.to_numpy()]
-    years = [year for _, year in periods.sort_values("start_date").groupby("year", dropna=False)]
+    if len(positions) == 1:
+        return [positions]
+    years = [
+        year for _, year in periods.iloc[positions].sort_values("start_date").groupby("year", dropna=False)
+    ]
     for year in years:
         if len(cohorts := year.drop_duplicates(["cohort", "age"])) > 1:
             what = (
@@ -183,6 +186,14 @@ def check_numbers(study: Study, periods: pd.DataFrame, problems: Problems) -> No
     numbers = start_numbers(study, periods)
     for name, its in numbers.groupby("predator", sort=False):
         rows = counted_numbers(study, str(name))
+        if rows and (growing := rows.frame[rows.frame["end_number"] > rows.frame["number"]]).size:
+            place = Rows(growing, rows.label).place()
+            problems.warn(
+                rows.label,
+                place,
+                "More fish are left at the end than were there at the start.",
+                "Check both.",
+            )
         counted = its.groupby("cohort", sort=False)["number"].count()
         if rows and counted.any() and not counted.all():
             problems.warn(

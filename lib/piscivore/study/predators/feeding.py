@@ -60,8 +60,11 @@ class Feeding:
         return table.join(periods[["group", "sex", "days"]])
 
     def individual_consumption(self) -> pd.DataFrame:
-        """Grams of each prey eaten by one fish in each period."""
-        return self.by_prey(consumption_g=self.prey_consumption_g.sum(axis=1))
+        """Grams of each prey eaten by one fish in each period, and on its average day."""
+        eaten_g = self.prey_consumption_g.sum(axis=1)
+        return self.by_prey(
+            consumption_g=eaten_g, consumption_g_day=eaten_g / self.schedule.periods["days"].to_numpy()
+        )
 
     def by_prey(self, **columns: Daily) -> pd.DataFrame:
         """Arrays of (prey, periods) as a table with a row for each period and each prey of its predator."""

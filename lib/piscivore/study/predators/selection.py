@@ -1,5 +1,6 @@
 """Which rows of an input table apply to which period."""
 
+import operator
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -43,29 +44,35 @@ def matches(periods: pd.DataFrame, wanted: dict[str, Any] | Selector) -> NDArray
     """Which periods fit every one of the selectors."""
     if isinstance(wanted, Selector):
         wanted = wanted.model_dump(include=set(Selector.model_fields), exclude_none=True)
-    fits = np.ones(len(periods), dtype=bool)
+    return _fits(_labels(periods), wanted, len(periods))
+
+
+def _labels(periods: pd.DataFrame) -> dict[str, np.ndarray]:
+    """The columns that selectors test, as arrays in which a blank equals nothing."""
+    return {
+        name: periods[name].to_numpy(float if name in ("age", "year") else object, na_value=np.nan)
+        for name in SELECTORS
+        if name in periods
+    }
+
+
+def _fits(labels: dict[str, np.ndarray], wanted: dict[str, Any], periods: int) -> NDArray[np.bool_]:
+    fits = np.ones(periods, dtype=bool)
     for name, value in wanted.items():
-        column = periods[name.removeprefix("from_").removeprefix("to_")].array
-        test = (
-            column >= value
-            if name.startswith("from_")
-            else column <= value
-            if name.startswith("to_")
-            else column == value
-        )
-        fits &= pd.array(test, dtype="boolean").to_numpy(dtype=bool, na_value=False)
+        end, _, label = name.rpartition("_")
+        fits &= {"from": operator.ge, "to": operator.le, "": operator.eq}[end](labels[label], value)
     return fits
 
 
 def assign(rows: Rows, periods: pd.DataFrame) -> list[tuple[Rows, NDArray[np.intp]]]:
     """Each set of rows, with the positions of the periods for which it is the most specific."""
-    parts = list(rows.split(SELECTORS))
+    parts, labels = list(rows.split(SELECTORS)), _labels(periods)
     if not parts:
         return []
     # An exact value says more than a range, even one with both its ends.
     scores = np.array(
         [
-            matches(periods, wanted)
+            _fits(labels, wanted, len(periods))
             * (1 + sum(1 if name.startswith(("from_", "to_")) else 3 for name in wanted))
             for wanted, _ in parts
         ]
