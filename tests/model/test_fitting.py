@@ -95,6 +95,14 @@ def test_a_fit_names_the_day_on_which_no_p_helps():
     assert "day 12" in fit.explain(0)
 
 
+def test_a_weight_that_a_step_in_energy_density_jumps_over_is_not_called_a_fit():
+    # At 110 g the density drops from 4,000 to 3,200 J/g, so the same energy weighs 137.5 g.
+    stepped = replace(SIMPLE, prededeq=2, alpha1=4000, beta1=0, cutoff=110, alpha2=3200, beta2=0)
+    fit = fit_p(Stanzas(stepped, [100, 100], 10, 10, 4000, growth="conserving"), end_weight_g=[120, 140])
+    assert list(fit.status) == ["target skipped", "ok"]
+    assert fit.nearest_g[0] == pytest.approx(137.5)
+
+
 def test_an_empty_batch_is_no_error():
     stanzas = Stanzas(BASS, [], [], 15, 4800)
     assert fit_p(stanzas, end_weight_g=[]).p.size == simulate(stanzas, p=1).end_weight_g.size == 0

@@ -6,6 +6,7 @@ from textwrap import shorten
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from piscivore.present.style import BLUE, GREY, INK, colors, panels, shared_legend
 
@@ -52,6 +53,7 @@ def _run_panels(
     figure.supxlabel("Day")
     figure.supylabel(y_label)
     for axes, number in zip(all_axes, runs, strict=True):
+        axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
         axes.set_title(shorten(f"Run {number}: {names[number]}".removesuffix(": "), 38, placeholder="..."))
     return figure, zip(all_axes, runs.values(), strict=True)
 
