@@ -3,8 +3,8 @@ from datetime import date
 
 import numpy as np
 import pytest
-from model.engine_examples import BASS, EVERY_KIND, ON_LINES, SIMPLE, WASTEFUL, YEAR_C, YOUNG_BASS
 
+from model.engine_examples import BASS, EVERY_KIND, ON_LINES, SIMPLE, WASTEFUL, YEAR_C, YOUNG_BASS
 from piscivore.model import physiology
 from piscivore.model.budget import simulate
 from piscivore.model.stanzas import Stanzas

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from model.engine_examples import BASS, EVERY_KIND, SIMPLE, WASTEFUL, YEAR_C, YOUNG_BASS
 
+from model.engine_examples import BASS, EVERY_KIND, SIMPLE, WASTEFUL, YEAR_C, YOUNG_BASS
 from piscivore.model.budget import simulate
 from piscivore.model.fitting import fit_p
 from piscivore.model.stanzas import BLOCK, Stanzas

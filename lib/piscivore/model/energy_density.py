@@ -8,6 +8,9 @@ from piscivore.model.stanzas import Stanzas, by_stage, stages_in_use
 # A row of the daily arrays, several rows, or one cell.
 Days = int | slice | tuple[int, int]
 
+# Lines whose printed parameters were rounded miss each other by less than this share.
+NOTICEABLE_STEP = 0.002
+
 
 def weight_on_line_g(energy_j: np.ndarray, alpha: Number, beta: Number) -> np.ndarray:
     """W such that W (alpha + beta W) is this energy, in a form that stays exact as beta goes to 0."""

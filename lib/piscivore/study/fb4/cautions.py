@@ -6,12 +6,11 @@ import numpy as np
 
 from piscivore.model import status
 from piscivore.model.budget import Budget, simulate
-from piscivore.model.energy_density import step_at_cutoff
+from piscivore.model.energy_density import NOTICEABLE_STEP, step_at_cutoff
 from piscivore.model.stanzas import Stanzas
 from piscivore.study.fb4.checks import Ready
 from piscivore.study.problems import Problem
 
-_NOTICEABLE_STEP = 0.002
 _ABOVE_ONE = Problem(
     "",
     "",
@@ -51,7 +50,7 @@ def step_cautions(batch: Sequence[Ready], budget: Budget) -> Iterator[tuple[int,
     reaches = (budget.weight_g.min(axis=0) <= species.cutoff) & (
         species.cutoff <= budget.weight_g.max(axis=0)
     )
-    for at in np.flatnonzero(reaches & (np.abs(step_at_cutoff(species)) > _NOTICEABLE_STEP)).tolist():
+    for at in np.flatnonzero(reaches & (np.abs(step_at_cutoff(species)) > NOTICEABLE_STEP)).tolist():
         one = batch[at].species
         what = (
             f"Its two lines of energy density are {abs(step_at_cutoff(one)):.1%} apart at {one.cutoff:g} g, "
