@@ -12,7 +12,7 @@ assumptions:
     of them, with his changes to the striped bass's temperature limits, was not available.
   - >-
     Catfish, crappie and the other lesser predators have an assumed ration, and most have diets borrowed from other
-    lakes. They eat more than half of all the prey.
+    lakes.
   - A third of largemouth bass larvae are assumed to live until August. They eat no alewife or shad.
 
 temperature:

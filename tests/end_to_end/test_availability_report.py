@@ -1,0 +1,13 @@
+"""The availability table of a whole run, against Cyterski (1999)."""
+
+import pandas as pd
+import pytest
+
+
+def test_availability_has_each_cohort_and_prey_as_in_tables_3_6_to_3_9(report):
+    table = pd.read_csv(report("smith_mountain_lake") / "tables" / "availability.csv")
+    assert {"predator", "cohort", "age", "prey", "available_kg_ha", "demand_kg_ha"} <= set(table)
+    assert len(table.drop_duplicates(["predator", "cohort", "prey"])) == len(table) == 46
+    adults = table[table["age"] == 5]
+    assert adults["available_kg_ha"].tolist() == pytest.approx([60, 53, 12, 85], rel=0.15)
+    assert adults["demand_kg_ha"].tolist() == pytest.approx([2.1, 1.4, 1.1, 1.2], abs=0.1)
