@@ -115,7 +115,8 @@ class Reference:
         if origin is dict:
             key = {int: "number", str: "name"}.get((get_args(parts[0]) or [parts[0]])[0])
             each = f"each {key}" if key else self._value(parts[0], [], path)
-            return f"for {each}: {self._value(parts[1], [], f'{path}.NAME')}"
+            value = self._value(parts[1], [], f"{path}.NAME")
+            return f"for {each}: {value.replace('for each name: text', 'pairs of names')}"
         if origin is tuple and Ellipsis not in parts:
             return f"[{', '.join(self._value(part, [], path).split(',')[0] for part in parts)}]"
         if origin in (list, tuple):

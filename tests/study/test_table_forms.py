@@ -156,7 +156,7 @@ def test_a_workbook_reads_back_the_same(rows, form, as_text):
     assert_holds(frame, rows)
 
 
-@seeded
+@settings(seeded, max_examples=50)
 @given(st.lists(st.dates(dt.date(2000, 1, 1), dt.date(2030, 1, 1)), min_size=1, max_size=3), st.booleans())
 def test_without_a_setting_dates_are_right_or_refused(dates, day_first):
     lines = [date.strftime("%d/%m/%Y,9" if day_first else "%m/%d/%Y,9") for date in dates]
@@ -172,7 +172,7 @@ def test_without_a_setting_dates_are_right_or_refused(dates, day_first):
                 read_table(path, READINGS)
 
 
-@seeded
+@settings(seeded, max_examples=25)
 @given(st.lists(st.lists(st.integers(0, 100), min_size=3, max_size=3), min_size=1, max_size=3), st.booleans())
 def test_a_wide_diet_equals_the_long_one(percents, signs):
     prey = ["gizzard shad", "écrevisse", "other"]

@@ -236,6 +236,11 @@ def test_wide_columns_carry_their_own_units(read):
     ]
 
 
+def test_a_wide_column_of_mostly_text_is_not_dropped_in_silence(read):
+    assert set(read("day,shad,bugs\n1,5000,?!\n2,5100,low\n3,5200,3000", ENERGY)["prey"]) == {"shad"}
+    assert "column 'bugs': It holds more text than numbers" in read.warnings
+
+
 def test_other_columns_are_kept_as_numbers(read):
     spec = TableSpec("series", "", (Column("year", "integer", ""),), keep_others=True)
     assert read("Year,Delta Smelt,notes\n2020,1.5,dry", spec).to_dict("list") == {

@@ -94,17 +94,24 @@ def _read_ours(
     return columns
 
 
-def _holds_numbers(sheet: Sheet, at: int) -> bool:
+def _holds_numbers(sheet: Sheet, at: int, problems: Problems) -> bool:
     """False for a column of remarks. A column of numbers with a slip in it is still one of numbers."""
     filled = [cell for cell in sheet.columns[at] if not is_missing(cell)]
-    return 2 * sum(map(is_number, filled)) >= len(filled)
+    numbers = sum(map(is_number, filled))
+    if 0 < 2 * numbers < len(filled):
+        what = "It holds more text than numbers, and was passed over."
+        fix = "If it is needed, write only numbers in it; if not, name it in the table's setting `ignore`."
+        problems.warn(sheet.label, f"column '{sheet.header[at]}'", what, fix)
+    return 2 * numbers >= len(filled)
 
 
 def _read_others(
     sheet: Sheet, headings: Headings, layout: Layout, ours: set[str], problems: Problems
 ) -> dict[str, pd.Series]:
     renamed = [(name, at) for name, at in headings.ours.items() if name not in ours]
-    others = [(header_key(sheet.header[at]), at) for at in headings.others if _holds_numbers(sheet, at)]
+    others = [
+        (header_key(sheet.header[at]), at) for at in headings.others if _holds_numbers(sheet, at, problems)
+    ]
     columns = {}
     for name, at in renamed + others:
         if name in columns or name in ours:
@@ -147,7 +154,7 @@ def _melt(
         name = relabel.get(name, name)
         if name in parts:
             _refuse_second_column(sheet, at, problems)
-        elif name not in ("total", "sum") and _holds_numbers(sheet, at):
+        elif name not in ("total", "sum") and _holds_numbers(sheet, at, problems):
             numbers = ColumnReader(sheet, at, column, layout, problems).numbers()
             parts[name] = selectors.assign(**{names: name, values: numbers.array}).dropna(subset=values)
     if not any(len(part) for part in parts.values()):
