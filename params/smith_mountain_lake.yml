@@ -1,12 +1,11 @@
+# Predator demand, prey supply and stocking in Smith Mountain Lake. Tables and chapters are Cyterski's (1999).
 format: 1
 title: Smith Mountain Lake
-source: >-
-  Cyterski 1999, PhD dissertation, Virginia Tech. Tables and chapters named in this file are his.
+source: Cyterski 1999, PhD dissertation, Virginia Tech
 area_ha: 8340  # at full pool
 energy_to_weight: ratio  # as in Fish Bioenergetics 3, which he used
 assumptions:
   - One typical year stands for the 1990s, and every year class lives the same life.
-  - The weekly hatch of prey was printed only as a figure. A normal curve stands in, calibrated to Table 1.3.
   - >-
     The physiological parameters are those of Hartman and Brandt (1995) and Rice et al. (1983). Cyterski's own table
     of them, with his changes to the striped bass's temperature limits, was not available.

@@ -12,6 +12,11 @@ def weight_from_length(length_mm: ArrayLike, a: ArrayLike, b: ArrayLike) -> NDAr
     return np.asarray(a, dtype=float) * np.asarray(length_mm, dtype=float) ** np.asarray(b, dtype=float)
 
 
+def length_from_weight(weight_g: ArrayLike, a: ArrayLike, b: ArrayLike) -> NDArray[np.float64]:
+    """The length (mm) at which `weight_from_length` gives this weight (g)."""
+    return np.divide(weight_g, a) ** np.divide(1.0, b)
+
+
 @dataclass(frozen=True)
 class LengthWeightFit:
     a: float

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from piscivore.model.growth import weight_from_length
+from piscivore.model.growth import length_from_weight, weight_from_length
 
 Floats = NDArray[np.float64]
 YEAR_DAYS = 365
@@ -49,11 +49,6 @@ class LifeHistory:
 
 def _piece(starts: Floats, values: Floats) -> NDArray[np.intp]:
     return np.maximum(np.searchsorted(starts, values, side="right") - 1, 0)
-
-
-def length_from_weight(weight_g: ArrayLike, a: ArrayLike, b: ArrayLike) -> Floats:
-    """Length (mm) at which a x length^b is this weight."""
-    return np.divide(weight_g, a) ** np.divide(1.0, b)
 
 
 def normal_hatch(weeks: int, peak_week: float, sd_weeks: float) -> Floats:

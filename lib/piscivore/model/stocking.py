@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from piscivore.model.prey_production import Floats, length_from_weight
+from piscivore.model.growth import length_from_weight
+from piscivore.model.prey_production import Floats
 
 _OVERLAP_BINS = 20
 

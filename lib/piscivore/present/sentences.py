@@ -64,20 +64,37 @@ def more_or_less(change_percent: float) -> str:
     return f"{number(abs(change_percent), 2)}% {'more' if change_percent > 0 else 'less'}"
 
 
-def population_findings(study: Study, population: pd.DataFrame, days: pd.Series) -> Iterator[str]:
-    """What each group eats in a year, and its main prey. `days` is how much of that year is simulated."""
+def span(days: float) -> str:
+    return "a year" if 360 <= days <= 366 else f"in {days:.0f} days"
+
+
+def population_findings(
+    study: Study, population: pd.DataFrame, numbers: pd.DataFrame, days: pd.Series
+) -> Iterator[str]:
+    """What each group eats in a year, largest first. `days` is how much of that year is simulated."""
     ranges = extremes(yearly_totals(population, []), "consumption_kg", ["predator", "group"])
-    for name, groups in ranges.groupby("predator", sort=False):
-        parts = []
-        for row in groups.itertuples():
-            its = population[(population["predator"] == name) & (population["group"] == row.group)]
-            by_prey, length = its.groupby("prey")["consumption_kg"].sum(), days[name, row.group]
-            part = f"{capitalized(who(row.predator, row.group))} eat {number(row.mean)} kg of prey"
-            part += " a year" if length >= 360 else f" in {length:.0f} days"
-            if row.max > row.min:
-                part += f" (from {number(row.min)} in {row.year_of_min}"
-                part += f" to {number(row.max)} in {row.year_of_max})"
-            if by_prey.sum() > 0:
-                part += f", {by_prey.max() / by_prey.sum():.0%} of it {by_prey.idxmax()}"
-            parts.append(f"{part}.")
-        yield " ".join([*parts, study.predators[str(name)].abundance.assumption]).strip()
+    at_start = numbers.drop_duplicates(["predator", "cohort", "year"])
+    for row in ranges.sort_values("mean", ascending=False).itertuples():
+        its, counts = (
+            table[(table["predator"] == row.predator) & (table["group"] == row.group)]
+            for table in (population, at_start)
+        )
+        sentence = (
+            f"{who(row.predator, row.group)} eat {number(row.mean)} kg of "
+            f"prey {span(days[row.predator, row.group])}"
+        )
+        if row.max > row.min:
+            sentence += (
+                f" (from {number(row.min)} in {row.year_of_min} to {number(row.max)} in {row.year_of_max})"
+            )
+        by_prey = its.groupby("prey")["consumption_kg"].sum()
+        if by_prey.sum() > 0:
+            sentence += f"; {by_prey.max() / by_prey.sum():.0%} of that is {by_prey.idxmax()}"
+        abundance = study.predators[row.predator].abundance
+        if (counts["basis"] == "back-calculated").any():
+            sentence += ". Their numbers are worked back from older fish, not counted"
+        elif abundance.assumption and not abundance.back_calculate:
+            sentence = (
+                f"an assumed {number(counts.groupby('year', dropna=False)['number'].sum().mean())} {sentence}"
+            )
+        yield f"{capitalized(sentence)}."

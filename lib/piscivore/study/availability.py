@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from piscivore.model.availability import longest_prey_mm, share_swallowed
+from piscivore.model.growth import length_from_weight
 from piscivore.study.lake_demand import COHORT, cohort_demand, counted_predators
 from piscivore.study.predators.calendar import day_of_typical_year
 from piscivore.study.predators.feeding import Feeding
@@ -70,7 +71,7 @@ def gape_mm(study: Study, predator: str, prey: str, weight_g: NDArray[np.float64
     gape, relation = _reach(study, predator).gape.get(prey), study.predators[predator].length_weight
     if gape is None or relation is None:
         return np.full(len(weight_g), np.inf)
-    length_mm = (weight_g / relation.a) ** (1 / relation.b)
+    length_mm = length_from_weight(weight_g, relation.a, relation.b)
     return longest_prey_mm(length_mm, gape.intercept, gape.slope, gape.quadratic, UNIT_MM[gape.unit])
 
 

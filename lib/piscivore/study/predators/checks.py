@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from piscivore.model.energy_density import step_at_cutoff
+from piscivore.model.energy_density import NOTICEABLE_STEP, step_at_cutoff
 from piscivore.study.predators.abundance import check_numbers
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.diet import check_fish_names
@@ -42,7 +42,7 @@ def _warn_of_species(schedule: Schedule, problems: Problems) -> None:
         weights_g = schedule.periods.loc[uses_own_energy, ["start_weight_g", "end_weight_g"]].stack()
         if species.prededeq == 2 and weights_g.min() <= species.cutoff <= weights_g.max():
             step = abs(float(step_at_cutoff(species)))
-            if step > 0.002:
+            if step > NOTICEABLE_STEP:
                 what = f"Its two lines of energy density are {step:.1%} apart at {species.cutoff:g} g."
                 problems.warn(
                     species.name, "", what, "Growth pauses or jumps there; body_energy can replace them."
