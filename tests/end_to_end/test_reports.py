@@ -47,7 +47,7 @@ def test_each_value_that_is_not_reproduced_has_a_reason(validation):
 
 def test_the_first_page_opens_with_findings_and_figures(results):
     page = (results.folder / "index.html").read_text(encoding="utf-8")
-    assert results.findings and not results.failures
+    assert results.conclusions[0].findings and not results.failures
     assert page.index('id="findings"') < page.index("<figure>") < page.index('id="assumptions"')
 
 

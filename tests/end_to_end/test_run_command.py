@@ -78,6 +78,7 @@ def test_failures_are_named_and_the_other_notebooks_carry_on(study, out, capsys)
 def test_only_keeps_the_other_outputs_and_the_record_tells_what_they_came_from(study, out, capsys):
     assert main(arguments(study, out, first=writing("old"), second=writing("kept"))) == 0
     (out / "pond" / "tables" / "notes.txt").write_text("mine", encoding="utf-8")
+    (out / "pond" / "tables" / "kept.csv").write_bytes(b"saved from Excel \xe9")
     diet = study.with_name("diet.csv")
     diet.write_text("prey,share\nshad,1.0\n", encoding="utf-8")
     command = arguments(study, out, first=writing("new"))
@@ -85,6 +86,7 @@ def test_only_keeps_the_other_outputs_and_the_record_tells_what_they_came_from(s
     assert main(command) == 0
     assert sorted(contents(out / "pond" / "tables")) == ["kept.csv", "new.csv", "notes.txt", "validation.csv"]
     assert "changed since these notebooks ran: 21_second." in read(out / "pond" / "index.html")
+    assert "edited since they were computed: tables/kept.csv." in read(out / "pond" / "index.html")
     assert contents(study.parent) == inputs
     assert sorted(path.name for path in out.iterdir()) == [".piscivore-files.json", "index.html", "pond"]
     record = json.loads(read(out / "pond" / "run.json"))

@@ -72,8 +72,8 @@ def consumption_against_weight(stanzas: pd.DataFrame) -> Figure:
         share.scatter(own["mean_weight_g"], 100 * grams / own["mean_weight_g"], **dots)
         amount.plot(mean["mean_weight_g"], line, "o-", color=color, label=study)
         share.plot(mean["mean_weight_g"], 100 * line / mean["mean_weight_g"], "o-", color=color)
-    amount.set(xscale="log", yscale="log", ylabel="Consumption by one fish (g a day)")
-    share.set(yscale="log", ylabel="Consumption (% of body weight a day)")
+    amount.set(xscale="log", yscale="log", ylabel="Eaten by one fish (g a day)")
+    share.set(yscale="log", ylabel="Eaten (% of its weight a day)")
     figure.supxlabel("Mean weight of the fish (g)")
     shared_legend(figure, columns=2 if stanzas["study"].str.len().max() <= 45 else 1)
     return figure

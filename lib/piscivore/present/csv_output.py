@@ -27,10 +27,10 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 
 
 def read_csv(path: Path) -> pd.DataFrame:
-    """A table that `write_csv` wrote, with its text as it was before."""
+    """A table that `write_csv` wrote, with its text as it was before; empty if it is no longer a table."""
     try:
         frame = pd.read_csv(path, encoding="utf-8", keep_default_na=False, na_values=[""], low_memory=False)
-    except pd.errors.EmptyDataError:
+    except (pd.errors.EmptyDataError, pd.errors.ParserError, UnicodeDecodeError):
         return pd.DataFrame()
     for name, column in frame.items():
         if column.dtype.kind == "O":

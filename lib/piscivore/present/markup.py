@@ -14,6 +14,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 _MATH = re.compile(r"(`+)[^`]*\1|\\\$|\$\$(?P<block>.+?)\$\$|\$(?P<inline>[^\s$][^$`]*?)\$(?!\d)", re.DOTALL)
+_FUNCTIONS = ("cos", "sin", "exp", "ln", "log")
 # Private-use characters hold an equation's place, so that Markdown leaves its _ * and | alone.
 _PLACE = re.compile("\ue000(\\d+)\ue001")
 
@@ -47,6 +48,10 @@ def _mathml(tex: str, block: bool) -> str:
         return f'<code class="tex">{escape(tex)}</code>'
     for element in math.iter():
         element.text = element.text and unescape(element.text)
+        if element.text == "~":  # what it makes of \sim
+            element.tag, element.text = "mo", "\N{TILDE OPERATOR}"
+        elif element.tag == "mi" and element.text in _FUNCTIONS:
+            element.set("style", "margin-left:.15em")
         if element.get("mathvariant", "normal") != "normal":
             del element.attrib["mathvariant"]  # browsers have dropped the other variants
     html = tostring(math, encoding="unicode", short_empty_elements=False)

@@ -20,6 +20,7 @@ INK, GREY, LIGHT_GREY = "#22303a", "#7b8790", "#e4e8eb"
 PALETTE = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, INK, GREY)
 
 WIDTH_IN = 8.0
+_LETTERS_ACROSS, _HANDLE_LETTERS = 100, 9  # of a legend, as a rough measure of width
 # Published values look the same everywhere: ax.plot(x, y, **PUBLISHED).
 PUBLISHED: dict[str, Any] = {
     "linestyle": "none",
@@ -111,6 +112,9 @@ def shared_legend(figure: Figure, title: str | None = None, columns: int = 4) ->
         for label, handle in zip(labels, handles, strict=False):
             entries.setdefault(label, handle)
     if entries:
+        fit_one_row = sum(len(label) + _HANDLE_LETTERS for label in entries) <= _LETTERS_ACROSS
+        rows = 1 if fit_one_row and columns > 1 else math.ceil(len(entries) / columns)
+        columns = math.ceil(len(entries) / rows)
         figure.legend(entries.values(), entries, loc="outside upper center", ncols=columns, title=title)
 
 

@@ -33,7 +33,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"Stopped: {error.strerror or error}{f': {place}' if place else ''}", file=sys.stderr)
         return FAILED
     except KeyboardInterrupt:
-        print("\nInterrupted. Earlier results are as they were.", file=sys.stderr)
+        unchanged = " Earlier results are as they were." if options.command == "run" else ""
+        print(f"\nInterrupted.{unchanged}", file=sys.stderr)
         return INTERRUPTED
     finally:
         signal.signal(signal.SIGTERM, before)

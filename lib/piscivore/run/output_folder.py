@@ -67,11 +67,20 @@ def uninterrupted() -> Iterator[None]:
             signal.signal(number, handler)
 
 
-def require_writable(draft: Path, folder: Path) -> None:
-    """Fail before anything has moved if a file is locked, as Excel locks an open one on Windows."""
-    for name in files_under(draft):
-        if (folder / name).is_file():
-            (folder / name).open("ab").close()
+def require_writable(folder: Path) -> None:
+    """Raises InputError if one of our files is locked, as Excel locks an open one on Windows."""
+    for path in filter(Path.is_file, (folder / name for name in _read_ledger(folder))):
+        try:
+            path.open("ab").close()
+        except OSError:
+            fix = "Close it in the program that has it open, or name another folder with --out."
+            raise InputError(Problem(str(path), "", "This file cannot be replaced.", fix)) from None
+
+
+def edited_files(folder: Path, names: Collection[str]) -> list[str]:
+    """Those of our files that are no longer as we wrote them."""
+    ledger = _read_ledger(folder)
+    return sorted(name for name in names if not _has_hash(folder / name, ledger.get(name)))
 
 
 def install(draft: Path, folder: Path, kept: Collection[str] = ()) -> list[tuple[Path, Path]]:

@@ -12,6 +12,19 @@ from piscivore.present.csv_output import read_csv
 from piscivore.present.executed import Executed
 from piscivore.run.record import NotebookRun, Record
 
+# The answers that a manager came for, ahead of the steps that led to them.
+_READING_ORDER = (
+    "population_scaling",
+    "uncertainty",
+    "availability",
+    "stocking",
+    "food_web",
+    "prey_supply",
+    "individual_consumption",
+    "sensitivity",
+    "p_fitting",
+)
+
 
 @dataclass(frozen=True)
 class Chapter:
@@ -27,6 +40,10 @@ class Chapter:
     @property
     def title(self) -> str:
         return self.executed.title or self.stem
+
+    @property
+    def findings(self) -> list[str]:
+        return self.executed.texts("finding")
 
     @property
     def failures(self) -> list[str]:
@@ -51,15 +68,11 @@ class Results:
         return [Chapter(run, Executed.read(self.folder / run.file)) for run in self.record.notebooks.values()]
 
     @property
-    def conclusions_first(self) -> list[Chapter]:
-        """The answers that a manager came for, ahead of the steps that led to them."""
-        rank = {name: i for i, name in enumerate(_CONCLUSIONS)}
-        named = zip(self.record.notebooks, self.chapters, strict=True)
-        return [chapter for _, chapter in sorted(named, key=lambda pair: rank.get(pair[0], len(rank)))]
-
-    @property
-    def findings(self) -> list[tuple[Chapter, str]]:
-        return [(c, text) for c in self.conclusions_first for text in c.executed.texts("finding")]
+    def conclusions(self) -> list[Chapter]:
+        """The chapters that have something for the first page, the weightiest first."""
+        by_name = dict(zip(self.record.notebooks, self.chapters, strict=True))
+        ordered = (by_name[name] for name in dict.fromkeys([*_READING_ORDER, *by_name]) if name in by_name)
+        return [chapter for chapter in ordered if chapter.findings or chapter.main_figures]
 
     @property
     def failures(self) -> list[tuple[Chapter, str]]:
@@ -75,19 +88,6 @@ class Results:
         """How many published values have each status."""
         statuses = list(self.table("validation").get("status", []))
         return {status: statuses.count(status) for status in STATUSES}
-
-
-_CONCLUSIONS = (
-    "population_scaling",
-    "uncertainty",
-    "prey_supply",
-    "availability",
-    "stocking",
-    "food_web",
-    "individual_consumption",
-    "p_fitting",
-    "sensitivity",
-)
 
 
 def read_results(folders: dict[str, Path]) -> dict[str, Results]:

@@ -16,6 +16,7 @@ from piscivore.present.wording import count
 from piscivore.run.kernels import Kernels, kernels_at_once, with_parameters
 from piscivore.run.notebook_choice import Notebook
 from piscivore.run.output_folder import (
+    edited_files,
     file_hash,
     files_under,
     install,
@@ -52,6 +53,7 @@ def run_studies(plans: Sequence[Plan], out: Path) -> int:
     changes nothing.
     """
     for plan in plans:
+        require_writable(out / plan.study.name)
         for warning in plan.study.warnings:
             print(f"Warning: {warning}", file=sys.stderr)
     with workspace(out) as scratch:
@@ -136,7 +138,9 @@ def _draft_study(plan: Plan, jobs: list[_Job], draft: Path, folder: Path) -> set
         )
     plan.record.notebooks = dict(sorted(runs.items(), key=lambda item: item[1].file))
     plan.record.write(draft)
-    write_study_report(plan, draft)
+    write_study_report(
+        plan, draft, edited_files(folder, [name for name in kept if name.startswith("tables/")])
+    )
     return kept
 
 
@@ -153,8 +157,8 @@ def _earlier_runs(plan: Plan, folder: Path) -> dict[str, NotebookRun]:
 
 
 def _move_in(moves: list[tuple[Path, Path, set[str]]]) -> None:
-    for draft, folder, _ in moves:
-        require_writable(draft, folder)
+    for _, folder, _ in moves:
+        require_writable(folder)
     with uninterrupted():
         renamed = [pair for move in moves for pair in install(*move)]
     for was, now in renamed:

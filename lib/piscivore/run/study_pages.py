@@ -14,8 +14,11 @@ from piscivore.run.templating import write_page
 _VALIDATION_CAPTION = "Each published value beside ours, with its tolerance and status."
 
 
-def write_study_report(plan: Plan, folder: Path) -> None:
-    """Add the report to a folder that holds the study's executed notebooks and their outputs."""
+def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
+    """Add the report to a folder that holds the study's executed notebooks and their outputs.
+
+    `edited` names the tables, kept from an earlier run, that someone has changed since.
+    """
     results = Results(folder, plan.record)
     shown = [table for chapter in results.chapters for table in chapter.executed.shown("table")]
     captions = {table["name"]: table["caption"] for table in shown if table["name"]}
@@ -30,7 +33,9 @@ def write_study_report(plan: Plan, folder: Path) -> None:
         folder / "index.html",
         results=results,
         assumptions=_once([*plan.study.assumptions, *_texts(results, "assumption")]),
-        warnings=_once([*_gaps(plan, results), *map(str, plan.study.warnings), *_texts(results, "warning")]),
+        warnings=_once(
+            [*_gaps(plan, results, edited), *map(str, plan.study.warnings), *_texts(results, "warning")]
+        ),
         left_out={m["part"]: m["setting"] for c in results.chapters for m in c.executed.shown("missing")},
         tables={name: (captions.get(name, ""), len(frame)) for name, frame in tables.items()},
         comparisons=summarize(validation) if len(validation) else pd.DataFrame(),
@@ -54,12 +59,16 @@ def _write_chapter(chapter: Chapter, results: Results) -> None:
     )
 
 
-def _gaps(plan: Plan, results: Results) -> list[str]:
+def _gaps(plan: Plan, results: Results, edited: list[str]) -> list[str]:
     """What `--only` has left missing or out of date."""
     record = plan.record
     old = [c.stem for c in results.chapters if c.run.inputs_sha256 != record.inputs_sha256]
     absent = [notebook.path.stem for notebook in plan.called_for if notebook.name not in record.notebooks]
-    gaps = {"The inputs have changed since these notebooks ran": old, "Not run yet": absent}
+    gaps = {
+        "The inputs have changed since these notebooks ran": old,
+        "These tables have been edited since they were computed": edited,
+        "Not run yet": absent,
+    }
     mend = "Run the study without --only to bring every page up to date."
     return [f"{what}: {', '.join(stems)}. {mend}" for what, stems in gaps.items() if stems]
 
