@@ -49,8 +49,8 @@ def report_sampling(page: Page, fit: WebFit, name: str) -> None:
     page.warning(
         f"Do not rely on {name}: the sampler had {facts}. It should have no divergence, an r-hat of at most "
         f"{MAX_R_HAT} and an effective sample size of {MIN_ESS_PER_CHAIN * fit.chains} or more. Raise "
-        "food_web.draws. If that does not help, the series are too short for so many links and lags, or their "
-        "standard errors hide their ups and downs."
+        "food_web.draws. If that does not help, the series are too short for so many links and lags, or "
+        "their standard errors hide their ups and downs."
     )
 
 

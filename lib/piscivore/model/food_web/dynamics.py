@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from piscivore.model.food_web.web import SIGNS, Web
+from piscivore.model.food_web.web import Web
 
 Array = Any  # of NumPy or of JAX
 

@@ -74,7 +74,7 @@ class WebFit:
         return pd.DataFrame([r_squared | self.diagnostics()])
 
     def abundance(self) -> pd.DataFrame:
-        """By taxon and year, in the series' own units: the survey, the state with its 95% interval, and mu."""
+        """By taxon and year, in the series' units: the survey, the state with its 95% interval, and mu."""
         web, centres = self.web, self.web.log_centres()
         states = self.states[:, web.depth :] + centres.to_numpy()
         median, lower, upper = np.quantile(states, [0.5, *INTERVAL], axis=0)

@@ -10,7 +10,7 @@ from piscivore.model.food_web.fit import INTERVAL, WebFit, by_taxon_and_year
 def update_state(
     expected: np.ndarray, process_sd: np.ndarray, observed: np.ndarray, error: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The mean and SD of a normal state once it is observed (the Kalman update); unchanged where it is not."""
+    """The Kalman update: a normal state's mean and SD once it is observed; unchanged where it is not."""
     gain = np.where(np.isnan(observed), 0.0, process_sd**2 / (process_sd**2 + error**2))
     return expected + gain * np.nan_to_num(observed - expected), process_sd * np.sqrt(1 - gain)
 
@@ -46,7 +46,7 @@ def forecast(fit: WebFit, seed: int) -> pd.DataFrame:
 
 
 def score_forecast(forecasts: pd.DataFrame) -> pd.DataFrame:
-    """By taxon: root mean squared errors in ln abundance, over the years with a catch in it and the one before.
+    """By taxon: root mean squared errors in ln abundance, where a year and the one before have a catch.
 
     Skill is 1 - MSE / MSE of "same as last year": above 0, the model did better. `coverage` is the share of
     those surveys that fell inside the 95% interval.

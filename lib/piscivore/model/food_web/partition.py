@@ -40,7 +40,7 @@ def independent_share(r_squared: Mapping[frozenset[str], float], group: str) -> 
 
 
 def partition(submodels: pd.DataFrame) -> pd.DataFrame:
-    """The full model's r squared in four parts: that of the model with trends alone, and each group's share."""
+    """The full model's r squared in four parts: that of the trends alone, and each group's share."""
     r_squared = {
         frozenset(group for group in GROUPS if row[group]): row["r_squared"]
         for _, row in submodels.iterrows()

@@ -18,7 +18,7 @@ from piscivore.model.food_web.dynamics import (
 )
 
 with warnings.catch_warnings():
-    # ArviZ 0.23 announces its version 1 on import, once a day, and has no switch for it. What we call is in both.
+    # ArviZ 0.23 announces its version 1 on import, once a day, and has no switch for it.
     warnings.filterwarnings("ignore", r"\s*ArviZ is undergoing a major refactor", FutureWarning)
     import arviz
     import jax
@@ -82,9 +82,11 @@ def _model(inputs: Inputs, design: Design) -> None:
 
 @partial(jax.jit, static_argnames="draws")
 def _chain(key: Array, inputs: Inputs, design: Design, draws: int) -> dict[str, Array]:
+    # The Ricker form's exponentials need shorter steps.
+    acceptance = 0.9 if design.ricker_scale is None else 0.98
     kernel = NUTS(
         _model,
-        target_accept_prob=0.9 if design.ricker_scale is None else 0.98,
+        target_accept_prob=acceptance,
         init_strategy=init_to_uniform(radius=0.5),
     )
     mcmc = MCMC(kernel, num_warmup=draws // 2, num_samples=draws, progress_bar=False)

@@ -61,15 +61,15 @@ class Web:
     def standard_covariates(self) -> pd.DataFrame:
         """c' = (c - mean) / SD (Mac Nally et al. 2010, p. 1423), with missing values filled.
 
-        A gap between fitted years is interpolated, and any other missing value is the mean. The filling sees
-        the covariate alone, so the responses cannot bend it: the purpose of the paper's cut().
+        A gap between fitted years is interpolated, and any other missing value is the mean. The filling
+        sees the covariate alone, so the responses cannot bend it: the purpose of the paper's cut().
         """
         fitted = self.covariates.loc[self.fitted_years]
         known = self.covariates.fillna(fitted.interpolate(limit_area="inside"))
         return ((known - fitted.mean()) / fitted.std()).fillna(0.0)
 
     def standard_covariate_errors(self) -> pd.DataFrame:
-        """zeta = SE / SD (Mac Nally et al. 2010, p. 1423); zero where none is given or the value is filled."""
+        """zeta = SE / SD (Mac Nally et al. 2010, p. 1423); zero if not given, or the value is filled."""
         errors = self.covariates_se.where(self.covariates.notna())
         return (errors / self.covariates.loc[self.fitted_years].std()).fillna(0.0)
 

@@ -1,6 +1,7 @@
 """The food web's series, links, shares of variation and forecasts."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,13 @@ from matplotlib.figure import Figure
 from piscivore.model.food_web.evidence import SUBSTANTIAL
 from piscivore.present.style import BLUE, GREY, INK, PUBLISHED, SKY, VERMILION, panels, shared_legend
 
-_SURVEY = {"linestyle": "none", "marker": "o", "markersize": 3, "color": INK, "label": "survey"}
+_SURVEY: dict[str, Any] = {
+    "linestyle": "none",
+    "marker": "o",
+    "markersize": 3.4,
+    "color": INK,
+    "label": "survey",
+}
 _ABUNDANCE = "abundance, in each series' own unit (log scale)"
 _VERDICTS = {"supported": BLUE, "weakly supported": SKY, "not supported": GREY, "refuted": VERMILION}
 _EXPECTED = {"positive": "+", "negative": "\N{MINUS SIGN}", "unknown": "?"}
@@ -39,7 +46,7 @@ def plot_forecast(forecasts: pd.DataFrame, labels: Mapping[str, str]) -> Figure:
         axes.plot(
             rows.year, rows.last_year, ls="none", marker="x", color=VERMILION, label="same as last year"
         )
-        axes.plot(rows.year, rows.observed, **_SURVEY | {"markersize": 4})
+        axes.plot(rows.year, rows.observed, **_SURVEY)
     shared_legend(figure)
     return figure
 
@@ -56,14 +63,15 @@ def _taxon_panels(
     return figure, [(axes, table[table.taxon == taxon]) for axes, taxon in zip(grid, taxa, strict=True)]
 
 
-def plot_links(links: pd.DataFrame, labels: Mapping[str, str]) -> Figure:
+def plot_links(links: pd.DataFrame, taxa: list[str], labels: Mapping[str, str]) -> Figure:
     """A forest plot: each link's mean and 95% interval, under the name of its target."""
     rows = len(links) + 1.6 * links.target.nunique()
     figure, (axes,) = panels(height_in=1.3 + 0.165 * rows)
     top, placed = 0.0, []
-    for target, group in links.groupby("target", sort=False):
-        heading = {"ha": "right", "va": "center", "weight": "bold", "size": 9.5}
-        axes.text(-0.015, top, f"on {labels[str(target)]}", transform=axes.get_yaxis_transform(), **heading)
+    for target in sorted(set(links.target), key=taxa.index):
+        group = links[links.target == target]
+        heading: dict[str, Any] = {"ha": "right", "va": "center", "weight": "bold", "size": 9.5}
+        axes.text(-0.015, top, f"on {labels[target]}", transform=axes.get_yaxis_transform(), **heading)
         placed.append(group.sort_values("mean").assign(y=top + 1 + np.arange(len(group))))
         top += len(group) + 1.6
     links = pd.concat(placed)
@@ -101,7 +109,7 @@ def plot_partition(parts: pd.DataFrame, published: pd.DataFrame) -> Figure:
     figure, (axes,) = panels(height_in=2.4)
     axes.barh(parts.part, parts.r_squared, color=SKY, height=0.6, label="this fit")
     if len(published):
-        axes.plot(published.published, published.part, **PUBLISHED | {"markersize": 7})
+        axes.plot(published.published, published.part, **PUBLISHED)
         shared_legend(figure)
     axes.set(xlabel="share of the variation in ln abundance (r²)")
     axes.invert_yaxis()

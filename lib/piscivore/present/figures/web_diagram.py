@@ -13,7 +13,7 @@ from matplotlib.path import Path
 from piscivore.model.food_web.evidence import SUBSTANTIAL
 from piscivore.present.style import BLUE, GREY, INK, LIGHT_GREY, VERMILION, WIDTH_IN, panels, shared_legend
 
-# All lengths are in inches. Covariates stand on the left and taxa on the right; links among taxa loop beyond them.
+# In inches. Covariates stand on the left and taxa on the right; links among taxa loop beyond them.
 _COVARIATE_X, _TAXON_X = (0.05, 2.45), (4.95, 6.55)
 _COVARIATE_HEIGHT, _TAXON_HEIGHT, _GAP = 0.27, 0.44, 0.08
 _POINTS_PER_SD = 0.9
@@ -68,7 +68,7 @@ def _draw_panel(
 
 
 def _fan_out(links: pd.DataFrame) -> pd.DataFrame:
-    """Give each line its own place on the edge of its boxes. A taxon's lines out count, so none starts in a head."""
+    """Give both ends of each line a place of their own on the edge of a box."""
     ends = pd.concat(
         {
             "target_y": pd.DataFrame({"box": links.target, "y": links.target_y, "far_y": links.source_y}),

@@ -14,8 +14,9 @@ SeriesName = Annotated[str, AfterValidator(header_key)]
 
 SERIES = TableSpec(
     "yearly series",
-    "A row for each year and a column for each taxon and covariate, blank where there was no survey. A column "
-    "with the same name and `_se` at its end holds the standard errors. Give taxa as abundances, not logarithms.",
+    "A row for each year and a column for each taxon and covariate, blank where there was no survey. A "
+    "column with the same name and `_se` at its end holds the standard errors. Give taxa as abundances, not "
+    "logarithms.",
     columns=(Column("year", "integer", "The year.", minimum=1, maximum=3000),),
     key=("year",),
     keep_others=True,
