@@ -13,7 +13,7 @@ Files = dict[Path, bytes]
 
 _STUDY = Path("study.yml")
 _DATA_FOLDER = re.compile(r"(?:\.\./)+data/([\w/]+)/")
-_EXTENDS = re.compile(r"^extends: *(\S+)", re.MULTILINE)
+_OTHER_STUDY = re.compile(r"\b(extends|study): *([\w./]+\.yml)")
 
 
 def run_init(folder: Path, example: str | None) -> int:
@@ -45,16 +45,16 @@ def _example(name: str) -> Files:
 
 
 def _study_files(source: Path, target: Path) -> Files:
-    """A study file, the ones that it extends, and each folder of data that they name."""
+    """A study file, the ones that it extends or draws on, and each folder of data that they name."""
     text = source.read_text(encoding="utf-8")
     files: Files = {}
     for folder in set(_DATA_FOLDER.findall(text)):
         tables = [path for path in (DATA / folder).iterdir() if path.is_file()]
         files |= {Path("data", folder, path.name): path.read_bytes() for path in tables}
-    if extends := _EXTENDS.search(text):
-        base = source.parent / extends[1]
-        files |= _study_files(base, Path(base.name))
-        text = text.replace(extends[0], f"extends: {base.name}")
+    for setting in list(_OTHER_STUDY.finditer(text)):
+        other = source.parent / setting[2]
+        files |= _study_files(other, Path(other.name))
+        text = text.replace(setting[0], f"{setting[1]}: {other.name}")
     return files | {target: _DATA_FOLDER.sub(r"data/\1/", text).encode()}
 
 
