@@ -21,11 +21,11 @@ def run_init(folder: Path, example: str | None) -> int:
     files = (_starter() if example is None else _example(example)) | _notebooks()
     _refuse_to_overwrite(folder, files)
     _write_all(folder, files)
-    study = str(folder / _STUDY)
-    print(f"Wrote {study}, its tables in data/ and the notebooks in notebooks/.")
+    print(f"Wrote {folder / _STUDY}, its tables in data/ and the notebooks in notebooks/.")
     if example is None:
         print("Its numbers are made up: replace them with your own.")
-    print(f'Next: piscivore run "{study}"' if " " in study else f"Next: piscivore run {study}")
+    # From anywhere else, the reports of two folders' study.yml would land in the same place.
+    print(f"Next, in that folder: piscivore run {_STUDY}")
     return 0
 
 
