@@ -15,9 +15,10 @@ def test_an_interval_passes_over_failed_draws():
     assert np.isnan(found[:, 1]).all()
 
 
-def test_the_simulation_error_is_that_of_a_normal_quantile():
-    draws = np.random.default_rng(0).standard_normal((2000, 200))
-    expected = np.sqrt(0.025 * 0.975 / 2000) / norm.pdf(1.96) / (2 * 1.96)
+@pytest.mark.parametrize("count", [40, 2000])
+def test_the_simulation_error_is_that_of_a_normal_quantile(count):
+    draws = np.random.default_rng(0).standard_normal((count, 200))
+    expected = np.sqrt(0.025 * 0.975 / count) / norm.pdf(1.96) / (2 * 1.96)
     assert simulation_error(draws).mean() == pytest.approx(expected, rel=0.1)
 
 

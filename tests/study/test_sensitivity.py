@@ -117,6 +117,15 @@ def test_every_parameter_that_is_read_is_a_factor(small_lake):
     assert not {"act", "fg", "feeding"} & factors
 
 
+def test_a_predator_has_no_rows_for_a_parameter_that_it_lacks(small_lake):
+    other = {"species": "largemouth bass", "stanzas": "stanzas.csv", "diet": "diet.csv"}
+    yearly = change_each(laid_out(small_lake(predators={"other": other})), ["ck1", "ra"], [10])
+    assert yearly.groupby("factor")["predator"].agg(list).to_dict() == {
+        "ck1": ["bass"],
+        "ra": ["bass", "other"],
+    }
+
+
 def test_a_step_that_upturns_a_temperature_curve_spoils_its_whole_stanza(small_lake):
     yearly = change_each(laid_out(year_classes(small_lake)), ["ctm"], [-10, 10])
     assert yearly["response_percent"].isna().tolist() == (yearly["change_percent"] == 10).tolist()
@@ -133,7 +142,7 @@ def test_sobol_indices_of_a_study_match_a_closed_form(small_lake):
     layout = laid_out(small_lake(COUNTED, tables, uncertainty=errors))
     years = fullest_years(layout)
     assert years["year"].tolist() == [2022]
-    indices = variance_shares(layout, years, 512).set_index(["eater", "input"])["first_order"]
+    indices = variance_shares(layout, years, 8000).set_index(["eater", "input"])["first_order"]
     variances = np.expm1(lognormal_sigma(np.array([0.2, 0.1])) ** 2)
     expected = variances / (np.prod(1 + variances) - 1)
     assert indices["the population"].to_numpy() == pytest.approx(expected, abs=0.03)

@@ -31,8 +31,3 @@ def test_a_slip_in_an_error_is_named_with_its_fix(small_lake, error, message):
 def test_an_sd_that_can_flip_a_parameter_gets_a_warning(small_lake):
     (warning,) = small_lake(uncertainty=only(ra={"sd": 0.1})).warnings
     assert "RA (0.0028) changes its sign" in warning.what
-
-
-def test_sobol_samples_must_be_a_power_of_two(small_lake):
-    with pytest.raises(InputError, match="Try 1024"):
-        small_lake(uncertainty={"sobol_samples": 1000})

@@ -12,6 +12,7 @@ from piscivore.study.sensitivity.variance import POPULATION
 from piscivore.study.uncertainty.draws import Draws
 from piscivore.study.uncertainty.layout import COHORT_YEAR, Layout
 from piscivore.study.uncertainty.quantities import LOST, SURVIVES, Quantities
+from piscivore.study.uncertainty.settings import input_label
 
 # A limit is known well enough when another seed would move it by less than this share of its interval.
 ENOUGH_ERROR = 0.05
@@ -38,8 +39,8 @@ def cautions(draws: Draws) -> Iterator[str]:
         yield f"These errors apply to nothing in this study, and are left out: {listed(draws.errors.unused)}."
     if len(held := periods[periods["basis"] == "p"]):
         yield (
-            f"p is given, not fitted, for {describe(held)}. No observed growth holds these fish to their "
-            "size, so their intervals mean something else than those of a fitted p."
+            f"p is given, not fitted, for {describe(held)}. Each draw keeps that p and lets the fish grow as "
+            "it will, so these intervals cannot be compared with those of a p fitted to growth."
         )
 
 
@@ -63,7 +64,7 @@ def population_interval(draws: Draws, groups: Quantities) -> Iterator[str]:
     for predator, rows in means.groupby("predator", sort=False):
         parts = [
             f"{capitalized(who(row.predator, row.group))} eat {number(row.median_kg, 2)} kg of {row.of}"
-            f"{' in a mean year' if row.years > 1 else ''} "
+            f"{f' on average over {row.years} years' if row.years > 1 else ''} "
             f"(95% interval {number(row.lower_kg, 2)} to {number(row.upper_kg, 2)})."
             for row in rows.head(_MOST_NAMED).itertuples()
         ]
@@ -86,16 +87,23 @@ def one_fish_interval(intervals: pd.DataFrame) -> Iterator[str]:
 def trend_verdicts(trends: pd.DataFrame) -> str:
     """Which trends survive the errors."""
     parts = []
-    for verdict, opening in ((SURVIVES, "survive the errors"), (LOST, "could be made by the errors alone")):
-        rows = trends[trends["verdict"] == verdict]
-        names = [f"{row.trend} for {row.series}" for row in rows.head(_MOST_NAMED).itertuples()]
-        names += [f"{len(rows) - _MOST_NAMED} more"] * (len(rows) > _MOST_NAMED)
-        parts += [f"Trends in consumption that {opening}: {listed(names)}."] * (len(rows) > 0)
+    for verdict, opening in ((SURVIVES, "Despite the errors,"), (LOST, "The errors alone could explain why")):
+        ways = [
+            f"{'rises' if trend == 'rising' else 'falls'} for {_some(rows['series'])}"
+            for trend, rows in trends[trends["verdict"] == verdict].groupby("trend", sort=False)
+        ]
+        parts += [f"{opening} consumption {'; it '.join(ways)}."] if ways else []
     return " ".join(parts) or "No trend in consumption stands clear of the scatter between years."
+
+
+def _some(names: pd.Series) -> str:
+    return listed(names if len(names) < _MOST_NAMED else [*names[:2], f"{len(names) - 2} more series"])
 
 
 def enough_draws(error: float, draws: int) -> tuple[bool, str]:
     """Whether the draws suffice, given `Quantities.simulation_error`."""
+    if error == 0:
+        return True, "No interval has any width, so more draws would change nothing."
     text = f"With {draws:,} draws, another seed would move a limit by about {error:.1%} of its interval."
     if error <= ENOUGH_ERROR:
         return True, f"{text} That is under {ENOUGH_ERROR:.0%}, so the draws are enough."
@@ -138,11 +146,14 @@ def missing_responses(yearly: pd.DataFrame, layout: Layout) -> Iterator[str]:
     missing = yearly[yearly["response_percent"].isna()].merge(has_result[COHORT_YEAR])
     steps = missing.groupby(["factor", "change_percent"], sort=False).size()
     if len(steps):
-        names = [f"{factor} {step:+g}% ({lost:,})" for (factor, step), lost in steps.items()]
+        some = f" (in {{:,}} of {count(len(has_result), 'cohort-year')})"
+        names = [
+            f"{input_label(factor).split(' (')[0]} {step:+g}%{some.format(lost) * (lost < len(has_result))}"
+            for (factor, step), lost in steps.items()
+        ]
         yield (
-            f"Of the {count(len(has_result), 'cohort-year')}, these steps leave so many without a result, "
-            f"because the fit fails or a temperature curve loses its shape: {listed(names)}. "
-            "The means are of the others."
+            "Some steps have no result, because the fit fails or a temperature curve loses its shape: "
+            f"{listed(names)}. Means are of the results that exist."
         )
 
 

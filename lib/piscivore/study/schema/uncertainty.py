@@ -102,15 +102,8 @@ class Uncertainty(Section):
     draws: int = Field(1000, ge=40, le=MAX_DRAWS)
     """How many times the Monte Carlo runs the study."""
     sobol_samples: int = Field(256, ge=16, le=16_384)
-    """A power of 2. Four times as many halve the width of the Sobol indices' limits."""
+    """The samples behind the Sobol indices. Four times as many halve the width of their limits."""
     workers: int | None = Field(None, ge=1, le=61)
     """How many processes run the draws. Unless given: the computer's cores, or one for a small study."""
     scheduler: str | None = None
     """The address of a Dask scheduler that you trust, to run the draws there. It needs the `dask` extra."""
-
-    @field_validator("sobol_samples")
-    @classmethod
-    def _power_of_two(cls, samples: int) -> int:
-        if samples.bit_count() != 1:
-            raise ValueError(f"{samples} is not a power of 2. Try {2 ** samples.bit_length()}.")
-        return samples

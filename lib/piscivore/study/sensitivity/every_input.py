@@ -22,16 +22,22 @@ _TOP_OF_A_LIMB = 0.98
 
 def factors_of(layout: Layout) -> list[str]:
     """The study's inputs, and each parameter that its species' equations read and that is not zero."""
-    schedule = layout.schedule
-    read = {name for one in schedule.species for name, value in one.parameters().items() if value != 0}
-    fitted = schedule.periods["basis"] == "end_weight_g"
-    absent = {"end_weight": not fitted.any(), "feeding": fitted.all()}
-    inputs = [name for name in _INPUTS if not absent.get(name)]
-    return inputs + [name for name in PARAMETERS if name in read - _OF_BODY_ENERGY]
+    candidates = [*_INPUTS, *(name for name in PARAMETERS if name not in _OF_BODY_ENERGY)]
+    return [factor for factor in candidates if _has(layout, factor).any()]
+
+
+def _has(layout: Layout, factor: str) -> np.ndarray:
+    """Which periods have the factor."""
+    periods = layout.schedule.periods
+    if factor in PARAMETERS:
+        read = np.array([one.parameters().get(factor, 0) != 0 for one in layout.schedule.species])
+        return read[periods["stage"]]
+    fitted = (periods["basis"] == "end_weight_g").to_numpy()
+    return {"end_weight": fitted, "feeding": ~fitted}.get(factor, np.full(len(periods), True))
 
 
 def change_each(layout: Layout, factors: Sequence[str], steps_percent: Sequence[float]) -> pd.DataFrame:
-    """The response of each cohort in each year to each step of each factor.
+    """The response of each cohort in each year to each step of each factor that its predator has.
 
     It is blank where a fit failed, or where the step would turn a temperature curve upside down.
     """
@@ -45,7 +51,8 @@ def change_each(layout: Layout, factors: Sequence[str], steps_percent: Sequence[
         broken = np.array([_loses_its_shape(one, factor, step) for one in layout.schedule.species])
         spoiled = periods["stanza"].isin(periods.loc[broken[periods["stage"]], "stanza"])
         grams[layout.ensemble.cohort_year[spoiled]] = np.nan
-        tables.append(responses(layout, base_g, grams).assign(factor=factor, change_percent=step))
+        table = responses(layout, base_g, grams).assign(factor=factor, change_percent=step)
+        tables.append(table[table["predator"].isin(periods.loc[_has(layout, factor), "predator"])])
     yearly = pd.concat(tables, ignore_index=True)
     # The ensemble keeps seven digits, so anything finer is noise.
     return yearly.assign(response_percent=yearly["response_percent"].round(4) + 0.0)

@@ -63,7 +63,9 @@ def _within(rows: pd.DataFrame, years: pd.DataFrame) -> pd.Series:
 
 def _hungriest(layout: Layout, year: pd.DataFrame) -> int:
     """The cohort-year that eats the most: as a whole where cohorts have numbers, and else by the fish."""
-    number = layout.numbers["number"].groupby(layout.ensemble.cohort_year).max()
+    periods, cohort_year = layout.schedule.periods, layout.ensemble.cohort_year
+    fish_days = (layout.alive * layout.schedule.running).sum(axis=0)
+    number = np.bincount(cohort_year, fish_days) / np.bincount(cohort_year, periods["days"])
     eaten_g = pd.Series(layout.headline_g(layout.estimate)[0])
     ranked = pd.DataFrame({"all": number * eaten_g, "one": eaten_g})[_within(layout.cohort_years, year)]
     return ranked.sort_values(["all", "one"], na_position="first").index[-1]

@@ -111,7 +111,7 @@ def _has_input(name: str, layout: Layout) -> np.ndarray:
     if name == "survival":
         return (numbers["basis"] == "back-calculated").to_numpy()
     if name == "mortality":
-        return layout.mortality_so_far.any(axis=0)
+        return layout.mortality_so_far.max(axis=0) > 0
     if name == "feeding":
         return (schedule.periods["basis"] != "end_weight_g").to_numpy()
     if name == "diet":

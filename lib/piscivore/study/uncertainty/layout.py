@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -97,7 +98,8 @@ class Layout:
 
     def prey_of(self, predator: str) -> np.ndarray:
         """Whether the predator ever eats each of the schedule's prey."""
-        return self.schedule.diet_share[..., self.schedule.periods["predator"] == predator].any(axis=(1, 2))
+        its = self.schedule.periods["predator"] == predator
+        return self.schedule.diet_share[..., its].sum(axis=(1, 2)) > 0
 
     def headline(self, predator: str) -> str:
         """`prey fish` where the study names some that this predator eats; else `all prey`."""
@@ -116,7 +118,7 @@ class Layout:
         part = periods[keep].reset_index(drop=True)
         part["stanza"] = pd.factorize(part["stanza"])[0]
         spare_days = periods["days"].max() - part["days"].max()
-        arrays = {
+        arrays: dict[str, Any] = {
             field.name: array[..., : array.shape[-2] - spare_days, keep.to_numpy()]
             for field in fields(schedule)
             if isinstance(array := getattr(schedule, field.name), np.ndarray)
@@ -136,9 +138,6 @@ def _batches(layout: Layout, variants: int) -> Iterator[Batch]:
     periods_of = in_order.groupby("stanza").groups
     leg = in_order.groupby("stanza").cumcount().sort_index().to_numpy()
     table = schedule.stanza_table.assign(legs=in_order.groupby("stanza").size())
-    table["months"] = table["days"] // 32
-    # The engine works out every stage of a batch for all its days, which is dear where stanzas have several.
-    table["first_stage"] = table["stage"].where(table["legs"] > 1, 0)
     daily = {
         "leg": leg[None],
         "stage": schedule.periods["stage"].to_numpy()[None],
@@ -153,8 +152,7 @@ def _batches(layout: Layout, variants: int) -> Iterator[Batch]:
     daily = {name: schedule.by_stanza(values) for name, values in daily.items()}
     for name in ("diet_share", "prey_energy_j_g", "indigestible_share"):
         daily[name] = np.stack([schedule.by_stanza(one) for one in getattr(schedule, name)])
-    table = table.sort_values(["months", "stage"], kind="stable")
-    for _, alike in table.groupby(["basis", "legs", "first_stage"]):
+    for _, alike in table.sort_values("days", kind="stable").groupby(["basis", "legs", "stage"]):
         width = max(1, min(BLOCK, _CELLS_IN_A_BATCH // alike["days"].max()) // variants)
         for stanzas in np.array_split(alike.index, -(-len(alike) // width)):
             periods = np.array([periods_of[stanza] for stanza in stanzas]).T

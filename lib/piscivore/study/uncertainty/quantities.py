@@ -46,9 +46,10 @@ class Quantities:
         return Quantities(rows, estimate, values.T, self.unit)
 
     def yearly_mean(self, by: list[str]) -> "Quantities":
-        """Means over the years, within each draw, for rows that differ only in `by` and the year."""
-        total = self.summed(by)
-        years = self.rows.groupby(by, dropna=False, sort=False).size().to_numpy()
+        """Means within each draw, over the years that have a point estimate."""
+        known = self.where(np.isfinite(self.estimate))
+        total = known.summed(by)
+        years = known.rows.groupby(by, dropna=False, sort=False).size().to_numpy()
         return Quantities(
             total.rows.assign(years=years), total.estimate / years, total.values / years, self.unit
         )

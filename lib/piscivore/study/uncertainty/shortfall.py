@@ -29,7 +29,7 @@ def _lake_errors(study: Study) -> dict[str, InputUncertainty]:
     if study.availability is None:
         return {}
     stocks = build_supply(study).standing_stock
-    errors = {}
+    errors: dict[str, InputUncertainty] = {}
     for name, error in error_settings(study).items():
         if error.input == "prey_supply" and error.assumption == DEFAULT:
             unsurveyed = stocks.index[stocks["se_kg_ha"].isna()]
