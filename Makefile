@@ -2,8 +2,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+PACKAGE := '.[dev,foodweb,dask]'
 
-.PHONY: reports test lint install lab bench notebooks accept
+.PHONY: reports test lint install lab bench notebooks manual accept pins
 
 reports: $(INSTALLED)
 	$(BIN)/piscivore run params/*.yml --out reports
@@ -32,11 +33,19 @@ bench: $(INSTALLED)
 notebooks: $(INSTALLED)
 	$(BIN)/python -m piscivore.run.maintain notebooks
 
+manual: $(INSTALLED)
+	$(BIN)/python docs/update_study_file.py
+
+pins:
+	$(PYTHON) -m venv --clear .venv
+	$(BIN)/python -m pip install --quiet --editable $(PACKAGE)
+	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
+
 accept: reports
 	$(BIN)/python -m piscivore.run.maintain accept
 
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Piscivore needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev,foodweb,dask]'
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable $(PACKAGE)
 	touch $@

@@ -1,7 +1,9 @@
 """The files that describe the environment agree with one another."""
 
 import re
+import sys
 import tomllib
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import yaml
@@ -46,3 +48,20 @@ def test_no_code_knows_a_study_by_name():
     studies = "|".join(path.stem for path in (ROOT / "params").glob("*.yml"))
     sources = (ROOT / "lib").rglob("*.py")
     assert [path.name for path in sources if re.search(studies, path.read_text(encoding="utf-8"))] == []
+
+
+def test_the_library_imports_only_what_pyproject_declares():
+    # pydantic brings its own core, and NumPyro brings JAX.
+    provided = {"piscivore", "pydantic_core", "jax", "distributed", *sys.stdlib_module_names}
+    extras = PROJECT["optional-dependencies"]
+    declared = {
+        canonicalize_name(Requirement(one).name)
+        for one in PROJECT["dependencies"] + extras["foodweb"] + extras["dask"]
+    }
+    text = "\n".join(path.read_text(encoding="utf-8") for path in (ROOT / "lib").rglob("*.py"))
+    imported = set(
+        re.findall(r"^\s*(?:import (\w+)[\w.]*(?: as \w+)?$|from (\w+)[\w.]* import )", text, re.MULTILINE)
+    )
+    distributions = packages_distributions()
+    for module in {plain or dotted for plain, dotted in imported} - provided:
+        assert declared & set(map(canonicalize_name, distributions[module])), module
