@@ -31,15 +31,16 @@ def test_a_changed_constant_turns_a_notebook_test_red(tmp_path):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     notebook = shutil.copy(ROOT / "notebooks" / "03_p_fitting.ipynb", tmp_path)
     species = tmp_path / "data" / "species.csv"
-    # The adult striped bass's CA (Hartman and Brandt 1995), one per cent higher.
+    # The striped bass's CA (Hartman and Brandt 1995), one per cent higher.
     text, changes = re.subn(r"\b0\.3021\b", "0.3051", species.read_text(encoding="utf-8"))
     species.write_text(text, encoding="utf-8")
-    command = [sys.executable, "-m", "pytest", *NBVAL, "-x", "--color=no", notebook]
+    command = [sys.executable, "-m", "pytest", *NBVAL, "--color=no", notebook]
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTHONPATH", str(tmp_path / "lib"))
         run = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8", check=False)
     assert changes and run.returncode == 1
-    assert "Cell outputs differ" in run.stdout
+    # Not only the table that prints the constant: the results that follow from it differ too.
+    assert "Cell outputs differ" in run.stdout and int(re.findall(r"(\d+) failed", run.stdout)[-1]) > 1
 
 
 def test_refreshing_saves_outputs_without_times_and_leaves_a_failed_notebook_alone(tmp_path):

@@ -142,6 +142,11 @@ def _plain_number(value: float, _position: float = 0) -> str:
     return f"{value + 0.0:,.0f}" if 1000 <= abs(value) < 1e10 else f"{value + 0.0:g}"
 
 
+def _power_of_ten(value: float, _position: float) -> str:
+    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+    return "10" + str(round(math.log10(value))).translate(raised)
+
+
 def _plain_log_ticks(axis: Axis) -> None:
     """Matplotlib would label them in TeX, which is switched off."""
     axis.set_major_formatter(_plain_number)
@@ -149,4 +154,6 @@ def _plain_log_ticks(axis: Axis) -> None:
         low, high = sorted(axis.get_view_interval())
         if high < 300 * low:
             axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 60 * low else (1, 3)))
+        elif high > 1e5 * low and not 1e-4 < low < high < 3e5:
+            axis.set_major_formatter(_power_of_ten)
         axis.set_minor_locator(ticker.NullLocator())  # they say little, and are slow to draw

@@ -55,7 +55,7 @@ def run_studies(plans: Sequence[Plan], out: Path) -> int:
     for plan in plans:
         require_writable(out / plan.study.name)
         for warning in plan.study.warnings:
-            print(f"Warning: {warning}", file=sys.stderr)
+            print(f"Warning for {plan.study.name}: {warning}", file=sys.stderr)
     with workspace(out) as scratch:
         jobs = [
             _Job(plan, notebook, scratch / "notebooks" / f"{i}-{notebook.name}")

@@ -32,15 +32,15 @@ _KEY = f"""\
 - **Reproduced:** within the tolerance that its manifest in `data/published/` gives.
 - **Calibrated:** an input was tuned to it, so the match proves nothing.
 - **Differs:** outside the tolerance. The reason is given below, or that we found none.
-- **Not computable:** an input that it needs was never printed.
+- **Not computable:** an input that it needs was never printed, or it needs a setting that is off.
 
 The values are not independent tests: a table's totals are counted as well as its parts.
 
 ![Our values against the published ones, with a panel for each study and a line where they are equal]({PLOT})
 
-Each mark is one value, on logarithmic axes; a negative value is drawn by its size. Zeros, and pairs that
-differ in sign, cannot be drawn. Across so many orders of magnitude a difference of 20% is hard to see:
-read the tables.
+Each mark is one value in its published unit, on logarithmic axes; a negative value is drawn by its size.
+Zeros, and pairs that differ in sign, cannot be drawn there. The last panel shows how large the differences
+are; its end bars hold all that lie beyond.
 """
 
 

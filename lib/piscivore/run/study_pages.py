@@ -33,9 +33,8 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
         folder / "index.html",
         results=results,
         assumptions=_once([*plan.study.assumptions, *_texts(results, "assumption")]),
-        warnings=_once(
-            [*_gaps(plan, results, edited), *map(str, plan.study.warnings), *_texts(results, "warning")]
-        ),
+        gaps=_gaps(plan, results, edited),
+        warnings=_once([*map(str, plan.study.warnings), *_texts(results, "warning")]),
         left_out={m["part"]: m["setting"] for c in results.chapters for m in c.executed.shown("missing")},
         tables={name: (captions.get(name, ""), len(frame)) for name, frame in tables.items()},
         comparisons=summarize(validation) if len(validation) else pd.DataFrame(),
