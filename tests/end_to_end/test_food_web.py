@@ -85,7 +85,7 @@ def run_cells(tmp_path, monkeypatch):
 
     def run(links=None, **settings):
         web, said = simulate_web(1), []
-        series = web.abundance.join(web.abundance_se, rsuffix="_se").join(web.covariates)
+        series = web.abundance.join(web.abundance_se.add_suffix("_se")).join(web.covariates)
         series.to_csv(tmp_path / "series.csv")
         (web.links if links is None else web.links.query(links)).to_csv(tmp_path / "links.csv", index=False)
         food_web = {"series": "series.csv", "links": "links.csv", "draws": 20, **settings}
