@@ -11,6 +11,7 @@ playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is no
 
 STUDIES = sorted(path.stem for path in (Path(__file__).parents[2] / "params").glob("*.yml"))
 PHONE = {"width": 375, "height": 700}
+A4_WITHIN_MARGINS = {"width": 657, "height": 986}
 FAULTS_IN_THE_PAGE = """() => [
     ...[...document.images].filter(i => !i.naturalWidth).map(i => `broken image ${i.src}`),
     ...[...document.images].filter(i => !i.alt).map(i => `no alt text ${i.src}`),
@@ -58,6 +59,12 @@ def test_every_page_is_whole_offline_and_fits_a_phone(tab, report):
     pages = [page for folder in folders for page in sorted(folder.glob("*.html"))]
     assert len(pages) >= 2 * len(STUDIES)
     assert faults_in(tab, [folders[0].parent / "index.html", *pages]) == []
+
+
+def test_nothing_is_cut_off_on_paper(tab, report):
+    tab.emulate_media(media="print")
+    tab.set_viewport_size(A4_WITHIN_MARGINS)
+    assert faults_in(tab, sorted(report("sf_estuary").glob("*.html"))) == []
 
 
 def test_code_is_folded_until_asked_for_and_equations_are_drawn(tab, report):

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from piscivore.present import page as page_module
+from piscivore.present.figure_output import render_figure
 from piscivore.present.page import Page
 from piscivore.present.style import panels, shared_legend
 from piscivore.study.loading import load_study
@@ -48,7 +49,7 @@ def test_a_figure_is_saved_in_its_folder_the_same_each_time_and_is_small_inline(
     assert files == contents(tmp_path / "b")
     assert b"<script" not in files["figures/test-escape.svg"]
     assert "1,000" in [label.get_text() for label in axes[0].get_yticklabels()]
-    assert 8 * len(shown[0]["image/png"]) < 330_000
+    assert len(shown[0]["image/png"]) < 80_000
 
 
 def test_a_cell_run_again_replaces_its_table(shown, tmp_path):
@@ -64,3 +65,14 @@ def test_a_cell_run_again_replaces_its_table(shown, tmp_path):
     page.compare()
     assert shown[-2]["text/plain"] == "Compared with 1 published value (reproduced: 1)."
     assert page.published("another").empty
+
+
+def test_eight_busy_figures_leave_room_in_a_notebook_of_400_kb(shown, monkeypatch):
+    figure, axes = panels(3)
+    for ax in axes:
+        ax.plot(np.random.default_rng(1).normal(size=(30, 3)))
+    png, page = render_figure(figure), Page(None, "test")
+    monkeypatch.setattr(page_module, "render_figure", lambda *_: png)
+    for n in range(8):
+        page.figure(figure, f"figure_{n}", "Noise.", alt="Lines.")
+    assert 200_000 < sum(len(bundle.get("image/png", "")) for bundle in shown) < 330_000

@@ -1,7 +1,7 @@
 """What one predator species eats in different studies, at the same weight and at the same age."""
 
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import cycle, pairwise
 from typing import Any
 
 import numpy as np
@@ -64,14 +64,15 @@ def at_common_weight(means: pd.DataFrame) -> str:
 def consumption_against_weight(stanzas: pd.DataFrame) -> Figure:
     figure, (amount, share) = panels(2, height_in=3.9, sharex=True)
     means = by_weight(stanzas)
-    for study, color in colors(stanzas["study"]).items():
+    # Two editions of one study nearly coincide; dashes let the lower line show through.
+    for (study, color), marks in zip(colors(stanzas["study"]).items(), cycle(("o-", "s-", "^:", "D--"))):
         own, mean = stanzas[stanzas["study"] == study], means[means["study"] == study]
         dots: dict[str, Any] = {"color": color, "s": 9, "alpha": 0.35, "linewidths": 0}
         grams, line = own["consumption_g"] / own["days"], mean["consumption_g_day"]
         amount.scatter(own["mean_weight_g"], grams, **dots)
         share.scatter(own["mean_weight_g"], 100 * grams / own["mean_weight_g"], **dots)
-        amount.plot(mean["mean_weight_g"], line, "o-", color=color, label=study)
-        share.plot(mean["mean_weight_g"], 100 * line / mean["mean_weight_g"], "o-", color=color)
+        amount.plot(mean["mean_weight_g"], line, marks, color=color, label=study)
+        share.plot(mean["mean_weight_g"], 100 * line / mean["mean_weight_g"], marks, color=color)
     amount.set(xscale="log", yscale="log", ylabel="Eaten by one fish (g a day)")
     share.set(yscale="log", ylabel="Eaten (% of its weight a day)")
     figure.supxlabel("Mean weight of the fish (g)")

@@ -10,8 +10,8 @@ from PIL import Image
 from piscivore.present.style import tidy_ticks
 
 DPI = 160
-# Eight of these, as base64, leave a notebook under 400 KB.
-INLINE_BYTES = 30_000
+# What each figure may take of a notebook, and a reserve: eight, as base64, leave it under 400 KB.
+INLINE_BYTES, RESERVE_BYTES = 26_000, 32_000
 _INLINE_WIDTHS_PX = (1100, 900, 760, 620)
 
 

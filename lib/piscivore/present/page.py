@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from piscivore.present import comparison
 from piscivore.present.csv_output import write_csv
-from piscivore.present.figure_output import DPI, INLINE_BYTES, png_size, render_figure, shrink
+from piscivore.present.figure_output import DPI, INLINE_BYTES, RESERVE_BYTES, png_size, render_figure, shrink
 from piscivore.present.style import BLUE, GREY, ORANGE, VERMILION, use_style
 from piscivore.present.table_display import table_views, with_index_as_columns
 from piscivore.present.wording import count
@@ -62,7 +62,7 @@ class Page:
         role = {"name": stem, "caption": caption, "alt": alt, "main": main, "width": width, "height": height}
         # What the earlier figures left unspent keeps a busy one sharp.
         spare = sum(INLINE_BYTES - size for other, size in self._inline_bytes.items() if other != stem)
-        inline = shrink(png, INLINE_BYTES + max(spare, 0))
+        inline = shrink(png, INLINE_BYTES + max(RESERVE_BYTES + spare, 0))
         self._inline_bytes[stem] = len(inline)
         display(
             {"image/png": b64encode(inline).decode("ascii"), "text/plain": f"Figure: {alt}"},
