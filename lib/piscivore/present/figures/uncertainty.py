@@ -24,7 +24,9 @@ def _limits(table: pd.DataFrame, unit: str, scale: float) -> list[np.ndarray]:
 def bands(groups: pd.DataFrame, label: str, scale: float) -> Figure:
     """Each group's yearly consumption: the point estimate, with the median and 95% of the draws."""
     titles = group_titles(groups)
-    figure, axes = panels(titles.nunique(), height_in=3.4, sharex=True, sharey=True)
+    highest = groups["upper_kg"].groupby(titles).max()
+    one_scale = bool(highest.max() < 10 * highest.min())
+    figure, axes = panels(titles.nunique(), height_in=3.4, sharex=True, sharey=one_scale)
     for ax, (title, rows) in zip(axes, groups.groupby(titles, sort=False), strict=True):
         # A missing year breaks the line.
         rows = rows.set_index("year").reindex(range(rows["year"].min(), rows["year"].max() + 1))
@@ -34,7 +36,8 @@ def bands(groups: pd.DataFrame, label: str, scale: float) -> Figure:
         ax.plot(years, median, color=BLUE, label="median")
         ax.plot(years, estimate, ".", color=INK, markersize=4, label="point estimate")
         ax.set(title=title, xlabel="Year")
-    axes[0].set_ylim(0, None)
+    for ax in axes:
+        ax.set_ylim(0, None)
     figure.supylabel(label)
     shared_legend(figure)
     return figure
