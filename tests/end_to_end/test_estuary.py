@@ -1,9 +1,9 @@
-"""Both editions of Loboschefsky et al. against their printed results, and a scenario built on them."""
+"""Both editions of Loboschefsky et al. against their printed results."""
 
 import pandas as pd
 import pytest
 
-from piscivore.shipped import DATA, PARAMS
+from piscivore.shipped import DATA
 
 
 def table(folder, name):
@@ -48,14 +48,3 @@ def test_the_adult_peak_of_2012(report):
 def test_the_editions_label_the_sexes_in_opposite_ways(report):
     for study, larger in (("sf_estuary", "female"), ("sf_estuary_report", "male")):
         assert table(report(study), "p_values").groupby("sex")["start_weight_g"].mean().idxmax() == larger
-
-
-def test_the_warmer_scenario_shows_its_difference_from_the_base(report):
-    folder = report(PARAMS / "scenarios" / "sf_estuary_warmer.yml")
-    change = table(folder, "scenario_population").query("group == 'adult' and of == 'all prey'")
-    assert change["base_consumption_kg"].tolist() == pytest.approx(
-        adult_totals_kg(report("sf_estuary")).tolist()
-    )
-    # With growth held, the rise lies between nothing and that of respiration, exp(2 RQ).
-    assert change["consumption_kg_change_percent"].between(0, 100 * (1.1642 - 1), inclusive="neither").all()
-    assert "Against sf_estuary" in (folder / "index.html").read_text(encoding="utf-8")

@@ -50,7 +50,15 @@ def test_init_and_run_from_a_wheel(tmp_path):
     assert Path(shipped.strip()).is_relative_to(tmp_path)
 
     run(piscivore, "init", "my lake", folder=tmp_path)
-    run(piscivore, "run", "study.yml", folder=tmp_path / "my lake")
+    run(
+        piscivore,
+        "run",
+        "study.yml",
+        "--only",
+        "p_fitting",
+        "population_scaling",
+        folder=tmp_path / "my lake",
+    )
     results = tmp_path / "my lake" / "reports" / "study"
     assert "Example Lake" in (results / "index.html").read_text(encoding="utf-8")
     assert list(pd.read_csv(results / "tables" / "p_values.csv")["status"]) == ["ok"] * 3

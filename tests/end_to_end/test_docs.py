@@ -1,0 +1,128 @@
+"""The manual's commands and examples are run as they are written, and its links lead somewhere."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from piscivore.study.loading import inspect_study
+from piscivore.study.problems import Problems
+
+ROOT = Path(__file__).parents[2]
+PAGES = [
+    ROOT / "README.md",
+    *sorted(ROOT.glob("docs/*.md")),
+    *(ROOT / name / "README.md" for name in ("data", "reports")),
+]
+BLOCKS = [
+    (page.name, language, text)
+    for page in PAGES
+    for language, text in re.findall(r"^```(\w*)\n(.*?)^```$", page.read_text(encoding="utf-8"), re.M | re.S)
+]
+
+
+def blocks(language):
+    return [pytest.param(text, id=page) for page, its_language, text in BLOCKS if its_language == language]
+
+
+def commands(program):
+    lines = [line for _, language, text in BLOCKS if language == "console" for line in text.splitlines()]
+    return [
+        words
+        for words in dict.fromkeys(tuple(shlex.split(line, comments=True)) for line in lines)
+        if program in (None, words[0])
+    ]
+
+
+def run(*command, folder):
+    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", check=False)
+    assert done.returncode == 0, f"{command}\n{done.stdout}{done.stderr}"
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def clone(tmp_path_factory):
+    """A copy of the studies, in which every `piscivore` command of the manual has been run."""
+    folder = tmp_path_factory.mktemp("clone")
+    for name in ("params", "data"):
+        shutil.copytree(ROOT / name, folder / name)
+    for words in commands("piscivore"):
+        run(sys.executable, "-m", *words, folder=folder)
+    return folder
+
+
+def test_every_block_is_of_a_kind_that_is_tested():
+    assert {language for _, language, _ in BLOCKS} <= {"console", "python", "yaml", "csv", "text"}
+    assert {words[0] for words in commands(None)} == {"make", "piscivore"}
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
+def test_every_make_target_that_is_named_exists():
+    text = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+    targets = set(re.findall(r"(?:^|`)make (\w+)", text, re.M))
+    assert {"reports", "test", "bench"} <= targets
+    run("make", "--dry-run", *targets, folder=ROOT)
+
+
+def test_the_starter_study_runs_every_notebook_for_predators(clone):
+    assert len(list((clone / "reports" / "study").glob("*.ipynb"))) == 8
+    assert (pd.read_csv(clone / "fb4_results" / "summary.csv")["status"] == "ok").all()
+
+
+def test_the_warmer_scenario_shows_its_difference_from_the_base(clone, report):
+    folder = clone / "reports" / "sf_estuary_warmer"
+    change = pd.read_csv(folder / "tables" / "scenario_population.csv")
+    base = pd.read_csv(report("sf_estuary") / "tables" / "population_totals.csv")
+    assert change["base_consumption_kg"].tolist() == pytest.approx(base["consumption_kg"].tolist())
+    # With growth held, an adult's rise lies between nothing and that of its respiration, exp(2 RQ) = 1.164.
+    assert change.query("group == 'adult'")["consumption_kg_change_percent"].between(0.1, 16.4).all()
+    assert "Against sf_estuary" in (folder / "index.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_python_examples_print_what_their_comments_say(clone, code):
+    (clone / "example.py").write_text(code, encoding="utf-8")
+    printed = run(sys.executable, "example.py", folder=clone)
+    assert printed.strip()
+    for promised in re.findall(r"^print\(.*\)  # (.*)$", code, re.M):
+        assert promised in printed
+
+
+@pytest.mark.parametrize("settings", blocks("yaml"))
+def test_settings_lack_nothing_but_the_readers_own_files(clone, settings):
+    folder = clone / ("params/scenarios" if "../" in settings else "my_lake")
+    if not re.search("^(extends|format):", settings, re.M):
+        base = "../params/sf_estuary_food_web.yml" if "food_web" in settings else "study.yml"
+        settings = f"extends: {base}\n{settings}"
+    (folder / "example.yml").write_text(settings, encoding="utf-8")
+    problems = Problems()
+    inspect_study(folder / "example.yml", problems)
+    assert [str(error) for error in problems.errors if "no such file" not in error.what] == []
+
+
+@pytest.mark.parametrize("design", blocks("csv"))
+def test_the_design_of_tagged_fish_runs(clone, design):
+    folder = clone / "data" / "fb4_example"
+    (folder / "tags.csv").write_text(design, encoding="utf-8")
+    (folder / "shad.csv").write_text("day,shad\n1,5000\n365,5000\n", encoding="utf-8")
+    run(sys.executable, "-m", "piscivore", "fb4", "tags.csv", "--out", "tags", folder=folder)
+    assert pd.read_csv(folder / "tags" / "summary.csv")["final_weight_g"].tolist() == pytest.approx(
+        [505, 720]
+    )
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+def test_links_lead_to_files_and_headings(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)$", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
+            ]
