@@ -1,26 +1,27 @@
 # Every target builds .venv first if it is missing or out of date. Needs Python 3.11 or later.
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -q -n 2 --dist loadscope
 INSTALLED := .venv/installed
 PACKAGE := '.[dev,foodweb,dask]'
 
-.PHONY: reports test lint install lab bench notebooks manual accept pins
+.PHONY: reports test test-reports lint install lab bench notebooks manual accept pins
 
 reports: $(INSTALLED)
 	$(BIN)/piscivore run params/*.yml --out reports
 	$(BIN)/python -m piscivore.run.maintain scorecard
 
 test: lint
-	$(BIN)/pytest -q -n 2 --dist loadscope --ignore tests/end_to_end
-	$(BIN)/pytest -q -n 2 --dist loadscope --nbval --nbval-current-env \
-		--nbval-sanitize-with tests/nbval_sanitize.cfg notebooks
-	$(BIN)/pytest -q tests/end_to_end
+	$(PYTEST) -m "not reports" --nbval --nbval-current-env --nbval-sanitize-with tests/nbval_sanitize.cfg notebooks tests
+
+test-reports: reports
+	$(PYTEST) -m reports tests
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 
 install: $(INSTALLED)
 
@@ -43,6 +44,7 @@ pins:
 
 accept: reports
 	$(BIN)/python -m piscivore.run.maintain accept
+	cp reports/sf_estuary/figures/uncertainty-population.png reports/readme_figures/estuary.png
 
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Piscivore needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -1,58 +1,47 @@
-"""Runs of the real studies, shared by every test so that each study runs only once.
+"""Results to test: those that `make reports` wrote, and runs of the tests' own small studies."""
 
-With PISCIVORE_REPORTS set to a folder, such as `reports` after `make reports`, the studies found there are
-used as they are, and the others are run into it.
-"""
-
-import os
 import subprocess
 import sys
-import time
-from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
-PARAMS = Path(__file__).parents[2] / "params"
-LONGEST_WAIT_S = 1800
+REPORTS = Path(__file__).parents[2] / "reports"
 
 
-@contextmanager
-def one_worker_at_a_time(folder):
-    lock = folder / "running"
-    for _ in range(LONGEST_WAIT_S):
-        try:
-            lock.mkdir()
-            break
-        except FileExistsError:
-            time.sleep(1)
-    else:
-        pytest.fail(f"Another worker has held {lock} for too long.")
-    try:
-        yield
-    finally:
-        lock.rmdir()
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "report" in getattr(item, "fixturenames", ()):
+            item.add_marker("reports")
 
 
 @pytest.fixture(scope="session")
-def report(tmp_path_factory):
-    """`report("lake_powell")`, or the path of a study file, gives the folder of that study's results."""
-    shared = tmp_path_factory.getbasetemp()
-    if "PYTEST_XDIST_WORKER" in os.environ:
-        shared = shared.parent
-    out = Path(os.environ.get("PISCIVORE_REPORTS") or shared / "reports").resolve()
+def report():
+    """`report("lake_powell")` gives the folder that `make reports` wrote for that study."""
+    if not (REPORTS / "index.html").exists():
+        pytest.skip("There are no reports to test: run `make test-reports`.")
+    return lambda study: REPORTS / study
 
-    def results_of(study):
-        path = study if isinstance(study, Path) else PARAMS / f"{study}.yml"
-        folder, failure = out / path.stem, shared / f"{path.stem}.failed"
-        with one_worker_at_a_time(shared):
-            if not failure.exists() and not (folder / "run.json").exists():
-                command = [sys.executable, "-m", "piscivore", "run", str(path), "--out", str(out)]
-                run = subprocess.run(command, capture_output=True, check=False)
-                if run.returncode:
-                    failure.write_bytes(run.stdout + run.stderr)
-        if failure.exists():
-            pytest.fail(failure.read_text(encoding="utf-8", errors="replace"), pytrace=False)
-        return folder
 
-    return results_of
+@pytest.fixture(scope="session")
+def run_study(tmp_path_factory):
+    """Runs a study file, or only some of its notebooks, and gives the folder of its results."""
+
+    def run(path, *only):
+        out = tmp_path_factory.mktemp("out")
+        command = [
+            sys.executable,
+            "-m",
+            "piscivore",
+            "run",
+            path,
+            "--out",
+            out,
+            *(["--only", *only] if only else []),
+        ]
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return out / path.stem
+
+    return run

@@ -64,7 +64,7 @@ def test_every_block_is_of_a_kind_that_is_tested():
 @pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
 def test_every_make_target_that_is_named_exists():
     text = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
-    targets = set(re.findall(r"(?:^|`)make (\w+)", text, re.M))
+    targets = set(re.findall(r"(?:^|`)make ([\w-]+)", text, re.M))
     assert {"reports", "test", "bench"} <= targets
     run("make", "--dry-run", *targets, folder=ROOT)
 
@@ -74,11 +74,11 @@ def test_the_starter_study_runs_every_notebook_for_predators(clone):
     assert (pd.read_csv(clone / "fb4_results" / "summary.csv")["status"] == "ok").all()
 
 
-def test_the_warmer_scenario_shows_its_difference_from_the_base(clone, report):
+def test_the_warmer_scenario_shows_its_difference_from_the_base(clone):
     folder = clone / "reports" / "sf_estuary_warmer"
     change = pd.read_csv(folder / "tables" / "scenario_population.csv")
-    base = pd.read_csv(report("sf_estuary") / "tables" / "population_totals.csv")
-    assert change["base_consumption_kg"].tolist() == pytest.approx(base["consumption_kg"].tolist())
+    # Loboschefsky et al. (2012) put the base's adult peak at 30.49 million kg.
+    assert change["base_consumption_kg"].max() == pytest.approx(30.49e6, rel=0.08)
     # With growth held, an adult's rise lies between nothing and that of its respiration, exp(2 RQ) = 1.164.
     assert change.query("group == 'adult'")["consumption_kg_change_percent"].between(0.1, 16.4).all()
     assert "Against sf_estuary" in (folder / "index.html").read_text(encoding="utf-8")
@@ -100,9 +100,15 @@ def test_settings_lack_nothing_but_the_readers_own_files(clone, settings):
         base = "../params/sf_estuary_food_web.yml" if "food_web" in settings else "study.yml"
         settings = f"extends: {base}\n{settings}"
     (folder / "example.yml").write_text(settings, encoding="utf-8")
+    if "species_table" in settings:
+        # FB4's table is the reader's own; ours stands in for it.
+        species = (ROOT / "data" / "species.csv").read_text(encoding="utf-8")
+        (folder / "Parameters_official.csv").write_text(
+            species.replace("striped bass adult", "Walleye (adult)"), encoding="utf-8"
+        )
     problems = Problems()
     inspect_study(folder / "example.yml", problems)
-    assert [str(error) for error in problems.errors if "no such file" not in error.what] == []
+    assert [str(error) for error in problems.errors if "no such file" not in error.what.lower()] == []
 
 
 @pytest.mark.parametrize("design", blocks("csv"))

@@ -84,3 +84,8 @@ def test_the_overview_compares_striped_bass_in_the_three_waters(report):
     adults = by_weight.query("predator == 'striped bass' and weight == '1,000 to 2,000 g'")
     for water in ("Estuary", "Smith Mountain", "Powell"):
         assert adults["study"].str.contains(water).any()
+
+
+def test_ages_1_and_2_are_compared_with_table_a6_beside_the_adults(report):
+    validation = pd.read_csv(report("sf_estuary_report") / "tables" / "validation.csv")
+    assert validation.loc[validation["source"].str.endswith("Table A6"), "computed"].count() == 288 + 2 * 23

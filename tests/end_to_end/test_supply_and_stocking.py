@@ -19,14 +19,14 @@ def test_smith_mountain_lake_has_the_best_stocking_rates_of_cyterski(report):
     assert fish[["legal_fish", "citation_fish"]].idxmax().tolist() == [300_000, 150_000]
 
 
-def test_a_study_of_raw_prey_surveys_alone_runs_every_step(report, tmp_path):
-    folder = report(write_study(tmp_path, "only_prey", RAW_SURVEYS, prey_supply=RAW_SUPPLY))
+def test_a_study_of_raw_prey_surveys_alone_runs_every_step(run_study, tmp_path):
+    folder = run_study(write_study(tmp_path, "only_prey", RAW_SURVEYS, prey_supply=RAW_SUPPLY))
     assert table(folder, "acoustic_targets")["mean_weight_g"].tolist() == pytest.approx([10, 10])
     assert table(folder, "acoustic_species")["biomass_kg_ha"].sum() == pytest.approx(75)
     biomass = table(folder, "prey_supply").groupby("prey")["biomass_kg_ha"].sum()
     assert biomass.to_dict() == pytest.approx({"shad": 50, "smelt": 26.25})
 
 
-def test_a_study_of_stocking_alone_runs(report, tmp_path):
-    fish = table(report(write_study(tmp_path, "only_stocking", stocking=UNCOUPLED)), "stocking")
+def test_a_study_of_stocking_alone_runs(run_study, tmp_path):
+    fish = table(run_study(write_study(tmp_path, "only_stocking", stocking=UNCOUPLED)), "stocking")
     assert fish["legal_fish"].tolist() == pytest.approx(fish["stocked"] * 0.5 * 0.6 * 0.4)

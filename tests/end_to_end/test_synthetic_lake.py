@@ -11,8 +11,17 @@ FOLDER = Path(truth.__file__).parent
 
 
 @pytest.fixture(scope="module")
-def table(report):
-    return lambda name: pd.read_csv(report(FOLDER / "synthetic_lake.yml") / "tables" / f"{name}.csv")
+def table(run_study):
+    with_surveys = (
+        "temperature",
+        "growth",
+        "p_fitting",
+        "individual_consumption",
+        "population_scaling",
+        "availability",
+    )
+    folder = run_study(FOLDER / "synthetic_lake.yml", *with_surveys)
+    return lambda name: pd.read_csv(folder / "tables" / f"{name}.csv")
 
 
 def test_the_script_makes_the_tables_that_are_kept():

@@ -42,7 +42,9 @@ comparisons:
     values: individual_range_years.csv
     table: individual_ranges
     tolerance: 0
-    note: Several years lie close together, so the stand-in temperatures change which comes first.
+    note: >-
+      Several years lie close together, so the stand-in temperatures change which comes first. Ours also
+      include age 1 in 1980 and age 2 in 2004, which the paper leaves out.
 
   - &adults
     quantity: range of the population's consumption (million kg)
