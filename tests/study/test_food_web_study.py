@@ -9,13 +9,13 @@ import pytest
 import yaml
 
 from piscivore.shipped import PARAMS
-from piscivore.study.food_web import build_web
+from piscivore.study.food_web.build import build_web
+from piscivore.study.food_web.consumption import consumption_by_cohort
 from piscivore.study.loading import load_study
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.feeding import fit_schedule
 from piscivore.study.predators.population import population_consumption, yearly_totals
 from piscivore.study.problems import InputError
-from piscivore.study.web_consumption import consumption_by_cohort
 
 YEARS = np.arange(1990, 2010)
 SERIES = pd.DataFrame(
@@ -159,7 +159,7 @@ def test_nothing_but_a_fit_needs_the_extra(write):
 import sys
 sys.modules.update(dict.fromkeys(["jax", "numpyro", "arviz"]))  # as if they were not installed
 from piscivore.model.food_web import fit, forecast, partition
-from piscivore.study.food_web import build_web
+from piscivore.study.food_web.build import build_web
 from piscivore.study.loading import load_study
 print(build_web(load_study(sys.argv[1])).taxa, fit.sampler_installed())
 """

@@ -2,7 +2,6 @@
 
 import pytest
 
-from piscivore.study.lake_demand import lake_demand, predator_totals
 from piscivore.study.predators.abundance import mortality_per_day, start_numbers
 from piscivore.study.predators.alternative_species import with_alternative_species
 from piscivore.study.predators.build import build_schedule
@@ -11,6 +10,7 @@ from piscivore.study.predators.population import population_consumption
 from piscivore.study.predators.prey_numbers import prey_eaten
 from piscivore.study.predators.recruits import numbers_from_recruits
 from piscivore.study.problems import InputError
+from piscivore.study.supply.lake_demand import lake_demand, predator_totals
 
 # Each fish is fed 10 g a day, three quarters of it shad.
 STANZAS = "cohort,age,start_date,end_date,start_weight_g,ration_g\n" + "".join(

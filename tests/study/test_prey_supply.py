@@ -5,8 +5,8 @@ import pytest
 
 from piscivore.shipped import PARAMS
 from piscivore.study.loading import load_study
-from piscivore.study.prey_supply import build_supply, life_histories
 from piscivore.study.problems import InputError
+from piscivore.study.supply.prey_supply import build_supply, life_histories
 from supply_examples import SMELT, smelt_lake
 
 SURPLUS = "surplus_production_kg_ha"

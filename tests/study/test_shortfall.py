@@ -6,9 +6,9 @@ from piscivore.model.changes import lognormal_sigma
 from piscivore.shipped import PARAMS
 from piscivore.study.loading import load_study
 from piscivore.study.predators.feeding import fit_schedule
-from piscivore.study.prey_supply import build_supply
 from piscivore.study.schema.uncertainty import Uncertainty
-from piscivore.study.supply_and_demand import available_to_adults, in_poor_and_good_years
+from piscivore.study.supply.prey_supply import build_supply
+from piscivore.study.supply.supply_and_demand import available_to_adults, in_poor_and_good_years
 from piscivore.study.uncertainty.draws import run_draws
 from piscivore.study.uncertainty.shortfall import chance_of_shortfall, with_lake_errors
 from uncertainty_examples import only

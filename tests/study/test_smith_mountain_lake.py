@@ -6,16 +6,16 @@ import pandas as pd
 import pytest
 import yaml
 
-from piscivore.study import availability
-from piscivore.study.lake_demand import lake_demand
 from piscivore.study.loading import load_study
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.feeding import fit_schedule
 from piscivore.study.predators.population import population_consumption
 from piscivore.study.predators.size_at_age import curve_weights
-from piscivore.study.prey_supply import build_supply
 from piscivore.study.problems import InputError
-from piscivore.study.supply_and_demand import (
+from piscivore.study.supply import availability
+from piscivore.study.supply.lake_demand import lake_demand
+from piscivore.study.supply.prey_supply import build_supply
+from piscivore.study.supply.supply_and_demand import (
     available_to_adults,
     in_poor_and_good_years,
     prey_for_more_demand,

@@ -26,6 +26,29 @@ def survivors(number: ArrayLike, mortality_per_day: ArrayLike, days: ArrayLike) 
     return np.asarray(number, dtype=float) * np.exp(-np.multiply(mortality_per_day, days))
 
 
+def daily_survival(share_lost: np.ndarray) -> np.ndarray:
+    """The share that survives each day from one cause; the survivals of several causes multiply.
+
+    A value of `share_lost` (days,) is the share that dies over its whole stretch of equal values, at a
+    constant rate (Deslauriers et al. 2017).
+    """
+    stretch = np.cumsum(np.diff(share_lost, prepend=share_lost[0]) != 0)
+    return (1 - share_lost) ** (1 / np.bincount(stretch)[stretch])
+
+
+def numbers_alive(start_number: float | np.ndarray, survival: np.ndarray) -> np.ndarray:
+    """Fish alive at the start of each day and the end of the last, from daily survival (days, ...)."""
+    return start_number * np.concatenate([np.ones_like(survival[:1]), np.cumprod(survival, axis=0)])
+
+
+def whole_lake_factor(littoral_share: float, open_water_factor: float) -> float:
+    """Density in the whole lake over density in its coves (Cyterski 1999, chapter 2).
+
+    Coves stand for `littoral_share` of the lake. The rest holds `open_water_factor` times their density.
+    """
+    return littoral_share + (1 - littoral_share) * open_water_factor
+
+
 def back_calculate(older_by_year: pd.Series, survival_by_year: pd.Series, years_apart: int) -> pd.Series:
     """The number of young fish that it took to leave the older ones counted `years_apart` later.
 

@@ -1,15 +1,13 @@
 """The checks that look across a study's tables and settings."""
 
-from piscivore.study.availability import check_availability
-from piscivore.study.food_web import check_food_web
-from piscivore.study.lake_demand import check_other_predators
+from piscivore.study.food_web.checks import check_food_web
 from piscivore.study.predators.checks import check_predators
 from piscivore.study.predators.coves import check_coves
 from piscivore.study.predators.prey_numbers import check_prey_weights
 from piscivore.study.predators.size_at_age import check_size_at_age
-from piscivore.study.prey_supply import check_prey_supply
 from piscivore.study.published import check_published
 from piscivore.study.stocking import check_stocking
+from piscivore.study.supply.checks import check_availability, check_other_predators, check_prey_supply
 from piscivore.study.surveys.checks import check_surveys
 from piscivore.study.uncertainty import check_uncertainty
 

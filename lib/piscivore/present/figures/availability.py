@@ -22,8 +22,8 @@ from piscivore.present.style import (
     shared_legend,
 )
 from piscivore.present.wording import capitalized, number
-from piscivore.study.availability import gape_mm
 from piscivore.study.schema.study import Study
+from piscivore.study.supply.availability import gape_mm
 
 LOSSES = {
     "too_short_kg_ha": "too\nshort",

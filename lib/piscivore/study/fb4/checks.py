@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from piscivore.model.mortality import daily_survival, numbers_alive
+from piscivore.model.population import daily_survival, numbers_alive
 from piscivore.model.species import Species
 from piscivore.study.fb4.design import read_design
 from piscivore.study.fb4.diet import diet_weighted, in_diet_order, only_prey, sum_warnings

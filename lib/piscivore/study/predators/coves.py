@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from piscivore.model.coves import whole_lake_factor
-from piscivore.model.population import survivors
+from piscivore.model.population import survivors, whole_lake_factor
 from piscivore.study.predators.calendar import next_on
 from piscivore.study.predators.recruits import ages_follow, daily_rates
 from piscivore.study.problems import InputError, Problem, Problems

@@ -13,20 +13,17 @@ from piscivore.model.prey_production import (
     normal_hatch,
     surveyed_biomass_kg_ha,
 )
-from piscivore.study.acoustics import add_surface, weighed_layers, years_without_surface
 from piscivore.study.problems import InputError, Problem, Problems
-from piscivore.study.schema.acoustics import Acoustics
 from piscivore.study.schema.prey_supply import PreyPopulation, PreySupply
 from piscivore.study.schema.study import Study
 from piscivore.study.section import MonthDay
 from piscivore.study.sheets.dates import TYPICAL_YEAR
-from piscivore.study.standing_stock import locate_prey, standing_stocks
+from piscivore.study.supply.standing_stock import locate_prey, standing_stocks
 
 LEVELS = ("low", "mean", "high")
 _FLOWS = ["surplus_production_kg_ha", "production_kg_ha"]
 _PER_HECTARE = ["number_ha", "biomass_kg_ha", *_FLOWS]
 _NORMAL_QUARTILE = 0.6745
-_HIGHEST_LIKELY_P_B = 15
 
 
 @dataclass(frozen=True)
@@ -191,53 +188,3 @@ def _with_dates_and_spread(daily: pd.DataFrame, population: PreyPopulation) -> p
     return daily.assign(
         mean_length_mm=mean_mm, length_sd_mm=mean_mm * population.quartile_spread / _NORMAL_QUARTILE
     )
-
-
-def check_prey_supply(study: Study, problems: Problems) -> None:
-    if study.prey_supply is None:
-        return
-    if study.prey_supply.acoustics:
-        with problems.collecting():
-            _check_surface(study.prey_supply.acoustics, study, problems)
-    with problems.collecting():
-        life_histories(study)
-    with problems.collecting():
-        supply = build_supply(study)
-        _check_sizes(supply, study, problems)
-        _check_turnover(supply, study, problems)
-
-
-def _check_surface(acoustics: Acoustics, study: Study, problems: Problems) -> None:
-    layers = weighed_layers(acoustics)
-    for year in sorted(set(acoustics.surface_years) - set(layers.loc[layers["top_m"] == 0, "year"])):
-        what = f"No layer of {year} starts at 0 m."
-        problems.error(
-            *study.locate("prey_supply", "acoustics", "surface_years"),
-            what,
-            "List years that sampled the surface.",
-        )
-    if years := years_without_surface(add_surface(layers, acoustics.surface_years)):
-        what = f"The surface is missing in {', '.join(map(str, years))}, so the biomass is too low."
-        problems.warn(acoustics.layers.label, "top_m", what, "Add a transect that starts at 0 m.")
-
-
-def _check_sizes(supply: Supply, study: Study, problems: Problems) -> None:
-    """A shrinking year class usually means a length-weight equation for centimetres, or a wrong unit."""
-    for prey, rows in supply.life_table().groupby("prey"):
-        later = rows[(rows["age"] > 0) | (rows["moment"] == "end of season")]
-        for age, weight_g, before_g in zip(
-            later["age"], later["weight_g"], later["weight_g"].shift(), strict=True
-        ):
-            if weight_g < before_g:
-                what = f"The fish shrink from {before_g:.3g} g to {weight_g:.3g} g at age {age}."
-                fix = "Check the weights, and that `length_weight` is for grams and millimetres."
-                problems.warn(*locate_prey(study, prey, "older"), what, fix)
-
-
-def _check_turnover(supply: Supply, study: Study, problems: Problems) -> None:
-    produced = supply.daily.groupby("prey")["production_kg_ha"].sum()
-    for prey, ratio in (produced / supply.standing_stock["mean_kg_ha"]).items():
-        if ratio > _HIGHEST_LIKELY_P_B:
-            what = f"A year's production is {ratio:,.0f} times the standing stock, too much for a fish."
-            fix = "Check that `mortality` is by the day, and `smallest_mm`."
-            problems.warn(*locate_prey(study, prey, "mortality"), what, fix)

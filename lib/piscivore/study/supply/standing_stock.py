@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from piscivore.study.acoustics import add_surface, split_between_species, weighed_layers
 from piscivore.study.problems import InputError, Problem, Problems, did_you_mean
 from piscivore.study.schema.prey_supply import PreySupply
 from piscivore.study.schema.study import Study
+from piscivore.study.supply.acoustics import add_surface, split_between_species, weighed_layers
 from piscivore.study.tables import Table
 
 

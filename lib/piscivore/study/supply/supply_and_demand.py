@@ -3,17 +3,17 @@
 import pandas as pd
 
 from piscivore.model.availability import left_by_others
-from piscivore.study.availability import (
+from piscivore.study.predators.feeding import Feeding
+from piscivore.study.predators.population import population_consumption
+from piscivore.study.schema.study import Study
+from piscivore.study.supply.availability import (
     availability_by_cohort,
     behavioural_limits,
     cohort_limits,
     cohort_weights,
 )
-from piscivore.study.lake_demand import lake_demand
-from piscivore.study.predators.feeding import Feeding
-from piscivore.study.predators.population import population_consumption
-from piscivore.study.prey_supply import build_supply
-from piscivore.study.schema.study import Study
+from piscivore.study.supply.lake_demand import lake_demand
+from piscivore.study.supply.prey_supply import build_supply
 
 
 def supply_and_demand(by_cohort: pd.DataFrame, demand: pd.DataFrame) -> pd.DataFrame:

@@ -1,21 +1,17 @@
 """Surplus production stepped down, by behaviour, gape and habitat, to what each cohort can reach."""
 
-from collections.abc import Collection, Iterable
-
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from piscivore.model.availability import longest_prey_mm, share_swallowed
 from piscivore.model.growth import length_from_weight
-from piscivore.study.lake_demand import COHORT, cohort_demand, counted_predators
 from piscivore.study.predators.calendar import day_of_typical_year
 from piscivore.study.predators.feeding import Feeding
-from piscivore.study.predators.periods import predator_periods
 from piscivore.study.predators.selection import Rows, assign, matches, period_dates
-from piscivore.study.problems import Problems, did_you_mean
 from piscivore.study.schema.availability import Availability, PreySizes, Reach, Separation
 from piscivore.study.schema.study import Study
+from piscivore.study.supply.lake_demand import COHORT, cohort_demand
 from piscivore.study.tables import TYPICAL_YEAR
 
 UNIT_MM = {"mm": 1.0, "cm": 10.0, "in": 25.4}
@@ -68,7 +64,7 @@ def cohort_weights(feeding: Feeding) -> pd.DataFrame:
 
 def gape_mm(study: Study, predator: str, prey: str, weight_g: NDArray[np.float64]) -> NDArray[np.float64]:
     """The longest of this prey that a predator of this weight can swallow; infinite if no limit is given."""
-    gape, relation = _reach(study, predator).gape.get(prey), study.predators[predator].length_weight
+    gape, relation = reach_of(study, predator).gape.get(prey), study.predators[predator].length_weight
     if gape is None or relation is None:
         return np.full(len(weight_g), np.inf)
     length_mm = length_from_weight(weight_g, relation.a, relation.b)
@@ -100,7 +96,7 @@ def _daily_steps(study: Study, cohort: pd.DataFrame, days: pd.DataFrame) -> NDAr
     weight_g = np.full(366, cohort["weight_g"].iloc[0])
     weight_g[cohort["day_of_year"]] = cohort["weight_g"]
     apart = ~np.isin(days["day_of_year"], cohort["day_of_year"])
-    for separation in _reach(study, predator).apart:
+    for separation in reach_of(study, predator).apart:
         if separation.prey == prey and matches(first_day, separation)[0]:
             apart |= _is_apart(separation, days)
 
@@ -116,7 +112,7 @@ def _daily_steps(study: Study, cohort: pd.DataFrame, days: pd.DataFrame) -> NDAr
     return np.column_stack([taken - swallowed, swallowed * apart, swallowed * ~apart, by_gape, as_given])
 
 
-def _reach(study: Study, predator: str) -> Reach:
+def reach_of(study: Study, predator: str) -> Reach:
     return study.availability.predators.get(predator, Reach()) if study.availability else Reach()
 
 
@@ -148,99 +144,3 @@ def availability_by_cohort(limits: pd.DataFrame, population: pd.DataFrame) -> pd
     every_prey = demand[COHORT].drop_duplicates().merge(limits[["prey"]].drop_duplicates(), how="cross")
     demand = pd.concat([demand, every_prey.assign(demand_kg_ha=0.0)]).drop_duplicates([*COHORT, "prey"])
     return table.reset_index().merge(demand, how="left")
-
-
-def check_availability(study: Study, problems: Problems) -> None:
-    settings = study.availability
-    if settings is None:
-        return
-    needs = {
-        "prey_supply": study.prey_supply,
-        "area_ha": study.area_ha,
-        "a predator's abundance": counted_predators(study),
-    }
-    for setting in (name for name, value in needs.items() if not value):
-        problems.error(
-            *study.locate("availability"), f"It needs {setting}.", "Add that, or remove availability."
-        )
-    if study.prey_supply is None:
-        return
-    for name in (name for name in study.predators if name not in counted_predators(study)):
-        what = "It has no numbers, so what it eats is left out of the demand."
-        problems.warn(*study.locate("predators", name), what, "Add abundance.numbers.")
-    supplied = list(study.prey_supply.populations)
-    _check_names(study, ("availability", "prey"), settings.prey, supplied, "in prey_supply", problems)
-    _check_names(
-        study,
-        ("availability", "predators"),
-        settings.predators,
-        list(study.predators),
-        "a predator",
-        problems,
-    )
-    if study.prey:
-        _check_names(
-            study,
-            ("prey_supply", "populations"),
-            supplied,
-            set(study.prey.energy.read()["prey"]),
-            "in prey.energy",
-            problems,
-        )
-    for prey, sizes in settings.prey.items():
-        if sizes.longest_mm is not None and sizes.longest_mm <= sizes.shortest_mm:
-            problems.error(
-                *study.locate("availability", "prey", prey),
-                "longest_mm is not above shortest_mm.",
-                "Mend one.",
-            )
-    for name in (name for name in settings.predators if name in study.predators):
-        with problems.collecting():
-            _check_reach(study, name, supplied, problems)
-    if settings.swallowed_shares:
-        frame, label = settings.swallowed_shares.read(), settings.swallowed_shares.label
-        for column, known in (("prey", supplied), ("predator", list(study.predators))):
-            for row, name in frame[column].dropna().drop_duplicates().items():
-                if name not in known:
-                    problems.error(
-                        label,
-                        f"row {row}, column {column}",
-                        f"'{name}' is not known.",
-                        did_you_mean(name, known),
-                    )
-    elif settings.morphology == "swallowed_shares":
-        what, fix = (
-            "There is no table of shares to use.",
-            "Add availability.swallowed_shares, or choose gape.",
-        )
-        problems.error(*study.locate("availability", "morphology"), what, fix)
-
-
-def _check_reach(study: Study, name: str, supplied: list[str], problems: Problems) -> None:
-    reach, place = _reach(study, name), ("availability", "predators", name)
-    _check_names(
-        study, place, [*reach.gape, *(one.prey for one in reach.apart)], supplied, "in prey_supply", problems
-    )
-    if reach.gape and study.predators[name].length_weight is None:
-        what = "A gape follows length, and this predator's weights cannot be turned into lengths."
-        problems.error(*study.locate(*place, "gape"), what, f"Set predators.{name}.length_weight.")
-    periods = predator_periods(study, name)
-    for number, separation in enumerate(reach.apart):
-        if not matches(periods, separation).any():
-            fix = (
-                f"Check its ages and cohort. {did_you_mean(separation.cohort or '', set(periods['cohort']))}"
-            )
-            problems.error(*study.locate(*place, "apart", number), "It applies to no cohort.", fix)
-
-
-def _check_names(
-    study: Study,
-    place: tuple[str, ...],
-    names: Iterable[str],
-    known: Collection[str],
-    kind: str,
-    problems: Problems,
-) -> None:
-    for name in names:
-        if name not in known:
-            problems.error(*study.locate(*place), f"'{name}' is not {kind}.", did_you_mean(name, known))

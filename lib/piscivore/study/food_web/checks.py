@@ -1,75 +1,40 @@
-"""From a study's series and links to a food web that can be fitted."""
+"""The checks of a food web's series, links and variants."""
 
 from contextvars import ContextVar
 
 import pandas as pd
 
 from piscivore.model.food_web.web import Web
+from piscivore.study.food_web.build import (
+    SE_SUFFIX,
+    build_web,
+    read_links,
+    standard_errors,
+    taxa_of,
+    web_settings,
+)
+from piscivore.study.food_web.consumption import consumption_by_cohort
 from piscivore.study.problems import Problems, did_you_mean
-from piscivore.study.schema.food_web import FoodWeb, Taxon
+from piscivore.study.schema.food_web import FoodWeb
 from piscivore.study.schema.study import Study
 from piscivore.study.sheets.cells import name_rows
-from piscivore.study.sheets.text import header_key, quoted
-from piscivore.study.web_consumption import consumption_by_cohort
+from piscivore.study.sheets.text import quoted
 
 # With fewer, the priors would be all that the results show.
 MIN_OBSERVED_YEARS = 8
 MIN_YEARS_IN_PHASE = 3
 # Far above any survey programme, and near what the sampler can finish.
 MAX_YEARS, MAX_TAXA = 500, 50
-_SE = "_se"
 # Two studies may each name the other for its consumption, and loading them must still end.
 _loading_predators = ContextVar("loading_predators", default=False)
-
-
-def build_web(study: Study) -> Web:
-    """The study's food web, from the first to the last year in which any taxon was surveyed."""
-    settings = _settings(study)
-    links = _read_links(settings)
-    taxa = _taxa(settings, links)
-    series = settings.series.read().set_index("year").sort_index()
-    surveyed = series[list(taxa)].dropna(how="all").index
-    series = series.reindex(pd.RangeIndex(surveyed.min(), surveyed.max() + 1, name="year"))
-    for name, taxon in taxa.items():
-        series[name] = series[name].mask(series.index.isin(taxon.skip_years))
-    covariates = [name for name in links.source.unique() if name not in taxa]
-    return Web(
-        abundance=series[list(taxa)],
-        abundance_se=_standard_errors(series, list(taxa)),
-        covariates=series[covariates],
-        covariates_se=_standard_errors(series, covariates),
-        links=links.reset_index(drop=True),
-        lags={name: taxon.lags for name, taxon in taxa.items()},
-        trends={name: taxon.trend for name, taxon in taxa.items()},
-        last_fitted_year=int(min(settings.last_fitted_year or surveyed.max(), surveyed.max())),
-    )
-
-
-def _settings(study: Study) -> FoodWeb:
-    if study.food_web is None:
-        raise ValueError(f"{study.label} has no food_web section.")
-    return study.food_web
-
-
-def _read_links(settings: FoodWeb) -> pd.DataFrame:
-    links = settings.links.read()
-    return links.assign(source=links.source.map(header_key), target=links.target.map(header_key))
-
-
-def _taxa(settings: FoodWeb, links: pd.DataFrame) -> dict[str, Taxon]:
-    return {name: settings.taxa.get(name, Taxon()) for name in [*settings.taxa, *links.target]}
-
-
-def _standard_errors(series: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-    return series.reindex(columns=[name + _SE for name in names]).set_axis(names, axis=1)
 
 
 def check_food_web(study: Study, problems: Problems) -> None:
     if study.food_web is None:
         return
     settings, found = study.food_web, Problems()
-    series, links = settings.series.read(), _read_links(settings)
-    taxa = list(_taxa(settings, links))
+    series, links = settings.series.read(), read_links(settings)
+    taxa = list(taxa_of(settings, links))
     _check_links(settings, links, series, found)
     _check_names(study, series, found)
     _check_values(settings, series, taxa, list(links.source.unique()), found)
@@ -105,7 +70,7 @@ def _check_links(settings: FoodWeb, links: pd.DataFrame, series: pd.DataFrame, p
 
 
 def _check_names(study: Study, series: pd.DataFrame, problems: Problems) -> None:
-    settings = _settings(study)
+    settings = web_settings(study)
     for setting in ("taxa", "labels", "cautions"):
         for name in getattr(settings, setting):
             if name not in series.columns.drop("year"):
@@ -124,7 +89,7 @@ def _check_values(
     def place(rows: pd.Series, column: str) -> tuple[str, str]:
         return settings.series.label, f"{name_rows(list(series.index[rows]))}, column '{column}'"
 
-    for column in series.columns.intersection([*taxa, *(name + _SE for name in [*taxa, *sources])]):
+    for column in series.columns.intersection([*taxa, *(name + SE_SUFFIX for name in [*taxa, *sources])]):
         if (negative := series[column] < 0).any():
             fix = "Give abundances, not logarithms, and leave a missing value blank."
             problems.error(*place(negative, column), "An abundance or its error cannot be negative.", fix)
@@ -133,19 +98,19 @@ def _check_values(
             years = ", ".join(map(str, sorted(series.year[zero])))
             what = f"A zero catch has no logarithm, so it counts as missing and is not scored: {years}."
             problems.warn(*place(zero, name), what, "The model then misses how scarce the taxon was.")
-        errors = _standard_errors(series, [name])[name]
+        errors = standard_errors(series, [name])[name]
         if errors.isna().all():
             what = f"'{name}' has no standard errors, so its surveys are taken as exact."
             problems.warn(
-                settings.series.label, "header", what, f"If you have them, add a column '{name}{_SE}'."
+                settings.series.label, "header", what, f"If you have them, add a column '{name}{SE_SUFFIX}'."
             )
         elif (blank := errors.isna() & (series[name] > 0)).any():
             what = "A survey has no standard error, and takes the taxon's median relative error."
-            problems.warn(*place(blank, name + _SE), what)
+            problems.warn(*place(blank, name + SE_SUFFIX), what)
 
 
 def _check_variants(study: Study, taxa: list[str], problems: Problems) -> None:
-    settings = _settings(study)
+    settings = web_settings(study)
     for variant, setting in (("two_phase", "phase_two_from"), ("consumption", "consumption")):
         if variant in settings.variants and getattr(settings, setting) is None:
             what = f"The variant {variant} needs the setting `food_web.{setting}`."
@@ -161,7 +126,7 @@ def _check_variants(study: Study, taxa: list[str], problems: Problems) -> None:
 
 
 def _check_size(study: Study, series: pd.DataFrame, taxa: list[str], problems: Problems) -> None:
-    file, years = _settings(study).series.label, series.year[series[taxa].notna().any(axis=1)]
+    file, years = web_settings(study).series.label, series.year[series[taxa].notna().any(axis=1)]
     if years.empty:
         problems.error(file, "", "No taxon has a value in any year.", "Fill in their columns.")
     elif years.max() - years.min() >= MAX_YEARS:
@@ -174,7 +139,7 @@ def _check_size(study: Study, series: pd.DataFrame, taxa: list[str], problems: P
 
 def _check_years(study: Study, web: Web, problems: Problems) -> None:
     """Whether the fitted years hold enough of each series to learn from."""
-    settings, years = _settings(study), web.fitted_years
+    settings, years = web_settings(study), web.fitted_years
     if len(years) < MIN_OBSERVED_YEARS and len(web.forecast_years):
         what = f"This leaves {len(years)} years to fit, and at least {MIN_OBSERVED_YEARS} are needed."
         problems.error(*study.locate("food_web", "last_fitted_year"), what, "Give a later year.")
@@ -194,7 +159,7 @@ def _check_years(study: Study, web: Web, problems: Problems) -> None:
 
 
 def _check_consumption(study: Study, web: Web, problems: Problems) -> None:
-    settings = _settings(study)
+    settings = web_settings(study)
     if "consumption" not in settings.variants or settings.consumption is None or _loading_predators.get():
         return
     token = _loading_predators.set(True)

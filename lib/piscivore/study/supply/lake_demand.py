@@ -3,12 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from piscivore.model.coves import whole_lake_factor
+from piscivore.model.population import whole_lake_factor
 from piscivore.study.predators.abundance import numbers_alive
-from piscivore.study.predators.diet import SUM_TOLERANCE
 from piscivore.study.predators.feeding import Feeding
 from piscivore.study.predators.selection import period_dates
-from piscivore.study.problems import Problems, did_you_mean
 from piscivore.study.schema.other_predators import OtherPredator
 from piscivore.study.schema.study import Study
 
@@ -79,35 +77,3 @@ def counted_predators(study: Study) -> list[str]:
         for name, one in study.predators.items()
         if one.abundance.numbers or one.surveys or (one.coves and one.coves.densities)
     ]
-
-
-def check_other_predators(study: Study, problems: Problems) -> None:
-    counted = counted_predators(study)
-    if study.other_predators and not (study.area_ha and counted):
-        what = "They are added to the modelled predators' consumption by the hectare, which this study lacks."
-        problems.error(
-            *study.locate("other_predators"), what, "Set area_ha, and give a predator abundance.numbers."
-        )
-    for name, other in study.other_predators.items():
-        place = ("other_predators", name)
-        if name in study.predators:
-            problems.error(
-                *study.locate(*place), "It is under predators too, and would count twice.", "Keep one."
-            )
-        given = [other.biomass_kg_ha is not None, other.yearly_ration is not None, not other.eats_share_of]
-        if len(set(given)) > 1:
-            fix = "Give biomass_kg_ha with yearly_ration, or else eats_share_of."
-            problems.error(
-                *study.locate(*place), "It does not say in one way how much this predator eats.", fix
-            )
-        for like in sorted(set(other.eats_share_of) - set(counted)):
-            what = f"'{like}' is not a modelled predator with numbers."
-            problems.error(*study.locate(*place, "eats_share_of"), what, did_you_mean(like, counted))
-        if abs(sum(other.diet.values()) - 1) > SUM_TOLERANCE + 1e-9:
-            what = f"The diet adds up to {sum(other.diet.values()):.4g}."
-            problems.error(*study.locate(*place, "diet"), what, "Make its shares add up to 1.")
-        # A misspelt prey would leave its competitors more than they have.
-        known = set(study.prey.energy.read()["prey"]) if study.prey else set()
-        for prey in sorted(set(other.diet) - known - {"other"}):
-            fix = f"Call any unlisted prey 'other'. {did_you_mean(prey, known)}"
-            problems.error(*study.locate(*place, "diet"), f"'{prey}' is not a prey of this study.", fix)

@@ -1,0 +1,1 @@
+"""From a study's series and links to a food web that can be fitted."""
