@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from piscivore.model.trends import extremes
+from piscivore.present.page import Page
 from piscivore.present.wording import capitalized, listed, number
 from piscivore.study.predators.periods import WHOLE_POPULATION
 from piscivore.study.predators.population import yearly_totals
@@ -47,6 +48,12 @@ def fit_troubles(p_values: pd.DataFrame) -> Iterator[tuple[bool, str]]:
         )  # fmt: skip
 
 
+def tell_fit_troubles(page: Page, p_values: pd.DataFrame) -> None:
+    """Put each failed fit, and any p above 1, on the page."""
+    for failed, sentence in fit_troubles(p_values):
+        (page.failure if failed else page.warning)(sentence)
+
+
 def trends_in_words(trends: pd.DataFrame, name: str) -> str:
     """Which of the series in a table of trends rise, which fall, and which do neither."""
     parts = []
@@ -85,7 +92,8 @@ def population_findings(
         )
         if row.max > row.min:
             sentence += (
-                f" (from {number(row.min)} in {row.year_of_min} to {number(row.max)} in {row.year_of_max})"
+                f" (lowest {number(row.min)} in {row.year_of_min}, "
+                f"highest {number(row.max)} in {row.year_of_max})"
             )
         by_prey = its.groupby("prey")["consumption_kg"].sum()
         if by_prey.sum() > 0:

@@ -52,6 +52,18 @@ def with_published(
     return table
 
 
+def with_published_extremes(table: pd.DataFrame, published: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """The table with the published lowest and highest values in `published`, each in its own year."""
+    table = table.copy()
+    for _, rows in published.groupby(keys) if len(published) else []:
+        values = rows.set_index("column")["published"]
+        its = (table[keys].map(_key_text) == rows[keys].map(_key_text).iloc[0]).all(axis=1)
+        for end in ("min", "max"):
+            if end in values and f"year_of_{end}" in values:
+                table.loc[its & (table["year"] == values[f"year_of_{end}"]), "published"] = values[end]
+    return table
+
+
 def _key_text(key: object) -> str:
     return f"{key:g}" if isinstance(key, float) else str(key)
 
@@ -113,10 +125,12 @@ def _through_years(table: pd.DataFrame, value: str, label: str) -> Figure:
 
 def _side_by_side(table: pd.DataFrame, value: str, label: str) -> Figure:
     table = table.assign(panel=panel_titles(table, ["predator"]), shade=table["season"].fillna(""))
-    palette = colors(table["shade"])
+    palette = colors(
+        season for _, rows in table.groupby("panel", sort=False) for season in _seasons_in_order(rows)
+    )
     figure, axes = panels(table["panel"].nunique(), columns=1, height_in=3.2)
     for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=True):
-        cohorts, seasons = list(rows["cohort"].unique()), list(rows["shade"].unique())
+        cohorts, seasons = list(rows["cohort"].unique()), _seasons_in_order(rows)
         width = 0.8 / len(seasons)
         x = rows["cohort"].map(cohorts.index) + width * (
             rows["shade"].map(seasons.index) - (len(seasons) - 1) / 2
@@ -132,6 +146,12 @@ def _side_by_side(table: pd.DataFrame, value: str, label: str) -> Figure:
         table["published"].notna().any(),
     )
     return figure
+
+
+def _seasons_in_order(rows: pd.DataFrame) -> list[str]:
+    """The youngest fish may join in mid-year, so the cohort with the most seasons sets their order."""
+    fullest = rows["cohort"].value_counts().idxmax()
+    return list(dict.fromkeys([*rows.loc[rows["cohort"] == fullest, "shade"], *rows["shade"]]))
 
 
 def _name_cohorts(ax: Axes, cohorts: list[str]) -> None:
@@ -209,8 +229,15 @@ def totals_by_year(totals: pd.DataFrame, value: str, label: str, scale: float = 
                 )
             if order == 0 and f"base_{value}" in line:
                 ax.plot(years, line[f"base_{value}"] * scale, color=GREY, label=f"{of}, base study", zorder=1)
-            if order == 0 and "published" in line and line["published"].notna().any():
-                ax.plot(years, line["published"] * scale, **PUBLISHED)
+            if "published" in line and line["published"].notna().any():
+                ax.plot(
+                    years,
+                    line["published"] * scale,
+                    "o",
+                    mfc="none",
+                    mec=palette[of],
+                    label=f"{of}, published",
+                )
         ax.set(title=title, xlabel="Year")
     axes[0].set(ylabel=label, ylim=(0, None))
     shared_legend(figure)

@@ -45,11 +45,11 @@ def readings_and_curve(readings: pd.DataFrame, water: pd.DataFrame) -> Figure:
 def occupied_through_the_year(daily: pd.DataFrame) -> Figure:
     """Each set of cohorts' temperature by day of the model year: its mean and range over the years."""
     daily = daily.assign(panel=panel_titles(daily, ["predator"]))
-    figure, axes = panels(daily["panel"].nunique(), sharey=True)
+    figure, axes = panels(daily["panel"].nunique(), height_in=3.9, sharey=True)
     for ax, (title, rows) in zip(axes, daily.groupby("panel", sort=False), strict=True):
         alike = rows.groupby("cohort", sort=False)["temperature_c"].agg(lambda values: round(values.max(), 1))
         names = {
-            cohort: _span(list(its.index))
+            cohort: _span(list(its.index)) if len(its) < len(alike) else "all cohorts"
             for _, its in alike.groupby(alike, sort=False)
             for cohort in its.index
         }
@@ -61,11 +61,16 @@ def occupied_through_the_year(daily: pd.DataFrame) -> Figure:
                 days.index, days["min"], days["max"], color=palette[name], alpha=0.15, linewidth=0
             )
             ax.plot(days.index, days["mean"], color=palette[name], label=name)
-        ax.set(title=title, xlabel="Day of the model year")
+        ax.set(title=title, xlabel=f"Day of the model year (1 is {_first_day(rows)})")
         if len(palette) <= 8:
-            ax.legend(loc="best")
+            ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=1 if len(axes) > 1 else 4)
     axes[0].set_ylabel("Temperature (°C)")
     return figure
+
+
+def _first_day(daily: pd.DataFrame) -> str:
+    first = daily["date"].iloc[0] - pd.Timedelta(days=daily["day"].iloc[0] - 1)
+    return f"{first.day} {first:%B}"
 
 
 def _span(cohorts: list[str]) -> str:
