@@ -23,5 +23,5 @@ def test_a_series_that_does_not_vary_has_no_correlation():
 
 
 def test_extremes_name_their_years():
-    row = extremes(TABLE.assign(value=[9, 12, 8, 11]), "value", ["who"]).iloc[0]
-    assert row[["mean", "min", "year_of_min", "max", "year_of_max"]].tolist() == [10, 8, 2002, 12, 2001]
+    row = extremes(TABLE.assign(eaten_g=[9, 12, 8, 11]), "eaten_g", ["who"]).iloc[0]
+    assert row[["mean_g", "min_g", "year_of_min", "max_g", "year_of_max"]].tolist() == [10, 8, 2002, 12, 2001]

@@ -18,7 +18,8 @@ def extremes(table: pd.DataFrame, value: str, by: Sequence[str]) -> pd.DataFrame
         rows.append(
             [*keys, group[value].mean(), lowest[value], lowest["year"], highest[value], highest["year"]]
         )
-    columns = [*by, "mean", "min", "year_of_min", "max", "year_of_max"]
+    unit = value.rpartition("_")[2]
+    columns = [*by, f"mean_{unit}", f"min_{unit}", "year_of_min", f"max_{unit}", "year_of_max"]
     return pd.DataFrame(rows, columns=columns).astype({"year_of_min": "Int64", "year_of_max": "Int64"})
 
 

@@ -81,19 +81,19 @@ def population_findings(
     """What each group eats in a year, largest first. `days` is how much of that year is simulated."""
     ranges = extremes(yearly_totals(population, []), "consumption_kg", ["predator", "group"])
     at_start = numbers.drop_duplicates(["predator", "cohort", "year"])
-    for row in ranges.sort_values("mean", ascending=False).itertuples():
+    for row in ranges.sort_values("mean_kg", ascending=False).itertuples():
         its, counts = (
             table[(table["predator"] == row.predator) & (table["group"] == row.group)]
             for table in (population, at_start)
         )
         sentence = (
-            f"{who(row.predator, row.group)} eat {number(row.mean)} kg of "
+            f"{who(row.predator, row.group)} eat {number(row.mean_kg)} kg of "
             f"prey {span(days[row.predator, row.group])}"
         )
-        if row.max > row.min:
+        if row.max_kg > row.min_kg:
             sentence += (
-                f" (lowest {number(row.min)} in {row.year_of_min}, "
-                f"highest {number(row.max)} in {row.year_of_max})"
+                f" (lowest {number(row.min_kg)} in {row.year_of_min}, "
+                f"highest {number(row.max_kg)} in {row.year_of_max})"
             )
         by_prey = its.groupby("prey")["consumption_kg"].sum()
         if by_prey.sum() > 0:

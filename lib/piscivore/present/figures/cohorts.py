@@ -58,9 +58,10 @@ def with_published_extremes(table: pd.DataFrame, published: pd.DataFrame, keys: 
     for _, rows in published.groupby(keys) if len(published) else []:
         values = rows.set_index("column")["published"]
         its = (table[keys].map(_key_text) == rows[keys].map(_key_text).iloc[0]).all(axis=1)
-        for end in ("min", "max"):
-            if end in values and f"year_of_{end}" in values:
-                table.loc[its & (table["year"] == values[f"year_of_{end}"]), "published"] = values[end]
+        for column, value in values.items():
+            year = values.get(f"year_of_{str(column).partition('_')[0]}")
+            if year is not None:
+                table.loc[its & (table["year"] == year), "published"] = value
     return table
 
 
