@@ -7,8 +7,9 @@ import pytest
 from openpyxl import load_workbook
 
 from piscivore.present.comparison import NO_RESULT, STATUSES
+from piscivore.run.maintain import matched_values
 from piscivore.run.results import read_results
-from piscivore.run.scorecard import read_validation, reproduced_values
+from piscivore.run.scorecard import read_validation
 
 HERE = Path(__file__).parent
 STUDIES = sorted(path.stem for path in (HERE.parents[1] / "params").glob("*.yml"))
@@ -24,10 +25,10 @@ def validation(results):
     return read_validation(results.folder.parent, results.folder.name)
 
 
-def test_every_reproduced_value_stays_reproduced(results, validation):
+def test_every_reproduced_or_calibrated_value_stays_so(results, validation):
     """After a change that is meant, `make reports accept` lists the values anew."""
     guarded = pd.read_csv(HERE / "reproduced" / f"{results.folder.name}.csv")
-    lost = set(map(tuple, guarded.values)) - set(map(tuple, reproduced_values(validation).values))
+    lost = set(map(tuple, guarded.values)) - set(map(tuple, matched_values(validation).values))
     assert len(guarded) and not sorted(lost)
 
 

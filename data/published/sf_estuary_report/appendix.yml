@@ -36,7 +36,8 @@ comparisons:
     tolerance: 10%
     note: &adults >-
       The authors' temperatures were never printed, and ours are stand-ins. In 1994-2001 the report also
-      copies a p to some cohorts that we fit.
+      copies a p to some cohorts that we fit. For 1969-79 we took the 2012 paper's prey energy because it gives
+      these results, so those years are calibrated.
 
   - &one_fish
     quantity: all prey eaten by one fish (kg)

@@ -59,13 +59,17 @@ comparisons:
   table: availability
   column: demand_kg_ha
   rounding: 0.05
-  note: It follows Table 2.16, and is printed to 0.1 kg/ha. His 0.0 for alewife at age 0 is 0.13 in that table.
+  note: >-
+    It follows Table 2.16, and is printed to 0.1 kg/ha. His 0.0 for alewife at age 0 is 0.13 in that table. The
+    respiration of largemouth bass was chosen because it gives his totals.
 - quantity: available supply over demand
   source: Cyterski 1999, chapter 3
   values: supply_to_demand.csv
   table: supply_and_demand
   column: supply_to_demand
   tolerance: 15%
+  note: >-
+    The respiration of largemouth bass was chosen because it gives his totals.
 - quantity: eaten by other predators (kg/ha)
   source: Cyterski 1999, chapter 3
   values: eaten_by_others.csv

@@ -21,22 +21,31 @@ comparisons:
   table: size_at_age
   column: curve_weight_g
   where: {curve: given}
+  calibrated: true
+  note: >-
+    We read the misprinted curve in the way that gives these weights (see the errata).
 - quantity: all prey eaten by one fish (g)
   source: Cyterski 1999, Table 2.11
   values: table_2_11_totals.csv
   table: individual_consumption
   column: consumption_g
   rounding: 0.05
-  note: In the torpid season his ages 1 and 6-8 agree with ours and his other adults are 13% higher, which
-    breaks his own series (see the errata). At age 0 we get 30-40% more; the cause is unknown.
+  calibrated: true
+  note: >-
+    In the torpid season his ages 1 and 6-8 agree with ours and his other adults are 13% higher, which breaks
+    his own series (see the errata). At age 0 we get 30-40% more; the cause is unknown. The respiration of
+    largemouth bass was chosen because it gives his totals.
 - quantity: one prey eaten by one fish (g)
   source: Cyterski 1999, Table 2.11
   values: table_2_11_by_prey.csv
   table: individual_consumption
   column: consumption_g
   rounding: 0.05
-  note: It follows the total of the same age and season, which differs in the torpid season and at age 0. Diets
-    are printed to 0.01, which moves a minor prey by more than 5%.
+  calibrated: true
+  note: >-
+    It follows the total of the same age and season, which differs in the torpid season and at age 0. Diets are
+    printed to 0.01, which moves a minor prey by more than 5%. The respiration of largemouth bass was chosen
+    because it gives his totals.
 - quantity: all prey eaten by one fish (g)
   source: Cyterski 1999, Table 2.12
   values: table_2_12_totals.csv
@@ -71,14 +80,18 @@ comparisons:
   values: table_a2_seasonal_p.csv
   table: seasons_or_year
   column: one_p_a_season_g
-  note: We get 30-40% more for age-0 largemouth bass; the cause is unknown.
+  note: >-
+    We get 30-40% more for age-0 largemouth bass; the cause is unknown. The respiration of largemouth bass was
+    chosen because it gives his totals.
 - quantity: eaten by one fish in a year, with one p (g)
   source: Cyterski 1999, Table A.2
   values: table_a2_yearly_p.csv
   table: seasons_or_year
   column: one_p_a_year_g
-  note: He does not give the first and last day of his single period; we join the seasons as they are dated.
-    We get 30-40% more for age-0 largemouth bass; the cause is unknown.
+  note: >-
+    He does not give the first and last day of his single period; we join the seasons as they are dated. We get
+    30-40% more for age-0 largemouth bass; the cause is unknown. The respiration of largemouth bass was chosen
+    because it gives his totals.
 - quantity: consumption with one p a year, above that with one a season (%)
   source: Cyterski 1999, chapter 2
   published: 5
@@ -94,7 +107,9 @@ comparisons:
   table: p_values
   column: p
   rounding: 0.005
-  note: We get 30-40% more for age-0 largemouth bass; the cause is unknown.
+  note: >-
+    We get 30-40% more for age-0 largemouth bass; the cause is unknown. The respiration of largemouth bass was
+    chosen because it gives his totals.
 - quantity: conversion efficiency in a season (%)
   source: Cyterski 1999, chapter 2
   values: seasonal_efficiency.csv
@@ -102,8 +117,9 @@ comparisons:
   column: conversion_efficiency
   scale: 100
   rounding: 0.5
-  note: We get 30-40% more for age-0 largemouth bass; the cause is unknown. Small striped bass differ by under
-    one point.
+  note: >-
+    We get 30-40% more for age-0 largemouth bass; the cause is unknown. Small striped bass differ by under one
+    point. The respiration of largemouth bass was chosen because it gives his totals.
 - quantity: conversion efficiency in a year (%)
   source: Cyterski 1999, chapter 2
   values: yearly_efficiency.csv
@@ -111,8 +127,10 @@ comparisons:
   column: conversion_efficiency
   scale: 100
   rounding: 0.5
-  note: We get 30-40% more for age-0 largemouth bass; the cause is unknown. At age 1 his own weights and consumption
-    give 26% and 20%, not the 28% and 21% of the text.
+  note: >-
+    We get 30-40% more for age-0 largemouth bass; the cause is unknown. At age 1 his own weights and consumption
+    give 26% and 20%, not the 28% and 21% of the text. The respiration of largemouth bass was chosen because it
+    gives his totals.
 - quantity: density in the whole lake, as a share of that in coves (%)
   source: Cyterski 1999, chapter 2
   values: cove_expansion.csv
@@ -142,17 +160,22 @@ comparisons:
   table: population_consumption
   column: consumption_kg
   rounding: 0.5
-  note: It follows one fish's consumption (Table 2.11), and at ages 0 and 1 the survival too. We use his stated
-    survival of 8% in the first year; his numbers imply 7.1%.
+  calibrated: true
+  note: >-
+    It follows one fish's consumption (Table 2.11), and at ages 0 and 1 the survival too. We use his stated
+    survival of 8% in the first year; his numbers imply 7.1%. The respiration of largemouth bass was chosen
+    because it gives his totals.
 - quantity: one prey eaten by a cohort (kg)
   source: Cyterski 1999, Table 2.16
   values: table_2_16_by_prey.csv
   table: population_consumption
   column: consumption_kg
   rounding: 0.5
-  note: It follows one fish's consumption (Table 2.11), and at ages 0 and 1 the survival too. Shad in the growth
+  calibrated: true
+  note: >-
+    It follows one fish's consumption (Table 2.11), and at ages 0 and 1 the survival too. Shad in the growth
     season is just over 5% high at every age. Diets are printed to 0.01, which moves a minor prey by more than
-    5%.
+    5%. The respiration of largemouth bass was chosen because it gives his totals.
 - quantity: all prey eaten by a cohort (kg)
   source: Cyterski 1999, Table 2.17
   values: table_2_17_totals.csv
@@ -189,8 +212,10 @@ comparisons:
   table: lake_demand
   column: demand_kg_ha
   rounding: 0.05
-  note: Our age-0 largemouth bass eat more, and we count their first two months, which he leaves out. The biomass
-    of walleye is printed with one digit.
+  note: >-
+    Our age-0 largemouth bass eat more, and we count their first two months, which he leaves out. The biomass of
+    walleye is printed with one digit. The respiration of largemouth bass was chosen because it gives his
+    totals.
 - quantity: eaten by all predators in a year (kg/ha)
   source: Cyterski 1999, Table 2.19
   values: table_2_19_totals.csv
@@ -217,16 +242,20 @@ comparisons:
   table: prey_numbers
   column: number_per_fish
   rounding: 0.5
-  note: His counts for largemouth bass do not follow from his statement that a tenth of the alewife, by weight,
-    are of age 0. We use that tenth for every age.
+  note: >-
+    His counts for largemouth bass do not follow from his statement that a tenth of the alewife, by weight, are
+    of age 0. We use that tenth for every age. The respiration of largemouth bass was chosen because it gives
+    his totals.
 - quantity: prey eaten in a year by the population (millions)
   source: Cyterski 1999, chapter 2
   values: prey_numbers_population.csv
   table: prey_numbers
   column: number
   scale: 1.0e-06
-  note: His counts for largemouth bass do not follow from his statement that a tenth of the alewife, by weight,
-    are of age 0. We use that tenth for every age.
+  note: >-
+    His counts for largemouth bass do not follow from his statement that a tenth of the alewife, by weight, are
+    of age 0. We use that tenth for every age. The respiration of largemouth bass was chosen because it gives
+    his totals.
 - quantity: parameter of the growth curve
   source: Cyterski 1999, chapter 2
   values: growth_curves.csv

@@ -1,6 +1,6 @@
 # Chapter 4. The text leaves open the order of steps within a year. Of the orders that it allows we kept the one
-# closest to his medians and variants, so those are calibrated. Today's rate does not depend on that choice, nor
-# does the best rate for legal fish; the best for citation fish is the same under most orders.
+# closest to his medians and variants, so all that depends on it is calibrated. Today's rate does not, nor does the
+# best rate for legal fish.
 comparisons:
   - quantity: state of the lake today
     source: Cyterski 1999, Table 4.1
@@ -76,20 +76,25 @@ comparisons:
     column: weight_ratio
     scale: 100
     tolerance: 10%
-    note: He gives only a range, 70-80%, and ours is just over it.
+    calibrated: true
+    note: He gives only a range, 70-80%, and at one rate ours is just over it. The order of steps was chosen to match him.
   - quantity: overlap of two stocking rates (%)
     source: Cyterski 1999, chapter 4
     values: stocking_overlap.csv
     table: stocking_overlap
     column: overlap_percent
     tolerance: 10
+    calibrated: true
     note: >-
       These distributions are narrow, so a shift of a few percent in one changes its overlap by tens of points.
-      His bins and the order of his steps within a year were not printed.
+      His bins were not printed, and the order of steps within a year was chosen to match his medians.
   - quantity: chance of more than so many fish (%)
     source: Cyterski 1999, chapter 4
     values: stocking_chances.csv
     table: stocking_chances
     column: chance_percent
     tolerance: 10
-    note: We count about 5% fewer legal fish and 10-20% fewer citation fish, and his levels lie near the medians.
+    calibrated: true
+    note: >-
+      We count about 5% fewer legal fish and 10-20% fewer citation fish, and his levels lie near the medians. The
+      order of steps within a year was chosen to match him.

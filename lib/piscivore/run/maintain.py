@@ -7,10 +7,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
+import pandas as pd
 
+from piscivore.present.comparison import CALIBRATED, REPRODUCED
 from piscivore.present.csv_output import write_csv, write_text
 from piscivore.run.kernels import KERNEL_NAME, Kernels, kernels_at_once
-from piscivore.run.scorecard import SCORECARD, read_validation, reproduced_values, write_scorecard
+from piscivore.run.scorecard import SCORECARD, read_validation, write_scorecard
 from piscivore.study.loading import load_study
 
 _PARAMS, _NOTEBOOKS, _REPORTS = Path("params"), Path("notebooks"), Path("reports")
@@ -27,12 +29,18 @@ def scorecard(out: Path) -> int:
     return 0
 
 
+def matched_values(validation: pd.DataFrame) -> pd.DataFrame:
+    """The values within their tolerance. A calibrated one proves nothing, but losing it shows a fault."""
+    matched = validation["status"].isin([REPRODUCED, CALIBRATED])
+    return validation.loc[matched, ["source", "quantity", "status"]]
+
+
 def accept(out: Path) -> int:
     """Kept apart from the scorecard, so that `make reports` cannot excuse a value that was lost."""
     for path in sorted(_PARAMS.glob("*.yml")):
-        values = reproduced_values(read_validation(out, path.stem))
+        values = matched_values(read_validation(out, path.stem))
         write_csv(values, _REPRODUCED / f"{path.stem}.csv")
-        print(f"{path.stem}: {len(values):,} reproduced")
+        print(f"{path.stem}: {len(values):,} reproduced or calibrated")
     return 0
 
 
@@ -65,7 +73,7 @@ def main() -> int:
     commands = parser.add_subparsers(dest="command", required=True)
     for name, purpose in (
         ("scorecard", "write the scorecard from a run of every study in params/"),
-        ("accept", "list that run's reproduced values as those that the tests guard"),
+        ("accept", "have the tests guard that run's reproduced and calibrated values"),
     ):
         commands.add_parser(name, help=purpose).add_argument("out", type=Path, nargs="?", default=_REPORTS)
     notebooks = commands.add_parser("notebooks", help="run the notebooks again, and save them in place")
