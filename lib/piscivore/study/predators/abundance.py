@@ -15,7 +15,7 @@ from piscivore.model.population import (
 )
 from piscivore.study.predators.coves import cove_numbers
 from piscivore.study.predators.periods import LABELS, predator_periods
-from piscivore.study.predators.selection import Rows, assign, daily_values, describe, period_dates
+from piscivore.study.predators.selection import Rows, assign, daily_values, describe, matches, period_dates
 from piscivore.study.predators.weight_at_age import read_by_sex
 from piscivore.study.problems import InputError, Problem, Problems, did_you_mean
 from piscivore.study.schema.abundance import BackCalculation, Regression
@@ -194,6 +194,9 @@ def check_numbers(study: Study, periods: pd.DataFrame, problems: Problems) -> No
                 "More fish are left at the end than were there at the start.",
                 "Check both.",
             )
+        survival = study.predators[str(name)].abundance.survival
+        if survival and rows:
+            _warn_of_deathless(Rows(survival.read(), survival.label), its, problems)
         counted = its.groupby("cohort", sort=False)["number"].count()
         if rows and counted.any() and not counted.all():
             problems.warn(
@@ -209,6 +212,15 @@ def check_numbers(study: Study, periods: pd.DataFrame, problems: Problems) -> No
                 f"None of its rows applies to a cohort of {name}.",
                 "Spell cohorts, ages and years as in the weights.",
             )
+
+
+def _warn_of_deathless(survival: Rows, numbers: pd.DataFrame, problems: Problems) -> None:
+    deathless = ((numbers["number"] > 0) & (numbers["end_number"] == numbers["number"])).to_numpy()
+    for wanted, _ in survival.split(SELECTORS):
+        deathless = deathless & ~matches(numbers, wanted)
+    if deathless.any():
+        what = f"No survival applies to {describe(numbers[deathless])}, so none of them die."
+        problems.warn(survival.label, "", what, "Add rows for them, with a survival of 1 if that is meant.")
 
 
 def regression_table(study: Study) -> pd.DataFrame:

@@ -108,7 +108,7 @@ def _given_feeding(study: Study, periods: pd.DataFrame) -> tuple[pd.DataFrame, D
                 for row in periods[basis.isna()].itertuples()
             )
         )
-    return periods.assign(basis=basis), given
+    return periods.assign(basis=basis, fed_by_table=periods["basis"].isna()), given
 
 
 def _side_by_side(parts: list[Daily], days: int) -> Daily:

@@ -47,10 +47,12 @@ class Feeding:
             self.budget.weight_g[first_day, stanza],
             self.budget.weight_g[first_day + days, stanza],
         )
+        # A target that was met is shown as it was given, without the last digits of the fit.
+        met = np.isclose(end_g, periods["end_weight_g"], rtol=1e-8, atol=0)
         p = self.schedule.by_period(self.budget.p).sum(axis=0) / days
         table = periods[KEY].assign(
             start_weight_g=start_g,
-            end_weight_g=np.where(outcomes["status"] == OK, end_g, periods["end_weight_g"]),
+            end_weight_g=np.where((outcomes["status"] == OK) & ~met, end_g, periods["end_weight_g"]),
             p=p,
             status=outcomes["status"],
             note=outcomes["explanation"].mask(

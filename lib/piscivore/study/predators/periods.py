@@ -10,7 +10,7 @@ from piscivore.study.limits import MAX_STANZA_DAYS
 from piscivore.study.predators.calendar import known_years, model_year, next_on, year_starts
 from piscivore.study.predators.selection import Rows, matches
 from piscivore.study.predators.weight_at_age import follow_year_classes, mean_sizes, read_by_sex, size_table
-from piscivore.study.problems import InputError, Problem, Problems
+from piscivore.study.problems import InputError, Problem, Problems, did_you_mean
 from piscivore.study.schema.study import Study
 from piscivore.study.section import MonthDay
 from piscivore.study.surveys import survey_stanzas
@@ -75,7 +75,12 @@ def predator_periods(study: Study, name: str) -> pd.DataFrame:
 def _stanza_rows(study: Study, name: str) -> Rows:
     predator = study.predators[name]
     if predator.stanzas:
-        return Rows(read_by_sex(predator, predator.stanzas), predator.stanzas.label)
+        frame, label = read_by_sex(predator, predator.stanzas), predator.stanzas.label
+        named = frame["predator"].dropna()
+        if len(named) == len(frame) and name not in set(named):
+            fix = f"Name the predator alike here and in the study file. {did_you_mean(name, named)}"
+            raise InputError(Problem(label, "column predator", f"It has no row for {name}.", fix))
+        return Rows(frame.drop(named.index[named != name]), label)
     if predator.weight_at_age:
         return Rows(follow_year_classes(mean_sizes(predator)), size_table(predator.weight_at_age).label)
     surveyed = survey_stanzas(study, name)

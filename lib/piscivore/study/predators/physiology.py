@@ -20,6 +20,7 @@ from piscivore.study.predators.selection import (
 from piscivore.study.problems import InputError, Problem, Problems
 from piscivore.study.schema.predators import BodyEnergy, Predator, Stage
 from piscivore.study.schema.study import Study
+from piscivore.study.section import MonthDay
 from piscivore.study.species import find_species
 
 
@@ -141,14 +142,18 @@ def _mean_prey_energy(
     return mean_j_g
 
 
-def spawning(predator: Predator, periods: pd.DataFrame) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The share of body weight, and the grams beside it, lost on each of `period_dates`."""
+def on_date(periods: pd.DataFrame, date: MonthDay) -> NDArray[np.bool_]:
+    """Which of `period_dates` fall on this day of the year."""
     dates = period_dates(periods)
     months = dates.astype("datetime64[M]")
-    month, day = months.astype(int) % 12 + 1, (dates - months).astype(int) + 1
-    share, offset_g = np.zeros(dates.shape), np.zeros(dates.shape)
+    return (months.astype(int) % 12 + 1 == date.month) & ((dates - months).astype(int) + 1 == date.day)
+
+
+def spawning(predator: Predator, periods: pd.DataFrame) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The share of body weight, and the grams beside it, lost on each of `period_dates`."""
+    share, offset_g = np.zeros((2, *period_dates(periods).shape))
     for event in predator.spawning:
-        spawns = (month == event.date.month) & (day == event.date.day) & matches(periods, event)
+        spawns = on_date(periods, event.date) & matches(periods, event)
         share[spawns], offset_g[spawns] = event.share, event.offset_g
     return share, offset_g
 

@@ -170,9 +170,10 @@ def _check_cover(rows: Rows, periods: pd.DataFrame, problems: Problems) -> None:
     else:
         outside = simulated & ((days < times[0]) | (days > times[-1]))
     if outside.any():
-        span = f"{date_in_words(dates[outside].min())} to {date_in_words(dates[outside].max())}"
+        first, last = date_in_words(dates[outside].min()), date_in_words(dates[outside].max())
+        gap = f"{first} is missing" if first == last else f"days are missing from {first} to {last}"
         who = describe(periods[outside.any(axis=0)])
-        what = f"The temperatures do not cover {who}: days are missing from {span}."
+        what = f"The temperatures do not cover {who}: {gap}."
         problems.error(
             rows.label, rows.place(), what, "Add readings up to its first and last day, or shorten it."
         )

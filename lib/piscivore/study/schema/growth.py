@@ -13,6 +13,7 @@ AGE = Column("age", "integer", "The age, in years.", minimum=0)
 YEAR = Column(
     "year", "integer", "The year in which the model year starts.", required=False, minimum=1850, maximum=2200
 )
+PREDATOR = Column("predator", "name", "The predator, where one table serves several.", required=False)
 SEX = Column("sex", "name", "The sex; blank for both.", required=False)
 
 
@@ -21,7 +22,14 @@ def _weight(name: str, meaning: str, required: bool = False) -> Column:
 
 
 FEEDING_COLUMNS = (
-    Column("p", "number", "A fixed proportion of maximum consumption.", required=False, minimum=0),
+    Column(
+        "p",
+        "number",
+        "A fixed proportion of maximum consumption.",
+        required=False,
+        minimum=0,
+        plausible=(0, 5),
+    ),
     Column("ration_g", "number", "A fixed ration, in grams a day.", required=False, minimum=0),
     Column(
         "ration_percent",
@@ -36,6 +44,7 @@ STANZAS = TableSpec(
     "A row for each cohort and run of days. Give dates or days, and one of `end_weight_g`, `consumption_g`, "
     "`p`, `ration_g` and `ration_percent`, unless the predator's `feeding` table covers the row.",
     columns=(
+        PREDATOR,
         Column("cohort", "name", "A label for the fish, such as `age 3`."),
         Column("age", "integer", "The age, in years.", required=False, minimum=0),
         SEX,
@@ -62,7 +71,7 @@ STANZAS = TableSpec(
         ),
         *FEEDING_COLUMNS,
     ),
-    key=("cohort", "year", "season", "start_date", "start_day"),
+    key=("predator", "cohort", "year", "season", "start_date", "start_day"),
 )
 MEANS = TableSpec(
     "mean size at age",

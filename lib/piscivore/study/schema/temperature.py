@@ -17,6 +17,7 @@ READINGS = TableSpec(
         *TIME_COLUMNS,
         Column("temperature_c", "number", "The temperature.", blank_ok=True, plausible=(-2, 40)),
     ),
+    averaged_by=TIMES,
 )
 OCCUPIED = TableSpec(
     "occupied temperatures",

@@ -15,6 +15,7 @@ from piscivore.study.tables.headings import Headings, find_heading, match_headin
 from piscivore.study.tables.layout import Layout
 from piscivore.study.tables.spec import Column, TableSpec
 from piscivore.study.tables.units import find_unit, split_unit
+from piscivore.study.tables.unread import refuse_month_column, warn_of_mixed_rows
 from piscivore.study.tables.values import ColumnReader
 
 _DTYPES = {"number": "float64", "integer": "Int64", "name": "str", "text": "str", "date": "datetime64[us]"}
@@ -28,10 +29,12 @@ def build_frame(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Problem
     sheet = _select_rows(sheet, headings, layout, problems)
     if not sheet.rows:
         raise refusal(sheet.label, "The table has no rows of data.", "Add them under the header.")
+    refuse_month_column(sheet, spec, headings)
     columns = _read_ours(sheet, spec, headings, layout, problems)
     if spec.keep_others:
         columns |= _read_others(sheet, headings, layout, set(columns), problems)
     frame = pd.DataFrame(columns).set_axis(pd.Index(sheet.rows, name="row"))
+    warn_of_mixed_rows(frame, sheet, spec, headings, problems)
     read = _was_read(frame, sheet, spec, headings)
     if spec.wide and headings.is_wide:
         frame = _melt(frame, sheet, spec, headings, layout, problems)

@@ -12,6 +12,8 @@ from piscivore.study.tables.layout import Layout
 from piscivore.study.tables.spec import Column, TableSpec
 from piscivore.study.tables.units import UNITS, Unit, find_unit, split_unit
 
+_HEADINGS_TOLD = 20
+
 
 @dataclass(frozen=True)
 class Headings:
@@ -88,7 +90,21 @@ def match_headings(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Prob
     for column in spec.columns:
         if column.name not in settled:
             _report_absent(sheet, column, others, problems)
-    return Headings(ours, others, is_wide)
+    return Headings(_without_unclear_units(sheet, spec, layout, ours, problems), others, is_wide)
+
+
+def _without_unclear_units(
+    sheet: Sheet, spec: TableSpec, layout: Layout, ours: dict[str, int], problems: Problems
+) -> dict[str, int]:
+    """A bare `ration` is as likely to be in percent as in grams."""
+    clear = dict(ours)
+    for name, at in ours.items():
+        heading, rival = sheet.header[at], f"{header_key(sheet.header[at])}_percent"
+        if name not in (*layout.columns, *layout.units) and any(one.name == rival for one in spec.columns):
+            fix = f"Rename it, or set `columns: {{{rival}: {heading}}}` or `columns: {{{name}: {heading}}}`."
+            problems.error(sheet.label, f"column '{heading}'", f"It could be {name} or {rival}.", fix)
+            del clear[name]
+    return clear
 
 
 def _check_our_names(label: str, spec: TableSpec, layout: Layout, problems: Problems) -> None:
@@ -108,10 +124,11 @@ def _report_absent(sheet: Sheet, column: Column, others: list[int], problems: Pr
     near = get_close_matches(column.name, spare, n=1, cutoff=0.5 if column.required else 0.75)
     setting = f"`columns: {{{column.name}: {spare[near[0]] if near else 'your heading'}}}`"
     if column.required:
+        more = ", ..." if len(sheet.header) > _HEADINGS_TOLD else ""
         has = (
             f"Is it {quoted(spare[near[0]])}?"
             if near
-            else f"The header has {quoted(', '.join(sheet.header))}."
+            else f"The header has {', '.join(map(quoted, sheet.header[:_HEADINGS_TOLD]))}{more}."
         )
         fix = f"{has} Name a column '{column.name}', or give the table the setting {setting}."
         problems.error(sheet.label, "header", f"The column '{column.name}' is missing.", fix)

@@ -40,6 +40,7 @@ class TableSpec:
 
     No two rows may be alike in the columns of `key`. With `wide=(names, values)`, the file may have a
     column for each name instead of those two. With `keep_others`, further columns of numbers are kept.
+    Rows alike in `averaged_by` will be averaged, and get a warning if they are of several stations, say.
     """
 
     name: str
@@ -48,6 +49,7 @@ class TableSpec:
     key: tuple[str, ...] = ()
     wide: tuple[str, str] | None = None
     keep_others: bool = False
+    averaged_by: tuple[str, ...] = ()
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
