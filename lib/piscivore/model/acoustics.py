@@ -1,17 +1,17 @@
 """From echoes to fish, by depth (Cyterski 1999, chapter 1)."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from piscivore.model.arrays import Floats
 
 
-def length_from_target_strength(
-    strength_db: ArrayLike, intercept_db: float, slope_db: float
-) -> NDArray[np.float64]:
+def length_from_target_strength(strength_db: ArrayLike, intercept_db: float, slope_db: float) -> Floats:
     """Total length (mm), where strength = slope x log10(length in cm) + intercept (Love 1977)."""
     return 10 * 10 ** (np.subtract(strength_db, intercept_db) / slope_db)
 
 
-def share_of_layer(top_m: ArrayLike, bottom_m: ArrayLike, from_m: float, to_m: float) -> NDArray[np.float64]:
+def share_of_layer(top_m: ArrayLike, bottom_m: ArrayLike, from_m: float, to_m: float) -> Floats:
     """The share of each layer's thickness that lies between two depths."""
     inside_m = np.minimum(bottom_m, to_m) - np.maximum(top_m, from_m)
     return np.maximum(inside_m, 0) / np.subtract(bottom_m, top_m)

@@ -1,12 +1,15 @@
 """How much of the prey's surplus production a predator can reach (Cyterski 1999, chapter 3)."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+import scipy
+from numpy.typing import ArrayLike
+
+from piscivore.model.arrays import Floats
 
 
 def longest_prey_mm(
     predator_length_mm: ArrayLike, intercept: float, slope: float, quadratic: float, unit_mm: float = 1
-) -> NDArray[np.float64]:
+) -> Floats:
     """The longest prey (mm) that a predator can swallow: a quadratic in its length (Jenkins and Morais 1978).
 
     The coefficients are for both lengths in a unit of `unit_mm` millimetres.
@@ -17,23 +20,22 @@ def longest_prey_mm(
 
 def share_swallowed(
     gape_mm: ArrayLike, mean_mm: ArrayLike, sd_mm: ArrayLike, shortest_mm: float, longest_mm: float
-) -> NDArray[np.float64]:
+) -> Floats:
     """Of the prey between `shortest_mm` and `longest_mm`, the share no longer than `gape_mm`.
 
     Lengths are normal, and their mean lies within the limits. With no spread the share is 0 or 1.
     """
-    # Imported here because checking a study should not wait for scipy to load.
-    from scipy.special import ndtr
-
     gape, mean = np.asarray(gape_mm, dtype=float), np.asarray(mean_mm, dtype=float)
     varies = np.asarray(sd_mm) > 0
     sd = np.where(varies, sd_mm, 1.0)
-    too_short, under_gape, under_longest = (ndtr((mm - mean) / sd) for mm in (shortest_mm, gape, longest_mm))
+    too_short, under_gape, under_longest = (
+        scipy.special.ndtr((mm - mean) / sd) for mm in (shortest_mm, gape, longest_mm)
+    )
     share = np.clip((under_gape - too_short) / (under_longest - too_short), 0, 1)
     return np.where(varies, share, np.heaviside(gape - mean, 1))
 
 
-def left_by_others(available: ArrayLike, apart: ArrayLike, eaten_by_others: ArrayLike) -> NDArray[np.float64]:
+def left_by_others(available: ArrayLike, apart: ArrayLike, eaten_by_others: ArrayLike) -> Floats:
     """The available supply that other predators leave, in the unit of the arguments.
 
     They are taken to eat first from what dies `apart` from this predator, which is the most hopeful case.

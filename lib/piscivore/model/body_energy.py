@@ -1,7 +1,9 @@
 """A predator's energy density through its life."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from piscivore.model.arrays import Floats
 
 
 def energy_at_age(
@@ -11,7 +13,7 @@ def energy_at_age(
     sin_j_g: float,
     cos_j_g: float,
     cycles_per_year: float,
-) -> NDArray[np.float64]:
+) -> Floats:
     """Energy density (J/g) as a line plus a seasonal wave: Loboschefsky et al. (2012), equations 3 and 4."""
     age_years = np.asarray(age_days, dtype=float) / 365
     angle = 2 * np.pi * cycles_per_year * age_years

@@ -6,7 +6,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from piscivore.model.species import Number, Species
+from piscivore.model.arrays import Number
+from piscivore.model.species import Species
 
 Z_95 = 1.959963984540054
 

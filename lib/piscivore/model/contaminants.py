@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from piscivore.model.species import Number
+from piscivore.model.arrays import Number
 
 
 def body_burden_ug(start_ug: Number, gain_ug: np.ndarray, loss_share: Number = 0.0) -> np.ndarray:

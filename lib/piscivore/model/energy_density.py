@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from piscivore.model.species import Number, Species
+from piscivore.model.arrays import Number
+from piscivore.model.species import Species
 from piscivore.model.stanzas import Stanzas, by_stage, stages_in_use
 
 # A row of the daily arrays, several rows, or one cell.

@@ -16,6 +16,7 @@ from piscivore.model.status import OK
 
 # An error never freezes open water, where some species' equations are undefined.
 _COLDEST_C = 0.1
+_FITTED = ("end_weight_g", "consumption_g")
 
 
 @dataclass(frozen=True)
@@ -110,6 +111,18 @@ class Ensemble:
         """These draws of the Monte Carlo."""
         return self.eat_at(errors, standard_normals(errors, seed, draws))
 
+    def mean_p(self, changes: Changes) -> np.ndarray:
+        """(periods, variants): the p of each period's stanza; NaN where it fails."""
+        p = np.zeros((len(self.cohort_year), changes.variants))
+        for batch in self.batches:
+            stanzas, amount = _stanzas(batch, changes, _Diet(batch, changes)), _amount(batch, changes)
+            if batch.basis in _FITTED:
+                found = fit_p(stanzas, **{batch.basis: amount[0]}).p
+            else:
+                found = simulate(stanzas, **{batch.basis: amount}).mean_p
+            p[batch.periods] = found.reshape(-1, changes.variants)
+        return p
+
     def _number_factor(self, changes: Changes) -> np.ndarray:
         """Better survival means that fewer young fish left the older ones counted; never fewer than those."""
         every = np.arange(len(self.cohort_year))
@@ -185,14 +198,21 @@ def _stanzas(batch: Batch, changes: Changes, diet: _Diet) -> Stanzas:
     )
 
 
+def _amount(batch: Batch, changes: Changes) -> np.ndarray:
+    """The changed target or ration, with a column for each stanza and variant."""
+    name = "end_weight" if batch.basis == "end_weight_g" else "feeding"
+    changed = changes.apply(
+        name, batch.amount, batch.periods[-1:] if batch.basis in _FITTED else batch.period
+    )
+    return np.broadcast_to(changed, (len(changed), len(batch.days), changes.variants)).reshape(
+        len(changed), -1
+    )
+
+
 def _feed(batch: Batch, changes: Changes, stanzas: Stanzas) -> tuple[np.ndarray, np.ndarray]:
     """Grams eaten by (days, stanzas, variants), on one row if the batch is steady; and each one's status."""
-    shape = len(batch.days), changes.variants
-    name = "end_weight" if batch.basis == "end_weight_g" else "feeding"
-    fitted = batch.basis in ("end_weight_g", "consumption_g")
-    changed = changes.apply(name, batch.amount, batch.periods[-1:] if fitted else batch.period)
-    amount = np.broadcast_to(changed, (len(changed), *shape)).reshape(len(changed), -1)
-    if fitted:
+    shape, amount = (len(batch.days), changes.variants), _amount(batch, changes)
+    if batch.basis in _FITTED:
         fit = fit_p(stanzas, **{batch.basis: amount[0]})
         status = fit.status
         eaten_g = fit.consumption_g[None] if batch.steady else simulate(stanzas, p=fit.p).consumption_g

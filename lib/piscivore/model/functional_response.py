@@ -6,6 +6,8 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike, NDArray
 
+from piscivore.model.arrays import Floats
+
 # AICc is undefined for a type II curve (two parameters and a variance) with fewer.
 FEWEST_YEARS = 5
 # Half-saturation is sought this many powers of ten either side of the most prey seen. Beyond, the curve
@@ -13,14 +15,12 @@ FEWEST_YEARS = 5
 SEARCH_DECADES = 6
 
 
-def type_i(prey_kg: ArrayLike, slope: float) -> NDArray[np.float64]:
+def type_i(prey_kg: ArrayLike, slope: float) -> Floats:
     """Intake (g/day) in proportion to prey (Holling 1959)."""
     return slope * np.asarray(prey_kg, dtype=float)
 
 
-def type_ii(
-    prey_kg: ArrayLike, ceiling_g_day: ArrayLike, half_saturation_kg: ArrayLike
-) -> NDArray[np.float64]:
+def type_ii(prey_kg: ArrayLike, ceiling_g_day: ArrayLike, half_saturation_kg: ArrayLike) -> Floats:
     """Intake (g/day) that levels off, a x / (b + x) (Holling 1959; Vatland et al. 2008)."""
     prey = np.asarray(prey_kg, dtype=float)
     return (
@@ -80,10 +80,10 @@ def fit_type_ii(prey_kg: ArrayLike, intake_g_day: ArrayLike) -> ResponseFit:
     """
     prey, intake = np.asarray(prey_kg, dtype=float), np.asarray(intake_g_day, dtype=float)
 
-    def shapes(log_half: ArrayLike) -> NDArray[np.float64]:
+    def shapes(log_half: ArrayLike) -> Floats:
         return type_ii(prey, 1, 10.0 ** np.asarray(log_half)[..., None])
 
-    def squares(log_half: ArrayLike) -> NDArray[np.float64]:
+    def squares(log_half: ArrayLike) -> Floats:
         return _scale_to_fit(shapes(log_half), intake)[1]
 
     grid = np.log10(prey.max()) + np.linspace(-SEARCH_DECADES, SEARCH_DECADES, 241)

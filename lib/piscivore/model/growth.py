@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from piscivore.model.arrays import Floats
 
 
-def weight_from_length(length_mm: ArrayLike, a: ArrayLike, b: ArrayLike) -> NDArray[np.float64]:
+def weight_from_length(length_mm: ArrayLike, a: ArrayLike, b: ArrayLike) -> Floats:
     """Weight (g) as a x length^b, the length in mm (Le Cren 1951)."""
     return np.asarray(a, dtype=float) * np.asarray(length_mm, dtype=float) ** np.asarray(b, dtype=float)
 
 
-def length_from_weight(weight_g: ArrayLike, a: ArrayLike, b: ArrayLike) -> NDArray[np.float64]:
+def length_from_weight(weight_g: ArrayLike, a: ArrayLike, b: ArrayLike) -> Floats:
     """The length (mm) at which `weight_from_length` gives this weight (g)."""
     return np.divide(weight_g, a) ** np.divide(1.0, b)
 

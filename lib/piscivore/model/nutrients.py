@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from piscivore.model.species import Number
+from piscivore.model.arrays import Number
 
 
 def nutrient_budget(

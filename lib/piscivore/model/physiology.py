@@ -5,7 +5,8 @@ Temperatures are in degrees C. Every function takes arrays, and gives NaN where 
 
 import numpy as np
 
-from piscivore.model.species import Number, Species
+from piscivore.model.arrays import Number
+from piscivore.model.species import Species
 
 _RESPIRATION_ABOVE_LETHAL = 1e-6
 

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from piscivore.model.arrays import Floats
 
 
 def fill_missing_years(by_year: pd.Series) -> pd.Series:
@@ -16,12 +18,12 @@ def fill_missing_years(by_year: pd.Series) -> pd.Series:
     return by_year.astype(float).reindex(every_year).interpolate(limit_area="inside")
 
 
-def daily_mortality(survival: ArrayLike, days: ArrayLike) -> NDArray[np.float64]:
+def daily_mortality(survival: ArrayLike, days: ArrayLike) -> Floats:
     """The constant instantaneous rate (per day) that leaves the share `survival` after `days`."""
     return -np.log(np.asarray(survival, dtype=float)) / np.asarray(days, dtype=float)
 
 
-def survivors(number: ArrayLike, mortality_per_day: ArrayLike, days: ArrayLike) -> NDArray[np.float64]:
+def survivors(number: ArrayLike, mortality_per_day: ArrayLike, days: ArrayLike) -> Floats:
     """The number left after `days` of exponential decline."""
     return np.asarray(number, dtype=float) * np.exp(-np.multiply(mortality_per_day, days))
 

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from piscivore.model.arrays import Floats
 from piscivore.model.growth import length_from_weight, weight_from_length
 
-Floats = NDArray[np.float64]
 YEAR_DAYS = 365
 HATCH_INTERVAL_DAYS = 7
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from piscivore.model import physiology
+from piscivore.model.arrays import Number
 from piscivore.model.energy_density import Days, EnergyDensity
-from piscivore.model.species import Number, Species
+from piscivore.model.species import Species
 from piscivore.model.stanzas import Stanzas, by_stage, stages_in_use
 
 

@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+import scipy
+from numpy.typing import ArrayLike
+
+from piscivore.model.arrays import Floats
 
 
 def von_bertalanffy_mm(
@@ -12,7 +15,7 @@ def von_bertalanffy_mm(
     k_per_year: float,
     t0_years: float,
     offset_years: ArrayLike = 0,
-) -> NDArray[np.float64]:
+) -> Floats:
     """Length (mm) as L_inf (1 - exp(-K (t - t0 + S))) (Moreau 1987).
 
     S is how far, in years, the season has put the fish ahead of steady growth.
@@ -31,7 +34,7 @@ class GrowthCurve:
     offset_years_by_phase: dict[float, float]
     """S by the share of a year that has passed since the birthday."""
 
-    def length_mm(self, age_years: ArrayLike) -> NDArray[np.float64]:
+    def length_mm(self, age_years: ArrayLike) -> Floats:
         offsets = self.offset_years_by_phase or {0.0: 0.0}
         offset_years = np.interp(
             np.asarray(age_years, float), list(offsets), list(offsets.values()), period=1
@@ -47,20 +50,19 @@ def fit_growth_curve(
     Where no S is given and fish were measured in three or more months of the year, S is fitted too,
     as a sine wave (Somers 1988).
     """
-    # Imported here because checking a study should not wait for scipy to load.
-    from scipy.optimize import least_squares
-
     age, length = np.asarray(age_years, dtype=float), np.asarray(length_mm, dtype=float)
     fits_wave = not offset_years_by_phase and np.unique(np.round(age * 12) % 12).size >= 3
     start = [1.2 * length.max(), 1 / age.max(), 0.0, *([0.0, 0.0] if fits_wave else [])]
     if np.unique(age).size <= len(start):
         raise ValueError(f"It needs lengths at {len(start) + 1} or more different ages.")
 
-    def curve(values: NDArray[np.float64]) -> GrowthCurve:
+    def curve(values: Floats) -> GrowthCurve:
         offsets = _sine_wave(*values[3:]) if fits_wave else offset_years_by_phase
         return GrowthCurve(float(values[0]), float(values[1]), float(values[2]), offsets)
 
-    result = least_squares(lambda values: curve(values).length_mm(age) - length, start, x_scale="jac")
+    result = scipy.optimize.least_squares(
+        lambda values: curve(values).length_mm(age) - length, start, x_scale="jac"
+    )
     fitted = curve(result.x)
     rises = np.cov(age, length)[0, 1] > 0 and fitted.k_per_year > 0
     if not (result.success and rises and 0 < fitted.l_infinity_mm < 5 * length.max()):

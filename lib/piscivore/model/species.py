@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-Number = float | np.ndarray
+from piscivore.model.arrays import Number
 
 # For each choice of equation, the parameters that it reads.
 EQUATIONS: dict[str, dict[int, tuple[str, ...]]] = {

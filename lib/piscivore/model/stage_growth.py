@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from piscivore.model.arrays import Floats
 from piscivore.model.population import fill_missing_years
 
 YOUNG, SUBADULT, ADULT = STAGES = ("age 0", "subadult", "adult")
@@ -38,7 +39,7 @@ def fill_thin_years(by_year: pd.DataFrame) -> pd.DataFrame:
     return filled.assign(filled=~filled.index.isin(by_year.index))
 
 
-def day_reaching_length(length_mm: float, end_length_mm: ArrayLike, season_days: int) -> NDArray[np.float64]:
+def day_reaching_length(length_mm: float, end_length_mm: ArrayLike, season_days: int) -> Floats:
     """The day of the season on which young fish reach a length, growing evenly from nothing at its start.
 
     Vatland et al. (2008) do not print their rule; this one comes close to their Table 1.

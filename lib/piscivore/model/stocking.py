@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
+from piscivore.model.arrays import Floats
 from piscivore.model.growth import length_from_weight
-from piscivore.model.prey_production import Floats
 
 _OVERLAP_BINS = 20
 
@@ -89,9 +90,7 @@ def predation_mortality(predators: ArrayLike, most: ArrayLike, per_predator: Arr
 
 def share_over_size(mean_size: ArrayLike, limit: float, cv: float) -> Floats:
     """The share of an age class over a size limit, on a normal curve with an SD of cv x the limit."""
-    from scipy.special import ndtr  # every study's checks import this module, and scipy is slow to load
-
-    return ndtr((np.divide(mean_size, limit) - 1) / cv)
+    return scipy.special.ndtr((np.divide(mean_size, limit) - 1) / cv)
 
 
 def overlap(first: ArrayLike, second: ArrayLike) -> float:

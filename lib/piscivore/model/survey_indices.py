@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from piscivore.model.arrays import Floats
 
 
-def trawl_density(number: ArrayLike, filtered_m3: ArrayLike) -> NDArray[np.float64]:
+def trawl_density(number: ArrayLike, filtered_m3: ArrayLike) -> Floats:
     """Fish per cubic metre of the water that a tow filtered."""
     return np.asarray(number, dtype=float) / np.asarray(filtered_m3, dtype=float)
 
@@ -31,7 +33,7 @@ def occupied_volume(
 
 def corrected_catch(
     number: ArrayLike, length_mm: ArrayLike, curve_length_mm: ArrayLike, curve_selectivity: ArrayLike
-) -> NDArray[np.float64]:
+) -> Floats:
     """The catch of a net that took all sizes alike: each fish counts 1 / the selectivity at its length.
 
     The curve's lengths rise; it runs straight between them and level beyond its ends.
@@ -40,6 +42,6 @@ def corrected_catch(
     return np.asarray(number, dtype=float) / np.interp(np.asarray(length_mm, dtype=float), *curve)
 
 
-def density_from_catch(catch_per_net: ArrayLike, slope: float, intercept: float) -> NDArray[np.float64]:
+def density_from_catch(catch_per_net: ArrayLike, slope: float, intercept: float) -> Floats:
     """Fish per cubic metre on the line calibrated against acoustic surveys, and never below zero."""
     return np.maximum(intercept + slope * np.asarray(catch_per_net, dtype=float), 0)

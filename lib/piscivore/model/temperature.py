@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from piscivore.model.arrays import Floats
 
 
 def cosine_temperature(
     day: ArrayLike, mean_c: float, cos_c: float, sin_c: float, radians_per_day: float
-) -> NDArray[np.float64]:
+) -> Floats:
     """Temperature (C) on a yearly wave: Loboschefsky et al. (2012), equation 1, with its phase expanded."""
     angle = radians_per_day * np.asarray(day, dtype=float)
     return mean_c + cos_c * np.cos(angle) + sin_c * np.sin(angle)
@@ -34,7 +36,7 @@ class CosineFit:
     def warmest_day(self) -> float:
         return float(np.arctan2(self.sin_c, self.cos_c) / (2 * np.pi) % 1 * self.year_days)
 
-    def on(self, day: ArrayLike) -> NDArray[np.float64]:
+    def on(self, day: ArrayLike) -> Floats:
         return cosine_temperature(day, self.mean_c, self.cos_c, self.sin_c, 2 * np.pi / self.year_days)
 
 

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from piscivore.model.food_web.web import Web
+from piscivore.study.problems import InputError, Problem
 from piscivore.study.schema.food_web import FoodWeb, Taxon
 from piscivore.study.schema.study import Study
 from piscivore.study.sheets.text import header_key
@@ -35,7 +36,7 @@ def build_web(study: Study) -> Web:
 
 def web_settings(study: Study) -> FoodWeb:
     if study.food_web is None:
-        raise ValueError(f"{study.label} has no food_web section.")
+        raise InputError(Problem(study.label, "", "It has no food web.", "Add `food_web`."))
     return study.food_web
 
 

@@ -5,12 +5,12 @@ import pandas as pd
 
 from piscivore.model.acoustics import biomass_between, length_from_target_strength, share_of_layer
 from piscivore.model.growth import weight_from_length
+from piscivore.study.predators.diet import SUM_TOLERANCE
 from piscivore.study.problems import InputError, Problem, Problems
 from piscivore.study.schema.acoustics import Acoustics, Targets
 from piscivore.study.tables import Table
 
 _TRANSECT = ["year", "transect"]
-_SHARE_SLACK = 0.02
 
 
 def sized_targets(targets: Targets) -> pd.DataFrame:
@@ -184,7 +184,7 @@ def _read_shares(table: Table, layers: pd.DataFrame) -> pd.DataFrame:
         problems.error(label, "distance_km", what, "Give `distance_km` in every row of the layers too.")
     shares = shares.fillna({"distance_km": 0})
     for _, together in shares.groupby(["top_m", "distance_km"]):
-        if (total := together["share"].sum()) > 1 + _SHARE_SLACK:
+        if (total := together["share"].sum()) > 1 + SUM_TOLERANCE:
             what = f"The shares at this depth and place add up to {total:.3g}."
             problems.error(label, f"row {together.index[0]}", what, "Make them add up to 1 or less.")
     problems.raise_errors()

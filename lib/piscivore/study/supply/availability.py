@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from piscivore.model.arrays import Floats
 from piscivore.model.availability import longest_prey_mm, share_swallowed
 from piscivore.model.growth import length_from_weight
-from piscivore.study.predators.calendar import day_of_typical_year
+from piscivore.study.predators.calendar import as_dates, day_of_typical_year
 from piscivore.study.predators.feeding import Feeding
-from piscivore.study.predators.selection import Rows, assign, matches, period_dates
+from piscivore.study.predators.selection import Rows, assign, matches
 from piscivore.study.schema.availability import Availability, PreySizes, Reach, Separation
 from piscivore.study.schema.study import Study
 from piscivore.study.supply.lake_demand import COHORT, cohort_demand
@@ -50,19 +51,15 @@ def behavioural_limits(settings: Availability, supply_daily: pd.DataFrame) -> pd
 
 def cohort_weights(feeding: Feeding) -> pd.DataFrame:
     """Each cohort's weight on each day of the year on which it is simulated; years are averaged."""
-    schedule = feeding.schedule
-    period, day = np.nonzero(schedule.running.T)
-    dates = period_dates(schedule.periods)[day, period]
-    daily = schedule.periods.loc[period, [*COHORT, "sex", "year"]].assign(
-        day_of_year=day_of_typical_year(dates).astype(int), weight_g=feeding.weight_g[day, period]
-    )
+    daily = feeding.schedule.by_day(weight_g=feeding.weight_g)
+    daily["day_of_year"] = day_of_typical_year(as_dates(daily["date"])).astype(int)
     # A cohort that is followed for more than a year meets each day's prey once.
     daily = daily.drop_duplicates([*COHORT, "year", "day_of_year"])
     by_day = daily.groupby([*COHORT, "sex", "day_of_year"], dropna=False, sort=False)
     return by_day["weight_g"].mean(skipna=False).reset_index()
 
 
-def gape_mm(study: Study, predator: str, prey: str, weight_g: NDArray[np.float64]) -> NDArray[np.float64]:
+def gape_mm(study: Study, predator: str, prey: str, weight_g: Floats) -> Floats:
     """The longest of this prey that a predator of this weight can swallow; infinite if no limit is given."""
     gape, relation = reach_of(study, predator).gape.get(prey), study.predators[predator].length_weight
     if gape is None or relation is None:
@@ -87,7 +84,7 @@ def cohort_limits(study: Study, prey_days: pd.DataFrame, weights: pd.DataFrame) 
     return table.reset_index()
 
 
-def _daily_steps(study: Study, cohort: pd.DataFrame, days: pd.DataFrame) -> NDArray[np.float64]:
+def _daily_steps(study: Study, cohort: pd.DataFrame, days: pd.DataFrame) -> Floats:
     """Kg/ha on each day of a prey's life: the last three `STEPS`, then what the two `SHARES` let pass."""
     settings, first_day, prey = study.availability, cohort.iloc[:1], days["prey"].iloc[0]
     assert settings is not None
@@ -124,9 +121,7 @@ def _is_apart(separation: Separation, days: pd.DataFrame) -> NDArray[np.bool_]:
     return in_season & np.isin(days["prey_age"], separation.prey_ages or days["prey_age"])
 
 
-def _given_shares(
-    settings: Availability, cohort: pd.DataFrame, prey: str, prey_age: pd.Series
-) -> NDArray[np.float64]:
+def _given_shares(settings: Availability, cohort: pd.DataFrame, prey: str, prey_age: pd.Series) -> Floats:
     if settings.swallowed_shares:
         frame = settings.swallowed_shares.read()
         for rows, _ in assign(Rows(frame[frame["prey"] == prey], settings.swallowed_shares.label), cohort):

@@ -7,6 +7,7 @@ from piscivore.study.predators.periods import predator_periods
 from piscivore.study.predators.selection import matches
 from piscivore.study.problems import Problems, did_you_mean
 from piscivore.study.schema.acoustics import Acoustics
+from piscivore.study.schema.availability import Availability
 from piscivore.study.schema.study import Study
 from piscivore.study.supply.acoustics import add_surface, weighed_layers, years_without_surface
 from piscivore.study.supply.availability import reach_of
@@ -100,69 +101,53 @@ def check_other_predators(study: Study, problems: Problems) -> None:
 
 
 def check_availability(study: Study, problems: Problems) -> None:
-    settings = study.availability
+    settings, counted = study.availability, counted_predators(study)
     if settings is None:
         return
-    needs = {
-        "prey_supply": study.prey_supply,
-        "area_ha": study.area_ha,
-        "a predator's abundance": counted_predators(study),
-    }
+    needs = {"prey_supply": study.prey_supply, "area_ha": study.area_ha, "a predator's abundance": counted}
     for setting in (name for name, value in needs.items() if not value):
-        problems.error(
-            *study.locate("availability"), f"It needs {setting}.", "Add that, or remove availability."
-        )
+        fix = "Add that, or remove availability."
+        problems.error(*study.locate("availability"), f"It needs {setting}.", fix)
     if study.prey_supply is None:
         return
-    for name in (name for name in study.predators if name not in counted_predators(study)):
+    for name in (name for name in study.predators if name not in counted):
         what = "It has no numbers, so what it eats is left out of the demand."
         problems.warn(*study.locate("predators", name), what, "Add abundance.numbers.")
     supplied = list(study.prey_supply.populations)
-    _check_names(study, ("availability", "prey"), settings.prey, supplied, "in prey_supply", problems)
-    _check_names(
-        study,
-        ("availability", "predators"),
-        settings.predators,
-        list(study.predators),
-        "a predator",
-        problems,
-    )
-    if study.prey:
-        _check_names(
-            study,
-            ("prey_supply", "populations"),
-            supplied,
-            set(study.prey.energy.read()["prey"]),
-            "in prey.energy",
-            problems,
-        )
-    for prey, sizes in settings.prey.items():
-        if sizes.longest_mm is not None and sizes.longest_mm <= sizes.shortest_mm:
-            problems.error(
-                *study.locate("availability", "prey", prey),
-                "longest_mm is not above shortest_mm.",
-                "Mend one.",
-            )
+    _check_prey(study, settings, supplied, problems)
+    place = ("availability", "predators")
+    _check_names(study, place, settings.predators, study.predators, "a predator", problems)
     for name in (name for name in settings.predators if name in study.predators):
         with problems.collecting():
             _check_reach(study, name, supplied, problems)
-    if settings.swallowed_shares:
-        frame, label = settings.swallowed_shares.read(), settings.swallowed_shares.label
+    _check_swallowed_shares(study, settings, supplied, problems)
+
+
+def _check_prey(study: Study, settings: Availability, supplied: list[str], problems: Problems) -> None:
+    place = ("availability", "prey")
+    _check_names(study, place, settings.prey, supplied, "in prey_supply", problems)
+    if study.prey:
+        known = set(study.prey.energy.read()["prey"])
+        _check_names(study, ("prey_supply", "populations"), supplied, known, "in prey.energy", problems)
+    for prey, sizes in settings.prey.items():
+        if sizes.longest_mm is not None and sizes.longest_mm <= sizes.shortest_mm:
+            problems.error(*study.locate(*place, prey), "longest_mm is not above shortest_mm.", "Mend one.")
+
+
+def _check_swallowed_shares(
+    study: Study, settings: Availability, supplied: list[str], problems: Problems
+) -> None:
+    if table := settings.swallowed_shares:
         for column, known in (("prey", supplied), ("predator", list(study.predators))):
-            for row, name in frame[column].dropna().drop_duplicates().items():
+            for row, name in table.read()[column].dropna().drop_duplicates().items():
                 if name not in known:
-                    problems.error(
-                        label,
-                        f"row {row}, column {column}",
-                        f"'{name}' is not known.",
-                        did_you_mean(name, known),
-                    )
+                    place = f"row {row}, column {column}"
+                    problems.error(table.label, place, f"'{name}' is not known.", did_you_mean(name, known))
     elif settings.morphology == "swallowed_shares":
-        what, fix = (
-            "There is no table of shares to use.",
-            "Add availability.swallowed_shares, or choose gape.",
+        fix = "Add availability.swallowed_shares, or choose gape."
+        problems.error(
+            *study.locate("availability", "morphology"), "There is no table of shares to use.", fix
         )
-        problems.error(*study.locate("availability", "morphology"), what, fix)
 
 
 def _check_reach(study: Study, name: str, supplied: list[str], problems: Problems) -> None:

@@ -6,7 +6,6 @@ import pandas as pd
 from piscivore.model.population import whole_lake_factor
 from piscivore.study.predators.abundance import numbers_alive
 from piscivore.study.predators.feeding import Feeding
-from piscivore.study.predators.selection import period_dates
 from piscivore.study.schema.other_predators import OtherPredator
 from piscivore.study.schema.study import Study
 
@@ -53,13 +52,10 @@ def lake_demand(study: Study, population: pd.DataFrame) -> pd.DataFrame:
 def predator_totals(study: Study, feeding: Feeding, demand: pd.DataFrame) -> pd.DataFrame:
     """Each predator's mean biomass over the days simulated, all that it eats, and their ratio."""
     schedule = feeding.schedule
-    period, day = np.nonzero(schedule.running.T)
-    biomass_kg = feeding.weight_g * numbers_alive(study, schedule.periods) / 1000
-    dates = pd.DatetimeIndex(period_dates(schedule.periods)[day, period])
-    daily = schedule.periods.loc[period, ["predator", "year"]].assign(
-        day=dates.day_of_year, kg=biomass_kg[day, period]
+    daily = schedule.by_day(kg=feeding.weight_g * numbers_alive(study, schedule.periods) / 1000)
+    by_day = daily.groupby(["predator", "year", daily["date"].dt.day_of_year], dropna=False)["kg"].sum(
+        min_count=1
     )
-    by_day = daily.groupby(["predator", "year", "day"], dropna=False)["kg"].sum(min_count=1)
     biomass_kg_ha = dict(by_day.groupby("predator").mean() / study.area_ha)
     biomass_kg_ha |= {name: standing_stock_kg_ha(other) for name, other in study.other_predators.items()}
     totals = demand.groupby("predator", sort=False)["demand_kg_ha"].sum(skipna=False).reset_index()

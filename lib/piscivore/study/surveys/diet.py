@@ -23,14 +23,8 @@ def _contents(table: Table, column: str) -> pd.DataFrame:
     """A row for each stomach that held something, and a column for each prey."""
     rows = table.read()
     if not (rows[column] > 0).any():
-        raise InputError(
-            Problem(
-                table.label,
-                f"column {column}",
-                "Every stomach is empty.",
-                "Give the prey that were found a value above 0.",
-            )
-        )
+        what, fix = "Every stomach is empty.", "Give the prey that were found a value above 0."
+        raise InputError(Problem(table.label, f"column {column}", what, fix))
     return rows[rows[column] > 0].pivot(index=STOMACH, columns="prey", values=column).fillna(0)
 
 
@@ -63,14 +57,8 @@ def _stomach_labels(study: Study, name: str, stomachs: Stomachs) -> pd.DataFrame
     )
     by_length = fish["cohort"].isna()
     for row in fish.loc[by_length & fish["length_mm"].isna(), "row"].head(1):
-        raise InputError(
-            Problem(
-                stomachs.scored.label,
-                f"row {row}",
-                "This stomach's fish has no length and no cohort.",
-                "Give one.",
-            )
-        )
+        what = "This stomach's fish has no length and no cohort."
+        raise InputError(Problem(stomachs.scored.label, f"row {row}", what, "Give one."))
     if by_length.any():
         stage = life_stage(False, fish["length_mm"], adult_length_mm(study, name))
         fish["cohort"] = fish["cohort"].astype("str").mask(by_length, stage)

@@ -1,6 +1,6 @@
 """How predators follow their main prey: intake, growth and numbers."""
 
-from dataclasses import asdict
+from dataclasses import astuple
 
 import pandas as pd
 
@@ -75,15 +75,7 @@ def fit_responses(points: pd.DataFrame) -> pd.DataFrame:
         for response, fit in fits.items():
             for parameter, estimate in fit.parameters.items():
                 rows.append(
-                    [
-                        *keys,
-                        response,
-                        parameter,
-                        *asdict(estimate).values(),
-                        len(years),
-                        fit.aicc,
-                        fit.aicc - best,
-                    ]
+                    [*keys, response, parameter, *astuple(estimate), len(years), fit.aicc, fit.aicc - best]
                 )
     return pd.DataFrame(
         rows, columns=[*COHORT, "response", "parameter", "value", "lower", "upper", "n", "aicc", "delta_aicc"]
