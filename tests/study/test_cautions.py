@@ -85,3 +85,20 @@ def test_one_table_of_stanzas_serves_several_predators(small_lake):
         ["bass", 2000],
         ["largemouth bass", 400],
     ]
+
+
+@pytest.mark.parametrize("heading", ["Final number", "number_end"])
+def test_a_reworded_optional_column_is_not_passed_over_in_silence(small_lake, heading):
+    lake = small_lake({"abundance": {"numbers": "n.csv"}}, {"n": f"number,{heading}\n9,5\n"})
+    assert f"columns: {{end_number: {heading}}}" in str(*lake.warnings)
+
+
+@pytest.mark.parametrize(
+    ("heading", "temperature_c", "warnings"),
+    [("TempF", 0, 0), ("Temp, °F", 0, 0), ("Temp (Réaumur)", 32, 1), ("Surface", 32, 0)],
+)
+def test_a_named_heading_gives_its_unit_or_a_warning(small_lake, heading, temperature_c, warnings):
+    table = {"file": "temperature.csv", "columns": {"temperature_c": heading}}
+    lake = small_lake(tables={"temperature": f'"{heading}",x\n32,1\n'}, temperature={"readings": table})
+    assert build_schedule(lake).temperature_c[0] == pytest.approx([temperature_c], abs=1e-9)
+    assert len(lake.warnings) == warnings

@@ -1,5 +1,6 @@
 """Which of a file's columns is which of ours, and in what unit."""
 
+import json
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,6 +14,14 @@ from piscivore.study.tables.spec import Column, TableSpec
 from piscivore.study.tables.units import UNITS, Unit, find_unit, split_unit
 
 _HEADINGS_TOLD = 20
+# These only make a suggestion: a column is never read under a guessed name.
+_SYNONYMS = {
+    **dict.fromkeys(["initial", "first", "begin", "starting"], "start"),
+    **dict.fromkeys(["final", "last", "stop", "ending"], "end"),
+    **dict.fromkeys(["mass", "wt"], "weight"),
+    "temp": "temperature",
+}
+_IDLE_WORDS = {"sample", "sampling", "water", "mean"}
 
 
 @dataclass(frozen=True)
@@ -101,7 +110,7 @@ def _without_unclear_units(
     for name, at in ours.items():
         heading, rival = sheet.header[at], f"{header_key(sheet.header[at])}_percent"
         if name not in (*layout.columns, *layout.units) and any(one.name == rival for one in spec.columns):
-            fix = f"Rename it, or set `columns: {{{rival}: {heading}}}` or `columns: {{{name}: {heading}}}`."
+            fix = f"Rename it, or set {_naming(rival, heading)} or {_naming(name, heading)}."
             problems.error(sheet.label, f"column '{heading}'", f"It could be {name} or {rival}.", fix)
             del clear[name]
     return clear
@@ -121,20 +130,30 @@ def _check_our_names(label: str, spec: TableSpec, layout: Layout, problems: Prob
 
 def _report_absent(sheet: Sheet, column: Column, others: list[int], problems: Problems) -> None:
     spare = {header_key(sheet.header[at]): sheet.header[at] for at in others}
-    near = get_close_matches(column.name, spare, n=1, cutoff=0.5 if column.required else 0.75)
-    setting = f"`columns: {{{column.name}: {spare[near[0]] if near else 'your heading'}}}`"
+    reworded = [key for key in spare if _is_reworded(key, column)]
+    near = reworded or get_close_matches(column.name, spare, n=1, cutoff=0.5 if column.required else 0.75)
+    setting = _naming(column.name, spare[near[0]] if near else "your heading")
     if column.required:
-        more = ", ..." if len(sheet.header) > _HEADINGS_TOLD else ""
-        has = (
-            f"Is it {quoted(spare[near[0]])}?"
-            if near
-            else f"The header has {', '.join(map(quoted, sheet.header[:_HEADINGS_TOLD]))}{more}."
-        )
+        told = [*map(quoted, sheet.header[:_HEADINGS_TOLD]), *["..."] * (len(sheet.header) > _HEADINGS_TOLD)]
+        has = f"Is it {quoted(spare[near[0]])}?" if near else f"The header has {', '.join(told)}."
         fix = f"{has} Name a column '{column.name}', or give the table the setting {setting}."
         problems.error(sheet.label, "header", f"The column '{column.name}' is missing.", fix)
-    elif near and _is_slip(near[0], column.name):
+    elif reworded or (near and _is_slip(near[0], column.name)):
         what = f"The column {quoted(spare[near[0]])} is not read as '{column.name}'."
-        problems.warn(sheet.label, "header", what, f"If it should be, rename it or set {setting}.")
+        fix = f"If it should be, rename it or set {setting}; if not, name it under `ignore`."
+        problems.warn(sheet.label, "header", what, fix)
+
+
+def _naming(ours: str, heading: str) -> str:
+    """The setting that names a heading, as it can be pasted into a study file."""
+    is_plain = re.fullmatch(r"[^\W\d][\w ()/°.-]*", heading)
+    return f"`columns: {{{ours}: {heading if is_plain else json.dumps(heading, ensure_ascii=False)}}}`"
+
+
+def _is_reworded(key: str, column: Column) -> bool:
+    """`Final weight (kg)` for end_weight_g, `number_end` for end_number, `Sample date` for date."""
+    words = {_SYNONYMS.get(word, word) for word in split_unit(key)[0].split("_")} - _IDLE_WORDS
+    return words == set(split_unit(column.name)[0].split("_"))
 
 
 def _is_slip(key: str, name: str) -> bool:
@@ -143,8 +162,8 @@ def _is_slip(key: str, name: str) -> bool:
 
 
 def _unit_in(heading: str) -> Unit | None:
-    """Loggers put it in the middle: 'Temp, °F (LGR S/N: 123)'."""
-    degrees = re.search(r"[°º] ?([CF])\b", heading)
+    """Loggers put it in the middle: 'Temp, °F (LGR S/N: 123)'; others run it on: 'TempF'."""
+    degrees = re.search(r"(?:[°º] ?|(?<=[Tt]emp)|(?<=[Tt]emperature))([CF])\b", heading)
     return find_unit(degrees[1]) if degrees else split_unit(header_key(heading))[1]
 
 
@@ -161,7 +180,14 @@ def given_unit(label: str, heading: str, column: Column, layout: Layout, problem
         problems.error(label, "setting `units`", what, fix)
     elif (shown := _unit_in(heading)) in choices:
         return shown
-    elif ours and column.name not in layout.columns and _likeness(header_key(heading), column) == 1:
+    elif ours and (doubt := _doubt_of_unit(heading, column, layout)):
         fix = f"Name it '{column.name}', or set `units: {{{column.name}: {ours.symbol}}}` (or its real unit)."
-        problems.warn(label, f"column '{heading}'", f"No unit is given; {ours.symbol} was assumed.", fix)
+        problems.warn(label, f"column '{heading}'", f"{doubt}; {ours.symbol} was assumed.", fix)
     return ours
+
+
+def _doubt_of_unit(heading: str, column: Column, layout: Layout) -> str | None:
+    if column.name not in layout.columns:
+        return "No unit is given" if _likeness(header_key(heading), column) == 1 else None
+    bracketed = re.search(r"[(\[](.+)[)\]]", heading)
+    return f"{quoted(bracketed[1])} is not a known unit" if bracketed else None
