@@ -1,10 +1,11 @@
 """Results to test: those that `make reports` wrote, and runs of the tests' own small studies."""
 
-import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+
+import results
 
 REPORTS = Path(__file__).parents[2] / "reports"
 
@@ -30,18 +31,8 @@ def run_study(tmp_path_factory):
 
     def run(path, *only):
         out = tmp_path_factory.mktemp("out")
-        command = [
-            sys.executable,
-            "-m",
-            "piscivore",
-            "run",
-            path,
-            "--out",
-            out,
-            *(["--only", *only] if only else []),
-        ]
-        done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
-        assert done.returncode == 0, done.stdout + done.stderr
+        chosen = ["--only", *only] if only else []
+        results.run(sys.executable, "-m", "piscivore", "run", path, "--out", out, *chosen)
         return out / path.stem
 
     return run

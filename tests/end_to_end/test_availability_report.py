@@ -1,11 +1,12 @@
 """The availability table of a whole run, against Cyterski (1999)."""
 
-import pandas as pd
 import pytest
+
+from results import result_table
 
 
 def test_availability_has_each_cohort_and_prey_as_in_tables_3_6_to_3_9(report):
-    table = pd.read_csv(report("smith_mountain_lake") / "tables" / "availability.csv")
+    table = result_table(report("smith_mountain_lake"), "availability")
     assert {"predator", "cohort", "age", "prey", "available_kg_ha", "demand_kg_ha"} <= set(table)
     assert len(table.drop_duplicates(["predator", "cohort", "prey"])) == len(table) == 46
     adults = table[table["age"] == 5]

@@ -3,7 +3,6 @@
 import re
 import shlex
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
@@ -12,6 +11,7 @@ import pytest
 
 from piscivore.study.loading import inspect_study
 from piscivore.study.problems import Problems
+from results import run
 
 ROOT = Path(__file__).parents[2]
 PAGES = [
@@ -37,12 +37,6 @@ def commands(program):
         for words in dict.fromkeys(tuple(shlex.split(line, comments=True)) for line in lines)
         if program in (None, words[0])
     ]
-
-
-def run(*command, folder):
-    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", check=False)
-    assert done.returncode == 0, f"{command}\n{done.stdout}{done.stderr}"
-    return done.stdout
 
 
 @pytest.fixture(scope="module")
@@ -81,7 +75,7 @@ def test_the_warmer_scenario_shows_its_difference_from_the_base(clone):
     assert change["base_consumption_kg"].max() == pytest.approx(30.49e6, rel=0.08)
     # With growth held, an adult's rise lies between nothing and that of its respiration, exp(2 RQ) = 1.164.
     assert change.query("group == 'adult'")["consumption_kg_change_percent"].between(0.1, 16.4).all()
-    assert "Against sf_estuary" in (folder / "index.html").read_text(encoding="utf-8")
+    assert "Against the base study" in (folder / "index.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("code", blocks("python"))

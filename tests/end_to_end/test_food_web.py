@@ -12,6 +12,7 @@ from model.web_examples import simulate_web
 from piscivore.model.food_web.fit import sampler_installed
 from piscivore.present import page
 from piscivore.shipped import NOTEBOOKS, PARAMS
+from results import result_table
 
 needs_extra = pytest.mark.skipif(not sampler_installed(), reason="needs the foodweb extra")
 FISHES = ["delta_smelt", "longfin_smelt", "striped_bass_age0", "threadfin_shad"]
@@ -19,7 +20,7 @@ FISHES = ["delta_smelt", "longfin_smelt", "striped_bass_age0", "threadfin_shad"]
 
 @pytest.fixture
 def table(report):
-    return lambda name: pd.read_csv(report("sf_estuary_food_web") / "tables" / f"{name}.csv")
+    return lambda name: result_table(report("sf_estuary_food_web"), name)
 
 
 @needs_extra

@@ -7,12 +7,14 @@ import nbformat
 import pandas as pd
 import pytest
 
+from results import result_table
+
 ROOT = Path(__file__).parents[2]
 
 
 @pytest.fixture(scope="module")
 def table(report):
-    return lambda name: pd.read_csv(report("lake_powell") / "tables" / f"{name}.csv")
+    return lambda name: result_table(report("lake_powell"), name)
 
 
 def test_all_57_stanzas_reach_the_end_weights_of_table_6(table):

@@ -10,6 +10,7 @@ from piscivore.present.comparison import NO_RESULT, STATUSES
 from piscivore.run.maintain import matched_values
 from piscivore.run.results import read_results
 from piscivore.run.scorecard import read_validation
+from results import result_table
 
 HERE = Path(__file__).parent
 STUDIES = sorted(path.stem for path in (HERE.parents[1] / "params").glob("*.yml"))
@@ -88,5 +89,5 @@ def test_the_overview_compares_striped_bass_in_the_three_waters(report):
 
 
 def test_ages_1_and_2_are_compared_with_table_a6_beside_the_adults(report):
-    validation = pd.read_csv(report("sf_estuary_report") / "tables" / "validation.csv")
+    validation = result_table(report("sf_estuary_report"), "validation")
     assert validation.loc[validation["source"].str.endswith("Table A6"), "computed"].count() == 288 + 2 * 23

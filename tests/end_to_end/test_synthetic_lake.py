@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from results import result_table
 from synthetic_lake import make_data as truth
 
 FOLDER = Path(truth.__file__).parent
@@ -21,7 +22,7 @@ def table(run_study):
         "availability",
     )
     folder = run_study(FOLDER / "synthetic_lake.yml", *with_surveys)
-    return lambda name: pd.read_csv(folder / "tables" / f"{name}.csv")
+    return lambda name: result_table(folder, name)
 
 
 def test_the_script_makes_the_tables_that_are_kept():

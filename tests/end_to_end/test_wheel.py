@@ -2,24 +2,19 @@
 
 import os
 import site
-import subprocess
 import sys
 import sysconfig
 import venv
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
+import results
+
 REPOSITORY = Path(__file__).parents[2]
-
-
-def run(*command, folder):
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    done = subprocess.run(
-        command, cwd=folder, env=environment, capture_output=True, encoding="utf-8", check=False
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+run = partial(results.run, environment=ENVIRONMENT)
 
 
 def new_environment(folder):
