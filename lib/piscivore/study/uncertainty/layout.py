@@ -12,10 +12,12 @@ from piscivore.model.changes import Changes
 from piscivore.model.ensemble import Batch, Eaten, Ensemble
 from piscivore.model.stanzas import BLOCK
 from piscivore.study.predators.abundance import back_calculation_survival, numbers_alive, start_numbers
-from piscivore.study.predators.periods import TARGETS
+from piscivore.study.predators.build import build_schedule
+from piscivore.study.predators.periods import KEY, TARGETS
 from piscivore.study.predators.population import ALL_PREY, PREY_FISH
 from piscivore.study.predators.schedule import Daily, Schedule
 from piscivore.study.schema.study import Study
+from piscivore.study.uncertainty.held_p import HeldP
 
 COHORT_YEAR = ["predator", "cohort", "age", "year"]
 GROUP_YEAR = ["predator", "group", "year"]
@@ -82,7 +84,7 @@ class Layout:
         fitting = min(_STANZA_DAYS_IN_A_BLOCK // days.sum(), _CELLS_IN_A_BATCH // days.max())
         block = int(np.clip(fitting, 1, _MOST_VARIANTS))
         counted = self.numbers["number"].notna()
-        return Ensemble(
+        ensemble = Ensemble(
             batches=tuple(_batches(self, block)),
             is_fish=np.isin(schedule.prey, self.study.prey_fish),
             cohort_year=_row_in(self.cohort_years[COHORT_YEAR], schedule.periods),
@@ -90,6 +92,7 @@ class Layout:
             back_survival=self.numbers["survival"].to_numpy(),
             block=block,
         )
+        return _with_base(self, ensemble) if self.study.scenario.hold == "p" else ensemble
 
     @cached_property
     def estimate(self) -> Eaten:
@@ -124,6 +127,20 @@ class Layout:
             if isinstance(array := getattr(schedule, field.name), np.ndarray)
         }
         return Layout(self.study, replace(schedule, periods=part, **arrays))
+
+
+def _with_base(layout: Layout, ensemble: Ensemble) -> HeldP:
+    assert layout.study.base is not None
+    periods, prey = layout.schedule.periods, pd.Index(layout.schedule.prey)
+    whole = Layout(layout.study.base, build_schedule(layout.study.base))
+    base = whole.part(pd.Series(_row_in(periods[KEY], whole.schedule.periods) >= 0))
+    return HeldP(
+        **vars(ensemble),
+        base=base.ensemble,
+        in_base=_row_in(base.schedule.periods[KEY], periods),
+        base_periods=_row_in(periods[KEY], base.schedule.periods),
+        base_prey=prey.get_indexer(pd.Index(base.schedule.prey)),
+    )
 
 
 def _row_in(rows: pd.DataFrame, periods: pd.DataFrame) -> np.ndarray:

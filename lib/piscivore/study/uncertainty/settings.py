@@ -57,7 +57,7 @@ def error_settings(study: Study) -> dict[str, InputUncertainty]:
     settings = dict(study.uncertainty.errors)
     named = {error.input for error in settings.values()}
     if study.scenario.hold == "p":
-        named.add("feeding")  # that p is the scenario's premise, not a measurement
+        named.add("feeding")  # that p is not measured, and errs as the base study's fit does
     for name, default in _DEFAULTS.items() if study.uncertainty.defaults else ():
         if default["input"] not in named:
             settings[f"{name} (default)"] = InputUncertainty(**default, assumption=DEFAULT)
