@@ -31,3 +31,16 @@ def test_a_pivot_keeps_its_labels_and_row_numbers_are_dropped():
     assert list(with_index_as_columns(frame)) == ["age", "prey", "grams"]
     pivot = frame.pivot(index="age", columns="prey", values="grams")
     assert with_index_as_columns(pivot).to_dict("list") == {"age": [1, 2], "shad": [3, 4]}
+
+
+def test_a_long_note_goes_under_its_row_and_stays_text():
+    note = "<b>" + "A reason. " * 5
+    frame = pd.DataFrame({"a": [1, 2], "b": [3, 4], "c": [5, 6], "note": [note, ""]})
+    html, plain = table_views(frame, 2)
+    assert html.count("<tr") == 4 and 'colspan="3"' in html and "&lt;b&gt;A reason." in html
+    assert note in plain
+
+
+def test_names_are_shown_by_their_labels():
+    frame = pd.DataFrame({"taxon": ["shad_age0", "perch"]})
+    assert table_views(frame, 2, {"shad_age0": "young shad"})[1] == "taxon\nyoung shad\nperch"

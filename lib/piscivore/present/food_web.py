@@ -1,6 +1,7 @@
 """The food web's results in words, and its tables with readable names."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Collection, Mapping
 
 import pandas as pd
 
@@ -19,18 +20,48 @@ def with_labels(table: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
     return table.assign(**{name: table[name].map(labels) for name in names})
 
 
-def name_links(links: pd.DataFrame, labels: Mapping[str, str], effects: bool = False) -> str:
-    """'Flow on perch; clarity on shad', with each effect and its interval if asked."""
-    phrases = [
-        f"{labels[link['source']]} on {labels[link['target']]}"
-        + (
-            f" ({link['mean']:+.2f}, 95% interval {link['lower']:+.2f} to {link['upper']:+.2f})"
-            if effects
-            else ""
+def name_links(links: pd.DataFrame, labels: Mapping[str, str]) -> str:
+    """'Flow on perch; clarity on shad'."""
+    pairs = zip(links["source"], links["target"], strict=True)
+    return "; ".join(f"{labels[source]} on {labels[target]}" for source, target in pairs) or "none"
+
+
+def effects_in_words(links: pd.DataFrame, labels: Mapping[str, str], taxa: Collection[str]) -> list[str]:
+    """For each source, a sentence with its effects as percent changes in abundance."""
+    sentences = []
+    for source, its in links.groupby("source", sort=False):
+        name = labels[str(source)]
+        # A taxon's coefficient is for a rise of 1 in its ln abundance, and doubling is a rise of ln 2.
+        rise, when = (
+            (math.log(2), f"A year after {name} double")
+            if source in taxa
+            else (1.0, f"With {name} one standard deviation higher")
         )
-        for _, link in links.iterrows()
+        changes = [_change(link, labels[link["target"]], rise) for _, link in its.iterrows()]
+        sentences.append(f"{when}, there are {listed(changes)}.")
+    return sentences
+
+
+def _change(link: pd.Series, target: str, rise: float) -> str:
+    mean, lower, upper = (math.expm1(rise * link[name]) for name in ("mean", "lower", "upper"))
+    way = "fewer" if mean < 0 else "more"
+    if lower * upper > 0:
+        least, most = sorted((abs(lower), abs(upper)))
+        limits = f"{least:.0%} to {most:.0%}"
+    else:
+        limits = f"{abs(lower):.0%} fewer to {upper:.0%} more"
+    return f"{abs(mean):.0%} {way} {target} (95% interval {limits})"
+
+
+def cautions_in_words(cautions: Mapping[str, str], labels: Mapping[str, str]) -> list[str]:
+    """A sentence for each caution, naming every series that it is given for."""
+    series: dict[str, list[str]] = {}
+    for name, caution in cautions.items():
+        series.setdefault(caution, []).append(labels.get(name, name))
+    return [
+        f"Read with caution the links of {'each of these: ' * (len(names) > 1)}{'; '.join(names)}. {text}"
+        for text, names in series.items()
     ]
-    return "; ".join(phrases) or "none"
 
 
 def report_sampling(page: Page, fit: WebFit, name: str) -> None:

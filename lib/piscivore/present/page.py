@@ -3,6 +3,7 @@
 import itertools
 import re
 from base64 import b64encode
+from collections.abc import Mapping
 from functools import cached_property
 from html import escape
 from pathlib import Path
@@ -33,12 +34,22 @@ class Page:
     report is built from, and running a cell again simply replaces what it showed.
     """
 
-    def __init__(self, study: Study | None, name: str, output_dir: str | Path | None = None) -> None:
-        """`name` starts the names of the figures' files. Without an `output_dir`, nothing is written."""
+    def __init__(
+        self,
+        study: Study | None,
+        name: str,
+        output_dir: str | Path | None = None,
+        labels: Mapping[str, str] | None = None,
+    ) -> None:
+        """`name` starts the names of the figures' files. Without an `output_dir`, nothing is written.
+
+        Tables show a name that is in `labels` by its label; their files keep the name.
+        """
         use_style()
         self._study = study
         self._name = _file_name(name)
         self._folder = None if output_dir is None else Path(output_dir)
+        self._labels = {} if labels is None else labels
         self._tables: dict[str, pd.DataFrame] = {}
         self._inline_bytes: dict[str, int] = {}
         self._shown = itertools.count(1)
@@ -108,7 +119,8 @@ class Page:
         """Show how this page's tables compare with the published values, if the study lists any."""
         rows = comparison.compare(self._published_for(set(self._tables)), self._tables)
         if rows.empty:
-            self.say("The study lists no published values for these results.")
+            text = "The study lists no published values for these results."
+            _emit("nothing_published", f"<p>{text}</p>", text, text=text)
             return
         counts = rows["status"].value_counts()
         parts = [f"{status}: {counts[status]:,}" for status in comparison.STATUSES if status in counts]
@@ -123,10 +135,13 @@ class Page:
             write_csv(frame, self._folder / file)
         if rows is None:
             rows = len(frame) if len(frame) <= _WHOLE_TABLE_ROWS else _HEAD_ROWS
-        html, plain = table_views(frame, rows)
-        heading = caption + (f" The first {rows} of {len(frame):,} rows." if rows < len(frame) else "")
+        html, plain = table_views(frame, rows, self._labels)
+        head_only = rows < len(frame)
+        heading = caption + (f" The first {rows} of {len(frame):,} rows." if head_only else "")
         html = f'<p><em>{escape(heading)}</em></p><div class="scroll">{html}</div>'
-        _emit("table", html, f"{heading}\n{plain}", name=name, caption=caption, file=file)
+        _emit(
+            "table", html, f"{heading}\n{plain}", name=name, caption=caption, file=file, head_only=head_only
+        )
 
     @cached_property
     def _published(self) -> list[PublishedValue]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable
+from itertools import cycle
 from typing import Any
 
 import matplotlib as mpl
@@ -13,11 +14,15 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
+from piscivore.study.schema.study import Study
+
 # Okabe and Ito (2008): told apart under every common kind of colour blindness.
 BLUE, ORANGE, GREEN, VERMILION = "#0072b2", "#e69f00", "#009e73", "#d55e00"
 PURPLE, SKY, YELLOW = "#cc79a7", "#56b4e9", "#f0e442"
 INK, GREY, LIGHT_GREY = "#22303a", "#7b8790", "#e4e8eb"
 PALETTE = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, INK, GREY)
+# Grey is kept for "the rest". The later ones are Paul Tol's indigo, olive, wine and teal.
+_PREY_PALETTE = (*PALETTE[:6], YELLOW, "#332288", "#999933", "#882255", "#44aa99", INK)
 
 WIDTH_IN = 8.0
 _LETTERS_ACROSS, _HANDLE_LETTERS = 100, 9  # of a legend, as a rough measure of width
@@ -36,6 +41,7 @@ PUBLISHED: dict[str, Any] = {
 _SETTINGS: dict[Any, Any] = {
     "figure.figsize": (WIDTH_IN, 4.0),
     "figure.constrained_layout.use": True,
+    "figure.constrained_layout.hspace": 0.06,
     "figure.labelsize": 10.5,
     "figure.facecolor": "white",
     "font.size": 10.5,
@@ -98,6 +104,13 @@ def colors(names: Iterable[Hashable], ordered: bool = False) -> dict[Any, str]:
         return dict(zip(unique, PALETTE, strict=False))
     shades, last = mpl.colormaps["viridis"], max(len(unique) - 1, 1)
     return {name: to_hex(shades(0.88 * i / last)) for i, name in enumerate(unique)}
+
+
+def prey_colors(study: Study) -> dict[str, str]:
+    """The colour of each of a study's prey, the same in every figure. Prey fish get the first ones."""
+    others = sorted(study.prey.energy.read()["prey"]) if study.prey else []
+    borrowed = [prey for other in study.other_predators.values() for prey in other.diet]
+    return dict(zip(dict.fromkeys([*study.prey_fish, *others, *borrowed]), cycle(_PREY_PALETTE)))
 
 
 def shared_legend(figure: Figure, title: str | None = None, columns: int = 4) -> None:

@@ -1,6 +1,7 @@
 """A table as a reader sees it: few digits, no empty columns, and every name as plain text."""
 
 import re
+from collections.abc import Mapping
 from datetime import date
 from html import escape
 
@@ -13,8 +14,10 @@ _DIGITS = 4
 _YEAR_COLUMN = re.compile(r"(^|[_ ])years?$|^year[_ ]|^(from|to|first|last)$", re.IGNORECASE)
 # Dates given without a year are placed in one long before any survey.
 _FIRST_REAL_YEAR = 1850
-_LONG_TEXT = 40
+_LONG_TEXT, _FEW_COLUMNS = 40, 3
+_PROSE = ' class="prose"'
 _UNITS = {  # longer endings first
+    "_percent_decade": "% a decade",
     "_g_g_day": "g/g/day",
     "_percent": "%",
     "_per_ha": "per ha",
@@ -33,6 +36,14 @@ _UNITS = {  # longer endings first
     "_j": "J",
     "_m": "m",
 }
+_HEADINGS = {
+    "number_ha": "number (per ha)",
+    "larvae_ha": "larvae (per ha)",
+    "p_b_ratio": "P/B",
+    "r_squared": "r²",
+    "p10": "10th percentile",
+    "p90": "90th percentile",
+}
 
 
 def with_index_as_columns(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
@@ -46,23 +57,37 @@ def with_index_as_columns(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
     return frame.reset_index(drop=row_numbers or repeated).rename(columns=str).rename_axis(columns=None)
 
 
-def table_views(frame: pd.DataFrame, rows: int) -> tuple[str, str]:
+def table_views(frame: pd.DataFrame, rows: int, labels: Mapping[str, str] | None = None) -> tuple[str, str]:
     """The first rows as HTML and as plain text, with the same digits in both."""
     top = frame.head(max(rows, 1))
     filled = top.loc[:, [_has_values(column) for _, column in top.items()]]
     if filled.empty:
         return "<p>No values.</p>", "No values."
     cells = [_format_column(str(name), column) for name, column in filled.items()]
+    if labels:
+        cells = [[labels.get(text, text) for text in column] for column in cells]
     kinds = [_kind(column, texts) for (_, column), texts in zip(filled.items(), cells, strict=True)]
     lines = [[str(name) for name in filled.columns], *map(list, zip(*cells, strict=True))]
-    head = _html_row("th", [_heading(name) for name in lines[0]], kinds)
-    body = "".join(_html_row("td", line, kinds) for line in lines[1:])
-    html = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
-    return html, "\n".join(" | ".join(line) for line in lines)
+    return _html_table(lines, kinds), "\n".join(" | ".join(line) for line in lines)
+
+
+def _html_table(lines: list[list[str]], kinds: list[str]) -> str:
+    """Sentences in the last column of a wide table go under their row, where there is room for them."""
+    columns = len(kinds) - (kinds[-1] == _PROSE and len(kinds) > _FEW_COLUMNS)
+    head = _html_row("th", [_heading(name) for name in lines[0][:columns]], kinds[:columns])
+    body = ""
+    for line in lines[1:]:
+        body += _html_row("td", line[:columns], kinds[:columns])
+        if note := "".join(line[columns:]):
+            look = f'{_PROSE} colspan="{columns}" style="text-align:left"'
+            body += f'<tr class="note"><td{look}>{escape(note)}</td></tr>'
+    return f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
 
 
 def _heading(name: str) -> str:
     """`energy_j_g` reads as "energy (J/g)"."""
+    if name in _HEADINGS:
+        return _HEADINGS[name]
     ending = next((ending for ending in _UNITS if name.endswith(ending) and name != ending), None)
     words = name.removesuffix(ending or "").replace("_", " ")
     return f"{words} ({_UNITS[ending]})" if ending and not words.endswith(" per") else name.replace("_", " ")
@@ -79,7 +104,7 @@ def _is_numeric(column: pd.Series) -> bool:
 def _kind(column: pd.Series, texts: list[str]) -> str:
     if _is_numeric(column):
         return ""
-    return ' class="prose"' if max(map(len, texts)) > _LONG_TEXT else ' class="text"'
+    return _PROSE if max(map(len, texts)) > _LONG_TEXT else ' class="text"'
 
 
 def _html_row(tag: str, texts: list[str], kinds: list[str]) -> str:

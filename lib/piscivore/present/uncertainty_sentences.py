@@ -16,7 +16,7 @@ from piscivore.study.uncertainty.settings import input_label
 
 # A limit is known well enough when another seed would move it by less than this share of its interval.
 ENOUGH_ERROR = 0.05
-_MOST_NAMED = 4
+_MOST_NAMED, _TRENDS_NAMED = 4, 2
 
 
 def basis_of_errors(table: pd.DataFrame) -> str | None:
@@ -48,10 +48,10 @@ def failed_fits(draws: Draws) -> tuple[bool, str]:
     """Whether any fit failed, and how many."""
     failures = draws.failures()
     if failures.empty:
-        return False, f"None of the {draws.fits:,} runs of a stanza failed."
+        return False, f"None of the {draws.fits:,} fits failed."
     worst = failures.iloc[0]
     return True, (
-        f"{failures['draws'].sum():,} of the {draws.fits:,} runs of a stanza failed, most often for "
+        f"{failures['draws'].sum():,} of the {draws.fits:,} fits failed, most often for "
         f"{describe(failures.head(1))}: {worst['status']}, in {number(worst['percent_of_draws'], 2)}% of "
         "draws. A result that needs a failed stanza leaves that draw out, and its column 'draws' counts the "
         "rest. Extreme draws fail first, so such an interval is too narrow."
@@ -59,19 +59,30 @@ def failed_fits(draws: Draws) -> tuple[bool, str]:
 
 
 def population_interval(draws: Draws, groups: Quantities) -> Iterator[str]:
-    """Each group's consumption in a mean year, with its interval."""
+    """Each group's consumption in a mean year, with its interval; the largest first."""
     means = groups.yearly_mean(["predator", "group", "of"]).intervals().dropna(subset="median_kg")
     for predator, rows in means.groupby("predator", sort=False):
         parts = [
-            f"{capitalized(who(row.predator, row.group))} eat {number(row.median_kg, 2)} kg of {row.of}"
-            f"{f' on average over {row.years} years' if row.years > 1 else ''} "
+            f"{capitalized(who(row.predator, row.group))} eat {number(row.estimate_kg)} kg of {row.of}"
+            f"{' in a mean year' if row.years > 1 else ''} "
             f"(95% interval {number(row.lower_kg, 2)} to {number(row.upper_kg, 2)})."
-            for row in rows.head(_MOST_NAMED).itertuples()
+            for row in rows.sort_values("estimate_kg", ascending=False).head(_MOST_NAMED).itertuples()
         ]
         if INPUTS["abundance"] in draws.errors.exact:
             assumed = draws.layout.study.predators[str(predator)].abundance.assumption
             parts.append(f"The numbers of fish are {'assumed, and ' if assumed else ''}taken as exact.")
         yield " ".join(parts)
+
+
+def assumed_errors(table: pd.DataFrame) -> str:
+    """What to add to a sentence that gives an interval; empty if every error has a source."""
+    assumed = (table["basis"] != "source").sum()
+    which = "The" if assumed == len(table) else f"{assumed} of the {len(table)}"
+    return (
+        f" {which} errors behind these intervals {'is' if assumed == 1 < len(table) else 'are'} assumed."
+        if assumed
+        else ""
+    )
 
 
 def one_fish_interval(intervals: pd.DataFrame) -> Iterator[str]:
@@ -85,19 +96,26 @@ def one_fish_interval(intervals: pd.DataFrame) -> Iterator[str]:
 
 
 def trend_verdicts(trends: pd.DataFrame) -> str:
-    """Which trends survive the errors."""
-    parts = []
-    for verdict, opening in ((SURVIVES, "Despite the errors,"), (LOST, "The errors alone could explain why")):
-        ways = [
-            f"{'rises' if trend == 'rising' else 'falls'} for {_some(rows['series'])}"
-            for trend, rows in trends[trends["verdict"] == verdict].groupby("trend", sort=False)
-        ]
-        parts += [f"{opening} consumption {'; it '.join(ways)}."] if ways else []
-    return " ".join(parts) or "No trend in consumption stands clear of the scatter between years."
+    """The first trends that survive the errors, with their size, and how the others fare."""
+    survivors, lost = (trends[trends["verdict"] == verdict] for verdict in (SURVIVES, LOST))
+    if survivors.empty and lost.empty:
+        return "No trend in consumption stands clear of the scatter between years."
+    parts = [_trend(row) for _, row in survivors.head(_TRENDS_NAMED).iterrows()]
+    if len(survivors) > _TRENDS_NAMED:
+        parts.append(f"In all, {len(survivors)} of the {len(trends)} trends tested hold despite the errors.")
+    if len(lost):
+        others = f" and {count(len(lost) - 1, 'other')}" if len(lost) > 1 else ""
+        parts.append(f"The errors alone could explain the trend for {lost['series'].iloc[0]}{others}.")
+    return " ".join(parts)
 
 
-def _some(names: pd.Series) -> str:
-    return listed(names if len(names) < _MOST_NAMED else [*names[:2], f"{len(names) - 2} more series"])
+def _trend(row: pd.Series) -> str:
+    least, most = sorted(abs(row[f"{limit}_percent_decade"]) for limit in ("lower", "upper"))
+    return (
+        f"Consumption of {row['of']} by {row['series']} {'rose' if row['trend'] == 'rising' else 'fell'} by "
+        f"{number(abs(row['change_percent_decade']), 2)}% a decade "
+        f"(95% interval {number(least, 2)}% to {number(most, 2)}%)."
+    )
 
 
 def enough_draws(error: float, draws: int) -> tuple[bool, str]:
@@ -124,7 +142,7 @@ def shortfall_chances(chances: pd.DataFrame) -> Iterator[str]:
             f"The chance that {predator} demand more {prey} than they can reach is {alone['mean']} in a mean "
             f"prey year and {alone['poor']} in a poor one."
         )
-        rivals = f" Once the other predators have eaten, it is {shared['mean']} and {shared['poor']}."
+        rivals = f" Counting what other predators take, it is {shared['mean']} and {shared['poor']}."
         yield text + ("" if shared.equals(alone) else rivals)
 
 
@@ -136,8 +154,8 @@ def strongest_factors(responses: pd.DataFrame) -> Iterator[str]:
     """The head of each predator's tornado."""
     for predator, rows in responses.dropna(subset="response_percent").groupby("predator", sort=False):
         largest = rows["response_percent"].abs().groupby(rows["input"], sort=False).max().head(3)
-        parts = [f"{name} by up to {number(size, 2)}%" for name, size in largest.items()]
-        yield f"These move most what one {predator} eats: {listed(parts)}."
+        parts = [f"{name}: up to {number(size, 2)}%" for name, size in largest.items()]
+        yield f"What one {predator} eats moves most with these inputs. {capitalized('; '.join(parts))}."
 
 
 def missing_responses(yearly: pd.DataFrame, layout: Layout) -> Iterator[str]:

@@ -15,6 +15,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.hyperlink import Hyperlink
 
 _MOST_ROWS = 1_048_575  # Excel's limit, less the heading
 _LONGEST_NAME = 31
@@ -31,7 +32,13 @@ def write_workbook(tables: Mapping[str, pd.DataFrame], captions: Mapping[str, st
     files = [f"tables/{name}.csv" for name in tables]
     book = Workbook(write_only=True)
     book.properties.creator = "Piscivore"
-    _add_sheet(book, "contents", pd.DataFrame({"sheet": sheets, "file": files, "what it holds": about}))
+    contents = _new_sheet(
+        book, "contents", pd.DataFrame({"sheet": sheets, "file": files, "what it holds": about})
+    )
+    for sheet, file, caption in zip(sheets, files, about, strict=True):
+        contents.append(
+            [_link_cell(contents, sheet), _text_cell(contents, file), _text_cell(contents, caption)]
+        )
     for sheet, frame in zip(sheets, tables.values(), strict=True):
         _add_sheet(book, sheet, frame.head(_MOST_ROWS))
     saved = BytesIO()
@@ -54,19 +61,34 @@ def _sheet_names(names: Iterable[str]) -> list[str]:
     return list(taken.values())[1:]
 
 
-def _add_sheet(book: Workbook, name: str, frame: pd.DataFrame) -> None:
+def _new_sheet(book: Workbook, name: str, frame: pd.DataFrame) -> Any:
+    """With the frame's headings, which stay in view and can filter, and room for its values."""
     sheet = book.create_sheet(name)
     sheet.freeze_panes = "A2"
     for i, (heading, column) in enumerate(frame.items(), 1):
         longest = max(map(len, map(str, column.head(200))), default=0) if column.dtype.kind == "O" else 10
-        sheet.column_dimensions[get_column_letter(i)].width = min(max(longest, len(str(heading))) + 3, 70)
+        sheet.column_dimensions[get_column_letter(i)].width = min(max(longest, len(str(heading))) + 4, 70)
     headings = [_text_cell(sheet, str(heading)) for heading in frame.columns]
     for cell in headings:
         cell.font = Font(bold=True)
     sheet.append(headings)
+    if not frame.empty:
+        sheet.auto_filter.ref = f"A1:{get_column_letter(frame.shape[1])}{len(frame) + 1}"
+    return sheet
+
+
+def _add_sheet(book: Workbook, name: str, frame: pd.DataFrame) -> None:
+    sheet = _new_sheet(book, name, frame)
     cells = frame.replace([np.inf, -np.inf], ["inf", "-inf"]).astype(object).where(frame.notna(), None)
     for row in cells.itertuples(index=False, name=None):
         sheet.append([_text_cell(sheet, value) if isinstance(value, str) else value for value in row])
+
+
+def _link_cell(sheet: Any, target: str) -> Any:
+    cell = _text_cell(sheet, target)
+    cell.hyperlink = Hyperlink(ref="", location=f"'{target}'!A1")
+    cell.font = Font(color="0B649B", underline="single")
+    return cell
 
 
 def _text_cell(sheet: Any, text: str) -> Any:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from piscivore.present.comparison import compare, summarize
 from piscivore.present.csv_output import write_csv
+from piscivore.present.sections import page_sections
 from piscivore.present.workbook import write_workbook
 from piscivore.run.plan import Plan
 from piscivore.run.results import Chapter, Results
@@ -52,6 +53,7 @@ def _write_chapter(chapter: Chapter, results: Results) -> None:
         results.folder / f"{chapter.stem}.html",
         results=results,
         chapter=chapter,
+        sections=page_sections(chapter.executed.notebook),
         before=neighbours[place - 1],
         after=neighbours[place + 1],
         pages=[other.stem for other in results.chapters],

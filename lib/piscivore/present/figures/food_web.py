@@ -18,7 +18,7 @@ _SURVEY: dict[str, Any] = {
     "color": INK,
     "label": "survey",
 }
-_ABUNDANCE = "abundance, in each series' own unit (log scale)"
+_ABUNDANCE = "Abundance, in each series' own unit (log scale)"
 _VERDICTS = {"supported": BLUE, "weakly supported": SKY, "not supported": GREY, "refuted": VERMILION}
 _EXPECTED = {"positive": "+", "negative": "\N{MINUS SIGN}", "unknown": "?"}
 
@@ -58,7 +58,7 @@ def _taxon_panels(
     figure, grid = panels(len(taxa), columns=2, height_in=1.9 if len(taxa) > 2 else 3.8, sharex=True)
     for axes, taxon in zip(grid, taxa, strict=True):
         axes.set(title=labels[taxon], yscale="log")
-    figure.supxlabel("year")
+    figure.supxlabel("Year")
     figure.supylabel(_ABUNDANCE)
     return figure, [(axes, table[table.taxon == taxon]) for axes, taxon in zip(grid, taxa, strict=True)]
 
@@ -85,7 +85,7 @@ def plot_links(links: pd.DataFrame, taxa: list[str], labels: Mapping[str, str]) 
         f"{labels[source]} ({_EXPECTED[sign]})" for source, sign in zip(links.source, links.sign, strict=True)
     ]
     axes.set_yticks(links.y, names, size=8.5)
-    axes.set(ylim=(top - 0.8, -0.8), xlabel="effect on ln abundance, with its 95% interval")
+    axes.set(ylim=(top - 0.8, -0.8), xlabel="Effect on ln abundance, with its 95% interval")
     axes.axvline(0, color=INK, lw=0.8, zorder=1)
     _write_odds_ratios(axes, links)
     shared_legend(figure)
@@ -111,7 +111,7 @@ def plot_partition(parts: pd.DataFrame, published: pd.DataFrame) -> Figure:
     if len(published):
         axes.plot(published.published, published.part, **PUBLISHED)
         shared_legend(figure)
-    axes.set(xlabel="share of the variation in ln abundance (r²)")
+    axes.set(xlabel="Share of the variation in ln abundance (r²)")
     axes.invert_yaxis()
     axes.grid(axis="y", visible=False)
     return figure

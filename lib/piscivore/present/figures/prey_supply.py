@@ -43,7 +43,7 @@ def plot_first_season(daily: pd.DataFrame) -> Figure:
         numbers, lengths, biomass = axes[3 * row : 3 * row + 3]
         shades = list(colors(own["subcohort"], ordered=True).values())
         for ax, column, label in (
-            (numbers, "number_ha", "Fish/ha"),
+            (numbers, "number_ha", "Number (fish/ha)"),
             (biomass, "biomass_kg_ha", "Biomass (kg/ha)"),
         ):
             stacked = own.pivot(index="date", columns="subcohort", values=column).fillna(0)
@@ -75,10 +75,10 @@ def plot_surplus_by_age(ages: pd.DataFrame, totals: pd.DataFrame, published: pd.
             low, high = (surplus * total[level] / total["mean"] for level in ("low", "high"))
             ax.vlines(at, low, high, color=INK, linewidth=1, label="lowest to highest year")
         _mark_published(ax, published[published["prey"] == prey])
-        ax.set(title=f"{capitalized(str(prey))}: {number(total['mean'])} kg/ha a year", xlabel="Age")
+        ax.set(title=f"{capitalized(str(prey))}: {number(total['mean'])} kg/ha a year", xlabel="Age (years)")
         ax.set_xticks(own["age"])
         ax.grid(axis="x", visible=False)
-    figure.supylabel("kg/ha a year")
+    figure.supylabel("Biomass grown or lost (kg/ha a year)")
     shared_legend(figure)
     return figure
 
@@ -105,6 +105,6 @@ def plot_surplus_by_size(sizes: pd.DataFrame) -> Figure:
         ax.use_sticky_edges = False
         ax.set(title=capitalized(str(prey)), xlabel="Length (mm)", xlim=0)
     axes[0].set_ylim(0, 1.05 * sizes.groupby(["prey", "from_mm"])["surplus_production_kg_ha"].sum().max())
-    figure.supylabel("kg/ha a year")
-    shared_legend(figure, title="Age", columns=10)
+    figure.supylabel("Surplus production (kg/ha a year)")
+    shared_legend(figure, title="Age (years)", columns=10)
     return figure

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from piscivore.present.style import BLUE, INK, ORANGE, PUBLISHED, SKY, panels, shared_legend
 from piscivore.present.wording import capitalized
 
-_FACTOR_TITLES = {"p": "p", "diet": "Diet", "energy_ratio": "Energy ratio"}
+_FACTOR_TITLES = {"p": "Feeding level, p", "diet": "Diet", "energy_ratio": "Energy ratio"}
 _MOST_ROWS = 16
 
 

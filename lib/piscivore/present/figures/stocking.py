@@ -37,7 +37,7 @@ def _short_number(value: float, _position: float) -> str:
 
 def plot_relations(fishery: Fishery) -> Figure:
     """The four relations that drive the model, with a dot where the lake is today."""
-    figure, (mortality, weight, larvae, predation) = panels(4, columns=2, height_in=2.6)
+    figure, (mortality, weight, larvae, predation) = panels(4, columns=2, height_in=2.8)
     older, spawners = fishery.predator_number.sum(), fishery.prey_number[1:].sum()
     mouths, times_today = older + fishery.stocked, np.linspace(0, 4, 101)
     today = times_today == 1
@@ -49,22 +49,32 @@ def plot_relations(fishery: Fishery) -> Figure:
     each = times_today * fishery.larvae(spawners) / mouths
     draw(mortality, each, 100 * fishery.first_year_mortality.at(each))
     mortality.set(
-        title="Stocked fish that die in a year", xlabel="Larvae for each predator", ylabel="%", ylim=(0, 100)
+        title="Deaths of stocked fish",
+        xlabel="Larvae for each predator",
+        ylabel="% in the first year",
+        ylim=(0, 100),
     )
     each = times_today * fishery.prey_number.sum() / mouths
     draw(weight, each, fishery.weight_ratio.at(each))
-    weight.set(title=LABELS["weight_ratio"], xlabel="Prey for each predator", ylim=0)
+    weight.set(
+        title="Predators' weight at age", xlabel="Prey fish for each predator", ylabel="Times today's", ylim=0
+    )
     stock = times_today * spawners
     low, high = (fishery.larvae(stock) * np.exp(z * fishery.larvae_log_sd) for z in (-1.96, 1.96))
     larvae.fill_between(stock, low, high, color=BLUE, alpha=0.2, linewidth=0)
     draw(larvae, stock, fishery.larvae(stock))
-    larvae.set(title="Larvae, and their range in 95% of years", xlabel="Spawning prey", ylim=0)
+    larvae.set(
+        title="Prey larvae, with 95% of years",
+        xlabel="Number of spawning prey",
+        ylabel="Number hatched",
+        ylim=0,
+    )
     by_age = 100 * fishery.prey_mortality(fishery.stocked, times_today * older).T
     curves, curve_of_age = np.unique(by_age, axis=0, return_inverse=True)
     for curve, color in colors(curve_of_age.tolist()).items():
         ages = ", ".join(map(str, np.flatnonzero(curve_of_age == curve)))
         draw(predation, times_today * older, curves[curve], color, f"to age {ages}")
-    predation.set(title="Prey that die", xlabel=LABELS["older_predators"], ylabel="%")
+    predation.set(title="Deaths of prey", xlabel=LABELS["older_predators"], ylabel="% of an age class")
     predation.legend(loc="lower right")
     _short_numbers(*figure.axes)
     return figure
@@ -114,8 +124,9 @@ def plot_years(by_year: pd.DataFrame, summarized: range) -> Figure:
             ax.fill_between(
                 rows["year"], rows["p10"], rows["p90"], color=shades[rate], alpha=0.18, linewidth=0
             )
-        ax.set(title=LABELS[measure], ylim=None if measure == "weight_ratio" else 0)
-    figure.supxlabel("Year")
+        unit, bottom = ("Times today's", None) if measure == "weight_ratio" else ("Number in the lake", 0)
+        ax.set(title=LABELS[measure], ylabel=unit, ylim=bottom)
+    figure.supxlabel("Year (1 is today)")
     _short_numbers(*axes)
     shared_legend(figure, title=_STOCKED, columns=6)
     return figure
@@ -148,7 +159,7 @@ def plot_chances(chances: pd.DataFrame) -> Figure:
     for ax, measure in zip(axes, CATCHES, strict=True):
         for rate, rows in chances[chances["measure"] == measure].groupby("stocked"):
             ax.plot(rows["fish"], rows["chance_percent"], color=shades[rate], label=f"{rate:,}")
-        ax.set(xlabel=LABELS[measure], xlim=0)
+        ax.set(xlabel=f"{LABELS[measure]} in the lake", xlim=0)
     axes[0].set_ylabel("Chance of more than this (%)")
     _short_numbers(*axes)
     shared_legend(figure, title=_STOCKED, columns=6)

@@ -28,11 +28,13 @@ def bands(groups: pd.DataFrame, label: str, scale: float) -> Figure:
     one_scale = bool(highest.max() < 10 * highest.min())
     figure, axes = panels(titles.nunique(), height_in=3.4, sharex=True, sharey=one_scale)
     for ax, (title, rows) in zip(axes, groups.groupby(titles, sort=False), strict=True):
-        # A missing year breaks the line.
+        # A missing year breaks the line, and a year between two gaps gets a bar.
         rows = rows.set_index("year").reindex(range(rows["year"].min(), rows["year"].max() + 1))
         years, (median, lower, upper, estimate) = rows.index.to_numpy(float), _limits(rows, "kg", scale)
-        ax.fill_between(years, lower, upper, color=BLUE, alpha=0.2, linewidth=0, label="95% of draws")
-        ax.vlines(years, lower, upper, color=BLUE, alpha=0.15, linewidth=1)
+        ax.fill_between(years, lower, upper, color=BLUE, alpha=0.2, linewidth=0, label="95% interval")
+        known = rows["upper_kg"].notna()
+        alone = (known & ~known.shift(1, fill_value=False) & ~known.shift(-1, fill_value=False)).to_numpy()
+        ax.vlines(years[alone], lower[alone], upper[alone], color=BLUE, alpha=0.2, linewidth=4)
         ax.plot(years, median, color=BLUE, label="median")
         ax.plot(years, estimate, ".", color=INK, markersize=4, label="point estimate")
         ax.set(title=title, xlabel="Year")
@@ -50,7 +52,7 @@ def ranges(table: pd.DataFrame, name: str, unit: str, label: str, scale: float) 
     for ax, (predator, rows) in zip(axes, table.groupby("predator", sort=False), strict=True):
         rows = rows.iloc[:: -(-len(rows) // _MOST_ROWS)]
         y, (median, lower, upper, estimate) = np.arange(len(rows)), _limits(rows, unit, scale)
-        ax.hlines(y, lower, upper, color=BLUE, alpha=0.35, linewidth=7, label="95% of draws")
+        ax.hlines(y, lower, upper, color=BLUE, alpha=0.35, linewidth=7, label="95% interval")
         ax.plot(median, y, "|", color=BLUE, markersize=11, markeredgewidth=2, label="median")
         ax.plot(estimate, y, ".", color=INK, label="point estimate")
         name_rows(ax, list(rows[name]))

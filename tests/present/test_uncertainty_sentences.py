@@ -1,0 +1,35 @@
+import pandas as pd
+import pytest
+
+from piscivore.present.uncertainty_sentences import assumed_errors, trend_verdicts
+from piscivore.study.uncertainty.quantities import LOST, NO_TREND, SURVIVES
+
+LIMITS = ["change_percent_decade", "lower_percent_decade", "upper_percent_decade"]
+TRENDS = pd.DataFrame(
+    [
+        ("all pike", "falling", -12, -18, -6, SURVIVES),
+        ("one young pike", "rising", 4, -1, 9, LOST),
+        ("one old pike", NO_TREND, 1, -1, 2, NO_TREND),
+    ],
+    columns=["series", "trend", *LIMITS, "verdict"],
+).assign(of="prey fish")
+
+
+def test_a_surviving_trend_has_its_size_and_a_lost_one_is_named():
+    assert trend_verdicts(TRENDS) == (
+        "Consumption of prey fish by all pike fell by 12% a decade (95% interval 6.0% to 18%). "
+        "The errors alone could explain the trend for one young pike."
+    )
+    assert trend_verdicts(TRENDS.tail(1)).startswith("No trend")
+
+
+@pytest.mark.parametrize(
+    ("bases", "said"),
+    [
+        (["source"], ""),
+        (["source", "assumption"], " 1 of the 2 errors behind these intervals is assumed."),
+        (["default", "assumption"], " The errors behind these intervals are assumed."),
+    ],
+)
+def test_an_interval_says_when_its_errors_are_assumed(bases, said):
+    assert assumed_errors(pd.DataFrame({"basis": bases})) == said
