@@ -7,7 +7,7 @@ import pandas as pd
 from piscivore.model.trends import extremes
 from piscivore.present.page import Page
 from piscivore.present.wording import capitalized, listed, number
-from piscivore.study.predators.periods import WHOLE_POPULATION
+from piscivore.study.predators.periods import KEY, WHOLE_POPULATION
 from piscivore.study.predators.population import yearly_totals
 from piscivore.study.predators.selection import describe
 from piscivore.study.schema.study import Study
@@ -26,7 +26,7 @@ def kilograms(amounts_kg: pd.Series) -> tuple[float, str]:
     return (
         (1e-6, "million kg")
         if amounts_kg.max() >= 2e6
-        else (1e-3, "tonnes")
+        else (1e-3, "thousand kg")
         if amounts_kg.max() >= 1e4
         else (1, "kg")
     )
@@ -61,7 +61,12 @@ def trends_in_words(trends: pd.DataFrame, name: str) -> str:
         sizes = rows["change_percent_decade"].abs()
         size = between(number(sizes.min(), 2), number(sizes.max(), 2))
         verb = {"rising": f"rises by {size}% a decade", "falling": f"falls by {size}% a decade"}
-        parts.append(f"{verb.get(str(trend), 'has no clear trend')} for {listed(rows[name].unique())}")
+        names = (
+            f"any {name}"
+            if len(rows) == len(trends) > 2 and trend not in verb
+            else listed(rows[name].unique())
+        )
+        parts.append(f"{verb.get(str(trend), 'has no clear trend')} for {names}")
     return "; it ".join(parts)
 
 
@@ -96,8 +101,8 @@ def population_findings(
                 f"highest {number(row.max_kg)} in {row.year_of_max})"
             )
         by_prey = its.groupby("prey")["consumption_kg"].sum()
-        if by_prey.sum() > 0:
-            sentence += f"; {by_prey.max() / by_prey.sum():.0%} of that is {by_prey.idxmax()}"
+        if by_prey.sum() > 0 and not study.predators[row.predator].diet_assumption:
+            sentence += f". The main prey is {by_prey.idxmax()} ({by_prey.max() / by_prey.sum():.0%})"
         abundance = study.predators[row.predator].abundance
         if (counts["basis"] == "back-calculated").any():
             sentence += ". Their numbers are worked back from older fish, not counted"
@@ -106,3 +111,10 @@ def population_findings(
                 f"an assumed {number(counts.groupby('year', dropna=False)['number'].sum().mean())} {sentence}"
             )
         yield f"{capitalized(sentence)}."
+    failed = population[population["consumption_kg"].isna()].drop_duplicates(KEY)
+    if len(failed):
+        others_kg = population.merge(failed[["predator", "year"]].drop_duplicates())["consumption_kg"].sum()
+        yield (
+            f"There is no total for a year in which a fit failed: {describe(failed)}. "
+            f"The other cohorts ate {number(others_kg)} kg then."
+        )

@@ -26,20 +26,20 @@ from piscivore.study.schema.study import Study
 from piscivore.study.supply.availability import gape_mm
 
 LOSSES = {
-    "too_short_kg_ha": "too\nshort",
-    "too_long_kg_ha": "too\nlong",
+    "too_short_kg_ha": "too\nsmall",
+    "too_long_kg_ha": "too\nlarge",
     "beyond_gape_kg_ha": "beyond\ngape",
     "apart_kg_ha": "other\nhabitat",
 }
 COHORTS_DRAWN = 4
 
 
-def plot_lake_demand(demand: pd.DataFrame, published: pd.DataFrame) -> Figure:
+def plot_lake_demand(demand: pd.DataFrame, published: pd.DataFrame, palette: dict[str, str]) -> Figure:
     """A bar for each predator, split by prey, with its published total."""
     table = demand.pivot(index="predator", columns="prey", values="demand_kg_ha").fillna(0)
     table = table.loc[table.sum(axis=1).sort_values().index, demand["prey"].unique()]
     figure, (axes,) = panels(height_in=1.5 + 0.3 * len(table))
-    _stack(axes, table, colors(table.columns))
+    _stack(axes, table, palette)
     totals = published[published["predator"].isin(table.index) & published["prey"].isna()]
     if len(totals):
         axes.plot(totals["published"], totals["predator"], **PUBLISHED)
@@ -91,7 +91,7 @@ def plot_gape(study: Study, weights: pd.DataFrame, supply_daily: pd.DataFrame) -
     pairs = (
         weights[["predator"]].drop_duplicates().merge(supply_daily[["prey"]].drop_duplicates(), how="cross")
     )
-    figure, axes = panels(len(pairs), columns=2, height_in=2.9, sharey=True)
+    figure, axes = panels(len(pairs), columns=2, height_in=3.1, sharey=True)
     youngest = weights.drop_duplicates(["predator", "cohort"]).groupby("predator").head(COHORTS_DRAWN)
     palette = colors(youngest.sort_values(["age", "weight_g"])["cohort"])
     for cohort, color in palette.items():
@@ -151,7 +151,7 @@ def plot_supply_steps(balance: pd.DataFrame) -> Figure:
                 (label, floor, row[name], GREY)
                 for (name, label), floor in zip(LOSSES.items(), floors, strict=True)
             ),
-            ("avail-\nable", 0, available, BLUE),
+            ("within\nreach", 0, available, BLUE),
             ("others\neat", left, available - left, ORANGE),
             ("left", 0, left, GREEN),
             ("demand", 0, row["demand_kg_ha"], VERMILION),

@@ -18,7 +18,22 @@ _MOST_NAMES = 16
 
 
 def has_years(table: pd.DataFrame) -> bool:
-    return table["year"].nunique() > 1
+    """Whether any cohort, or any group in a table of totals, can be followed from year to year."""
+    series = ["predator", "cohort" if "cohort" in table else "group"]
+    return bool((table.groupby(series)["year"].nunique() > 1).any())
+
+
+def every_year(line: pd.DataFrame) -> pd.DataFrame:
+    """One series by year, with blank rows for missing years, so that its line breaks there."""
+    by_year = line.dropna(subset="year").astype({"year": int}).set_index("year")
+    return by_year.reindex(range(by_year.index.min(), by_year.index.max() + 1)) if len(by_year) else by_year
+
+
+def _say_if_empty(axes: list[Axes], values: pd.Series) -> None:
+    if values.isna().all():
+        for ax in axes:
+            ax.text(0.5, 0.5, "No result: no fit succeeded", ha="center", color=GREY, transform=ax.transAxes)
+            ax.set(yticks=[])
 
 
 def panel_titles(table: pd.DataFrame, by: list[str]) -> pd.Series:
@@ -72,7 +87,15 @@ def _key_text(key: object) -> str:
 def by_cohort(table: pd.DataFrame, value: str, label: str) -> Figure:
     """A value for each cohort, with published values as circles where the table has that column."""
     table = table.assign(published=table.get("published", np.nan))
-    return _through_years(table, value, label) if has_years(table) else _side_by_side(table, value, label)
+    weights = [name for name in ("start_weight_g", "mean_weight_g") if name in table and name != value]
+    if has_years(table):
+        figure = _through_years(table, value, label)
+    elif weights and table.groupby("predator")["cohort"].nunique().max() > 2 * _MOST_NAMES:
+        figure = relations(table, value, label, {weights[0]: "Weight (g)"})
+    else:
+        figure = _side_by_side(table, value, label)
+    _say_if_empty(figure.axes, table[value])
+    return figure
 
 
 def _shade_names(table: pd.DataFrame) -> pd.Series:
@@ -111,9 +134,11 @@ def _through_years(table: pd.DataFrame, value: str, label: str) -> Figure:
     palette = _cohort_colors(table)
     figure, axes = panels(table["panel"].nunique(), height_in=3.6, sharex=True)
     for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=True):
-        for shade, line in rows.sort_values("year").groupby("shade", sort=False):
-            years, color = line["year"].to_numpy(float), palette[str(shade)]
-            ax.plot(years, line[value], color=color, linewidth=1.3, marker="." if len(line) < 20 else None)
+        for shade, its in rows.groupby("shade", sort=False):
+            # Several cohorts may share an age, and so a colour.
+            line = every_year(its.groupby("year", as_index=False)[[value, "published"]].mean())
+            years, color = line.index.to_numpy(float), palette[str(shade)]
+            ax.plot(years, line[value], color=color, linewidth=1.3, marker="." if len(its) < 20 else None)
             ax.plot(years, line["published"], "o", markersize=3, mfc="none", mec=color, mew=0.7)
         if rows[value].min() < 0:
             ax.axhline(0, color=GREY, linewidth=0.8)
@@ -177,15 +202,24 @@ def _key(
 
 
 def stacked(
-    table: pd.DataFrame, value: str, label: str, part: str = "cohort", along: str | None = None
+    table: pd.DataFrame,
+    value: str,
+    label: str,
+    by_prey: dict[str, str] | None = None,
+    along: str | None = None,
 ) -> Figure:
-    """Bars of a summed value, split into cohorts or prey, along the years or else along the cohorts."""
+    """Bars of a sum along the years, or else the cohorts; split by cohort, or by prey given their colours."""
     along = along or ("year" if has_years(table) else "cohort")
     table = table.assign(
         panel=panel_titles(table, _panel_keys(table) if along == "year" else ["predator"]),
-        shade=_shade_names(table) if part == "cohort" else _main_prey(table, value),
+        shade=_main_prey(table, value) if by_prey else _shade_names(table),
     )
-    palette = {} if part == along else _cohort_colors(table) if part == "cohort" else colors(table["shade"])
+    if by_prey:
+        palette = {prey: by_prey.get(prey, GREY) for prey in table["shade"].unique()}
+        # With many prey the study's colours repeat, which one figure must not.
+        palette = palette if len(set(palette.values())) == len(palette) else colors(palette)
+    else:
+        palette = _cohort_colors(table) if along == "year" else {}
     columns = 3 if along == "year" else 1
     figure, axes = panels(table["panel"].nunique(), columns, height_in=3.3, sharex=along == "year")
     for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=True):
@@ -201,6 +235,7 @@ def stacked(
             ax.set_ylabel(label)
     if along == "year":
         _one_scale_for_sexes(axes, table)
+    _say_if_empty(axes, table[value])
     _key(figure, axes[0], palette, width=7)
     return figure
 
@@ -218,11 +253,14 @@ def totals_by_year(totals: pd.DataFrame, value: str, label: str, scale: float = 
     """Each group's yearly total, with its limits, its base and its published values where known."""
     totals = totals.assign(panel=group_titles(totals))
     palette = colors(totals["of"])
-    figure, axes = panels(totals["panel"].nunique(), sharex=True, sharey=True)
+    highest = totals.groupby("panel")[value].max()
+    # One scale shows which group eats more, unless it would flatten the smallest.
+    figure, axes = panels(len(highest), sharex=True, sharey=bool(highest.max() < 4 * highest.min()))
     for ax, (title, rows) in zip(axes, totals.groupby("panel", sort=False), strict=True):
-        for order, (of, line) in enumerate(rows.groupby("of", sort=False)):
-            years = line["year"].to_numpy(float)
-            ax.plot(years, line[value] * scale, color=palette[of], label=of, linestyle="--" if order else "-")
+        for order, (of, its) in enumerate(rows.groupby("of", sort=False)):
+            line = every_year(its)
+            years, style = line.index.to_numpy(float), "o" * (len(its) < 15) + ("--" if order else "-")
+            ax.plot(years, line[value] * scale, style, color=palette[of], label=of)
             if order == 0 and {"lower_kg", "upper_kg"} <= set(line):
                 limits = line["lower_kg"] * scale, line["upper_kg"] * scale
                 ax.fill_between(
@@ -240,7 +278,9 @@ def totals_by_year(totals: pd.DataFrame, value: str, label: str, scale: float = 
                     label=f"{of}, published",
                 )
         ax.set(title=title, xlabel="Year")
-    axes[0].set(ylabel=label, ylim=(0, None))
+    for ax in axes:
+        ax.set_ylim(bottom=0)
+    figure.supylabel(label)
     shared_legend(figure)
     return figure
 

@@ -57,6 +57,7 @@ def occupied_through_the_year(daily: pd.DataFrame) -> Figure:
         palette = colors(rows["cohorts"])
         for name, its in rows.groupby("cohorts", sort=False):
             days = its.groupby("day")["temperature_c"].agg(["min", "mean", "max"])
+            days = days.reindex(range(days.index.min(), days.index.max() + 1))
             ax.fill_between(
                 days.index, days["min"], days["max"], color=palette[name], alpha=0.15, linewidth=0
             )
