@@ -279,7 +279,7 @@ def totals_by_year(totals: pd.DataFrame, value: str, label: str, scale: float = 
                 )
         ax.set(title=title, xlabel="Year")
     for ax in axes:
-        ax.set_ylim(bottom=0)
+        ax.set_ylim(0, 1.03 * ax.get_ylim()[1])
     figure.supylabel(label)
     shared_legend(figure)
     return figure

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from piscivore.present.figures.cohorts import group_titles, panel_titles
-from piscivore.present.style import BLUE, GREY, INK, ORANGE, colors, panels, shared_legend
+from piscivore.present.style import BLUE, GREY, INK, ORANGE, PALETTE, colors, panels, shared_legend
 from piscivore.study.tables import TYPICAL_YEAR
 
 _SPENT = ["respiration", "digestion", "egestion", "excretion"]
@@ -53,7 +53,8 @@ def occupied_through_the_year(daily: pd.DataFrame) -> Figure:
             for _, its in alike.groupby(alike, sort=False)
             for cohort in its.index
         }
-        rows = rows.assign(cohorts=rows["cohort"].map(names))
+        few = alike.nunique() <= len(PALETTE)
+        rows = rows.assign(cohorts=rows["cohort"].map(names) if few else "all cohorts")
         palette = colors(rows["cohorts"])
         for name, its in rows.groupby("cohorts", sort=False):
             days = its.groupby("day")["temperature_c"].agg(["min", "mean", "max"])
@@ -63,8 +64,7 @@ def occupied_through_the_year(daily: pd.DataFrame) -> Figure:
             )
             ax.plot(days.index, days["mean"], color=palette[name], label=name)
         ax.set(title=title, xlabel=f"Day of the model year (1 is {_first_day(rows)})")
-        if len(palette) <= 8:
-            ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=1 if len(axes) > 1 else 4)
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=1 if len(axes) > 1 else 4)
     axes[0].set_ylabel("Temperature (°C)")
     return figure
 
