@@ -84,3 +84,10 @@ def test_implausible_values_are_warnings(check):
     assert status == 0
     assert "row 6, column 'temperature_c': 70 C" in said
     assert "row 2, column 'energy_j_g': 5 J/g" in said
+
+
+def test_a_study_that_run_would_refuse_is_not_called_ready(tmp_path, capsys):
+    study = tmp_path / "study.yml"
+    study.write_text("format: 1\n", encoding="utf-8")
+    assert main(["check", str(study)]) == 2
+    assert "There is nothing to run." in capsys.readouterr().err

@@ -12,6 +12,12 @@ FED = {"feeding": "f.csv"}
 CURVE = {"readings": None, "curve": {"mean_c": 70, "cos_c": 0, "sin_c": 0}}
 
 
+def seasons(*spans):
+    rows = "".join(f"s{at},a,{','.join(map(str, span))}\n" for at, span in enumerate(spans))
+    tables = {"stanzas": f"season,{STANZAS}{rows}", "n": "number\n1000\n", "s": "survival\n0.5\n"}
+    return {"bass": COUNTED, "tables": tables}
+
+
 def readings(column, first, second):
     rows = [f"{value},{day},15" for value in (first, second) for day in range(1, 366, 30)]
     return {"tables": {"temperature": "\n".join([f"{column},day,temperature_c", *rows])}}
@@ -39,6 +45,13 @@ def readings(column, first, second):
         ({"temperature": {"offset_c": 25}}, "43 C, outside the plausible"),
         ({"prey": {"contents": "c.csv"}, "tables": {"c": "prey\nshad\n"}}, "No predator uses it."),
         ({"tables": {"stanzas": STANZAS + "a,2020-01-01,2021-01-01,2000,2300\n"}}, "lasts over a year"),
+        ({"bass": {"abundance": {"survival": "s.csv"}}, "tables": {"s": "survival\n0.5\n"}}, "no numbers"),
+        (seasons(("1-Jan", "9-Jan", 20, 21), ("11-Jan", "1-Mar", 21, 30)), "no fish die in them"),
+        (seasons(("1-Apr", "31-Dec", 20, 40), ("1-Jan", "31-Mar", 40, 45)), "bass, a (s0) begins the year"),
+        (
+            seasons(("2020-04-01", "2020-12-31", 20, 40), ("2021-01-01", "2021-03-31", 40, 45)),
+            "starts afresh",
+        ),
         (readings("Depth (m)", 1, 30), "whatever their depth"),
         (readings("year", 2020, 2021), "whatever their year"),
     ],
@@ -55,6 +68,8 @@ def test_one_warning_names_the_slip(small_lake, changes, told):
         {"tables": {"stanzas": STANZAS + "a,2020-01-01,2020-12-31,2000,2300\n"}},
         {"bass": FED, "tables": UNFITTED | {"f": "day,p\n1,0.5\n31,0.5\n"}},
         {"bass": {"spawning": [{"date": "8 August", "share": 0.1}]}},
+        seasons(("1-Apr", "31-Dec", 20, 40), ("1-Jan", "31-Mar", 40, 45)) | {"year_starts": "1 April"},
+        seasons(("2020-04-01", "2020-12-31", 20, 40), ("2021-04-01", "2021-12-31", 20, 40)),
         readings("station", "dam", "Dam"),
     ],
 )
@@ -68,9 +83,12 @@ def test_sound_inputs_get_no_warning(small_lake, changes):
         ({"tables": {"diet": "month,day,shad\n5,1,1\n8,15,1\n"}}, "A month is not read as a date"),
         ({"bass": FED, "tables": UNFITTED | {"f": "ration\n1.5\n"}}, "could be ration_g or ration_percent"),
         ({"tables": {"stanzas": f"predator,{STANZAS}bas,a,1-May,1-Jun,20,30\n"}}, "no row for bass"),
+        ({"tables": {"stanzas": "cohort,start_length_mm\na,100\n"}}, "The header has"),
+        ({"bass": {"overrides": {"ra": -1}}}, r"study.yml, line \d+, .*RA is -1"),
+        ({"bass": {"species": "walleye"}}, "species_table"),
     ],
 )
-def test_what_has_two_readings_is_refused(small_lake, changes, told):
+def test_an_error_points_to_the_cause(small_lake, changes, told):
     with pytest.raises(InputError, match=told):
         small_lake(**changes)
 
@@ -95,7 +113,7 @@ def test_a_reworded_optional_column_is_not_passed_over_in_silence(small_lake, he
 
 @pytest.mark.parametrize(
     ("heading", "temperature_c", "warnings"),
-    [("TempF", 0, 0), ("Temp, °F", 0, 0), ("Temp (Réaumur)", 32, 1), ("Surface", 32, 0)],
+    [("TempF", 0, 0), ("Temp, °F", 0, 0), ("Temp (Réaumur)", 32, 1), ("depth_m", 32, 1), ("Surface", 32, 0)],
 )
 def test_a_named_heading_gives_its_unit_or_a_warning(small_lake, heading, temperature_c, warnings):
     table = {"file": "temperature.csv", "columns": {"temperature_c": heading}}

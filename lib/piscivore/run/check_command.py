@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+from piscivore.run.plan import plan_runs
 from piscivore.study.loading import inspect_study
 from piscivore.study.problems import Problems
 
@@ -11,6 +12,9 @@ def run_check(study: Path) -> int:
     """Print the study's errors and warnings. The exit status is 2 if there is an error, else 0."""
     problems = Problems()
     inspect_study(study, problems)
+    if not problems.errors:
+        with problems.collecting():
+            plan_runs([study], only=[])
     for warning in problems.warnings:
         print(f"Warning: {warning}")
     sys.stdout.flush()  # so that the errors come last where both streams go to one file

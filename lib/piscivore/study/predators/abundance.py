@@ -15,9 +15,9 @@ from piscivore.model.population import (
 )
 from piscivore.study.predators.coves import cove_numbers
 from piscivore.study.predators.periods import LABELS, predator_periods
-from piscivore.study.predators.selection import Rows, assign, daily_values, describe, matches, period_dates
+from piscivore.study.predators.selection import Rows, assign, daily_values, describe, period_dates
 from piscivore.study.predators.weight_at_age import read_by_sex
-from piscivore.study.problems import InputError, Problem, Problems, did_you_mean
+from piscivore.study.problems import InputError, Problem, did_you_mean
 from piscivore.study.schema.abundance import BackCalculation, Regression
 from piscivore.study.schema.selectors import SELECTORS
 from piscivore.study.schema.study import Study
@@ -179,48 +179,6 @@ def _cohort_years(count: Rows, periods: pd.DataFrame, positions: NDArray[np.intp
             )
             raise InputError(Problem(count.label, count.place(), what, "Give a row to each cohort."))
     return [year.index.to_numpy() for year in years]
-
-
-def check_numbers(study: Study, periods: pd.DataFrame, problems: Problems) -> None:
-    """Warn where a whole cohort has no number, since it would drop out of the totals."""
-    numbers = start_numbers(study, periods)
-    for name, its in numbers.groupby("predator", sort=False):
-        rows = counted_numbers(study, str(name))
-        if rows and (growing := rows.frame[rows.frame["end_number"] > rows.frame["number"]]).size:
-            place = Rows(growing, rows.label).place()
-            problems.warn(
-                rows.label,
-                place,
-                "More fish are left at the end than were there at the start.",
-                "Check both.",
-            )
-        survival = study.predators[str(name)].abundance.survival
-        if survival and rows:
-            _warn_of_deathless(Rows(survival.read(), survival.label), its, problems)
-        counted = its.groupby("cohort", sort=False)["number"].count()
-        if rows and counted.any() and not counted.all():
-            problems.warn(
-                rows.label,
-                "",
-                f"No number applies to {', '.join(counted.index[counted == 0])}.",
-                "Population totals leave them out.",
-            )
-        elif rows and not counted.any():
-            problems.error(
-                rows.label,
-                "",
-                f"None of its rows applies to a cohort of {name}.",
-                "Spell cohorts, ages and years as in the weights.",
-            )
-
-
-def _warn_of_deathless(survival: Rows, numbers: pd.DataFrame, problems: Problems) -> None:
-    deathless = ((numbers["number"] > 0) & (numbers["end_number"] == numbers["number"])).to_numpy()
-    for wanted, _ in survival.split(SELECTORS):
-        deathless = deathless & ~matches(numbers, wanted)
-    if deathless.any():
-        what = f"No survival applies to {describe(numbers[deathless])}, so none of them die."
-        problems.warn(survival.label, "", what, "Add rows for them, with a survival of 1 if that is meant.")
 
 
 def regression_table(study: Study) -> pd.DataFrame:

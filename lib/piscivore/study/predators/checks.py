@@ -1,6 +1,6 @@
 """Every problem in a study's predators, found by building all that a run would build."""
 
-from piscivore.study.predators.abundance import check_numbers
+from piscivore.study.predators.abundance_checks import check_numbers
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.cautions import warn_of_schedule
 from piscivore.study.predators.diet import check_fish_names

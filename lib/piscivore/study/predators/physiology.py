@@ -21,7 +21,7 @@ from piscivore.study.problems import InputError, Problem, Problems
 from piscivore.study.schema.predators import BodyEnergy, Predator, Stage
 from piscivore.study.schema.study import Study
 from piscivore.study.section import MonthDay
-from piscivore.study.species import find_species
+from piscivore.study.species import SpeciesTable
 
 
 def predator_species(study: Study, name: str, stages: list[Stage]) -> Species:
@@ -30,16 +30,19 @@ def predator_species(study: Study, name: str, stages: list[Stage]) -> Species:
     species, overrides = predator.species or name, dict(predator.overrides)
     for stage in stages:
         species, overrides = stage.species or species, overrides | stage.overrides
+    table, place = SpeciesTable(predator.species_table), study.locate("predators", name)
     try:
-        return find_species(species, predator.species_table, overrides)
+        return table.species(species, overrides)
     except InputError as error:
-        # The slip is in the study file, unless the species table itself cannot be read.
-        raise InputError(
-            *(
-                one if one.place else Problem(*study.locate("predators", name), one.what, one.fix)
-                for one in error.problems
+        first = error.problems[0]
+        if not first.place:  # no row was found
+            hint = (
+                "" if predator.species_table else " For other fish, name FB4's table under `species_table`."
             )
-        ) from error
+            raise InputError(Problem(*place, first.what, first.fix + hint)) from error
+        if overrides:
+            raise InputError(*(Problem(*place, one.what, one.fix) for one in error.problems)) from error
+        raise
 
 
 def life_stages(study: Study, periods: pd.DataFrame) -> list[Species]:

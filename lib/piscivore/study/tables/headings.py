@@ -129,7 +129,8 @@ def _check_our_names(label: str, spec: TableSpec, layout: Layout, problems: Prob
 
 
 def _report_absent(sheet: Sheet, column: Column, others: list[int], problems: Problems) -> None:
-    spare = {header_key(sheet.header[at]): sheet.header[at] for at in others}
+    headings = [sheet.header[at] for at in others]
+    spare = {header_key(heading): heading for heading in headings if not _foreign_unit(heading, column)}
     reworded = [key for key in spare if _is_reworded(key, column)]
     near = reworded or get_close_matches(column.name, spare, n=1, cutoff=0.5 if column.required else 0.75)
     setting = _naming(column.name, spare[near[0]] if near else "your heading")
@@ -167,6 +168,12 @@ def _unit_in(heading: str) -> Unit | None:
     return find_unit(degrees[1]) if degrees else split_unit(header_key(heading))[1]
 
 
+def _foreign_unit(heading: str, column: Column) -> Unit | None:
+    """The heading's unit, if it measures something else: a length where a weight is wanted."""
+    ours, theirs = unit_of(column), _unit_in(heading)
+    return theirs if ours and theirs and theirs.quantity != ours.quantity else None
+
+
 def given_unit(label: str, heading: str, column: Column, layout: Layout, problems: Problems) -> Unit | None:
     """The unit of a column in the file: that of the setting `units`, else of its heading, else ours."""
     ours = unit_of(column)
@@ -189,5 +196,7 @@ def given_unit(label: str, heading: str, column: Column, layout: Layout, problem
 def _doubt_of_unit(heading: str, column: Column, layout: Layout) -> str | None:
     if column.name not in layout.columns:
         return "No unit is given" if _likeness(header_key(heading), column) == 1 else None
+    if foreign := _foreign_unit(heading, column):
+        return f"{foreign.symbol} is a unit of {foreign.quantity}"
     bracketed = re.search(r"[(\[](.+)[)\]]", heading)
     return f"{quoted(bracketed[1])} is not a known unit" if bracketed else None

@@ -1,0 +1,101 @@
+"""Numbers and deaths that would make a population's total wrong, unnoticed."""
+
+import pandas as pd
+
+from piscivore.study.predators.abundance import counted_numbers, start_numbers
+from piscivore.study.predators.selection import Rows, describe, matches
+from piscivore.study.problems import Problems
+from piscivore.study.schema.selectors import SELECTORS
+from piscivore.study.schema.study import Study
+
+
+def check_numbers(study: Study, periods: pd.DataFrame, problems: Problems) -> None:
+    """Check the numbers of one predator's periods."""
+    name = periods["predator"].iloc[0]
+    counts, survival = counted_numbers(study, name), study.predators[name].abundance.survival
+    numbers = periods.join(start_numbers(study, periods)[["number", "end_number"]])
+    if counts is None:
+        if survival:
+            place = study.locate("predators", name, "abundance", "survival")
+            problems.warn(*place, "There are no numbers for it to lower.", "Add abundance.numbers.")
+        return
+    _check_counts(counts, numbers, problems)
+    if survival:
+        _warn_of_deathless(Rows(survival.read(), survival.label), numbers, problems)
+        _warn_of_gaps(survival.label, numbers, problems)
+    _warn_of_restarts(counts.label, numbers, problems)
+    _warn_of_season_order(study, numbers, problems)
+
+
+def _check_counts(counts: Rows, numbers: pd.DataFrame, problems: Problems) -> None:
+    if (growing := counts.frame[counts.frame["end_number"] > counts.frame["number"]]).size:
+        what = "More fish are left at the end than were there at the start."
+        problems.warn(counts.label, Rows(growing, counts.label).place(), what, "Check both.")
+    counted = numbers.groupby("cohort", sort=False)["number"].count()
+    if not counted.any():
+        what = f"None of its rows applies to a cohort of {numbers['predator'].iloc[0]}."
+        problems.error(counts.label, "", what, "Spell cohorts, ages and years as in the weights.")
+    elif not counted.all():
+        what = f"No number applies to {', '.join(counted.index[counted == 0])}."
+        problems.warn(counts.label, "", what, "Population totals leave them out.")
+
+
+def _warn_of_deathless(survival: Rows, numbers: pd.DataFrame, problems: Problems) -> None:
+    deathless = ((numbers["number"] > 0) & (numbers["end_number"] == numbers["number"])).to_numpy()
+    for wanted, _ in survival.split(SELECTORS):
+        deathless = deathless & ~matches(numbers, wanted)
+    if deathless.any():
+        what = f"No survival applies to {describe(numbers[deathless])}, so none of them die."
+        problems.warn(survival.label, "", what, "Add rows for them, with a survival of 1 if that is meant.")
+
+
+def _previous(numbers: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """For each period, the one before it among those that are alike in `by`."""
+    return numbers.sort_values("start_date").groupby(by, dropna=False).shift().sort_index()
+
+
+def _carried_on(numbers: pd.DataFrame, before: pd.DataFrame) -> pd.Series:
+    """Whether a period starts with the survivors of one in which some died."""
+    same = (numbers["number"] - before["end_number"]).abs() <= 1e-9 * numbers["number"]
+    return same & (before["end_number"] < before["number"])
+
+
+def _warn_of_gaps(label: str, numbers: pd.DataFrame, problems: Problems) -> None:
+    before = _previous(numbers, ["cohort", "age", "year"])
+    late = _carried_on(numbers, before) & ((numbers["start_date"] - before["end_date"]).dt.days > 1)
+    if late.any():
+        what = f"No stanza covers the days before {describe(numbers[late])}, and no fish die in them."
+        problems.warn(label, "", what, "Close the gap, or give that season a number of its own.")
+
+
+def _warn_of_restarts(label: str, numbers: pd.DataFrame, problems: Problems) -> None:
+    """A number without a year holds in each year, which suits an age, but not fish that are followed."""
+    before = _previous(numbers, ["cohort"])
+    year_s_number = numbers.groupby(["cohort", "year"], dropna=False)["number"].transform("max")
+    restarts = (numbers["start_weight_g"] == before["end_weight_g"]) & (
+        before["end_number"] < before["number"]
+    )
+    restarts &= numbers["number"] == _previous(numbers.assign(number=year_s_number), ["cohort"])["number"]
+    if restarts.any():
+        what = f"The weight of {describe(numbers[restarts])} carries on, but its number starts afresh."
+        fix = "Give each year its own number; or set year_starts, if the seasons make up one year."
+        problems.warn(label, "", what, fix)
+
+
+def _warn_of_season_order(study: Study, numbers: pd.DataFrame, problems: Problems) -> None:
+    """A winter without a year comes first in a calendar year, though by its weights it comes last."""
+    keys = ["cohort", "age", "year"]
+    year = numbers.sort_values("start_date").groupby(keys, dropna=False)
+    wraps = year["start_weight_g"].transform("first") == year["end_weight_g"].transform("last")
+    before = _previous(numbers, keys)
+    breaks = (
+        wraps.sort_index()
+        & _carried_on(numbers, before)
+        & (numbers["start_weight_g"] != before["end_weight_g"])
+    )
+    if breaks.any():
+        what = (
+            f"By its weights, {describe(numbers[breaks])} begins the year, but its number is lowered first."
+        )
+        place = study.locate("predators", numbers["predator"].iloc[0], "stanzas")
+        problems.warn(*place, what, "Set year_starts to that season's first day.")
