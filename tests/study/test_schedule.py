@@ -206,3 +206,14 @@ def test_a_slip_is_named(small_lake, tables, words):
 def test_a_diet_within_rounding_of_one_is_rescaled(small_lake):
     schedule = build_schedule(small_lake(tables={"diet": "prey,share\nshad,0.74\ncrayfish,0.24\n"}))
     assert schedule.diet_share[:, 0, 0] == pytest.approx([0.24 / 0.98, 0.74 / 0.98])
+
+
+@pytest.mark.parametrize(("last_day", "next_morning_j_g"), [(10, 5100), (11, 5110), (12, 5100)])
+def test_body_energy_keeps_its_slope_for_the_morning_after_its_table(small_lake, last_day, next_morning_j_g):
+    # FB4 does so too. A stanza that runs on past the table has a level density by its end.
+    tables = {
+        "stanzas": f"cohort,start_day,end_day,start_weight_g,p\nadult,1,{last_day},2000,0.4\n",
+        "body": "day,energy_j_g\n1,5000\n11,5100\n",
+    }
+    schedule = build_schedule(small_lake({"body_energy": {"table": "body.csv"}}, tables))
+    assert schedule.body_energy_j_g[last_day, 0] == pytest.approx(next_morning_j_g)

@@ -81,12 +81,30 @@ def body_energy(study: Study, periods: pd.DataFrame, problems: Problems) -> NDAr
     """The predator's energy density (J/g) on `period_dates`; NaN leaves it to the species' own form."""
     setting = study.predators[periods["predator"].iloc[0]].body_energy or BodyEnergy()
     if setting.table:
-        energy_j_g = daily_values(Rows(setting.table.read(), setting.table.label), "energy_j_g", periods)
+        energy_j_g = _energy_from_table(Rows(setting.table.read(), setting.table.label), periods)
         require(energy_j_g, periods, setting.table.label, "energy density", problems)
         return energy_j_g
     if setting.by_age:
         return _energy_by_age(study, setting, periods)
     return np.full(period_dates(periods).shape, setting.constant_j_g or np.nan)
+
+
+def _energy_from_table(rows: Rows, periods: pd.DataFrame) -> NDArray[np.float64]:
+    """A last day's growth needs the next morning's density. Past the table, its slope goes on, as in FB4."""
+    energy_j_g = daily_values(rows, "energy_j_g", periods)
+    for part, positions in assign(rows, periods):
+        its = periods.iloc[positions]
+        line, last_day, year_start = (
+            timeline(part, its),
+            as_dates(its["end_date"]),
+            as_dates(its["year_start"]),
+        )
+        if line.kind in ("dated", "day"):
+            values = part.frame["energy_j_g"].to_numpy(float)
+            before, last = (line.interpolate(values, last_day - back, year_start) for back in (1, 0))
+            ends = line.place(last_day, year_start) == line.times.max()
+            energy_j_g[its["days"].to_numpy()[ends], positions[ends]] = (2 * last - before)[ends]
+    return energy_j_g
 
 
 def _energy_by_age(study: Study, setting: BodyEnergy, periods: pd.DataFrame) -> NDArray[np.float64]:
