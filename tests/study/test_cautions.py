@@ -44,7 +44,10 @@ def readings(column, first, second):
         ({"temperature": CURVE}, "70 C, outside the plausible"),
         ({"temperature": {"offset_c": 25}}, "43 C, outside the plausible"),
         ({"prey": {"contents": "c.csv"}, "tables": {"c": "prey\nshad\n"}}, "No predator uses it."),
-        ({"tables": {"stanzas": STANZAS + "a,2020-01-01,2021-01-01,2000,2300\n"}}, "lasts over a year"),
+        (
+            {"tables": {"stanzas": "cohort,start_day,end_day,start_weight_g,p\na,1,401,2000,0.4\n"}},
+            "lasts well over a year",
+        ),
         ({"bass": {"abundance": {"survival": "s.csv"}}, "tables": {"s": "survival\n0.5\n"}}, "no numbers"),
         (seasons(("1-Jan", "9-Jan", 20, 21), ("11-Jan", "1-Mar", 21, 30)), "no fish die in them"),
         (seasons(("1-Apr", "31-Dec", 20, 40), ("1-Jan", "31-Mar", 40, 45)), "bass, a (s0) begins the year"),

@@ -150,7 +150,7 @@ def _follow_numbers(study: Study, periods: pd.DataFrame) -> tuple[pd.DataFrame, 
     rate, days = mortality_per_day(study, periods), periods["days"].to_numpy()
     for name, predator in study.predators.items():
         its, rows = np.flatnonzero(periods["predator"] == name), counted_numbers(study, name)
-        for part, positions in assign(rows, periods.iloc[its]) if rows else []:
+        for part, positions in _assign_counts(rows, periods.iloc[its]) if rows else []:
             row = part.frame.iloc[0]
             given = [row[column] * predator.abundance.scale for column in COUNTS]
             for seasons in _cohort_years(part, periods, its[positions]):
@@ -165,15 +165,24 @@ def _follow_numbers(study: Study, periods: pd.DataFrame) -> tuple[pd.DataFrame, 
     return pd.concat([periods[LABELS], numbers], axis=1), rate
 
 
+def _assign_counts(counts: Rows, periods: pd.DataFrame) -> list[tuple[Rows, NDArray[np.intp]]]:
+    """As `assign`; but a later year of a long stanza that has no count goes on with the one before."""
+    assigned, count = assign(counts, periods), pd.Series(np.nan, periods.index)
+    for order, (_, positions) in enumerate(assigned):
+        count.iloc[positions] = order
+    carried = count[periods.sort_values("start_date").index].groupby(periods["stanza"]).ffill()
+    count = count.mask(periods["year_start"] > periods["first_year_start"], carried)
+    return [(part, np.flatnonzero(count == order)) for order, (part, _) in enumerate(assigned)]
+
+
 def _cohort_years(count: Rows, periods: pd.DataFrame, positions: NDArray[np.intp]) -> list[NDArray[np.intp]]:
-    """The periods that one count applies to, as positions, in a list for each year."""
+    """The periods that one count applies to, as positions, in a list for each year that it starts."""
     if len(positions) == 1:
         return [positions]
-    years = [
-        year for _, year in periods.iloc[positions].sort_values("start_date").groupby("year", dropna=False)
-    ]
+    its = periods.iloc[positions].sort_values("start_date")
+    years = [year for _, year in its.groupby(its.groupby("stanza")["year"].transform("min"), dropna=False)]
     for year in years:
-        if len(cohorts := year.drop_duplicates(["cohort", "age"])) > 1:
+        if len(cohorts := year.drop_duplicates("stanza").drop_duplicates(["cohort", "age"])) > 1:
             what = (
                 f"One number applies to several cohorts, and would be counted for each: {describe(cohorts)}."
             )

@@ -11,6 +11,7 @@ from piscivore.study.section import MonthDay
 from piscivore.study.tables import TYPICAL_YEAR
 
 Dates = NDArray[np.datetime64]
+_LONGEST_YEAR_DAYS = 366
 
 
 def year_starts(study: Study, predator: str) -> MonthDay:
@@ -49,6 +50,7 @@ class Timeline:
 
     def __init__(self, rows: pd.DataFrame) -> None:
         self.kind = time_kind(rows)
+        self._of_one_year = rows.filter(["year", "age"]).notna().any(axis=None)
         if self.kind == "day":
             self.times = rows["day"].to_numpy(float)
         elif self.kind == "constant":
@@ -56,6 +58,11 @@ class Timeline:
         else:
             dates = as_dates(rows["date"])
             self.times = day_of_typical_year(dates) if self.kind == "yearly" else dates.astype(float)
+
+    def day_one(self, periods: pd.DataFrame) -> Dates:
+        """The date of each period's day 1. Days that pass a year count on through a stanza's later years."""
+        counts_on = self.kind == "day" and self.times.max() > _LONGEST_YEAR_DAYS and not self._of_one_year
+        return as_dates(periods["first_year_start" if counts_on else "year_start"])
 
     def place(self, dates: Dates, year_start: Dates | np.datetime64) -> NDArray[np.float64]:
         """Where `dates` lie on this timeline's scale."""

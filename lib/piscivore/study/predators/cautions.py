@@ -22,7 +22,7 @@ from piscivore.study.tables import Table
 
 # A diet or an energy density is held level beyond its last date. Half a year on, that is a guess.
 _LONGEST_HELD_DAYS = 183
-_LONGEST_YEAR_DAYS = 366
+_ABOUT_A_YEAR_DAYS = 400
 
 
 def warn_of_schedule(study: Study, schedule: Schedule, problems: Problems) -> None:
@@ -162,7 +162,7 @@ def _days_outside(table: Rows, periods: pd.DataFrame) -> Iterator[tuple[float, s
             if line.kind not in ("dated", "day") or np.ptp(line.times) == 0:
                 continue
             for end, sign, edge in (("start_date", -1, line.times.min()), ("end_date", 1, line.times.max())):
-                days = sign * (line.place(as_dates(its[end]), as_dates(its["year_start"])) - edge)
+                days = sign * (line.place(as_dates(its[end]), line.day_one(its)) - edge)
                 period = its.iloc[[days.argmax()]]
                 yield (
                     float(days.max()),
@@ -197,10 +197,8 @@ def _warn_of_idle_settings(study: Study, name: str, schedule: Schedule, problems
 
 
 def _warn_of_long_stanzas(periods: pd.DataFrame, problems: Problems) -> None:
-    long = periods[periods["days"] > _LONGEST_YEAR_DAYS]
+    long = periods[periods["days"] > _ABOUT_A_YEAR_DAYS]
     if len(long):
-        what = (
-            f"It lasts over a year: {describe(long)}. All that it eats is counted in the year of its start."
-        )
+        what = f"It lasts well over a year: {describe(long)}. All that it eats is counted in one year."
         fix = "For yearly totals, give it a row for each year."
         problems.warn(long["file"].iloc[0], f"row {long['row'].iloc[0]}", what, fix)

@@ -21,6 +21,8 @@ LABELS = [*KEY, "group", "sex"]
 TARGETS = ["end_weight_g", "consumption_g"]
 GIVEN = ["p", "ration_g", "ration_percent"]
 WHOLE_POPULATION = "all ages"
+# Yearly surveys fall on different dates, so a stanza is of several years only if it is nearer two than one.
+_LONGEST_UNSPLIT_DAYS = 547
 
 
 def predator_periods(study: Study, name: str) -> pd.DataFrame:
@@ -63,6 +65,7 @@ def predator_periods(study: Study, name: str) -> pd.DataFrame:
     periods = periods.reset_index(drop=True)
     periods["stanza"] = periods["stanza"].fillna(periods.index.to_series())
     periods["basis"] = periods.groupby("stanza")["basis"].transform("last")
+    periods = _split_by_year(periods.assign(first_year_start=periods["year_start"]), starts)
     for group, selector in predator.groups.items():
         periods["group"] = periods["group"].mask(matches(periods, selector) & periods["group"].isna(), group)
     periods["group"] = periods["group"].fillna(
@@ -127,6 +130,37 @@ def _span(row: Any, starts: MonthDay) -> tuple[dt.date, dt.date, dt.date]:
         what = f"Its year is {row.year}, but it starts in the model year {year_start.year}."
         raise ValueError(what, "Leave the year blank, or set year_starts.")
     return start, start + dt.timedelta(days - 1), year_start
+
+
+def _split_by_year(periods: pd.DataFrame, starts: MonthDay) -> pd.DataFrame:
+    """A stanza of several years becomes a period for each model year, each a year older, that share one p."""
+    long = (periods["days"] > _LONGEST_UNSPLIT_DAYS) & periods["year"].notna()
+    if not long.any():
+        return periods
+    years = periods["end_date"].map(lambda end: model_year(end, starts)) - periods["year"] + 1
+    whole = periods.loc[periods.index[long].repeat(years[long].astype(int))]
+    later, whole = whole.groupby(level=0).cumcount().to_numpy(), whole.reset_index(drop=True)
+    first, following = (
+        pd.to_datetime(pd.Series([starts.in_year(year) for year in whole["year"] + later + on])).dt.as_unit(
+            "s"
+        )
+        for on in (0, 1)
+    )
+    start, end = (
+        whole["start_date"].clip(first),
+        whole["end_date"].clip(upper=following - np.timedelta64(1, "D")),
+    )
+    pieces = whole.assign(
+        year=whole["year"] + later,
+        age=whole["age"] + later,
+        year_start=first,
+        start_date=start,
+        end_date=end,
+        days=(end - start).dt.days + 1,
+        start_weight_g=whole["start_weight_g"].where(start == whole["start_date"]),
+        **{target: whole[target].where(end == whole["end_date"]) for target in TARGETS},
+    )
+    return pd.concat([periods[~long], pieces[pieces["days"] > 0]], ignore_index=True)
 
 
 def _refuse_twins(periods: pd.DataFrame, label: str) -> None:

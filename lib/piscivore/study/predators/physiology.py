@@ -94,13 +94,9 @@ def _energy_from_table(rows: Rows, periods: pd.DataFrame) -> NDArray[np.float64]
     energy_j_g = daily_values(rows, "energy_j_g", periods)
     for part, positions in assign(rows, periods):
         its = periods.iloc[positions]
-        line, last_day, year_start = (
-            timeline(part, its),
-            as_dates(its["end_date"]),
-            as_dates(its["year_start"]),
-        )
+        line, last_day = timeline(part, its), as_dates(its["end_date"])
         if line.kind in ("dated", "day"):
-            values = part.frame["energy_j_g"].to_numpy(float)
+            values, year_start = part.frame["energy_j_g"].to_numpy(float), line.day_one(its)
             before, last = (line.interpolate(values, last_day - back, year_start) for back in (1, 0))
             ends = line.place(last_day, year_start) == line.times.max()
             energy_j_g[its["days"].to_numpy()[ends], positions[ends]] = (2 * last - before)[ends]
@@ -133,10 +129,11 @@ def _energy_by_age(study: Study, setting: BodyEnergy, periods: pd.DataFrame) -> 
 
 def energy_from_diet(diet: Rows, prey_energy: Rows, periods: pd.DataFrame) -> NDArray[np.float64]:
     """The prey's mean energy density on each date of the diet, interpolated between them (Cyterski 1999)."""
-    dates, year_start = period_dates(periods), as_dates(periods["year_start"])
+    dates = period_dates(periods)
     energy_j_g = np.full(dates.shape, np.nan)
     for part, positions in assign(diet, periods):
         line = timeline(part, periods.iloc[positions])
+        year_start = line.day_one(periods)
         for position in positions:
             on_dates = line.dates(year_start[position]) if line.kind != "constant" else dates[:, position]
             mean_j_g = _mean_prey_energy(part, prey_energy, periods.iloc[[position]], on_dates)
@@ -151,15 +148,15 @@ def energy_from_diet(diet: Rows, prey_energy: Rows, periods: pd.DataFrame) -> ND
 def _mean_prey_energy(
     diet: Rows, prey_energy: Rows, period: pd.DataFrame, dates: NDArray[np.datetime64]
 ) -> NDArray[np.float64]:
-    mean_j_g, year_start = np.zeros(len(dates)), as_dates(period["year_start"])[0]
+    def on_dates(rows: Rows, column: str) -> NDArray[np.float64]:
+        line = timeline(rows, period)
+        return line.interpolate(rows.frame[column].to_numpy(float), dates, line.day_one(period)[0])
+
+    mean_j_g = np.zeros(len(dates))
     for wanted, eaten in diet.split(("prey",)):
-        shares = timeline(eaten, period).interpolate(eaten.frame["share"].to_numpy(float), dates, year_start)
-        for rows, _ in assign(
-            Rows(prey_energy.frame[prey_energy.frame["prey"] == wanted["prey"]], prey_energy.label), period
-        ):
-            mean_j_g += shares * timeline(rows, period).interpolate(
-                rows.frame["energy_j_g"].to_numpy(float), dates, year_start
-            )
+        its_energy = Rows(prey_energy.frame[prey_energy.frame["prey"] == wanted["prey"]], prey_energy.label)
+        for rows, _ in assign(its_energy, period):
+            mean_j_g += on_dates(eaten, "share") * on_dates(rows, "energy_j_g")
     return mean_j_g
 
 

@@ -92,14 +92,14 @@ def period_dates(periods: pd.DataFrame) -> Dates:
 
 def daily_values(rows: Rows, column: str, periods: pd.DataFrame) -> NDArray[np.float64]:
     """A column interpolated to `period_dates`. It is NaN for periods to which no row applies."""
-    dates, year_start = period_dates(periods), as_dates(periods["year_start"])
+    dates = period_dates(periods)
     values = np.full(dates.shape, np.nan)
     if column not in rows.frame:
         return values
     for part, positions in assign(Rows(rows.frame.dropna(subset=column), rows.label), periods):
         line = timeline(part, periods.iloc[positions])
         values[:, positions] = line.interpolate(
-            part.frame[column].to_numpy(float), dates[:, positions], year_start[positions]
+            part.frame[column].to_numpy(float), dates[:, positions], line.day_one(periods)[positions]
         )
     return values
 

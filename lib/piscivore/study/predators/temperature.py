@@ -161,7 +161,7 @@ def _check_cover(rows: Rows, periods: pd.DataFrame, problems: Problems) -> None:
     line, dates, simulated = timeline(rows, periods), period_dates(periods), _simulated(periods)
     if line.kind == "constant":
         return
-    days, times = line.place(dates, as_dates(periods["year_start"])), np.sort(line.times)
+    days, times = line.place(dates, line.day_one(periods)), np.sort(line.times)
     if line.kind == "yearly":
         times = np.concatenate([times - 365, times, times + 365])
         after = np.searchsorted(times, days)
@@ -213,7 +213,7 @@ def water_by_date(study: Study, periods: pd.DataFrame) -> tuple[pd.DataFrame, pd
         return water, nothing
     line = timeline(readings, in_water)
     read_c = pd.Series(readings.frame["temperature_c"].to_numpy(), index=line.times)
-    times = line.place(dates, as_dates(in_water["year_start"]))[simulated]
+    times = line.place(dates, line.day_one(in_water))[simulated]
     placed = pd.DataFrame({"date": dates[simulated], "temperature_c": read_c.reindex(times).to_numpy()})
     return water, placed.dropna().drop_duplicates("date")
 
