@@ -60,3 +60,26 @@ class GillExchange:
         fat = self.fat_share(weight_g[0])
         partition = fat * kow + 0.035 * (1 - self.water_share - fat) * kow + self.water_share
         return cleared_l * self.dissolved_mg_l * 1000, cleared_l / weight_g / partition
+
+
+def contaminant_ug(
+    equation: int,
+    start_ug_g: float,
+    from_food_ug: np.ndarray,
+    *,
+    weight_g: np.ndarray,
+    temperature_c: np.ndarray,
+    oxygen_g: np.ndarray,
+    gills: GillExchange | None,
+) -> np.ndarray:
+    """The body burden by FB4's equations: 1 keeps all, 2 clears mercury, and 3 exchanges through `gills`.
+
+    The arrays are (days, ...), and `weight_g` is each morning's.
+    """
+    start_ug = start_ug_g * weight_g[0]
+    if equation == 3 and gills:
+        uptake_ug, loss_share = gills.exchange(oxygen_g, temperature_c, weight_g)
+        return body_burden_ug(start_ug, from_food_ug + uptake_ug, loss_share)
+    if equation == 2:
+        return body_burden_ug(start_ug, from_food_ug, mercury_elimination(temperature_c, weight_g))
+    return body_burden_ug(start_ug, from_food_ug)

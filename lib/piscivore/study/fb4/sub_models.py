@@ -3,7 +3,7 @@
 import numpy as np
 
 from piscivore.model.budget import Budget
-from piscivore.model.contaminants import body_burden_ug, mercury_elimination
+from piscivore.model.contaminants import contaminant_ug
 from piscivore.model.nutrients import nutrient_budget
 from piscivore.study.fb4.checks import Ready
 
@@ -40,13 +40,13 @@ def _burden_ug(
 ) -> np.ndarray:
     run, days = ready.run, len(weight_g)
     retained = ready.series("Contam_TE_File" if run.contaminant_model == 1 else "Contam_assim_File")
-    gain_ug = np.sum(eaten_g * ready.series("Contam_Prey_C_File") * retained, axis=1)
-    temperature_c = np.minimum(ready.series("T_File"), run.warmest_c)
-    loss_share = (
-        mercury_elimination(temperature_c, weight_g) if run.contaminant_model == 2 else np.zeros(days)
+    burnt_j = budget.energy_j["respiration"][:days, stanza] + budget.energy_j["digestion"][:days, stanza]
+    return contaminant_ug(
+        run.contaminant_model,
+        run.start_contaminant_ug_g,
+        np.sum(eaten_g * ready.series("Contam_Prey_C_File") * retained, axis=1),
+        weight_g=weight_g,
+        temperature_c=np.minimum(ready.series("T_File"), run.warmest_c),
+        oxygen_g=burnt_j / ready.species.oxycal,
+        gills=run.gills,
     )
-    if run.gills:
-        burnt_j = budget.energy_j["respiration"][:days, stanza] + budget.energy_j["digestion"][:days, stanza]
-        uptake_ug, loss_share = run.gills.exchange(burnt_j / ready.species.oxycal, temperature_c, weight_g)
-        gain_ug = gain_ug + uptake_ug
-    return body_burden_ug(run.start_contaminant_ug_g * weight_g[0], gain_ug, loss_share)

@@ -5,7 +5,7 @@ from dataclasses import fields
 import numpy as np
 import pandas as pd
 
-from piscivore.model.contaminants import GillExchange, body_burden_ug, mercury_elimination
+from piscivore.model.contaminants import GillExchange, contaminant_ug
 from piscivore.model.nutrients import nutrient_budget
 from piscivore.study.predators.diet import prey_property
 from piscivore.study.predators.feeding import Feeding
@@ -94,13 +94,13 @@ def _prey_contents(
 
 def _burden_ug(setting: Contaminant, feeding: Feeding, gain_ug: Daily) -> Daily:
     budget, schedule = feeding.budget, feeding.schedule
-    weight_g, temperature_c = budget.weight_g[:-1], schedule.by_stanza(schedule.temperature_c)[:-1]
-    loss_share = np.zeros(weight_g.shape)
-    if setting.equation == 2:
-        loss_share = mercury_elimination(temperature_c, weight_g)
-    elif setting.equation == 3:
-        oxycal = np.array([one.oxycal for one in schedule.species])[budget.stanzas.stage]
-        oxygen_g = (budget.energy_j["respiration"] + budget.energy_j["digestion"]) / oxycal
-        uptake_ug, loss_share = GillExchange(**setting.constants).exchange(oxygen_g, temperature_c, weight_g)
-        gain_ug = gain_ug + uptake_ug
-    return body_burden_ug(setting.start_ug_g * weight_g[0], gain_ug, loss_share)
+    oxycal = np.array([one.oxycal for one in schedule.species])[budget.stanzas.stage]
+    return contaminant_ug(
+        setting.equation,
+        setting.start_ug_g,
+        gain_ug,
+        weight_g=budget.weight_g[:-1],
+        temperature_c=schedule.by_stanza(schedule.temperature_c)[:-1],
+        oxygen_g=(budget.energy_j["respiration"] + budget.energy_j["digestion"]) / oxycal,
+        gills=GillExchange(**setting.constants),
+    )
