@@ -33,3 +33,9 @@ def test_a_surviving_trend_has_its_size_and_a_lost_one_is_named():
 )
 def test_an_interval_says_when_its_errors_are_assumed(bases, said):
     assert assumed_errors(pd.DataFrame({"basis": bases})) == said
+
+
+def test_a_group_whose_trend_is_that_of_one_fish_is_not_told_twice():
+    twins = pd.concat([TRENDS.head(1), TRENDS.head(1).assign(series="one pike")], ignore_index=True)
+    said = trend_verdicts(twins)
+    assert "one pike" in said and "all pike" not in said

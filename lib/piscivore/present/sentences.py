@@ -36,22 +36,16 @@ def between(lowest: str, highest: str) -> str:
     return lowest if lowest == highest else f"{lowest} to {highest}"
 
 
-def fit_troubles(p_values: pd.DataFrame) -> Iterator[tuple[bool, str]]:
-    """For each kind of trouble in a table of p values: whether it is a failure, and what to say."""
+def tell_fit_troubles(page: Page, p_values: pd.DataFrame) -> None:
+    """Put each kind of failed fit, and any p above 1, on the page."""
     for _, failed in p_values[p_values["status"] != "ok"].groupby("status"):
-        yield True, f"No result for {describe(failed)}. {failed['note'].iloc[0]}"
+        page.failure(f"No result for {describe(failed)}. {failed['note'].iloc[0]}")
     high = p_values[p_values["p"] > 1].sort_values("p", ascending=False)
     if len(high):
-        yield False, (
+        page.warning(
             f"p is above 1 for {describe(high)}, up to {high['p'].max():.2f}: more than such a fish is "
             "thought able to eat. Check the weights, the temperatures and the prey's energy density."
-        )  # fmt: skip
-
-
-def tell_fit_troubles(page: Page, p_values: pd.DataFrame) -> None:
-    """Put each failed fit, and any p above 1, on the page."""
-    for failed, sentence in fit_troubles(p_values):
-        (page.failure if failed else page.warning)(sentence)
+        )
 
 
 def trends_in_words(trends: pd.DataFrame, name: str) -> str:

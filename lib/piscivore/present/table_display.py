@@ -17,7 +17,7 @@ _FIRST_REAL_YEAR = 1850
 _LONG_TEXT, _FEW_COLUMNS = 40, 3
 _PROSE = ' class="prose"'
 _UNITS = {  # longer endings first
-    "_percent_decade": "% a decade",
+    "_percent_decade": "%/decade",
     "_g_g_day": "g/g/day",
     "_percent": "%",
     "_per_ha": "per ha",
@@ -37,10 +37,11 @@ _UNITS = {  # longer endings first
     "_m": "m",
 }
 _HEADINGS = {
-    "number_ha": "number (per ha)",
-    "larvae_ha": "larvae (per ha)",
+    "number_ha": "number/ha",
+    "larvae_ha": "larvae/ha",
     "p_b_ratio": "P/B",
     "r_squared": "r²",
+    "r_squared_pooled": "pooled r²",
     "p10": "10th percentile",
     "p90": "90th percentile",
 }

@@ -37,10 +37,11 @@ def cautions(draws: Draws) -> Iterator[str]:
     periods = draws.layout.schedule.periods
     if draws.errors.unused:
         yield f"These errors apply to nothing in this study, and are left out: {listed(draws.errors.unused)}."
-    if len(held := periods[periods["basis"] == "p"]):
+    if draws.layout.study.scenario.hold != "p" and len(held := periods[periods["basis"] == "p"]):
         yield (
-            f"p is given, not fitted, for {describe(held)}. Each draw keeps that p and lets the fish grow as "
-            "it will, so these intervals cannot be compared with those of a p fitted to growth."
+            f"p is given, not fitted, for {describe(held)}. Each draw changes that p by its error and "
+            "lets the fish grow as it will, so these intervals cannot be compared with those of a p fitted "
+            "to growth."
         )
 
 
@@ -50,11 +51,12 @@ def failed_fits(draws: Draws) -> tuple[bool, str]:
     if failures.empty:
         return False, f"None of the {draws.fits:,} fits failed."
     worst = failures.iloc[0]
+    bias = " Extreme draws fail first, so such an interval is too narrow."
     return True, (
         f"{failures['draws'].sum():,} of the {draws.fits:,} fits failed, most often for "
         f"{describe(failures.head(1))}: {worst['status']}, in {number(worst['percent_of_draws'], 2)}% of "
         "draws. A result that needs a failed stanza leaves that draw out, and its column 'draws' counts the "
-        "rest. Extreme draws fail first, so such an interval is too narrow."
+        f"rest.{bias if (failures['percent_of_draws'] < 100).any() else ''}"
     )
 
 
@@ -62,11 +64,15 @@ def population_interval(draws: Draws, groups: Quantities) -> Iterator[str]:
     """Each group's consumption in a mean year, with its interval; the largest first."""
     means = groups.yearly_mean(["predator", "group", "of"]).intervals().dropna(subset="median_kg")
     for predator, rows in means.groupby("predator", sort=False):
+        largest = rows.sort_values("estimate_kg", ascending=False).head(_MOST_NAMED)
+        amounts = [
+            f"{who(row.predator, row.group)} eat {number(row.estimate_kg)} kg "
+            f"{'(' if place else f'of {row.of} (95% interval '}"
+            f"{number(row.lower_kg, 2)} to {number(row.upper_kg, 2)})"
+            for place, row in enumerate(largest.itertuples())
+        ]
         parts = [
-            f"{capitalized(who(row.predator, row.group))} eat {number(row.estimate_kg)} kg of {row.of}"
-            f"{' in a mean year' if row.years > 1 else ''} "
-            f"(95% interval {number(row.lower_kg, 2)} to {number(row.upper_kg, 2)})."
-            for row in rows.sort_values("estimate_kg", ascending=False).head(_MOST_NAMED).itertuples()
+            capitalized(f"{'in a mean year, ' if (largest['years'] > 1).any() else ''}{listed(amounts)}.")
         ]
         if INPUTS["abundance"] in draws.errors.exact:
             assumed = draws.layout.study.predators[str(predator)].abundance.assumption
@@ -100,8 +106,10 @@ def trend_verdicts(trends: pd.DataFrame) -> str:
     survivors, lost = (trends[trends["verdict"] == verdict] for verdict in (SURVIVES, LOST))
     if survivors.empty and lost.empty:
         return "No trend in consumption stands clear of the scatter between years."
-    parts = [_trend(row) for _, row in survivors.head(_TRENDS_NAMED).iterrows()]
-    if len(survivors) > _TRENDS_NAMED:
+    # Where the numbers of fish never change, a group's trend is that of one of its fish, listed after it.
+    distinct = survivors[~survivors["change_percent_decade"].round(3).duplicated(keep="last")]
+    parts = [_trend(row) for _, row in distinct.head(_TRENDS_NAMED).iterrows()]
+    if len(distinct) > _TRENDS_NAMED:
         parts.append(f"In all, {len(survivors)} of the {len(trends)} trends tested hold despite the errors.")
     if len(lost):
         others = f" and {count(len(lost) - 1, 'other')}" if len(lost) > 1 else ""

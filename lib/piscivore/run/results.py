@@ -75,8 +75,10 @@ class Results:
         return [chapter for chapter in ordered if chapter.findings or chapter.main_figures]
 
     @property
-    def failures(self) -> list[tuple[Chapter, str]]:
-        return [(chapter, text) for chapter in self.chapters for text in chapter.failures]
+    def failures(self) -> dict[str, list[Chapter]]:
+        """What went wrong, each once, with the chapters that met it."""
+        texts = dict.fromkeys(text for chapter in self.chapters for text in chapter.failures)
+        return {text: [chapter for chapter in self.chapters if text in chapter.failures] for text in texts}
 
     def table(self, name: str) -> pd.DataFrame:
         """Empty where the table was not written."""

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from piscivore.present.comparison import REPRODUCED, STATUSES, summarize
+from piscivore.present.comparison import STATUSES, summarize
 from piscivore.present.csv_output import read_csv, write_text
 from piscivore.present.figure_output import render_figure
 from piscivore.present.figures.scorecard import published_against_computed
@@ -25,12 +25,12 @@ _OPENING = """\
 # Scorecard
 
 How Piscivore's results compare with the published ones. `make reports` writes this page from each study's
-`tables/validation.csv`, which has every value beside ours. A test fails when a reproduced value stops
-being so.
+`tables/validation.csv`, which has every value beside ours. A test fails when a reproduced or calibrated
+value stops being so.
 """
 _KEY = f"""\
 - **Reproduced:** within the tolerance that its manifest in `data/published/` gives.
-- **Calibrated:** an input was tuned to it, so the match proves nothing.
+- **Calibrated:** an input or a rule was chosen for this match, so it proves nothing.
 - **Differs:** outside the tolerance. The reason is given below, or that we found none.
 - **Not computable:** an input that it needs was never printed, or it needs a setting that is off.
 
@@ -46,11 +46,6 @@ are; its end bars hold all that lie beyond.
 
 def read_validation(out: Path, study: str) -> pd.DataFrame:
     return read_csv(out / study / "tables" / "validation.csv")
-
-
-def reproduced_values(validation: pd.DataFrame) -> pd.DataFrame:
-    """What tells apart the values that are reproduced."""
-    return validation.loc[validation["status"] == REPRODUCED, ["source", "quantity"]]
 
 
 def write_scorecard(studies: Sequence[Study], out: Path) -> bool:
