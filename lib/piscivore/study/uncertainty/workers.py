@@ -11,6 +11,7 @@ from typing import Any
 from tqdm import tqdm
 
 from piscivore.model.ensemble import Eaten, join
+from piscivore.model.memory import keep_freed_memory
 from piscivore.study.problems import InputError, Problem
 from piscivore.study.schema.study import Study
 
@@ -70,7 +71,7 @@ def _executor(study: Study, given: Executor | None, blocks: int) -> Iterator[Exe
             yield client.get_executor(pure=False)
     elif workers > 1:
         # Forking a notebook's kernel, which has threads, can hang; spawning works on every system.
-        pool = ProcessPoolExecutor(workers, mp_context=multiprocessing.get_context("spawn"))
+        pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), keep_freed_memory)
         try:
             yield pool
         finally:
