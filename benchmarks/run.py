@@ -22,6 +22,7 @@ from piscivore.shipped import PARAMS
 from piscivore.study.loading import load_study
 from piscivore.study.uncertainty.draws import run_draws
 
+TRIES = 7
 BASELINE_FITS = 300
 SAME_P = 1e-7
 
@@ -34,14 +35,15 @@ class Row:
     met: bool = True
 
 
-def seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """The least elapsed time of several tries: the one that other programs disturbed least."""
-    tries = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        tries.append(time.perf_counter() - start)
-    return min(tries)
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def best_seconds(*works: Callable[[], object]) -> list[float]:
+    """The least elapsed time of each. They take turns, so that a machine's slow spell falls on all alike."""
+    return np.min([[seconds(work) for work in works] for _ in range(TRIES)], axis=0).tolist()
 
 
 def engine_p(fish: Fish) -> np.ndarray:
@@ -69,24 +71,29 @@ def speed_up(what: str, took_s: float, baseline_s: float, target: int) -> Row:
     return Row(what, f"{took_s:.2f} s; {ratio:.0f} times faster", f"{target} times", ratio >= target)
 
 
-def engine_rows(baseline_s: float) -> Iterator[Row]:
-    one, many, more = draw_fish(1), draw_fish(10_000), draw_fish(100_000)
-    yield Row("Engine, one fit", f"{1000 * seconds(lambda: engine_p(one), 10):.1f} ms")
-    many_s = seconds(lambda: engine_p(many), 5)
+def engine_rows() -> Iterator[Row]:
+    sample, one, many, more = (draw_fish(count) for count in (BASELINE_FITS, 1, 10_000, 100_000))
+    sample_s, one_s, many_s, more_s = best_seconds(
+        lambda: baseline_p(sample), lambda: engine_p(one), lambda: engine_p(many), lambda: engine_p(more)
+    )
+    baseline_s, ratio = sample_s / BASELINE_FITS, more_s / many_s
+    yield Row(f"Baseline, one fit (mean of {BASELINE_FITS})", f"{1000 * baseline_s:.1f} ms")
+    yield Row("Engine, one fit", f"{1000 * one_s:.1f} ms")
     yield speed_up("Engine, 10,000 fits", many_s, 10_000 * baseline_s, 150)
     yield agreement("Engine", engine_p(many), many)
-    more_s = seconds(lambda: engine_p(more))
-    ratio = more_s / many_s
     yield Row("Engine, 100,000 fits", f"{more_s:.2f} s; {ratio:.1f} times 10,000", "at most 12", ratio <= 12)
 
 
-def fb4_rows(baseline_s: float) -> Iterator[Row]:
+def fb4_rows() -> Iterator[Row]:
     with TemporaryDirectory() as folder:
         design, fish = write_design(Path(folder), 20_000)
         command = [sys.executable, "-m", "piscivore", "fb4", str(design), "--out", folder]
-        took_s = seconds(lambda: subprocess.run(command, check=True, stdout=subprocess.DEVNULL))
+        sample_s, took_s = best_seconds(
+            lambda: baseline_p(fish), lambda: subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        )
         p = pd.read_csv(Path(folder, "summary.csv"))["p"].to_numpy()
-    yield speed_up("`piscivore fb4`, 20,000 runs, with start-up and files", took_s, 20_000 * baseline_s, 25)
+    baseline_s = 20_000 * sample_s / BASELINE_FITS
+    yield speed_up("`piscivore fb4`, 20,000 runs, with start-up and files", took_s, baseline_s, 25)
     yield agreement("`piscivore fb4`", p, fish)
 
 
@@ -94,14 +101,14 @@ def uncertainty_rows() -> Iterator[Row]:
     estuary = load_study(PARAMS / "sf_estuary.yml")
     on_two_cores = estuary.uncertainty.model_copy(update={"workers": 2})
     estuary = estuary.model_copy(update={"uncertainty": on_two_cores})
-    took_s = seconds(lambda: run_draws(estuary, draws=1000).population().intervals(), 1)
+    took_s = seconds(lambda: run_draws(estuary, draws=1000).population().intervals())
     yield Row("1,000 draws of the estuary study, two workers", f"{took_s:.1f} s", "under 20 s", took_s < 20)
 
 
 def million_fits() -> tuple[float, float]:
     """Seconds, and the peak memory of this whole process in MB."""
     fish = draw_fish(1_000_000, own_temperatures=False)
-    return seconds(lambda: engine_p(fish), 1), peak_memory_mb()
+    return seconds(lambda: engine_p(fish)), peak_memory_mb()
 
 
 def peak_memory_mb() -> float:
@@ -130,11 +137,8 @@ def memory_rows() -> Iterator[Row]:
 def all_rows() -> Iterator[Row]:
     # First, while this process is small: on Linux a child's peak memory starts from its parent's.
     yield from memory_rows()
-    sample = draw_fish(BASELINE_FITS)
-    baseline_s = seconds(lambda: baseline_p(sample)) / BASELINE_FITS
-    yield Row(f"Baseline, one fit (mean of {BASELINE_FITS})", f"{1000 * baseline_s:.1f} ms")
-    yield from engine_rows(baseline_s)
-    yield from fb4_rows(baseline_s)
+    yield from engine_rows()
+    yield from fb4_rows()
     yield from uncertainty_rows()
 
 
