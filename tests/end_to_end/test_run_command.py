@@ -115,12 +115,22 @@ def test_an_interrupted_run_leaves_the_previous_results_and_no_kernel(study, out
     before, started = contents(out), tmp_path / "started"
     waiting = f"{writing('t', repr('half'))}\npathlib.Path({str(started)!r}).touch()\nwhile True: pass"
     command = [sys.executable, "-m", "piscivore", *arguments(study, out, slow=waiting)]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as run:
+    run = subprocess.Popen(
+        command,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+        # Tests started as a shell's background job would hand on an ignored Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    try:
         while not started.exists() and run.poll() is None:
             time.sleep(0.1)
         kernels = psutil.Process(run.pid).children()
         run.send_signal(signal.SIGINT)
         said = run.communicate(timeout=120)[1]
+    finally:
+        run.terminate()
     assert run.returncode == 130 and "Interrupted" in said and "Traceback" not in said
     assert contents(out) == before
     assert kernels and not any(kernel.is_running() for kernel in kernels)
