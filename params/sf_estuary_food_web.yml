@@ -43,9 +43,9 @@ food_web:
 
   # Against the ranges and years of Table 1.
   cautions:
-    other_zoop_spring: It matches the paper's series poorly, with a far lower maximum.
-    chla_spring_fresh: It matches the paper's series poorly, with a far lower maximum.
-    largemouth_bass: It matches the paper's series poorly, with a far lower maximum.
+    other_zoop_spring: Our series matches the paper's poorly, with a far lower maximum.
+    chla_spring_fresh: Our series matches the paper's poorly, with a far lower maximum.
+    largemouth_bass: Our series matches the paper's poorly, with a far lower maximum.
     spawning_window_days: It is a weak stand-in for the paper's series, and starts in 1999, not 1975.
 
   labels:
