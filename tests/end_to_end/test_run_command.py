@@ -146,3 +146,12 @@ def test_the_same_inputs_give_the_same_tables_and_figures_byte_for_byte(report, 
     assert (out / first.name / "tables.xlsx").read_bytes() == (first / "tables.xlsx").read_bytes()
     redrawn = contents(out / first.name / "figures")
     assert redrawn and redrawn.items() <= contents(first / "figures").items()
+
+
+def test_a_notebook_shows_bad_input_without_a_traceback(study, out):
+    assert main(arguments(study, out, lost="import piscivore\npiscivore.load_study('nowhere.yml')")) == 1
+    cells = json.loads(read(out / "pond" / "20_lost.ipynb"))["cells"]
+    [error] = [
+        shown for cell in cells for shown in cell.get("outputs", []) if shown["output_type"] == "error"
+    ]
+    assert "nowhere.yml" in error["evalue"] and error["traceback"] == [error["evalue"]]

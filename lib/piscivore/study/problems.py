@@ -30,6 +30,10 @@ class InputError(ValueError):
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
 
+    def _render_traceback_(self) -> list[str]:
+        """What Jupyter shows in place of the traceback, since the fault is in a file and not in the code."""
+        return [str(problem) for problem in self.problems]
+
 
 @dataclass
 class Problems:
