@@ -26,6 +26,12 @@ page.finding({NAME!r})
 page.warning("The water is very warm.")
 page.failure("Age 3 cannot be fitted.")
 """
+# Tests that run as a shell's background job hand on an ignored Ctrl-C.
+HEEDING_CTRL_C = """\
+import runpy, signal
+signal.signal(signal.SIGINT, signal.default_int_handler)
+runpy.run_module("piscivore", run_name="__main__")
+"""
 
 
 def writing(name, text="'a\\n1\\n'"):
@@ -114,15 +120,8 @@ def test_an_interrupted_run_leaves_the_previous_results_and_no_kernel(study, out
     assert main(arguments(study, out, slow=writing("t"))) == 0
     before, started = contents(out), tmp_path / "started"
     waiting = f"{writing('t', repr('half'))}\npathlib.Path({str(started)!r}).touch()\nwhile True: pass"
-    command = [sys.executable, "-m", "piscivore", *arguments(study, out, slow=waiting)]
-    run = subprocess.Popen(
-        command,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        text=True,
-        # Tests started as a shell's background job would hand on an ignored Ctrl-C.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
+    command = [sys.executable, "-c", HEEDING_CTRL_C, *arguments(study, out, slow=waiting)]
+    run = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
     try:
         while not started.exists() and run.poll() is None:
             time.sleep(0.1)
