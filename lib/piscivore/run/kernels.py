@@ -16,6 +16,8 @@ from papermill.engines import papermill_engines
 from papermill.iorw import load_notebook_node
 from papermill.parameterize import parameterize_notebook
 
+from piscivore.model.machine import usable_cores
+
 KERNEL_NAME = "python3"
 _START_ATTEMPTS = 3
 _START_TIMEOUT_S = 120
@@ -32,8 +34,7 @@ _ENVIRONMENT = {
 
 def kernels_at_once() -> int:
     """One for each core that this process may use."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_KERNELS)
+    return min(usable_cores(), _MOST_KERNELS)
 
 
 def with_parameters(notebook: NotebookNode, parameters: dict[str, Any]) -> NotebookNode:

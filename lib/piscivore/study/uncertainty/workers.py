@@ -1,7 +1,6 @@
 """Where blocks of draws run: in this process, on the computer's cores, or on any executor."""
 
 import multiprocessing
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
@@ -11,7 +10,7 @@ from typing import Any
 from tqdm import tqdm
 
 from piscivore.model.ensemble import Eaten, join
-from piscivore.model.memory import keep_freed_memory
+from piscivore.model.machine import keep_freed_memory, usable_cores
 from piscivore.study.problems import InputError, Problem
 from piscivore.study.schema.study import Study
 
@@ -62,7 +61,8 @@ def _in_order(executor: Executor, run: Callable[[Any], Eaten], blocks: Sequence[
 def _executor(study: Study, given: Executor | None, blocks: int) -> Iterator[Executor | None]:
     settings = study.uncertainty
     workers = min(
-        settings.workers or min(_cores(), _MOST_DEFAULT_WORKERS, blocks // _BLOCKS_WORTH_A_PROCESS), blocks
+        settings.workers or min(usable_cores(), _MOST_DEFAULT_WORKERS, blocks // _BLOCKS_WORTH_A_PROCESS),
+        blocks,
     )
     if given is not None:
         yield given
@@ -78,12 +78,6 @@ def _executor(study: Study, given: Executor | None, blocks: int) -> Iterator[Exe
             pool.shutdown(cancel_futures=True)
     else:
         yield None
-
-
-def _cores() -> int:
-    """The cores that this process may use, where the system can tell."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 def _dask_client(study: Study, address: str) -> Any:

@@ -1,10 +1,17 @@
-"""Memory settings for a worker process, which imports the model alone so that it starts quickly."""
+"""The computer's cores and memory. It lies in the model, which is all that a worker process imports."""
 
 import ctypes
+import os
 import platform
 
 # The numbers of two options in glibc's malloc.h.
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+
+
+def usable_cores() -> int:
+    """The cores that this process may use, where the system can tell."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 def keep_freed_memory() -> None:
