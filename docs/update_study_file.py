@@ -11,15 +11,15 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from piscivore.study import limits
-from piscivore.study.schema.published import Manifest
-from piscivore.study.schema.selectors import SELECTOR_COLUMNS, TIME_COLUMNS
-from piscivore.study.schema.study import Study
-from piscivore.study.section import MonthDay
-from piscivore.study.tables import Column, Table, TableSpec
-from piscivore.study.tables.headings import unit_of
-from piscivore.study.tables.layout import Layout
-from piscivore.study.tables.units import UNITS
+from piscivore.files import limits
+from piscivore.files.checked_tables import Column, Table, TableSpec
+from piscivore.files.checked_tables.headings import unit_of
+from piscivore.files.checked_tables.layout import Layout
+from piscivore.files.checked_tables.units import UNITS
+from piscivore.settings.published import Manifest
+from piscivore.settings.section import MonthDay
+from piscivore.settings.selectors import SELECTOR_COLUMNS, TIME_COLUMNS
+from piscivore.settings.study import Study
 
 PAGE = Path(__file__).with_name("study-file.md")
 MARKER = (

@@ -4,10 +4,14 @@ The names in `__all__` keep working from release to release. Each is imported wh
 that the command line starts quickly.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from piscivore._moved import OldPaths
+
 if TYPE_CHECKING:
+    from piscivore.files.problems import InputError
     from piscivore.model.budget import simulate
     from piscivore.model.fitting import fit_p
     from piscivore.model.species import Species
@@ -17,11 +21,12 @@ if TYPE_CHECKING:
     from piscivore.study.predators.build import build_schedule
     from piscivore.study.predators.feeding import fit_schedule
     from piscivore.study.predators.population import population_consumption
-    from piscivore.study.problems import InputError
     from piscivore.study.species import find_species
     from piscivore.study.uncertainty.draws import run_draws
 
 __version__ = "0.1.0"
+
+sys.meta_path.append(OldPaths())
 __all__ = [
     "InputError",
     "Species",
@@ -38,7 +43,7 @@ __all__ = [
 ]
 
 _MODULES = {
-    "InputError": "study.problems",
+    "InputError": "files.problems",
     "Species": "model.species",
     "Stanzas": "model.stanzas",
     "build_schedule": "study.predators.build",

@@ -9,8 +9,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from piscivore.files.problems import Problems
 from piscivore.study.loading import inspect_study
-from piscivore.study.problems import Problems
 from results import run
 
 ROOT = Path(__file__).parents[2]

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from openpyxl import load_workbook
 
-from piscivore.present.comparison import NO_RESULT, STATUSES
+from piscivore.present.tables.comparison import NO_RESULT, STATUSES
 from piscivore.run.maintain import matched_values
 from piscivore.run.results import read_results
 from piscivore.run.scorecard import read_validation

@@ -1,6 +1,6 @@
 import pandas as pd
 
-from piscivore.present.across_waters import (
+from piscivore.present.report.across_waters import (
     at_common_weight,
     by_age,
     by_weight,

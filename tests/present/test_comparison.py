@@ -3,10 +3,10 @@
 import pandas as pd
 import pytest
 
-from piscivore.present.comparison import NO_RESULT, compare, compare_with_keys
-from piscivore.present.csv_output import read_csv, write_csv
+from piscivore.files.problems import InputError
+from piscivore.present.tables.comparison import NO_RESULT, compare, compare_with_keys
+from piscivore.present.tables.csv_output import read_csv, write_csv
 from piscivore.study.loading import load_study
-from piscivore.study.problems import InputError
 from piscivore.study.published import read_published
 from report_examples import write_study
 

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from piscivore.present.csv_output import read_csv, write_csv
+from piscivore.present.tables.csv_output import read_csv, write_csv
 
 
 @pytest.mark.parametrize("dtype", ["str", "category", object])

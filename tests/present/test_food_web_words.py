@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pandas as pd
 
-from piscivore.present.food_web import cautions_in_words, effects_in_words, name_links, report_change
+from piscivore.present.words.food_web import cautions_in_words, effects_in_words, name_links, report_change
 
 LABELS = {"flow": "river flow", "heat": "summer heat", "shad": "shad", "perch": "yellow perch"}
 LINKS = pd.DataFrame({"source": ["flow", "heat", "shad"], "target": "perch"})

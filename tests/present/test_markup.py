@@ -1,4 +1,4 @@
-from piscivore.present.markup import markdown
+from piscivore.present.report.markup import markdown
 
 
 def test_equations_become_mathml_and_markdown_leaves_them_alone():

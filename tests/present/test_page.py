@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 from piscivore.present import page as page_module
-from piscivore.present.figure_output import render_figure
+from piscivore.present.figures.output import render_figure
+from piscivore.present.figures.style import panels, shared_legend
 from piscivore.present.page import Page
-from piscivore.present.style import panels, shared_legend
 from piscivore.study.loading import load_study
 from report_examples import contents, write_study
 

@@ -1,6 +1,6 @@
 import pandas as pd
 
-from piscivore.present.stocking_sentences import best_rates, other_models
+from piscivore.present.words.stocking import best_rates, other_models
 from piscivore.study.stocking import peaks
 
 

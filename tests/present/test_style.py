@@ -1,4 +1,4 @@
-from piscivore.present.style import BLUE, GREY, prey_colors
+from piscivore.present.figures.style import BLUE, GREY, prey_colors
 from piscivore.study.loading import load_study
 
 

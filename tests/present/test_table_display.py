@@ -1,6 +1,6 @@
 import pandas as pd
 
-from piscivore.present.table_display import table_views, with_index_as_columns
+from piscivore.present.tables.display import table_views, with_index_as_columns
 
 
 def test_years_are_plain_digits_are_few_and_empty_columns_are_hidden():

@@ -1,6 +1,6 @@
 import pytest
 
-from piscivore.present.wording import count, listed, number
+from piscivore.present.words.wording import count, listed, number
 
 
 @pytest.mark.parametrize(

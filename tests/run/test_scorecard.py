@@ -1,7 +1,7 @@
 import pandas as pd
 
-from piscivore.present.comparison import compare
-from piscivore.present.csv_output import write_csv
+from piscivore.present.tables.comparison import compare
+from piscivore.present.tables.csv_output import write_csv
 from piscivore.run.scorecard import PLOT, SCORECARD, write_scorecard
 from piscivore.study.loading import load_study
 from piscivore.study.published import read_published

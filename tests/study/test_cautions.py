@@ -2,8 +2,8 @@
 
 import pytest
 
+from piscivore.files.problems import InputError
 from piscivore.study.predators.build import build_schedule
-from piscivore.study.problems import InputError
 
 STANZAS = "cohort,start_date,end_date,start_weight_g,end_weight_g\n"
 UNFITTED = {"stanzas": "cohort,start_day,end_day,start_weight_g\nadult,1,31,2000\n"}

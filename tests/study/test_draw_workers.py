@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from piscivore.study.problems import InputError
+from piscivore.files.problems import InputError
 from piscivore.study.uncertainty import workers
 from piscivore.study.uncertainty.draws import run_draws
 

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import yaml
 
+from piscivore.files.problems import InputError
 from piscivore.shipped import PARAMS
 from piscivore.study.food_web.build import build_web
 from piscivore.study.food_web.consumption import consumption_by_cohort
@@ -15,7 +16,6 @@ from piscivore.study.loading import load_study
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.feeding import fit_schedule
 from piscivore.study.predators.population import population_consumption, yearly_totals
-from piscivore.study.problems import InputError
 
 YEARS = np.arange(1990, 2010)
 SERIES = pd.DataFrame(

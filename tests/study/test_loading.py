@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from piscivore.files.problems import InputError
 from piscivore.shipped import DATA
 from piscivore.study.loading import load_study
-from piscivore.study.problems import InputError
 
 
 @pytest.fixture

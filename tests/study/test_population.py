@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from piscivore.files.problems import InputError
 from piscivore.study.predators.abundance import regression_table, start_numbers
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.feeding import fit_schedule
 from piscivore.study.predators.population import population_consumption, yearly_totals
 from piscivore.study.predators.substances import substance_budgets
-from piscivore.study.problems import InputError
 
 YEARS = range(2000, 2008)
 # Every fish eats 10 g a day for 100 days: 1 kg.

@@ -2,9 +2,9 @@
 
 import pytest
 
+from piscivore.study import responses
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.feeding import fit_schedule
-from piscivore.study.surveys import responses
 from piscivore.study.surveys.prey import prey_index
 
 HEADER = "cohort,year,season,start_day,end_day,start_weight_g,ration_g\n"

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from piscivore.files.problems import InputError
 from piscivore.shipped import PARAMS
 from piscivore.study.loading import load_study
-from piscivore.study.problems import InputError
 from piscivore.study.supply.prey_supply import build_supply, life_histories
 from supply_examples import SMELT, smelt_lake
 

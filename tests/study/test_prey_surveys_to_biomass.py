@@ -2,8 +2,8 @@
 
 import pytest
 
+from piscivore.files.problems import InputError
 from piscivore.study.loading import load_study
-from piscivore.study.problems import InputError
 from piscivore.study.supply import acoustics as sonar
 from piscivore.study.supply.prey_supply import build_supply
 from piscivore.study.supply.standing_stock import cove_biomass

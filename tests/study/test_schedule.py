@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from piscivore.files.problems import InputError
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.feeding import fit_schedule
-from piscivore.study.problems import InputError
 
 HEADER = "cohort,start_date,end_date,start_weight_g,end_weight_g\n"
 

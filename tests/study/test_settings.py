@@ -8,11 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import Field
 
-from piscivore.study.problems import InputError, Problems, did_you_mean
-from piscivore.study.section import InputPath, MonthDay, Name, Section
-from piscivore.study.tables import Column, Table, TableSpec
-from piscivore.study.validation import load_settings
-from piscivore.study.yaml_file import read_yaml
+from piscivore.files.checked_tables import Column, Table, TableSpec
+from piscivore.files.problems import InputError, Problems, did_you_mean
+from piscivore.files.section import Section
+from piscivore.files.yaml_file import read_yaml
+from piscivore.settings.schema_check import load_settings
+from piscivore.settings.section import InputPath, MonthDay, Name
 
 WEIGHTS = TableSpec("weights", "", (Column("weight_g", "number", ""),))
 

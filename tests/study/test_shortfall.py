@@ -3,10 +3,10 @@ import pytest
 from scipy.stats import norm
 
 from piscivore.model.changes import lognormal_sigma
+from piscivore.settings.uncertainty import Uncertainty
 from piscivore.shipped import PARAMS
 from piscivore.study.loading import load_study
 from piscivore.study.predators.feeding import fit_schedule
-from piscivore.study.schema.uncertainty import Uncertainty
 from piscivore.study.supply.prey_supply import build_supply
 from piscivore.study.supply.supply_and_demand import available_to_adults, in_poor_and_good_years
 from piscivore.study.uncertainty.draws import run_draws

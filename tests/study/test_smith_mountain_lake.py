@@ -6,12 +6,12 @@ import pandas as pd
 import pytest
 import yaml
 
+from piscivore.files.problems import InputError
 from piscivore.study.loading import load_study
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.feeding import fit_schedule
 from piscivore.study.predators.population import population_consumption
 from piscivore.study.predators.size_at_age import curve_weights
-from piscivore.study.problems import InputError
 from piscivore.study.supply import availability
 from piscivore.study.supply.lake_demand import lake_demand
 from piscivore.study.supply.prey_supply import build_supply

@@ -3,8 +3,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from piscivore.files.problems import InputError
 from piscivore.study.one_fish import fit_fish
-from piscivore.study.problems import InputError
 from piscivore.study.species import SpeciesTable, find_species
 
 FB4_TABLE = Path(__file__).parents[1] / "fb4" / "cases" / "Parameters_official.csv"

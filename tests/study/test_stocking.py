@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from piscivore.files.problems import InputError
 from piscivore.shipped import PARAMS
 from piscivore.study import stocking
 from piscivore.study.loading import load_study
-from piscivore.study.problems import InputError
 from supply_examples import UNCOUPLED, write_study
 
 YEARS = range(5, 9)

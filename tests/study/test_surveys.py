@@ -10,17 +10,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from piscivore.files.problems import InputError, Problems
+from piscivore.settings.schema_check import load_settings
+from piscivore.settings.study import Study
 from piscivore.study.loading import load_study
 from piscivore.study.predators.build import build_schedule
-from piscivore.study.problems import InputError, Problems
-from piscivore.study.schema.study import Study
+from piscivore.study.survey_checks import check_surveys
 from piscivore.study.surveys import survey_diet, survey_numbers, survey_stanzas, survey_temperature
-from piscivore.study.surveys.checks import check_surveys
 from piscivore.study.surveys.diet import diet_check, occurrence_weights, unsampled_seasons
 from piscivore.study.surveys.gill_nets import calibrate
 from piscivore.study.surveys.growth import yearly_length_weight
 from piscivore.study.surveys.prey import prey_index
-from piscivore.study.validation import load_settings
 from synthetic_lake import make_data as truth
 
 FOLDER = Path(truth.__file__).parent

@@ -7,10 +7,10 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from piscivore.study import limits
-from piscivore.study.problems import InputError, Problems
-from piscivore.study.sheets.series import read_day_series
-from piscivore.study.tables import TYPICAL_YEAR, Column, TableSpec, read_table
+from piscivore.files import limits
+from piscivore.files.checked_tables import TYPICAL_YEAR, Column, TableSpec, read_table
+from piscivore.files.problems import InputError, Problems
+from piscivore.files.raw_cells.series import read_day_series
 
 FISH = TableSpec(
     "fish",

@@ -1,6 +1,6 @@
 import pytest
 
-from piscivore.study.problems import InputError
+from piscivore.files.problems import InputError
 from uncertainty_examples import only
 
 

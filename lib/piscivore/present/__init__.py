@@ -1,1 +1,1 @@
-"""Figures, tables and the comparison with published values."""
+"""Figures, tables and sentences, and the page that shows them."""

@@ -13,14 +13,14 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from piscivore.present import comparison
-from piscivore.present.csv_output import write_csv
-from piscivore.present.figure_output import DPI, INLINE_BYTES, RESERVE_BYTES, png_size, render_figure, shrink
-from piscivore.present.style import BLUE, GREY, ORANGE, VERMILION, use_style
-from piscivore.present.table_display import table_views, with_index_as_columns
-from piscivore.present.wording import count
+from piscivore.present.figures.output import DPI, INLINE_BYTES, RESERVE_BYTES, png_size, render_figure, shrink
+from piscivore.present.figures.style import BLUE, GREY, ORANGE, VERMILION, use_style
+from piscivore.present.tables import comparison
+from piscivore.present.tables.csv_output import write_csv
+from piscivore.present.tables.display import table_views, with_index_as_columns
+from piscivore.present.words.wording import count
+from piscivore.settings.study import Study
 from piscivore.study.published import PublishedValue, read_published
-from piscivore.study.schema.study import Study
 
 _WHOLE_TABLE_ROWS, _HEAD_ROWS = 24, 8
 _SCREEN_DPI = 96

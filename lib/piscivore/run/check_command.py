@@ -3,9 +3,9 @@
 import sys
 from pathlib import Path
 
+from piscivore.files.problems import Problems
 from piscivore.run.plan import plan_runs
 from piscivore.study.loading import inspect_study
-from piscivore.study.problems import Problems
 
 
 def run_check(study: Path) -> int:

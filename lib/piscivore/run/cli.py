@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from piscivore import __version__
-from piscivore.study.problems import InputError, did_you_mean
+from piscivore.files.problems import InputError, did_you_mean
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 

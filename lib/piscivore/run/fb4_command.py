@@ -8,12 +8,12 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
-from piscivore.present.csv_output import read_csv, write_csv
-from piscivore.present.wording import count
+from piscivore.files.problems import InputError, Problem
+from piscivore.present.tables.csv_output import read_csv, write_csv
+from piscivore.present.words.wording import count
 from piscivore.study.fb4.checks import Design, load_design
 from piscivore.study.fb4.results import Results
 from piscivore.study.fb4.runs import Run, in_words
-from piscivore.study.problems import InputError, Problem
 
 _SUMMARY = "summary.csv"
 _DAILY_FILE = re.compile(r"daily/[\w-]+\.csv")

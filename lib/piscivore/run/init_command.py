@@ -5,8 +5,8 @@ import os
 import re
 from pathlib import Path
 
+from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
 from piscivore.shipped import DATA, NOTEBOOKS, PARAMS
-from piscivore.study.problems import InputError, Problem, Problems, did_you_mean
 
 # The content of each file to write, by its path within the new folder.
 Files = dict[Path, bytes]

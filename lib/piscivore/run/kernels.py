@@ -16,7 +16,7 @@ from papermill.engines import papermill_engines
 from papermill.iorw import load_notebook_node
 from papermill.parameterize import parameterize_notebook
 
-from piscivore.model.machine import usable_cores
+from piscivore.machine import usable_cores
 
 KERNEL_NAME = "python3"
 _START_ATTEMPTS = 3

@@ -9,8 +9,8 @@ from pathlib import Path
 import nbformat
 import pandas as pd
 
-from piscivore.present.comparison import CALIBRATED, REPRODUCED
-from piscivore.present.csv_output import write_csv, write_text
+from piscivore.present.tables.comparison import CALIBRATED, REPRODUCED
+from piscivore.present.tables.csv_output import write_csv, write_text
 from piscivore.run.kernels import KERNEL_NAME, Kernels, kernels_at_once
 from piscivore.run.scorecard import SCORECARD, read_validation, write_scorecard
 from piscivore.study.loading import load_study

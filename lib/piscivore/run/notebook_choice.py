@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from piscivore.files.problems import InputError, Problem
+from piscivore.settings.study import Study
 from piscivore.shipped import NOTEBOOKS
-from piscivore.study.problems import InputError, Problem
-from piscivore.study.schema.study import Study
 
 if TYPE_CHECKING:
     from nbformat import NotebookNode

@@ -13,8 +13,8 @@ from pathlib import Path
 
 import psutil
 
-from piscivore.present.csv_output import write_text
-from piscivore.study.problems import InputError, Problem
+from piscivore.files.problems import InputError, Problem
+from piscivore.present.tables.csv_output import write_text
 
 # Lists what we wrote in a folder, with hashes. A file is ours only while its hash is the one listed.
 LEDGER = ".piscivore-files.json"

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from piscivore.present import across_waters
-from piscivore.present.csv_output import write_csv
-from piscivore.present.figure_output import render_figure
-from piscivore.present.style import use_style
+from piscivore.present.figures.output import render_figure
+from piscivore.present.figures.style import use_style
+from piscivore.present.report import across_waters
+from piscivore.present.tables.csv_output import write_csv
 from piscivore.run.results import Results, read_results
 from piscivore.run.templating import write_page
 

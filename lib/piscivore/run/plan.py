@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from piscivore.files.problems import Problems, did_you_mean
 from piscivore.run.notebook_choice import (
     SECTION_OF,
     Notebook,
@@ -12,10 +13,9 @@ from piscivore.run.notebook_choice import (
     notebooks_for,
 )
 from piscivore.run.record import Record
+from piscivore.settings.study import Study
 from piscivore.study.loading import load_study
-from piscivore.study.problems import Problems, did_you_mean
 from piscivore.study.published import Published, read_published
-from piscivore.study.schema.study import Study
 
 
 @dataclass

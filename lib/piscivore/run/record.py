@@ -12,10 +12,10 @@ from typing import Any, Self
 from pydantic import BaseModel, ValidationError
 
 from piscivore import __version__
-from piscivore.present.csv_output import write_text
+from piscivore.present.tables.csv_output import write_text
 from piscivore.run.output_folder import file_hash, is_inside
+from piscivore.settings.study import Study
 from piscivore.study.published import read_published
-from piscivore.study.schema.study import Study
 
 RECORD = "run.json"
 _PACKAGES = ("numpy", "pandas", "scipy", "matplotlib", "papermill")

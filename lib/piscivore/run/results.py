@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from piscivore.present.comparison import STATUSES
-from piscivore.present.csv_output import read_csv
-from piscivore.present.executed import Executed
+from piscivore.present.report.executed import Executed
+from piscivore.present.tables.comparison import STATUSES
+from piscivore.present.tables.csv_output import read_csv
 from piscivore.run.record import NotebookRun, Record
 
 # The answers that a manager came for, ahead of the steps that led to them.

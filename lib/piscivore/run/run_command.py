@@ -11,8 +11,8 @@ from pathlib import Path
 import nbformat
 from tqdm import tqdm
 
-from piscivore.present.executed import Executed
-from piscivore.present.wording import count
+from piscivore.present.report.executed import Executed
+from piscivore.present.words.wording import count
 from piscivore.run.kernels import Kernels, kernels_at_once, with_parameters
 from piscivore.run.notebook_choice import Notebook
 from piscivore.run.output_folder import (

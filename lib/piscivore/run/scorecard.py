@@ -11,13 +11,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from piscivore.present.comparison import STATUSES, summarize
-from piscivore.present.csv_output import read_csv, write_text
-from piscivore.present.figure_output import render_figure
+from piscivore.present.figures.output import render_figure
 from piscivore.present.figures.scorecard import published_against_computed
-from piscivore.present.style import use_style
+from piscivore.present.figures.style import use_style
+from piscivore.present.tables.comparison import STATUSES, summarize
+from piscivore.present.tables.csv_output import read_csv, write_text
+from piscivore.settings.study import Study
 from piscivore.study.published import read_published
-from piscivore.study.schema.study import Study
 
 SCORECARD, PLOT = "scorecard.md", "readme_figures/published_against_computed.png"
 _BANDS = {1: "under 1%", 5: "1-5%", 10: "5-10%", 25: "10-25%", 50: "25-50%", np.inf: "over 50%"}

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from piscivore.present.comparison import compare, summarize
-from piscivore.present.csv_output import write_csv
-from piscivore.present.sections import page_sections
-from piscivore.present.workbook import write_workbook
+from piscivore.present.report.sections import page_sections
+from piscivore.present.tables.comparison import compare, summarize
+from piscivore.present.tables.csv_output import write_csv
+from piscivore.present.tables.workbook import write_workbook
 from piscivore.run.plan import Plan
 from piscivore.run.results import Chapter, Results
 from piscivore.run.templating import write_page

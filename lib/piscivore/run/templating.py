@@ -9,12 +9,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from piscivore import __version__
-from piscivore.present.comparison import STATUSES
-from piscivore.present.csv_output import write_text
-from piscivore.present.executed import role_of
-from piscivore.present.markup import markdown, python_code
-from piscivore.present.table_display import table_views
-from piscivore.present.wording import count
+from piscivore.present.report.executed import role_of
+from piscivore.present.report.markup import markdown, python_code
+from piscivore.present.tables.comparison import STATUSES
+from piscivore.present.tables.csv_output import write_text
+from piscivore.present.tables.display import table_views
+from piscivore.present.words.wording import count
 
 _TERMINAL_COLORS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 

@@ -1,1 +1,1 @@
-"""The study file, its tables, and the stanzas built from them."""
+"""The analyses: from checked settings to tidy results."""

@@ -8,7 +8,7 @@ from piscivore.study.predators.size_at_age import check_size_at_age
 from piscivore.study.published import check_published
 from piscivore.study.stocking import check_stocking
 from piscivore.study.supply.checks import check_availability, check_other_predators, check_prey_supply
-from piscivore.study.surveys.checks import check_surveys
+from piscivore.study.survey_checks import check_surveys
 from piscivore.study.uncertainty import check_uncertainty
 
 CHECKS = (

@@ -5,15 +5,16 @@ from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any
 
-from piscivore.study import limits
+from piscivore.files import limits
+from piscivore.files.checked_tables import Table
+from piscivore.files.problems import InputError, Problem, Problems
+from piscivore.files.raw_cells.text import is_file, quoted, tidy_name, why_no_file
+from piscivore.files.section import resolve_path, shown_path
+from piscivore.files.yaml_file import Document, read_yaml
+from piscivore.settings.schema_check import validate
+from piscivore.settings.section import Mentioned, Origin
+from piscivore.settings.study import Study
 from piscivore.study.checks import CHECKS
-from piscivore.study.problems import InputError, Problem, Problems
-from piscivore.study.schema.study import Study
-from piscivore.study.section import Mentioned, Origin, resolve_path, shown_path
-from piscivore.study.sheets.text import is_file, quoted, tidy_name, why_no_file
-from piscivore.study.tables import Table
-from piscivore.study.validation import validate
-from piscivore.study.yaml_file import Document, read_yaml
 
 FORMAT = 1
 # These describe one study's results, and would be false of a study that changes it.

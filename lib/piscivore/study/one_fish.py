@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from piscivore.files.problems import InputError, Problem
 from piscivore.model.budget import Budget, simulate
 from piscivore.model.fitting import fit_p
 from piscivore.model.species import Species
 from piscivore.model.stanzas import Growth, Stanzas
-from piscivore.study.problems import InputError, Problem
 from piscivore.study.species import find_species
 
 

@@ -9,13 +9,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from piscivore.study.problems import Problems
-from piscivore.study.schema.published import Comparison, Erratum, Manifest
-from piscivore.study.schema.study import Study
-from piscivore.study.sheets.cells import Cell, Sheet, as_text
-from piscivore.study.sheets.numbers import read_numbers
-from piscivore.study.sheets.reader import read_sheet
-from piscivore.study.validation import load_settings
+from piscivore.files.problems import Problems
+from piscivore.files.raw_cells.cells import Cell, Sheet, as_text
+from piscivore.files.raw_cells.numbers import read_numbers
+from piscivore.files.raw_cells.reader import read_sheet
+from piscivore.settings.published import Comparison, Erratum, Manifest
+from piscivore.settings.schema_check import load_settings
+from piscivore.settings.study import Study
 
 _ROW_SETTINGS = Comparison.model_fields.keys() - {"values", "where", "per"}
 

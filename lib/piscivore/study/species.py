@@ -6,13 +6,13 @@ from math import isfinite, nan
 from pathlib import Path
 from typing import Any
 
+from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
+from piscivore.files.raw_cells.cells import as_text
+from piscivore.files.raw_cells.numbers import read_numbers
+from piscivore.files.raw_cells.reader import read_sheet
+from piscivore.files.raw_cells.text import header_key, tidy_name
 from piscivore.model.species import EQUATIONS, PARAMETERS, Species
 from piscivore.shipped import DATA
-from piscivore.study.problems import InputError, Problem, Problems, did_you_mean
-from piscivore.study.sheets.cells import as_text
-from piscivore.study.sheets.numbers import read_numbers
-from piscivore.study.sheets.reader import read_sheet
-from piscivore.study.sheets.text import header_key, tidy_name
 
 SETTINGS = (*EQUATIONS, *PARAMETERS)
 _ABOVE_ZERO = ("ca", "ra", "ed", "oxycal")

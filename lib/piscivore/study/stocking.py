@@ -7,10 +7,10 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.model.stocking import VARIANTS, Fishery, Response, overlap, simulate_stocking
-from piscivore.study.problems import InputError, Problem, Problems
-from piscivore.study.schema.stocking import Stocking
-from piscivore.study.schema.study import Study
+from piscivore.settings.stocking import Stocking
+from piscivore.settings.study import Study
 
 MEASURES = ["prey_number", "weight_ratio", "older_predators", "legal_fish", "citation_fish"]
 CATCHES = ["legal_fish", "citation_fish"]

@@ -15,7 +15,6 @@ from piscivore.model.food_web.dynamics import (
     Design,
     expected_log_abundance,
 )
-from piscivore.model.machine import usable_cores
 
 with warnings.catch_warnings():
     # ArviZ 0.23 announces its version 1 on import, once a day, and has no switch for it.
@@ -104,7 +103,7 @@ def sample(inputs: Inputs, design: Design, chains: int, draws: int, seed: int) -
     """
     keys = list(jax.random.split(jax.random.PRNGKey(seed), chains))
     chain = _chain.lower(keys[0], inputs, design, draws=draws).compile()
-    with ThreadPoolExecutor(usable_cores()) as pool:
+    with ThreadPoolExecutor(chains) as pool:
         runs = list(pool.map(lambda key: jax.device_get(chain(key, inputs, design)), keys))
     return {name: np.stack([run[name] for run in runs]) for name in runs[0]}
 

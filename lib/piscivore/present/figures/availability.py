@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from piscivore.present.style import (
+from piscivore.present.figures.style import (
     BLUE,
     GREEN,
     GREY,
@@ -21,8 +21,8 @@ from piscivore.present.style import (
     panels,
     shared_legend,
 )
-from piscivore.present.wording import capitalized, number
-from piscivore.study.schema.study import Study
+from piscivore.present.words.wording import capitalized, number
+from piscivore.settings.study import Study
 from piscivore.study.supply.availability import gape_mm
 
 LOSSES = {

@@ -8,9 +8,9 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from piscivore.present.sentences import who
-from piscivore.present.style import BLUE, GREY, INK, PALETTE, PUBLISHED, colors, panels, shared_legend
-from piscivore.present.wording import capitalized
+from piscivore.present.figures.style import BLUE, GREY, INK, PALETTE, PUBLISHED, colors, panels, shared_legend
+from piscivore.present.words.predators import who
+from piscivore.present.words.wording import capitalized
 
 _KEYS = ["predator", "cohort", "age", "year", "season", "sex", "group"]
 # Beyond this many, names crowd a legend or an axis and tell the reader nothing.

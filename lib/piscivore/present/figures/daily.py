@@ -7,9 +7,9 @@ from matplotlib import dates as mdates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.present.figures.cohorts import group_titles, panel_titles
-from piscivore.present.style import BLUE, GREY, INK, ORANGE, PALETTE, colors, panels, shared_legend
-from piscivore.study.tables import TYPICAL_YEAR
+from piscivore.present.figures.style import BLUE, GREY, INK, ORANGE, PALETTE, colors, panels, shared_legend
 
 _SPENT = ["respiration", "digestion", "egestion", "excretion"]
 

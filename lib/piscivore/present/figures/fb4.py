@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from piscivore.present.style import BLUE, GREY, INK, colors, panels, shared_legend
+from piscivore.present.figures.style import BLUE, GREY, INK, colors, panels, shared_legend
 
 _SPENDING = ("respiration", "digestion", "excretion", "egestion")
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from piscivore.model.food_web.evidence import SUBSTANTIAL
-from piscivore.present.style import BLUE, GREY, INK, PUBLISHED, SKY, VERMILION, panels, shared_legend
+from piscivore.present.figures.style import BLUE, GREY, INK, PUBLISHED, SKY, VERMILION, panels, shared_legend
 
 _SURVEY: dict[str, Any] = {
     "linestyle": "none",

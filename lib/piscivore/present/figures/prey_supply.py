@@ -6,8 +6,8 @@ from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from piscivore.present.style import BLUE, INK, ORANGE, PUBLISHED, colors, panels, shared_legend
-from piscivore.present.wording import capitalized, number
+from piscivore.present.figures.style import BLUE, INK, ORANGE, PUBLISHED, colors, panels, shared_legend
+from piscivore.present.words.wording import capitalized, number
 
 _SHOWN_BIOMASS = 0.99
 

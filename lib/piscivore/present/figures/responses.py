@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from piscivore.model.functional_response import type_i, type_ii
-from piscivore.present.style import BLUE, GREEN, GREY, INK, ORANGE, panels, shared_legend
-from piscivore.present.wording import capitalized
-from piscivore.study.surveys.responses import COHORT
+from piscivore.present.figures.style import BLUE, GREEN, GREY, INK, ORANGE, panels, shared_legend
+from piscivore.present.words.wording import capitalized
+from piscivore.study.responses import COHORT
 
 
 def _title(row: pd.Series, table: pd.DataFrame) -> str:

@@ -8,8 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from piscivore.present.comparison import CALIBRATED, DIFFERS, REPRODUCED
-from piscivore.present.style import BLUE, GREY, ORANGE, SKY, panels, shared_legend
+from piscivore.present.figures.style import BLUE, GREY, ORANGE, SKY, panels, shared_legend
+from piscivore.present.tables.comparison import CALIBRATED, DIFFERS, REPRODUCED
 
 _MARKS = ((REPRODUCED, BLUE, "o"), (CALIBRATED, SKY, "s"), (DIFFERS, ORANGE, "x"))
 _WIDEST_PERCENT = 40

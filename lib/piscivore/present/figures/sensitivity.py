@@ -5,8 +5,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from piscivore.present.style import BLUE, INK, ORANGE, PUBLISHED, SKY, panels, shared_legend
-from piscivore.present.wording import capitalized
+from piscivore.present.figures.style import BLUE, INK, ORANGE, PUBLISHED, SKY, panels, shared_legend
+from piscivore.present.words.wording import capitalized
 
 _FACTOR_TITLES = {"p": "Feeding level, p", "diet": "Diet", "energy_ratio": "Energy ratio"}
 _MOST_ROWS = 16

@@ -6,10 +6,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from piscivore.model.growth import weight_from_length
-from piscivore.present.style import BLUE, INK, ORANGE, panels, shared_legend
-from piscivore.present.wording import capitalized
+from piscivore.present.figures.style import BLUE, INK, ORANGE, panels, shared_legend
+from piscivore.present.words.wording import capitalized
+from piscivore.settings.study import Study
 from piscivore.study.predators.size_at_age import growth_curves
-from piscivore.study.schema.study import Study
 
 CURVE_COLORS = {"given": BLUE, "fitted": ORANGE}
 

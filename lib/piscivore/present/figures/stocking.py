@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from piscivore.model.stocking import Fishery
-from piscivore.present.style import BLUE, GREY, INK, PUBLISHED, colors, panels, shared_legend
+from piscivore.present.figures.style import BLUE, GREY, INK, PUBLISHED, colors, panels, shared_legend
 from piscivore.study.stocking import CATCHES
 
 LABELS = {

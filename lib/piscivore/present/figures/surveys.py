@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from piscivore.model.survey_indices import density_from_catch
-from piscivore.present.style import BLUE, GREY, INK, ORANGE, colors, panels, shared_legend
+from piscivore.present.figures.style import BLUE, GREY, INK, ORANGE, colors, panels, shared_legend
 from piscivore.study.surveys.gill_nets import Calibration
 
 

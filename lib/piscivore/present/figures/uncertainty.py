@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 from piscivore.present.figures.cohorts import group_titles
 from piscivore.present.figures.sensitivity import name_rows
-from piscivore.present.style import BLUE, GREY, INK, ORANGE, VERMILION, panels, shared_legend
-from piscivore.present.wording import capitalized
+from piscivore.present.figures.style import BLUE, GREY, INK, ORANGE, VERMILION, panels, shared_legend
+from piscivore.present.words.wording import capitalized
 from piscivore.study.uncertainty.quantities import LOST, NO_TREND, SURVIVES
 
 _MOST_ROWS = 24

@@ -11,7 +11,16 @@ from matplotlib.patches import FancyArrowPatch, FancyBboxPatch, Rectangle
 from matplotlib.path import Path
 
 from piscivore.model.food_web.evidence import SUBSTANTIAL
-from piscivore.present.style import BLUE, GREY, INK, LIGHT_GREY, VERMILION, WIDTH_IN, panels, shared_legend
+from piscivore.present.figures.style import (
+    BLUE,
+    GREY,
+    INK,
+    LIGHT_GREY,
+    VERMILION,
+    WIDTH_IN,
+    panels,
+    shared_legend,
+)
 
 # In inches. Covariates stand on the left and taxa on the right; links among taxa loop beyond them.
 _COVARIATE_X, _TAXON_X = (0.05, 2.45), (4.95, 6.55)

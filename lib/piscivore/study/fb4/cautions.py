@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from piscivore.files.problems import Problem
 from piscivore.model import status
 from piscivore.model.budget import Budget, simulate
 from piscivore.model.energy_density import NOTICEABLE_STEP, step_at_cutoff
 from piscivore.model.stanzas import Stanzas
 from piscivore.study.fb4.checks import Ready
-from piscivore.study.problems import Problem
 
 _ABOVE_ONE = Problem(
     "",

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from piscivore.files.problems import InputError, Problem, Problems
+from piscivore.files.raw_cells.text import quoted, tidy_name
 from piscivore.model.population import daily_survival, numbers_alive
 from piscivore.model.species import Species
 from piscivore.study.fb4.design import read_design
@@ -15,8 +17,6 @@ from piscivore.study.fb4.diet import diet_weighted, in_diet_order, only_prey, su
 from piscivore.study.fb4.inputs import KINDS, Folder, Input
 from piscivore.study.fb4.paths import find_file
 from piscivore.study.fb4.runs import Run, by_problem
-from piscivore.study.problems import InputError, Problem, Problems
-from piscivore.study.sheets.text import quoted, tidy_name
 from piscivore.study.species import SpeciesTable, species_warnings
 
 SPECIES_FILE = "Parameters_official.csv"

@@ -8,14 +8,14 @@ from typing import Any, get_args
 
 import numpy as np
 
+from piscivore.files.limits import MAX_STANZA_DAYS
+from piscivore.files.problems import Problems, did_you_mean
+from piscivore.files.raw_cells.reader import read_sheet
+from piscivore.files.raw_cells.text import header_key
 from piscivore.model.contaminants import GillExchange
 from piscivore.study.fb4.design_cells import ABOVE_ZERO, ANY, FROM_ZERO, SHARE, DesignCells, Rule
 from piscivore.study.fb4.inputs import KINDS
 from piscivore.study.fb4.runs import FitTo, Run
-from piscivore.study.limits import MAX_STANZA_DAYS
-from piscivore.study.problems import Problems, did_you_mean
-from piscivore.study.sheets.reader import read_sheet
-from piscivore.study.sheets.text import header_key
 from piscivore.study.species import SETTINGS
 
 _NEEDED = ("Initial_W", "fit.to", "fit.to.value", "First_day", "Last_day", "T_File", "Prey_E_File")

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from piscivore.study.problems import Problem, Problems
-from piscivore.study.sheets.cells import Sheet, as_text, is_missing_name
-from piscivore.study.sheets.dates import TYPICAL_YEAR, date_readings, likely_orders
-from piscivore.study.sheets.numbers import read_numbers
-from piscivore.study.sheets.text import header_key, quoted
+from piscivore.files.problems import Problem, Problems
+from piscivore.files.raw_cells.cells import Sheet, as_text, is_missing_name
+from piscivore.files.raw_cells.dates import TYPICAL_YEAR, date_readings, likely_orders
+from piscivore.files.raw_cells.numbers import read_numbers
+from piscivore.files.raw_cells.text import header_key, quoted
 
 _TRUE, _FALSE = ("true", "t", "yes", "1"), ("false", "f", "no", "0", "")
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from piscivore.files.problems import InputError, Problem
 from piscivore.study.fb4.inputs import KINDS, Input
-from piscivore.study.problems import InputError, Problem
 
 # Three shares of 0.333 are a whole diet.
 _ROUNDING = 0.0015

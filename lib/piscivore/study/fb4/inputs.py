@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from piscivore.files.limits import MAX_STANZA_DAYS
+from piscivore.files.problems import InputError, Problem, Problems
+from piscivore.files.raw_cells.series import DaySeries, read_day_series
 from piscivore.study.fb4.paths import find_file, find_moved_file
-from piscivore.study.limits import MAX_STANZA_DAYS
-from piscivore.study.problems import InputError, Problem, Problems
-from piscivore.study.sheets.series import DaySeries, read_day_series
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from math import isnan
 import numpy as np
 import pandas as pd
 
+from piscivore.files.problems import Problem
 from piscivore.model.contaminants import GillExchange
 from piscivore.model.fitting import fit_p
 from piscivore.model.stanzas import Stanzas
@@ -16,7 +17,6 @@ from piscivore.study.fb4.checks import Design, Ready
 from piscivore.study.fb4.runs import Run, by_problem, in_words
 from piscivore.study.fb4.sub_models import NUTRIENTS, sub_models
 from piscivore.study.one_fish import daily_table
-from piscivore.study.problems import Problem
 
 BAD_INPUT, ABOVE_FAILED = "bad input", "run above failed"
 _ANSWERS = (

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from piscivore.files.problems import Problem
+from piscivore.files.raw_cells.cells import name_rows
 from piscivore.model.contaminants import GillExchange
-from piscivore.study.problems import Problem
-from piscivore.study.sheets.cells import name_rows
 
 FitTo = Literal["Weight", "Consumption", "p-value", "Ration", "Ration_prey"]
 

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from piscivore.files.problems import InputError, Problem
+from piscivore.files.raw_cells.text import header_key
 from piscivore.model.food_web.web import Web
-from piscivore.study.problems import InputError, Problem
-from piscivore.study.schema.food_web import FoodWeb, Taxon
-from piscivore.study.schema.study import Study
-from piscivore.study.sheets.text import header_key
+from piscivore.settings.food_web import FoodWeb, Taxon
+from piscivore.settings.study import Study
 
 SE_SUFFIX = "_se"
 

@@ -4,7 +4,12 @@ from contextvars import ContextVar
 
 import pandas as pd
 
+from piscivore.files.problems import Problems, did_you_mean
+from piscivore.files.raw_cells.cells import name_rows
+from piscivore.files.raw_cells.text import quoted
 from piscivore.model.food_web.web import Web
+from piscivore.settings.food_web import FoodWeb
+from piscivore.settings.study import Study
 from piscivore.study.food_web.build import (
     SE_SUFFIX,
     build_web,
@@ -14,11 +19,6 @@ from piscivore.study.food_web.build import (
     web_settings,
 )
 from piscivore.study.food_web.consumption import consumption_by_cohort
-from piscivore.study.problems import Problems, did_you_mean
-from piscivore.study.schema.food_web import FoodWeb
-from piscivore.study.schema.study import Study
-from piscivore.study.sheets.cells import name_rows
-from piscivore.study.sheets.text import quoted
 
 # With fewer, the priors would be all that the results show.
 MIN_OBSERVED_YEARS = 8

@@ -2,13 +2,13 @@
 
 import pandas as pd
 
+from piscivore.files.problems import InputError, Problem, did_you_mean
+from piscivore.files.raw_cells.text import quoted
+from piscivore.settings.food_web import WebConsumption
+from piscivore.settings.study import Study
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.feeding import fit_schedule
 from piscivore.study.predators.population import population_consumption
-from piscivore.study.problems import InputError, Problem, did_you_mean
-from piscivore.study.schema.food_web import WebConsumption
-from piscivore.study.schema.study import Study
-from piscivore.study.sheets.text import quoted
 
 
 def consumption_by_cohort(study: Study, settings: WebConsumption) -> pd.DataFrame:

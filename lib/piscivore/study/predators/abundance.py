@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from piscivore.files.problems import InputError, Problem, did_you_mean
 from piscivore.model.population import (
     SurvivalRegression,
     back_calculate,
@@ -13,14 +14,13 @@ from piscivore.model.population import (
     survival_from_natural_mortality,
     survivors,
 )
+from piscivore.settings.abundance import BackCalculation, Regression
+from piscivore.settings.selectors import SELECTORS
+from piscivore.settings.study import Study
 from piscivore.study.predators.coves import cove_numbers
 from piscivore.study.predators.periods import LABELS, predator_periods
 from piscivore.study.predators.selection import Rows, assign, daily_values, describe, period_dates
 from piscivore.study.predators.weight_at_age import read_by_sex
-from piscivore.study.problems import InputError, Problem, did_you_mean
-from piscivore.study.schema.abundance import BackCalculation, Regression
-from piscivore.study.schema.selectors import SELECTORS
-from piscivore.study.schema.study import Study
 from piscivore.study.surveys import survey_numbers
 
 COUNTS = ["number", "lower_number", "upper_number", "end_number"]

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from piscivore.files.problems import Problems
+from piscivore.settings.selectors import SELECTORS
+from piscivore.settings.study import Study
 from piscivore.study.predators.abundance import counted_numbers, start_numbers
 from piscivore.study.predators.selection import Rows, describe, matches
-from piscivore.study.problems import Problems
-from piscivore.study.schema.selectors import SELECTORS
-from piscivore.study.schema.study import Study
 
 
 def check_numbers(study: Study, periods: pd.DataFrame, problems: Problems) -> None:

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pandas as pd
 
+from piscivore.settings.study import Study
 from piscivore.study.predators.feeding import Feeding, fit_schedule
 from piscivore.study.predators.periods import KEY
-from piscivore.study.schema.study import Study
 from piscivore.study.species import find_species
 
 

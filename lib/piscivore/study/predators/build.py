@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from piscivore.files.problems import InputError, Problem, Problems
+from piscivore.settings.study import Study
 from piscivore.study.predators import diet, physiology
 from piscivore.study.predators.feeding import fit_schedule
 from piscivore.study.predators.periods import GIVEN, KEY, predator_periods
 from piscivore.study.predators.schedule import Daily, Schedule
 from piscivore.study.predators.selection import Rows, daily_values, describe
 from piscivore.study.predators.temperature import occupied_temperature
-from piscivore.study.problems import InputError, Problem, Problems
-from piscivore.study.schema.study import Study
 
 
 def build_schedule(study: Study, problems: Problems | None = None) -> Schedule:

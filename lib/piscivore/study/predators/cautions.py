@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from piscivore.files.checked_tables import Table
+from piscivore.files.problems import Problems, did_you_mean
 from piscivore.model.energy_density import NOTICEABLE_STEP, step_at_cutoff
-from piscivore.study.predators.calendar import Timeline, as_dates
+from piscivore.settings.predators import BODY_ENERGY
+from piscivore.settings.selectors import Selector
+from piscivore.settings.study import Study
+from piscivore.settings.temperature import READINGS
+from piscivore.study.calendar import Timeline, as_dates
 from piscivore.study.predators.physiology import on_date
 from piscivore.study.predators.schedule import Schedule
 from piscivore.study.predators.selection import Rows, assign, date_in_words, describe, matches
 from piscivore.study.predators.substances import tracked
-from piscivore.study.problems import Problems, did_you_mean
-from piscivore.study.schema.predators import BODY_ENERGY
-from piscivore.study.schema.selectors import Selector
-from piscivore.study.schema.study import Study
-from piscivore.study.schema.temperature import READINGS
 from piscivore.study.species import species_warnings
-from piscivore.study.tables import Table
 
 # A diet or an energy density is held level beyond its last date. Half a year on, that is a guess.
 _LONGEST_HELD_DAYS = 183

@@ -1,13 +1,13 @@
 """Every problem in a study's predators, found by building all that a run would build."""
 
+from piscivore.files.problems import Problems
+from piscivore.settings.study import Study
 from piscivore.study.predators.abundance_checks import check_numbers
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.cautions import warn_of_schedule
 from piscivore.study.predators.diet import check_fish_names
 from piscivore.study.predators.periods import predator_periods
 from piscivore.study.predators.substances import check_substances
-from piscivore.study.problems import Problems
-from piscivore.study.schema.study import Study
 from piscivore.study.species import find_species
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.model.population import survivors, whole_lake_factor
-from piscivore.study.predators.calendar import next_on
+from piscivore.settings.study import Study
+from piscivore.study.calendar import next_on
 from piscivore.study.predators.recruits import ages_follow, daily_rates
-from piscivore.study.problems import InputError, Problem, Problems
-from piscivore.study.schema.study import Study
 
 
 def expand_coves(study: Study, name: str, year: int | None = None) -> pd.DataFrame:

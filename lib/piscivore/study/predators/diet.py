@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
+from piscivore.settings.selectors import SELECTORS, TIMES
+from piscivore.settings.study import Study
 from piscivore.study.predators.selection import Rows, daily_values, require
-from piscivore.study.problems import InputError, Problem, Problems, did_you_mean
-from piscivore.study.schema.selectors import SELECTORS, TIMES
-from piscivore.study.schema.study import Study
 from piscivore.study.surveys import survey_diet
 
 # Printed diets are rounded, so they seldom add up exactly.

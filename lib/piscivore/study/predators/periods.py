@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from piscivore.study.limits import MAX_STANZA_DAYS
-from piscivore.study.predators.calendar import known_years, model_year, next_on, year_starts
+from piscivore.files.checked_tables import TYPICAL_YEAR
+from piscivore.files.limits import MAX_STANZA_DAYS
+from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
+from piscivore.settings.section import MonthDay
+from piscivore.settings.study import Study
+from piscivore.study.calendar import known_years, model_year, next_on, year_starts
 from piscivore.study.predators.selection import Rows, matches
 from piscivore.study.predators.weight_at_age import follow_year_classes, mean_sizes, read_by_sex, size_table
-from piscivore.study.problems import InputError, Problem, Problems, did_you_mean
-from piscivore.study.schema.study import Study
-from piscivore.study.section import MonthDay
 from piscivore.study.surveys import survey_stanzas
-from piscivore.study.tables import TYPICAL_YEAR
 
 KEY = ["predator", "cohort", "age", "year", "season"]
 LABELS = [*KEY, "group", "sex"]

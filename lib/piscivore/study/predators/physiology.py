@@ -4,9 +4,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.model.body_energy import energy_at_age
 from piscivore.model.species import EQUATIONS, Species
-from piscivore.study.predators.calendar import as_dates, next_on, year_starts
+from piscivore.settings.predators import BodyEnergy, Predator, Stage
+from piscivore.settings.section import MonthDay
+from piscivore.settings.study import Study
+from piscivore.study.calendar import as_dates, next_on, year_starts
 from piscivore.study.predators.selection import (
     Rows,
     assign,
@@ -17,10 +21,6 @@ from piscivore.study.predators.selection import (
     require,
     timeline,
 )
-from piscivore.study.problems import InputError, Problem, Problems
-from piscivore.study.schema.predators import BodyEnergy, Predator, Stage
-from piscivore.study.schema.study import Study
-from piscivore.study.section import MonthDay
 from piscivore.study.species import SpeciesTable
 
 

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from piscivore.settings.study import Study
 from piscivore.study.predators.abundance import numbers_alive, start_numbers
 from piscivore.study.predators.feeding import Feeding
 from piscivore.study.predators.periods import KEY
-from piscivore.study.schema.study import Study
 
 ALL_PREY, PREY_FISH = "all prey", "prey fish"
 

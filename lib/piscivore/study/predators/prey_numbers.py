@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from piscivore.files.problems import Problems, did_you_mean
+from piscivore.settings.selectors import SELECTORS
+from piscivore.settings.study import Study
 from piscivore.study.predators.diet import SUM_TOLERANCE
 from piscivore.study.predators.periods import KEY
 from piscivore.study.predators.selection import Rows, assign
-from piscivore.study.problems import Problems, did_you_mean
-from piscivore.study.schema.selectors import SELECTORS
-from piscivore.study.schema.study import Study
 
 
 def prey_eaten(study: Study, individual: pd.DataFrame, population: pd.DataFrame) -> pd.DataFrame:

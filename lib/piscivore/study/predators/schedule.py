@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from piscivore.model.species import Species
 from piscivore.model.stanzas import Growth, Stanzas
-from piscivore.study.predators.calendar import as_dates
+from piscivore.study.calendar import as_dates
 from piscivore.study.predators.periods import LABELS
 from piscivore.study.predators.selection import period_dates
 

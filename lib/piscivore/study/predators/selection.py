@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from piscivore.study.predators.calendar import Dates, Timeline, as_dates
-from piscivore.study.problems import InputError, Problem, Problems
-from piscivore.study.schema.selectors import SELECTORS, Selector
-from piscivore.study.tables import TYPICAL_YEAR
+from piscivore.files.checked_tables import TYPICAL_YEAR
+from piscivore.files.problems import InputError, Problem, Problems
+from piscivore.settings.selectors import SELECTORS, Selector
+from piscivore.study.calendar import Dates, Timeline, as_dates
 
 
 @dataclass(frozen=True)

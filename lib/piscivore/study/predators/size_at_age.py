@@ -5,13 +5,13 @@ import datetime as dt
 import numpy as np
 import pandas as pd
 
+from piscivore.files.checked_tables import TYPICAL_YEAR
+from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.model.growth import weight_from_length
 from piscivore.model.seasonal_growth import GrowthCurve, fit_growth_curve
-from piscivore.study.predators.calendar import next_on
+from piscivore.settings.study import Study
+from piscivore.study.calendar import next_on
 from piscivore.study.predators.periods import KEY
-from piscivore.study.problems import InputError, Problem, Problems
-from piscivore.study.schema.study import Study
-from piscivore.study.tables import TYPICAL_YEAR
 
 
 def growth_curves(study: Study, name: str) -> dict[str, GrowthCurve]:

@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.model.temperature import FEWEST_READINGS, CosineFit, cosine_temperature, fit_cosine
-from piscivore.study.predators.calendar import Dates, as_dates, known_years, time_kind
+from piscivore.settings.study import Study
+from piscivore.study.calendar import Dates, as_dates, known_years, time_kind
 from piscivore.study.predators.selection import (
     Rows,
     assign,
@@ -16,8 +18,6 @@ from piscivore.study.predators.selection import (
     period_dates,
     timeline,
 )
-from piscivore.study.problems import InputError, Problem, Problems
-from piscivore.study.schema.study import Study
 from piscivore.study.surveys import survey_temperature
 
 # A day farther than this from any reading could be in another season.

@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from piscivore.files.checked_tables import Table
+from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.model.growth import (
     fit_length_weight,
     fit_truncated_normal,
     mean_weight_of_normal_lengths,
     weight_from_length,
 )
-from piscivore.study.problems import InputError, Problem, Problems
-from piscivore.study.schema.growth import LengthWeight, WeightAtAge
-from piscivore.study.schema.predators import Predator
-from piscivore.study.tables import Table
+from piscivore.settings.growth import LengthWeight, WeightAtAge
+from piscivore.settings.predators import Predator
 
 
 class Class(NamedTuple):

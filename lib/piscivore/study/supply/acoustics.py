@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from piscivore.files.checked_tables import Table
+from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.model.acoustics import biomass_between, length_from_target_strength, share_of_layer
 from piscivore.model.growth import weight_from_length
+from piscivore.settings.acoustics import Acoustics, Targets
 from piscivore.study.predators.diet import SUM_TOLERANCE
-from piscivore.study.problems import InputError, Problem, Problems
-from piscivore.study.schema.acoustics import Acoustics, Targets
-from piscivore.study.tables import Table
 
 _TRANSECT = ["year", "transect"]
 

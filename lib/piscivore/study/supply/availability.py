@@ -4,16 +4,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.model.arrays import Floats
 from piscivore.model.availability import longest_prey_mm, share_swallowed
 from piscivore.model.growth import length_from_weight
-from piscivore.study.predators.calendar import as_dates, day_of_typical_year
+from piscivore.settings.availability import Availability, PreySizes, Reach, Separation
+from piscivore.settings.study import Study
+from piscivore.study.calendar import as_dates, day_of_typical_year
 from piscivore.study.predators.feeding import Feeding
 from piscivore.study.predators.selection import Rows, assign, matches
-from piscivore.study.schema.availability import Availability, PreySizes, Reach, Separation
-from piscivore.study.schema.study import Study
 from piscivore.study.supply.lake_demand import COHORT, cohort_demand
-from piscivore.study.tables import TYPICAL_YEAR
 
 UNIT_MM = {"mm": 1.0, "cm": 10.0, "in": 25.4}
 STEPS = ["too_short_kg_ha", "too_long_kg_ha", "beyond_gape_kg_ha", "apart_kg_ha", "available_kg_ha"]

@@ -2,13 +2,13 @@
 
 from collections.abc import Collection, Iterable
 
+from piscivore.files.problems import Problems, did_you_mean
+from piscivore.settings.acoustics import Acoustics
+from piscivore.settings.availability import Availability
+from piscivore.settings.study import Study
 from piscivore.study.predators.diet import SUM_TOLERANCE
 from piscivore.study.predators.periods import predator_periods
 from piscivore.study.predators.selection import matches
-from piscivore.study.problems import Problems, did_you_mean
-from piscivore.study.schema.acoustics import Acoustics
-from piscivore.study.schema.availability import Availability
-from piscivore.study.schema.study import Study
 from piscivore.study.supply.acoustics import add_surface, weighed_layers, years_without_surface
 from piscivore.study.supply.availability import reach_of
 from piscivore.study.supply.lake_demand import counted_predators

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from piscivore.model.population import whole_lake_factor
+from piscivore.settings.other_predators import OtherPredator
+from piscivore.settings.study import Study
 from piscivore.study.predators.abundance import numbers_alive
 from piscivore.study.predators.feeding import Feeding
-from piscivore.study.schema.other_predators import OtherPredator
-from piscivore.study.schema.study import Study
 
 COHORT = ["predator", "cohort", "age"]
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from piscivore.files.problems import InputError, Problem, Problems
+from piscivore.files.raw_cells.dates import TYPICAL_YEAR
 from piscivore.model.prey_production import (
     HATCH_INTERVAL_DAYS,
     YEAR_DAYS,
@@ -13,11 +15,9 @@ from piscivore.model.prey_production import (
     normal_hatch,
     surveyed_biomass_kg_ha,
 )
-from piscivore.study.problems import InputError, Problem, Problems
-from piscivore.study.schema.prey_supply import PreyPopulation, PreySupply
-from piscivore.study.schema.study import Study
-from piscivore.study.section import MonthDay
-from piscivore.study.sheets.dates import TYPICAL_YEAR
+from piscivore.settings.prey_supply import PreyPopulation, PreySupply
+from piscivore.settings.section import MonthDay
+from piscivore.settings.study import Study
 from piscivore.study.supply.standing_stock import locate_prey, standing_stocks
 
 LEVELS = ("low", "mean", "high")

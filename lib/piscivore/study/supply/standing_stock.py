@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from piscivore.study.problems import InputError, Problem, Problems, did_you_mean
-from piscivore.study.schema.prey_supply import PreySupply
-from piscivore.study.schema.study import Study
+from piscivore.files.checked_tables import Table
+from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
+from piscivore.settings.prey_supply import PreySupply
+from piscivore.settings.study import Study
 from piscivore.study.supply.acoustics import add_surface, split_between_species, weighed_layers
-from piscivore.study.tables import Table
 
 
 def cove_biomass(coves: Table) -> pd.DataFrame:

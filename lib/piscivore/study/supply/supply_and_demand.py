@@ -3,9 +3,9 @@
 import pandas as pd
 
 from piscivore.model.availability import left_by_others
+from piscivore.settings.study import Study
 from piscivore.study.predators.feeding import Feeding
 from piscivore.study.predators.population import population_consumption
-from piscivore.study.schema.study import Study
 from piscivore.study.supply.availability import (
     availability_by_cohort,
     behavioural_limits,

@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from piscivore.files.checked_tables import TYPICAL_YEAR, Table
+from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
 from piscivore.model.stage_growth import STAGES, SUBADULT, YOUNG, life_stage
 from piscivore.model.stomachs import (
     compare_shares,
@@ -9,12 +11,10 @@ from piscivore.model.stomachs import (
     shares_from_occurrence,
     weight_per_occurrence,
 )
-from piscivore.study.predators.calendar import model_year, year_starts
-from piscivore.study.problems import InputError, Problem, Problems, did_you_mean
-from piscivore.study.schema.study import Study
-from piscivore.study.schema.surveys import Stomachs
+from piscivore.settings.study import Study
+from piscivore.settings.surveys import Stomachs
+from piscivore.study.calendar import model_year, year_starts
 from piscivore.study.surveys.settings import adult_length_mm, setting_problem, surveys_of
-from piscivore.study.tables import TYPICAL_YEAR, Table
 
 STOMACH = ["date", "stomach"]
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import pandas as pd
 import scipy
 
+from piscivore.files.checked_tables import Table
+from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.model.stage_growth import STAGES, life_stage
 from piscivore.model.survey_indices import corrected_catch, density_from_catch
 from piscivore.model.trends import FEWEST_POINTS
-from piscivore.study.problems import InputError, Problem, Problems
-from piscivore.study.schema.study import Study
-from piscivore.study.schema.surveys import GillNets
+from piscivore.settings.study import Study
+from piscivore.settings.surveys import GillNets
 from piscivore.study.surveys.settings import adult_length_mm, surveys_of
 from piscivore.study.surveys.volumes import yearly_volume
-from piscivore.study.tables import Table
 
 PLACE = ["year", "site"]
 

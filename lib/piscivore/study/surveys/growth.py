@@ -4,6 +4,8 @@ from dataclasses import asdict
 
 import pandas as pd
 
+from piscivore.files.checked_tables import TYPICAL_YEAR
+from piscivore.files.problems import InputError, Problem
 from piscivore.model.growth import fit_length_weight, weight_from_length
 from piscivore.model.stage_growth import (
     ADULT,
@@ -15,12 +17,10 @@ from piscivore.model.stage_growth import (
     life_stage,
     season_weights,
 )
-from piscivore.study.predators.calendar import next_on, year_starts
-from piscivore.study.problems import InputError, Problem
-from piscivore.study.schema.study import Study
-from piscivore.study.schema.surveys import PredatorSurveys, StageGrowth
+from piscivore.settings.study import Study
+from piscivore.settings.surveys import PredatorSurveys, StageGrowth
+from piscivore.study.calendar import next_on, year_starts
 from piscivore.study.surveys.settings import adult_length_mm, setting_problem, surveys_of
-from piscivore.study.tables import TYPICAL_YEAR
 
 # With fewer fish, one of them can decide the exponent, and with it the year's condition.
 FEWEST_WEIGHED = 10

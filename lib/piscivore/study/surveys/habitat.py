@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from piscivore.files.problems import InputError, Problem
 from piscivore.model.habitat import occupied_temperature
-from piscivore.study.problems import InputError, Problem
-from piscivore.study.schema.study import Study
-from piscivore.study.schema.surveys import Habitat
+from piscivore.settings.study import Study
+from piscivore.settings.surveys import Habitat
 from piscivore.study.surveys.settings import surveys_of
 
 READINGS = ["depth_m", "temperature_c", "oxygen_mg_l"]

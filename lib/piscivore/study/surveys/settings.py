@@ -1,8 +1,8 @@
 """Finding a predator's surveys in a study."""
 
-from piscivore.study.problems import InputError, Problem
-from piscivore.study.schema.study import Study
-from piscivore.study.schema.surveys import PredatorSurveys
+from piscivore.files.problems import InputError, Problem
+from piscivore.settings.study import Study
+from piscivore.settings.surveys import PredatorSurveys
 
 
 def surveys_of(study: Study, name: str) -> PredatorSurveys:

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from piscivore.files.checked_tables import Table
+from piscivore.files.problems import Problems
 from piscivore.model.survey_indices import occupied_volume
-from piscivore.study.problems import Problems
-from piscivore.study.tables import Table
 
 
 def yearly_volume(table: Table, years: pd.Index, relative_density: Mapping[float, float]) -> pd.Series:

@@ -1,11 +1,11 @@
 """Whether each error in the study file names something that the study has."""
 
+from piscivore.files.problems import Problems, did_you_mean
+from piscivore.settings.study import Study
+from piscivore.settings.uncertainty import INPUTS, WHOLE_LAKE, InputUncertainty
 from piscivore.study.predators.periods import predator_periods
 from piscivore.study.predators.physiology import predator_species
 from piscivore.study.predators.selection import matches
-from piscivore.study.problems import Problems, did_you_mean
-from piscivore.study.schema.study import Study
-from piscivore.study.schema.uncertainty import INPUTS, WHOLE_LAKE, InputUncertainty
 
 
 def check_uncertainty(study: Study, problems: Problems) -> None:

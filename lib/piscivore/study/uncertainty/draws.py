@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from piscivore.files.problems import InputError, Problem
 from piscivore.model.ensemble import Eaten
+from piscivore.settings.study import Study
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.periods import KEY
 from piscivore.study.predators.population import ALL_PREY, PREY_FISH, complete_years
-from piscivore.study.problems import InputError, Problem
-from piscivore.study.schema.study import Study
 from piscivore.study.uncertainty.errors import StudyErrors, study_errors
 from piscivore.study.uncertainty.layout import GROUP_YEAR, OF, Layout
 from piscivore.study.uncertainty.quantities import Quantities

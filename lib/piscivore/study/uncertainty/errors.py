@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from piscivore.model.changes import Z_95, Error, Term, lognormal_sigma
+from piscivore.settings.selectors import Selector
+from piscivore.settings.uncertainty import BY_PREY, INPUTS, WHOLE_LAKE, InputUncertainty
 from piscivore.study.predators.selection import matches
-from piscivore.study.schema.selectors import Selector
-from piscivore.study.schema.uncertainty import BY_PREY, INPUTS, WHOLE_LAKE, InputUncertainty
 from piscivore.study.uncertainty.layout import COHORT_YEAR, Layout
 from piscivore.study.uncertainty.settings import DEFAULT, error_settings, input_label
 

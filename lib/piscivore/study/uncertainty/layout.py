@@ -11,12 +11,12 @@ import pandas as pd
 from piscivore.model.changes import Changes
 from piscivore.model.ensemble import Batch, Eaten, Ensemble
 from piscivore.model.stanzas import BLOCK
+from piscivore.settings.study import Study
 from piscivore.study.predators.abundance import back_calculation_survival, numbers_alive, start_numbers
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.periods import KEY, TARGETS
 from piscivore.study.predators.population import ALL_PREY, PREY_FISH
 from piscivore.study.predators.schedule import Daily, Schedule
-from piscivore.study.schema.study import Study
 from piscivore.study.uncertainty.held_p import HeldP
 
 COHORT_YEAR = ["predator", "cohort", "age", "year"]

@@ -3,8 +3,8 @@
 from typing import Any
 
 from piscivore.model.species import PARAMETERS
-from piscivore.study.schema.study import Study
-from piscivore.study.schema.uncertainty import INPUTS, InputUncertainty
+from piscivore.settings.study import Study
+from piscivore.settings.uncertainty import INPUTS, InputUncertainty
 
 DEFAULT = "A default of Piscivore, not measured in this water."
 

@@ -6,10 +6,10 @@ import pandas as pd
 from piscivore.model.availability import left_by_others
 from piscivore.model.changes import lognormal_sigma
 from piscivore.model.intervals import interval
+from piscivore.settings.study import Study
+from piscivore.settings.uncertainty import WHOLE_LAKE, InputUncertainty
 from piscivore.study.predators.feeding import Feeding
 from piscivore.study.predators.population import population_consumption
-from piscivore.study.schema.study import Study
-from piscivore.study.schema.uncertainty import WHOLE_LAKE, InputUncertainty
 from piscivore.study.supply.lake_demand import lake_demand
 from piscivore.study.supply.prey_supply import build_supply
 from piscivore.study.supply.supply_and_demand import available_to_adults, in_poor_and_good_years

@@ -9,10 +9,10 @@ from typing import Any
 
 from tqdm import tqdm
 
+from piscivore.files.problems import InputError, Problem
+from piscivore.machine import keep_freed_memory, usable_cores
 from piscivore.model.ensemble import Eaten, join
-from piscivore.model.machine import keep_freed_memory, usable_cores
-from piscivore.study.problems import InputError, Problem
-from piscivore.study.schema.study import Study
+from piscivore.settings.study import Study
 
 Progress = Callable[[Iterable[Eaten], int], Iterable[Eaten]]
 """Wraps the finished blocks as they arrive, given how many there will be."""

@@ -1,0 +1,199 @@
+"""From a sheet's cells to the tidy data frame that its spec describes."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from piscivore.files.checked_tables.headings import Headings, find_heading, match_headings
+from piscivore.files.checked_tables.layout import Layout
+from piscivore.files.checked_tables.spec import Column, TableSpec
+from piscivore.files.checked_tables.units import find_unit, split_unit
+from piscivore.files.checked_tables.unread import refuse_month_column, warn_of_mixed_rows
+from piscivore.files.checked_tables.values import ColumnReader
+from piscivore.files.problems import Problems, did_you_mean
+from piscivore.files.raw_cells.cells import Sheet, as_text, is_missing, name_rows
+from piscivore.files.raw_cells.dates import read_dates
+from piscivore.files.raw_cells.numbers import is_no_value, is_number
+from piscivore.files.raw_cells.text import header_key, quoted, refusal, tidy_name
+
+_DTYPES = {"number": "float64", "integer": "Int64", "name": "str", "text": "str", "date": "datetime64[us]"}
+_DUPLICATES_TOLD = 5
+
+
+def build_frame(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Problems) -> pd.DataFrame:
+    """The frame, indexed by the file's row numbers. Rows with an error are left out."""
+    sheet = _with_units_in_header(sheet)
+    headings = match_headings(sheet, spec, layout, problems)
+    sheet = _select_rows(sheet, headings, layout, problems)
+    if not sheet.rows:
+        raise refusal(sheet.label, "The table has no rows of data.", "Add them under the header.")
+    refuse_month_column(sheet, spec, headings)
+    columns = _read_ours(sheet, spec, headings, layout, problems)
+    if spec.keep_others:
+        columns |= _read_others(sheet, headings, layout, set(columns), problems)
+    frame = pd.DataFrame(columns).set_axis(pd.Index(sheet.rows, name="row"))
+    warn_of_mixed_rows(frame, sheet, spec, headings, problems)
+    read = _was_read(frame, sheet, spec, headings)
+    if spec.wide and headings.is_wide:
+        frame = _melt(frame, sheet, spec, headings, layout, problems)
+    if spec.key:
+        # A cell that could not be read is blank by now, and would make its row look like another.
+        frame = frame[read.loc[frame.index, list(spec.key)].all(axis=1).to_numpy()]
+        frame = _without_duplicates(frame, spec, sheet.label, problems)
+    return frame[read.loc[frame.index].all(axis=1).to_numpy()]
+
+
+def _with_units_in_header(sheet: Sheet) -> Sheet:
+    """Move a row of units, such as '(g)', from under the header into it."""
+    first = [as_text(column[0]) for column in sheet.columns if column]
+    units = [cell if find_unit(cell) or header_key(cell) == "percent" else "" for cell in first]
+    others = [cell for cell, unit in zip(first, units, strict=True) if cell and not unit]
+    # F may be a sex and m a name, but a row of data has a number in it, and a unit has numbers under it.
+    if not any(units) or any(letter.isdigit() for cell in others for letter in cell):
+        return sheet
+    if not all(any(map(is_number, cells)) for cells, unit in zip(sheet.columns, units, strict=True) if unit):
+        return sheet
+    header = tuple(
+        f"{heading} ({unit.strip('()[]')})" if unit and not split_unit(header_key(heading))[1] else heading
+        for heading, unit in zip(sheet.header, units, strict=True)
+    )
+    return replace(sheet, header=header).keep(range(1, len(sheet.rows)))
+
+
+def _select_rows(sheet: Sheet, headings: Headings, layout: Layout, problems: Problems) -> Sheet:
+    for name, wanted in layout.where.items():
+        at = headings.ours[name] if name in headings.ours else find_heading(sheet, name, "where", problems)
+        if at is None:
+            problems.raise_errors()
+            continue
+        names = {cell: tidy_name(as_text(cell)) for cell in set(sheet.columns[at])}
+        for value in wanted:
+            if tidy_name(value) not in names.values():
+                what = f"No row has {quoted(value)}, which the setting `where` asks for."
+                fix = did_you_mean(value, map(as_text, names))
+                raise refusal(sheet.label, what, fix, f"column '{sheet.header[at]}'")
+        kept = set(map(tidy_name, wanted))
+        sheet = sheet.keep([row for row, cell in enumerate(sheet.columns[at]) if names[cell] in kept])
+    return sheet
+
+
+def _read_ours(
+    sheet: Sheet, spec: TableSpec, headings: Headings, layout: Layout, problems: Problems
+) -> dict[str, pd.Series]:
+    dated = [headings.ours[c.name] for c in spec.columns if c.kind == "date" and c.name in headings.ours]
+    days = dict(zip(dated, read_dates(sheet, dated, problems, layout.date_order), strict=True))
+    columns = {}
+    for column in spec.columns:
+        if column.name not in headings.ours:
+            columns[column.name] = pd.Series(index=range(len(sheet.rows)), dtype=_DTYPES[column.kind])
+            continue
+        reader = ColumnReader(sheet, headings.ours[column.name], column, layout, problems)
+        if column.kind == "date":
+            columns[column.name] = reader.dates(days[reader.at])
+        else:
+            columns[column.name] = reader.names() if column.kind in ("name", "text") else reader.numbers()
+    return columns
+
+
+def _holds_numbers(sheet: Sheet, at: int, problems: Problems) -> bool:
+    """False for a column of remarks. A column of numbers with a slip in it is still one of numbers."""
+    filled = [cell for cell in sheet.columns[at] if not is_missing(cell)]
+    numbers = sum(map(is_number, filled))
+    if 0 < 2 * numbers < len(filled):
+        what = "It holds more text than numbers, and was passed over."
+        fix = "If it is needed, write only numbers in it; if not, name it in the table's setting `ignore`."
+        problems.warn(sheet.label, f"column '{sheet.header[at]}'", what, fix)
+    return 2 * numbers >= len(filled)
+
+
+def _read_others(
+    sheet: Sheet, headings: Headings, layout: Layout, ours: set[str], problems: Problems
+) -> dict[str, pd.Series]:
+    renamed = [(name, at) for name, at in headings.ours.items() if name not in ours]
+    others = [
+        (header_key(sheet.header[at]), at) for at in headings.others if _holds_numbers(sheet, at, problems)
+    ]
+    columns = {}
+    for name, at in renamed + others:
+        if name in columns or name in ours:
+            _refuse_second_column(sheet, at, problems)
+        else:
+            column = Column(name, "number", "", required=False)
+            columns[name] = ColumnReader(sheet, at, column, layout, problems).numbers()
+    return columns
+
+
+def _refuse_second_column(sheet: Sheet, at: int, problems: Problems) -> None:
+    what = f"Two columns stand for {quoted(sheet.header[at])}."
+    problems.error(sheet.label, "header", what, "Keep one, or rename the other.")
+
+
+def _name_in(heading: str) -> str:
+    """'Gizzard shad (J/g)' and 'Gizzard shad %' are columns of gizzard shad."""
+    bracketed = re.fullmatch(r"(.+?) ?[(\[]([^()]+)[)\]]", heading)
+    if bracketed and (find_unit(bracketed[2]) or header_key(bracketed[2]) == "percent"):
+        heading = bracketed[1]
+    return tidy_name(heading.strip("% "))
+
+
+def _melt(
+    selectors: pd.DataFrame,
+    sheet: Sheet,
+    spec: TableSpec,
+    headings: Headings,
+    layout: Layout,
+    problems: Problems,
+) -> pd.DataFrame:
+    """A row for each filled cell of the columns that are headed by a name."""
+    assert spec.wide is not None
+    names, values = spec.wide
+    column = replace(spec.column(values), blank_ok=True)
+    relabel = {tidy_name(old): tidy_name(new) for old, new in layout.relabel.get(names, {}).items()}
+    parts = {}
+    for at in headings.others:
+        name = _name_in(sheet.header[at])
+        name = relabel.get(name, name)
+        if name in parts:
+            _refuse_second_column(sheet, at, problems)
+        elif name not in ("total", "sum") and _holds_numbers(sheet, at, problems):
+            numbers = ColumnReader(sheet, at, column, layout, problems).numbers()
+            parts[name] = selectors.assign(**{names: name, values: numbers.array}).dropna(subset=values)
+    if not any(len(part) for part in parts.values()):
+        problems.raise_errors()
+        fix = f"Give it the columns '{names}' and '{values}', or a column of numbers for each {names}."
+        raise refusal(sheet.label, f"The table holds no {values}.", fix, "header")
+    return pd.concat(parts.values()).sort_index(kind="stable")
+
+
+def _was_read(frame: pd.DataFrame, sheet: Sheet, spec: TableSpec, headings: Headings) -> pd.DataFrame:
+    """For each cell of our columns, whether it gave a value or was rightly blank."""
+    melted = spec.wide if spec.wide and headings.is_wide else ()
+    read = {}
+    for column in spec.columns:
+        if column.name not in headings.ours:
+            read[column.name] = np.full(len(frame), not column.required or column.name in melted)
+            continue
+        read[column.name] = frame[column.name].notna().to_numpy()
+        if column.may_be_blank and not read[column.name].all():
+            cells = sheet.columns[headings.ours[column.name]]
+            blank = {cell: is_no_value(cell) for cell in set(cells)}
+            read[column.name] = read[column.name] | np.array([blank[cell] for cell in cells])
+    return pd.DataFrame(read, index=frame.index)
+
+
+def _without_duplicates(frame: pd.DataFrame, spec: TableSpec, label: str, problems: Problems) -> pd.DataFrame:
+    key = [name for name in spec.key if frame[name].notna().any()] or list(spec.key)
+    twice = frame[frame.duplicated(key, keep=False)]
+    if twice.empty:
+        return frame
+    groups = twice.groupby(key, dropna=False, sort=False).indices.values()
+    alike = sorted({tuple(twice.index[positions]) for positions in groups})
+    what = f"These rows have the same {' and '.join(key)}."
+    fix = "Delete the duplicate, or correct it so that the rows differ."
+    for rows in alike[:_DUPLICATES_TOLD]:
+        problems.error(label, name_rows(rows), what, fix)
+    if rest := [rows[-1] for rows in alike[_DUPLICATES_TOLD:]]:
+        problems.error(label, name_rows(rest), "More duplicates of earlier rows.", fix)
+    return frame.drop_duplicates(key)

@@ -1,0 +1,99 @@
+"""A table that a study file names, and the reading of it."""
+
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+from pydantic import ModelWrapValidatorHandler, PrivateAttr, model_validator
+
+from piscivore.files.checked_tables.frame import build_frame
+from piscivore.files.checked_tables.headings import is_expected
+from piscivore.files.checked_tables.layout import Layout
+from piscivore.files.checked_tables.spec import TableSpec
+from piscivore.files.problems import Problems
+from piscivore.files.raw_cells.reader import read_sheet
+from piscivore.files.raw_cells.text import is_file
+from piscivore.files.section import resolve_path, shown_path
+
+
+class Table(Layout):
+    """A file, how it is written, and the spec of what it holds."""
+
+    _path: Path = PrivateAttr()
+    _spec: TableSpec = PrivateAttr()
+    _spare_sound_rows: bool = PrivateAttr(False)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _from_path(cls, value: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        if isinstance(value, str | Path):
+            value = {"file": value}
+        if not isinstance(value, dict):
+            return validate(value)
+        file = value.get("file")
+        table = validate(value | {"file": str(file)} if isinstance(file, Path) else value)
+        table._path = resolve_path(file if isinstance(file, str) else table.file)
+        return table
+
+    def holding(self, spec: TableSpec) -> Self:
+        table = self.model_copy()
+        table._spec = spec
+        return table
+
+    def spare_sound_rows(self) -> None:
+        """Let `read` give the rows without an error, so that checks across tables can go on."""
+        self._spare_sound_rows = True
+
+    @property
+    def path(self) -> Path:
+        return self._path
+
+    @property
+    def label(self) -> str:
+        """The file, as messages name it."""
+        return shown_path(self.file) + (f", sheet '{self.sheet}'" if self.sheet else "")
+
+    def read(self, problems: Problems | None = None) -> pd.DataFrame:
+        """A new frame whose index is each row's number in the file.
+
+        Raises InputError with every error in the table. Warnings go to `problems`.
+        """
+        saved = self.path.stat() if is_file(self.path) else None
+        version = saved and (saved.st_mtime_ns, saved.st_size)
+        frame, found = _read(self.path, version, self.label, self._spec, self.model_dump_json())
+        if problems is not None:
+            for warning in found.warnings:
+                problems.warn(warning.file, warning.place, warning.what, warning.fix)
+        only_rows = all(error.place.startswith("row") for error in found.errors)
+        if not (self._spare_sound_rows and only_rows and len(frame)):
+            found.raise_errors()
+        return frame.copy()
+
+
+def read_table(
+    path: str | Path, spec: TableSpec, problems: Problems | None = None, **settings: Any
+) -> pd.DataFrame:
+    """Read a file that no study names. `settings` are those of a table in a study file."""
+    return Table.model_validate({"file": path, **settings}).holding(spec).read(problems)
+
+
+@lru_cache(maxsize=128)
+def _read(
+    path: Path, version: object, label: str, spec: TableSpec, settings: str
+) -> tuple[pd.DataFrame, Problems]:
+    """`version` changes when the file is saved, so that a notebook never sees a stale table."""
+    layout = Layout.model_validate_json(settings)
+    problems = Problems()
+    frame = pd.DataFrame()
+    with problems.collecting():
+        sheet = read_sheet(
+            path,
+            problems,
+            label=label,
+            recognise=lambda key: is_expected(key, spec, layout),
+            sheet=layout.sheet,
+            encoding=layout.encoding,
+        )
+        frame = build_frame(sheet, spec, layout, problems)
+    return frame, problems

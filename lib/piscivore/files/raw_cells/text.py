@@ -1,0 +1,129 @@
+"""From a file's bytes to text, and from text to names that can be compared."""
+
+import codecs
+import os
+import re
+import unicodedata
+from functools import lru_cache
+from pathlib import Path
+
+from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
+
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_SAVE_AS_UTF8 = "Save it as UTF-8 text ('CSV UTF-8' in Excel)"
+
+
+def refusal(label: str, what: str, fix: str, place: str = "") -> InputError:
+    """The error for a file that cannot be read any further."""
+    return InputError(Problem(label, place, what, fix))
+
+
+def is_file(path: Path) -> bool:
+    """Unlike `Path.is_file`, False also for a name that is too long or a folder that may not be read."""
+    return os.path.isfile(path)  # noqa: PTH113
+
+
+def read_bytes(path: Path, label: str, limit_bytes: int) -> bytes:
+    """The content of an ordinary file that is no larger than the limit."""
+    try:
+        if not is_file(path):
+            raise refusal(label, *why_no_file(path))
+        size = path.stat().st_size
+        if size > limit_bytes:
+            what = f"The file has {size / 1e6:,.1f} MB; the limit is {limit_bytes / 1e6:g} MB."
+            raise refusal(label, what, "Check that it is the right file, or leave out what is not needed.")
+        return path.read_bytes()
+    except OSError as error:
+        fix = "Close it in other programs, and check that you may read it."
+        raise refusal(label, f"The file cannot be opened ({error.strerror}).", fix) from None
+
+
+def why_no_file(path: Path) -> tuple[str, str]:
+    """What is wrong with a path that names no file, and the fix."""
+    try:
+        if path.exists():
+            return "This is a folder or a device, not a file.", "Name a file."
+        beside = [other.name for other in path.parent.iterdir()]
+    except OSError:
+        beside = []
+    suggestion = did_you_mean(path.name, beside)
+    return "There is no such file.", suggestion if suggestion.endswith("?") else "Check the path."
+
+
+def decode(data: bytes, label: str, problems: Problems, encoding: str | None = None) -> str:
+    """The text, with every line ended by a line feed. What is not Unicode is taken as Windows-1252."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    declared = marked or encoding or _utf16_without_mark(data)
+    try:
+        text = data.decode(declared or "utf-8")
+    except UnicodeError:
+        if declared:
+            raise refusal(label, f"The file is not valid {declared} text.", f"{_SAVE_AS_UTF8}.") from None
+        _refuse_damaged_utf8(data, label)
+        text = _decode_windows(data, label, problems)
+    if "\0" in text:
+        raise refusal(label, "This is not a text file.", f"{_SAVE_AS_UTF8}.")
+    if not text.isascii() or "\x1a" in text:
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _utf16_without_mark(data: bytes) -> str | None:
+    start = data[:400]
+    if start[1::2].count(0) > len(start) / 3:
+        return "utf-16-le"
+    return "utf-16-be" if start[::2].count(0) > len(start) / 3 else None
+
+
+def _refuse_damaged_utf8(data: bytes, label: str) -> None:
+    """Read as Windows-1252, a file that is UTF-8 but for a few bytes would have every accent garbled."""
+    text = data.decode("utf-8", errors="replace")
+    damaged = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) >= 2 * damaged:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        fix = f"Type its accented letters again. {_SAVE_AS_UTF8}."
+        raise refusal(label, "This line is in another encoding than the rest.", fix, f"line {line}")
+
+
+def _decode_windows(data: bytes, label: str, problems: Problems) -> str:
+    fix = f"{_SAVE_AS_UTF8}, or give the table an `encoding`, such as cp1250 or mac-roman."
+    try:
+        text = data.decode("cp1252")
+    except UnicodeDecodeError:
+        raise refusal(label, "The file is neither Unicode nor Windows-1252 text.", fix) from None
+    # Other code pages give other letters for the same bytes, so the user gets to see one.
+    accented = re.search(r"[^\x00-\x7f°ºµ\xa0]", text)
+    if accented and "\0" not in text:
+        near = text[max(0, accented.start() - 12) : accented.end() + 12]
+        word = next(part for part in re.split(r'[ ,;"\t\r\n]', near) if accented[0] in part)
+        what = f"The file is not Unicode, and was read as Windows-1252, which gives '{word}'."
+        problems.warn(label, "", what, f"If that is wrong: {fix}")
+    return text
+
+
+def tidy_name(text: str) -> str:
+    """A name as it is compared and reported: lower case, with single spaces."""
+    return " ".join(_CONTROL.sub(" ", unicodedata.normalize("NFC", text)).lower().split())
+
+
+@lru_cache(maxsize=4096)
+def header_key(text: str) -> str:
+    """A column's heading as a name: 'Energy (J/g)' is `energy_j_g`."""
+    plain = unicodedata.normalize("NFKC", text.replace("º", " ")).lower().replace("%", " percent ")
+    return "_".join(re.findall(r"[^\W_]+", plain))
+
+
+def quoted(value: object) -> str:
+    """A user's value for a message: short, and on one line."""
+    text = f"{value:.12g}" if isinstance(value, float) else str(value)
+    text = "".join(letter if letter.isprintable() else " " for letter in text[:61])
+    return f"'{text[:60]}...'" if len(text) > 60 else f"'{text}'"

@@ -1,0 +1,106 @@
+"""The rows of one sheet of an Excel workbook."""
+
+import datetime as dt
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from piscivore.files import limits
+from piscivore.files.problems import InputError, did_you_mean
+from piscivore.files.raw_cells.cells import Cell
+from piscivore.files.raw_cells.text import quoted, refusal, tidy_name
+
+UNCALCULATED = "a formula that was never calculated"
+
+
+def workbook_rows(data: bytes, label: str, sheet: str | None) -> list[list[Cell]]:
+    """Every row from the first, with formulas as the values that the spreadsheet last saved."""
+    try:
+        _check_unpacked_size(data, label)
+        with warnings.catch_warnings():
+            # openpyxl tells of styles and drop-down lists that it could not write back; we only read.
+            warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
+            return _rows(data, label, sheet)
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook fails in zipfile, zlib, the XML parser or openpyxl
+        what = "The file is not an Excel workbook, or is damaged."
+        raise refusal(label, what, "Open it, and save it again as .xlsx or CSV.") from error
+
+
+def _check_unpacked_size(data: bytes, label: str) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+    if size > limits.MAX_UNPACKED_WORKBOOK_BYTES:
+        limit_mb = limits.MAX_UNPACKED_WORKBOOK_BYTES / 1e6
+        what = f"Unpacked, the workbook has {size / 1e6:,.0f} MB; the limit is {limit_mb:g} MB."
+        raise refusal(label, what, "Save the sheet that you need as CSV.")
+
+
+def _rows(data: bytes, label: str, sheet: str | None) -> list[list[Cell]]:
+    rows: list[list[Cell]] = []
+    formulas = []
+    for row in _sheet_cells(data, label, sheet, values=False):
+        formulas += [(len(rows), at) for at, cell in enumerate(row) if cell.data_type == "f"]
+        rows.append([_cell(cell) for cell in row])
+    if formulas:
+        saved = list(_sheet_cells(data, label, sheet, values=True))
+        for number, at in formulas:
+            cell = saved[number][at]
+            never_run = cell.value is None and cell.data_type == "n"
+            rows[number][at] = UNCALCULATED if never_run else _cell(cell)
+    return rows
+
+
+def _sheet_cells(data: bytes, label: str, name: str | None, values: bool) -> Iterator[tuple[Any, ...]]:
+    import openpyxl  # slow to import, and most tables are text
+
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
+    sheet = _choose_sheet(book.worksheets, label, name)
+    sheet.reset_dimensions()  # some programs write a wrong size, which would cut the table short
+    cells = 0
+    for number, row in enumerate(sheet.iter_rows()):
+        cells += len(row)
+        if cells > limits.MAX_TABLE_CELLS or number > limits.MAX_TABLE_ROWS:
+            what = f"The sheet has over {limits.MAX_TABLE_CELLS:,} cells or {limits.MAX_TABLE_ROWS:,} rows."
+            raise refusal(label, what, "Copy the table alone to a new workbook.")
+        yield row
+
+
+def _choose_sheet(sheets: list[Any], label: str, name: str | None) -> Any:
+    titles = [sheet.title for sheet in sheets]
+    if name is not None:
+        named = [sheet for sheet in sheets if tidy_name(sheet.title) == tidy_name(name)]
+        if not named:
+            raise refusal(label, f"There is no sheet {quoted(name)}.", did_you_mean(name, titles))
+        return named[0]
+    used = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _has_values(sheet)]
+    if len(used) > 1:
+        what = f"The workbook has several sheets: {', '.join(sheet.title for sheet in used)}."
+        raise refusal(label, what, "Say which to read with the table's setting `sheet`.")
+    return (used or sheets)[0]
+
+
+def _has_values(sheet: Any) -> bool:
+    rows = sheet.iter_rows(max_row=200, max_col=200, values_only=True)
+    return any(value is not None for row in rows for value in row)
+
+
+def _cell(cell: Any) -> Cell:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, dt.date):
+        # Excel gives '15-Jun' the year in which it was typed, and hides it. Take what the user sees.
+        shown = _format_codes(cell)
+        return f"{value:%m-%d}" if "d" in shown and "y" not in shown else value.isoformat()
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value).strip()
+    return f"{value * 100:.15g}%" if "%" in _format_codes(cell) else float(value)
+
+
+def _format_codes(cell: Any) -> str:
+    return re.sub(r'"[^"]*"|\[[^]]*]|\\.', "", cell.number_format).lower()

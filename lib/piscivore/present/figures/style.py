@@ -1,0 +1,172 @@
+"""The one look of every figure."""
+
+import math
+from collections.abc import Hashable, Iterable
+from itertools import cycle
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+
+from piscivore.settings.study import Study
+
+# Okabe and Ito (2008): told apart under every common kind of colour blindness.
+BLUE, ORANGE, GREEN, VERMILION = "#0072b2", "#e69f00", "#009e73", "#d55e00"
+PURPLE, SKY, YELLOW = "#cc79a7", "#56b4e9", "#f0e442"
+INK, GREY, LIGHT_GREY = "#22303a", "#7b8790", "#e4e8eb"
+PALETTE = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, INK, GREY)
+# Grey is kept for "the rest". The later ones are Paul Tol's indigo, olive, wine and teal.
+_PREY_PALETTE = (*PALETTE[:6], YELLOW, "#332288", "#999933", "#882255", "#44aa99", INK)
+
+WIDTH_IN = 8.0
+_LETTERS_ACROSS, _HANDLE_LETTERS = 100, 9  # of a legend, as a rough measure of width
+# Published values look the same everywhere: ax.plot(x, y, **PUBLISHED).
+PUBLISHED: dict[str, Any] = {
+    "linestyle": "none",
+    "marker": "o",
+    "markersize": 4.5,
+    "markerfacecolor": "none",
+    "markeredgecolor": INK,
+    "markeredgewidth": 0.9,
+    "label": "published",
+    "zorder": 5,
+}
+
+_SETTINGS: dict[Any, Any] = {
+    "figure.figsize": (WIDTH_IN, 4.0),
+    "figure.constrained_layout.use": True,
+    "figure.constrained_layout.hspace": 0.06,
+    "figure.labelsize": 10.5,
+    "figure.facecolor": "white",
+    "font.size": 10.5,
+    "text.color": INK,
+    "text.parse_math": False,  # a $ in a name is a dollar sign
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "axes.edgecolor": GREY,
+    "axes.labelcolor": INK,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlesize": 10.5,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 12),
+    "grid.color": LIGHT_GREY,
+    "grid.linewidth": 0.7,
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+    "xtick.labelsize": 9.5,
+    "ytick.labelsize": 9.5,
+    "lines.linewidth": 1.8,
+    "lines.markersize": 4.5,
+    "legend.frameon": False,
+    "legend.fontsize": 9.5,
+    "legend.title_fontsize": 9.5,
+    "date.converter": "concise",
+    "image.cmap": "viridis",
+    "svg.hashsalt": "piscivore",  # the same figure gives the same file
+}
+
+
+def use_style() -> None:
+    """Give every figure from here on the project's look."""
+    mpl.rcParams.update(_SETTINGS)
+
+
+def panels(n: int = 1, columns: int = 3, height_in: float = 0, **shared: Any) -> tuple[Figure, list[Axes]]:
+    """A page-wide figure of n panels, each row `height_in` high; `sharex` and `sharey` are passed on."""
+    n = max(n, 1)
+    rows = math.ceil(n / columns)
+    columns = math.ceil(n / rows)
+    height_in = height_in or (3.8 if n == 1 else 3.2 if rows == 1 else 2.4)
+    figure, grid = plt.subplots(rows, columns, figsize=(WIDTH_IN, rows * height_in), squeeze=False, **shared)
+    axes = list(grid.flat)
+    for spare in range(n, len(axes)):
+        axes[spare].remove()
+        axes[spare - columns].tick_params(labelbottom=True)
+    return figure, axes[:n]
+
+
+def colors(names: Iterable[Hashable], ordered: bool = False) -> dict[Any, str]:
+    """A colour for each name. Ordered ones (ages, rates), and more than eight, run from dark to light."""
+    unique = list(dict.fromkeys(names))
+    if not ordered and len(unique) <= len(PALETTE):
+        return dict(zip(unique, PALETTE, strict=False))
+    shades, last = mpl.colormaps["viridis"], max(len(unique) - 1, 1)
+    return {name: to_hex(shades(0.88 * i / last)) for i, name in enumerate(unique)}
+
+
+def prey_colors(study: Study) -> dict[str, str]:
+    """The colour of each of a study's prey, the same in every figure. Prey fish get the first ones."""
+    others = sorted(study.prey.energy.read()["prey"]) if study.prey else []
+    borrowed = [prey for other in study.other_predators.values() for prey in other.diet]
+    return dict(zip(dict.fromkeys([*study.prey_fish, *others, *borrowed]), cycle(_PREY_PALETTE)))
+
+
+def shared_legend(figure: Figure, title: str | None = None, columns: int = 4) -> None:
+    """Replace the panels' legends with one above them, clear of the data."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        if legend := axes.get_legend():
+            handles = [*handles, *filter(None, legend.legend_handles)]
+            labels = [*labels, *(text.get_text() for text in legend.get_texts())]
+            legend.remove()
+        for label, handle in zip(labels, handles, strict=False):
+            entries.setdefault(label, handle)
+    if entries:
+        fit_one_row = sum(len(label) + _HANDLE_LETTERS for label in entries) <= _LETTERS_ACROSS
+        rows = 1 if fit_one_row and columns > 1 else math.ceil(len(entries) / columns)
+        columns = math.ceil(len(entries) / rows)
+        figure.legend(entries.values(), entries, loc="outside upper center", ncols=columns, title=title)
+
+
+def tidy_ticks(figure: Figure) -> None:
+    """Whole years and ages, and separators in large numbers, wherever the ticks were left to themselves."""
+    for axes in figure.axes:
+        for axis, shared_label in ((axes.xaxis, figure.get_supxlabel()), (axes.yaxis, "")):
+            if isinstance(axis.get_major_formatter(), ticker.LogFormatter):
+                _plain_log_ticks(axis)
+            if isinstance(axis.get_minor_formatter(), ticker.LogFormatter):
+                axis.set_minor_formatter(ticker.NullFormatter())
+            if type(axis.get_major_formatter()) is not ticker.ScalarFormatter:
+                continue
+            low, high = sorted(axis.get_view_interval())
+            label = (axis.get_label_text() or shared_label).lower()
+            whole = label.startswith(("year", "age")) or 1850 < low < high < 2200
+            if whole and type(axis.get_major_locator()) is ticker.AutoLocator:
+                locator = ticker.MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
+                axis.set_major_locator(locator)
+            elif not whole and max(-low, high) >= 5000:
+                axis.set_major_formatter(_plain_number)
+
+
+def _plain_number(value: float, _position: float = 0) -> str:
+    return f"{value + 0.0:,.0f}" if 1000 <= abs(value) < 1e10 else f"{value + 0.0:g}"
+
+
+def _power_of_ten(value: float, _position: float) -> str:
+    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+    return "10" + str(round(math.log10(value))).translate(raised)
+
+
+def _plain_log_ticks(axis: Axis) -> None:
+    """Matplotlib would label them in TeX, which is switched off."""
+    axis.set_major_formatter(_plain_number)
+    if type(axis.get_major_locator()) is ticker.LogLocator:
+        low, high = sorted(axis.get_view_interval())
+        if high < 300 * low:
+            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 60 * low else (1, 3)))
+        elif high > 1e5 * low and not 1e-4 < low < high < 3e5:
+            axis.set_major_formatter(_power_of_ten)
+        axis.set_minor_locator(ticker.NullLocator())  # they say little, and are slow to draw

@@ -1,0 +1,1 @@
+"""Result tables on the page, in files, and against published values."""

@@ -1,0 +1,211 @@
+"""Sentences computed from the Monte Carlo and the sensitivity analyses."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from piscivore.present.words.predators import who
+from piscivore.present.words.wording import capitalized, count, listed, number
+from piscivore.settings.uncertainty import INPUTS
+from piscivore.study.predators.selection import describe
+from piscivore.study.sensitivity.variance import POPULATION
+from piscivore.study.uncertainty.draws import Draws
+from piscivore.study.uncertainty.layout import COHORT_YEAR, Layout
+from piscivore.study.uncertainty.quantities import LOST, SURVIVES, Quantities
+from piscivore.study.uncertainty.settings import input_label
+
+# A limit is known well enough when another seed would move it by less than this share of its interval.
+ENOUGH_ERROR = 0.05
+_MOST_NAMED, _TRENDS_NAMED = 4, 2
+
+
+def basis_of_errors(table: pd.DataFrame) -> str | None:
+    """How many of the errors are assumed, if any is."""
+    assumed, defaults = (table["basis"] != "source").sum(), (table["basis"] == "default").sum()
+    if not assumed:
+        return None
+    text = f"The intervals rest on {count(len(table), 'input error')}, "
+    text += "assumed and not measured." if assumed == len(table) else f"{assumed} of them assumed."
+    if defaults:
+        which = "They are" if defaults == len(table) else f"{defaults} of them are"
+        text += f" {which} Piscivore's defaults: give your own under uncertainty.errors in the study file."
+    return text
+
+
+def cautions(draws: Draws) -> Iterator[str]:
+    """What may make the intervals narrower or wider than a reader expects."""
+    periods = draws.layout.schedule.periods
+    if draws.errors.unused:
+        yield f"These errors apply to nothing in this study, and are left out: {listed(draws.errors.unused)}."
+    if draws.layout.study.scenario.hold != "p" and len(held := periods[periods["basis"] == "p"]):
+        yield (
+            f"p is given, not fitted, for {describe(held)}. Each draw changes that p by its error and "
+            "lets the fish grow as it will, so these intervals cannot be compared with those of a p fitted "
+            "to growth."
+        )
+
+
+def failed_fits(draws: Draws) -> tuple[bool, str]:
+    """Whether any fit failed, and how many."""
+    failures = draws.failures()
+    if failures.empty:
+        return False, f"None of the {draws.fits:,} fits failed."
+    worst = failures.iloc[0]
+    bias = " Extreme draws fail first, so such an interval is too narrow."
+    return True, (
+        f"{failures['draws'].sum():,} of the {draws.fits:,} fits failed, most often for "
+        f"{describe(failures.head(1))}: {worst['status']}, in {number(worst['percent_of_draws'], 2)}% of "
+        "draws. A result that needs a failed stanza leaves that draw out, and its column 'draws' counts the "
+        f"rest.{bias if (failures['percent_of_draws'] < 100).any() else ''}"
+    )
+
+
+def population_interval(draws: Draws, groups: Quantities) -> Iterator[str]:
+    """Each group's consumption in a mean year, with its interval; the largest first."""
+    means = groups.yearly_mean(["predator", "group", "of"]).intervals().dropna(subset="median_kg")
+    for predator, rows in means.groupby("predator", sort=False):
+        largest = rows.sort_values("estimate_kg", ascending=False).head(_MOST_NAMED)
+        amounts = [
+            f"{who(row.predator, row.group)} eat {number(row.estimate_kg)} kg "
+            f"{'(' if place else f'of {row.of} (95% interval '}"
+            f"{number(row.lower_kg, 2)} to {number(row.upper_kg, 2)})"
+            for place, row in enumerate(largest.itertuples())
+        ]
+        parts = [
+            capitalized(f"{'in a mean year, ' if (largest['years'] > 1).any() else ''}{listed(amounts)}.")
+        ]
+        if INPUTS["abundance"] in draws.errors.exact:
+            assumed = draws.layout.study.predators[str(predator)].abundance.assumption
+            parts.append(f"The numbers of fish are {'assumed, and ' if assumed else ''}taken as exact.")
+        yield " ".join(parts)
+
+
+def assumed_errors(table: pd.DataFrame) -> str:
+    """What to add to a sentence that gives an interval; empty if every error has a source."""
+    assumed = (table["basis"] != "source").sum()
+    which = "The" if assumed == len(table) else f"{assumed} of the {len(table)}"
+    return (
+        f" {which} errors behind these intervals {'is' if assumed == 1 < len(table) else 'are'} assumed."
+        if assumed
+        else ""
+    )
+
+
+def one_fish_interval(intervals: pd.DataFrame) -> Iterator[str]:
+    """How far the limits of one fish's consumption typically lie from the median."""
+    for predator, rows in intervals[intervals["median_g"] > 0].groupby("predator", sort=False):
+        below, above = (abs(rows[limit] / rows["median_g"] - 1).median() for limit in ("lower_g", "upper_g"))
+        yield (
+            f"The 95% interval of what one {predator} eats typically runs from {below:.0%} below the median "
+            f"to {above:.0%} above it."
+        )
+
+
+def trend_verdicts(trends: pd.DataFrame) -> str:
+    """The first trends that survive the errors, with their size, and how the others fare."""
+    survivors, lost = (trends[trends["verdict"] == verdict] for verdict in (SURVIVES, LOST))
+    if survivors.empty and lost.empty:
+        return "No trend in consumption stands clear of the scatter between years."
+    # Where the numbers of fish never change, a group's trend is that of one of its fish, listed after it.
+    distinct = survivors[~survivors["change_percent_decade"].round(3).duplicated(keep="last")]
+    parts = [_trend(row) for _, row in distinct.head(_TRENDS_NAMED).iterrows()]
+    if len(distinct) > _TRENDS_NAMED:
+        parts.append(f"In all, {len(survivors)} of the {len(trends)} trends tested hold despite the errors.")
+    if len(lost):
+        others = f" and {count(len(lost) - 1, 'other')}" if len(lost) > 1 else ""
+        parts.append(f"The errors alone could explain the trend for {lost['series'].iloc[0]}{others}.")
+    return " ".join(parts)
+
+
+def _trend(row: pd.Series) -> str:
+    least, most = sorted(abs(row[f"{limit}_percent_decade"]) for limit in ("lower", "upper"))
+    return (
+        f"Consumption of {row['of']} by {row['series']} {'rose' if row['trend'] == 'rising' else 'fell'} by "
+        f"{number(abs(row['change_percent_decade']), 2)}% a decade "
+        f"(95% interval {number(least, 2)}% to {number(most, 2)}%)."
+    )
+
+
+def enough_draws(error: float, draws: int) -> tuple[bool, str]:
+    """Whether the draws suffice, given `Quantities.simulation_error`."""
+    if error == 0:
+        return True, "No interval has any width, so more draws would change nothing."
+    text = f"With {draws:,} draws, another seed would move a limit by about {error:.1%} of its interval."
+    if error <= ENOUGH_ERROR:
+        return True, f"{text} That is under {ENOUGH_ERROR:.0%}, so the draws are enough."
+    needed = float(f"{1.2 * draws * (error / ENOUGH_ERROR) ** 2:.2g}")
+    return False, f"{text} To bring that under {ENOUGH_ERROR:.0%}, set uncertainty.draws to {needed:.0f}."
+
+
+def shortfall_chances(chances: pd.DataFrame) -> Iterator[str]:
+    """For each predator, the prey that is likeliest to run short."""
+    for predator, rows in chances.dropna(subset="chance_shared_percent").groupby("predator", sort=False):
+        prey = rows.groupby("prey", sort=False)["chance_shared_percent"].sum().idxmax()
+        years = rows[rows["prey"] == prey].set_index("prey_year")
+        shared, alone = (
+            years["chance_shared_percent"].map(_chance),
+            years["chance_alone_percent"].map(_chance),
+        )
+        text = (
+            f"The chance that {predator} demand more {prey} than they can reach is {alone['mean']} in a mean "
+            f"prey year and {alone['poor']} in a poor one."
+        )
+        rivals = f" Counting what other predators take, it is {shared['mean']} and {shared['poor']}."
+        yield text + ("" if shared.equals(alone) else rivals)
+
+
+def _chance(percent: float) -> str:
+    return "under 1%" if percent < 1 else "over 99%" if percent > 99 else f"{percent:.0f}%"
+
+
+def strongest_factors(responses: pd.DataFrame) -> Iterator[str]:
+    """The head of each predator's tornado."""
+    for predator, rows in responses.dropna(subset="response_percent").groupby("predator", sort=False):
+        largest = rows["response_percent"].abs().groupby(rows["input"], sort=False).max().head(3)
+        parts = [f"{name}: up to {number(size, 2)}%" for name, size in largest.items()]
+        yield f"What one {predator} eats moves most with these inputs. {capitalized('; '.join(parts))}."
+
+
+def missing_responses(yearly: pd.DataFrame, layout: Layout) -> Iterator[str]:
+    """The steps that left a cohort without a result, though it has one when nothing is changed."""
+    has_result = layout.cohort_years[layout.headline_g(layout.estimate)[0] > 0]
+    missing = yearly[yearly["response_percent"].isna()].merge(has_result[COHORT_YEAR])
+    steps = missing.groupby(["factor", "change_percent"], sort=False).size()
+    if len(steps):
+        some = f" (in {{:,}} of {count(len(has_result), 'cohort-year')})"
+        names = [
+            f"{input_label(factor).split(' (')[0]} {step:+g}%{some.format(lost) * (lost < len(has_result))}"
+            for (factor, step), lost in steps.items()
+        ]
+        yield (
+            "Some steps have no result, because the fit fails or a temperature curve loses its shape: "
+            f"{listed(names)}. Means are of the results that exist."
+        )
+
+
+def worth_measuring(indices: pd.DataFrame, errors: pd.DataFrame) -> Iterator[str]:
+    """For each predator, the input with the largest total index: for its population, then for a fish."""
+    for predator, its in indices.dropna(subset="total").groupby("predator", sort=False):
+        (eater, rows), *others = its.groupby("eater", sort=False)
+        year = "" if pd.isna(its["year"].iloc[0]) else f" in {its['year'].iloc[0]}"
+        subject = (
+            f"the {predator} population"
+            if eater == POPULATION
+            else str(eater).replace("fish", str(predator), 1)
+        )
+        parts = [
+            f"To know what {subject} eats{year}, the input most worth measuring better is {_best(rows)}."
+        ]
+        parts += [f"For {name} it is {_best(other)}." for name, other in others]
+        if (errors["basis"] != "source").any():
+            parts.append("The ranking depends on errors that are assumed.")
+        yield " ".join(parts)
+
+
+def _best(indices: pd.DataFrame) -> str:
+    """The input with the largest total index, and the runner-up if their limits overlap."""
+    first, *others = indices.sort_values("total", ascending=False, kind="stable").itertuples()
+    total, lower, upper = (min(max(one, 0), 1) for one in (first.total, first.total_lower, first.total_upper))
+    text = f"{first.input}, with {total:.0%} of the variance ({lower:.0%} to {upper:.0%})"
+    close = others and others[0].total_upper > first.total_lower
+    return f"{text}, too close to rank above {others[0].input}" if close else text

@@ -1,0 +1,72 @@
+"""The prey section."""
+
+from typing import Annotated
+
+from piscivore.files.checked_tables import Column, Table, TableSpec
+from piscivore.files.section import Section
+from piscivore.settings.prey_weights import PREY_WEIGHTS
+from piscivore.settings.section import Name
+from piscivore.settings.selectors import SELECTOR_COLUMNS, SELECTORS, TIME_COLUMNS, TIMES
+
+PREY = Column("prey", "name", "The prey, named as in the diet.")
+
+
+def _share(name: str, meaning: str) -> Column:
+    return Column(name, "number", meaning, required=False, minimum=0, maximum=1)
+
+
+ENERGY = TableSpec(
+    "prey energy",
+    "The energy density of each prey.",
+    columns=(
+        *SELECTOR_COLUMNS,
+        *TIME_COLUMNS,
+        PREY,
+        Column("energy_j_g", "number", "Energy in a gram of wet weight.", minimum=0, plausible=(500, 30_000)),
+        _share("indigestible_share", "The share that cannot be digested, for egestion equation 3."),
+    ),
+    key=(*SELECTORS, *TIMES, "prey"),
+    wide=("prey", "energy_j_g"),
+)
+CONTENTS = TableSpec(
+    "prey contents",
+    "Nutrients and contaminant in each prey.",
+    columns=(
+        *SELECTOR_COLUMNS,
+        *TIME_COLUMNS,
+        PREY,
+        _share("nitrogen_g_g", "Grams of nitrogen in a gram of prey."),
+        _share("nitrogen_assimilation", "The share of that nitrogen which is assimilated."),
+        _share("phosphorus_g_g", "Grams of phosphorus in a gram of prey."),
+        _share("phosphorus_assimilation", "The share of that phosphorus which is assimilated."),
+        Column("contaminant_ug_g", "number", "Micrograms in a gram of prey.", required=False, minimum=0),
+        _share("contaminant_assimilation", "The share taken up; for equation 1, the transfer efficiency."),
+    ),
+    key=(*SELECTORS, *TIMES, "prey"),
+)
+INDICES = TableSpec(
+    "prey indices",
+    "Yearly survey indices of prey, to set beside consumption.",
+    columns=(
+        Column("year", "integer", "The year of the survey."),
+        Column("prey", "name", "What was counted; it need not be named in the diet."),
+        Column("index", "number", "The index, in any unit.", minimum=0, blank_ok=True),
+    ),
+    key=("year", "prey"),
+    wide=("prey", "index"),
+)
+
+
+class Prey(Section):
+    """What the predators eat."""
+
+    energy: Annotated[Table, ENERGY]
+    """The energy density of every prey in the diets."""
+    fish: list[Name] = []
+    """Which prey are fish. Their consumption is also reported on its own."""
+    weights: Annotated[Table, PREY_WEIGHTS] | None = None
+    """The weight of one prey, to turn kilograms eaten into numbers."""
+    contents: Annotated[Table, CONTENTS] | None = None
+    """Nitrogen, phosphorus and contaminant, for predators that track them."""
+    indices: Annotated[Table, INDICES] | None = None
+    """Survey indices of prey abundance."""

@@ -1,0 +1,121 @@
+"""The top of a study file, and the kinds of setting that several of its parts share."""
+
+import datetime as dt
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, GetCoreSchemaHandler, PrivateAttr, ValidationInfo
+from pydantic_core import CoreSchema, core_schema
+
+from piscivore.files.problems import Problem
+from piscivore.files.raw_cells.dates import TYPICAL_YEAR, date_readings, likely_orders, spell
+from piscivore.files.raw_cells.text import is_file, quoted, tidy_name, why_no_file
+from piscivore.files.section import Section, resolve_path
+from piscivore.files.yaml_file import Document
+
+
+@dataclass
+class Mentioned:
+    """The tables and other files that validation has met: pydantic's context."""
+
+    tables: list[Any] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)
+    dropped: list[str] = field(default_factory=list)  # settings that were reported, and then left out
+
+
+def _existing_file(value: object, info: ValidationInfo) -> Path:
+    if not isinstance(value, str | Path):
+        raise ValueError("This is not a path. Write the path of a file.")
+    path = resolve_path(value)
+    if not is_file(path):
+        raise ValueError(" ".join((f"{quoted(value)}:", *why_no_file(path))))
+    if info.context is not None:
+        info.context.files.append(path)
+    return path
+
+
+InputPath = Annotated[Path, BeforeValidator(_existing_file)]
+"""A file that is not a table. It must exist, and is found from the YAML file that names it."""
+
+Name = Annotated[str, BeforeValidator(lambda value: tidy_name(value) if isinstance(value, str) else value)]
+"""A name that will equal the same name in a table: lower case, with single spaces."""
+
+
+@dataclass(frozen=True, order=True)
+class MonthDay:
+    """A date that comes every year, written `06-15`, `15 June` or `Jun 15`."""
+
+    month: int
+    day: int
+
+    def in_year(self, year: int) -> dt.date:
+        return dt.date(year, self.month, self.day)
+
+    def __str__(self) -> str:
+        return spell(self.in_year(TYPICAL_YEAR))
+
+    @classmethod
+    def parse(cls, value: object) -> Self:
+        if isinstance(value, cls):
+            return value
+        readings = date_readings(value) if isinstance(value, str) else {}
+        dates = {readings[order] for order in likely_orders({str(value): readings}) if order in readings}
+        if len(dates) != 1 or min(dates).year != TYPICAL_YEAR:
+            what = f"{quoted(value)} does not name one day that every year has."
+            raise ValueError(f"{what} Write the day and the month without a year, as in 15 June.")
+        return cls(min(dates).month, min(dates).day)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        as_text = core_schema.to_string_ser_schema()
+        return core_schema.no_info_plain_validator_function(cls.parse, serialization=as_text)
+
+
+@dataclass
+class Origin:
+    """What loading learns about a study beyond its settings."""
+
+    path: Path = Path("study.yml")
+    document: Document = field(default_factory=Document)
+    base: Any = None
+    input_files: tuple[Path, ...] = ()
+    warnings: list[Problem] = field(default_factory=list)
+
+
+class StudyFile(Section):
+    """The top of a study file, which knows where it came from."""
+
+    _origin: Origin = PrivateAttr(default_factory=Origin)
+
+    @property
+    def path(self) -> Path:
+        return self._origin.path
+
+    @property
+    def name(self) -> str:
+        """The file's stem, which also names the folder of results."""
+        return self.path.stem
+
+    @property
+    def label(self) -> str:
+        """The file, as messages name it."""
+        return self.path.name
+
+    @property
+    def base(self) -> Self | None:
+        """The study that this one extends, if that is a whole study."""
+        return self._origin.base
+
+    @property
+    def input_files(self) -> tuple[Path, ...]:
+        """This file, those that it extends, and every file that its settings name."""
+        return self._origin.input_files
+
+    @property
+    def warnings(self) -> list[Problem]:
+        return self._origin.warnings
+
+    def locate(self, *setting: str | int) -> tuple[str, str]:
+        """The file and the place of a setting, for `Problems.error`."""
+        return self._origin.document.locate(setting) if self._origin.document.lines else (self.label, "")

@@ -1,0 +1,81 @@
+"""The top of a study file."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from piscivore.files.section import Section
+from piscivore.settings.availability import Availability
+from piscivore.settings.food_web import FoodWeb
+from piscivore.settings.growth_potential import GrowthPotential
+from piscivore.settings.other_predators import OtherPredator
+from piscivore.settings.predators import Predator
+from piscivore.settings.prey import Prey
+from piscivore.settings.prey_supply import PreySupply
+from piscivore.settings.section import InputPath, MonthDay, Name, StudyFile
+from piscivore.settings.stocking import Stocking
+from piscivore.settings.surveys import PreySurveys
+from piscivore.settings.tagged import Tagged
+from piscivore.settings.temperature import Temperature
+from piscivore.settings.uncertainty import Uncertainty
+
+
+class Scenario(Section):
+    """How a study that extends another answers "what if"."""
+
+    hold: Literal["growth", "p"] = "growth"
+    """`growth`: the fish reach the same weights, and p is fitted again. `p`: they keep the base's p."""
+
+
+class Study(StudyFile):
+    """One water and one analysis of it. Its sections decide which notebooks run."""
+
+    format: Literal[1]
+    """The version of this file's format."""
+    title: str
+    """The heading of the report; the file's name unless given."""
+    source: str = ""
+    """Where the method or the data come from."""
+    assumptions: list[str] = []
+    """Sentences to show with the results."""
+    seed: int = Field(1, ge=0, lt=2**32)
+    """Starts the random numbers, so that a run can be repeated."""
+    year_starts: MonthDay = MonthDay(1, 1)
+    """The first day of the model year."""
+    area_ha: float | None = Field(None, gt=0)
+    """The water's area. With it, consumption is also given per hectare."""
+    energy_to_weight: Literal["conserving", "ratio"] = "conserving"
+    """`conserving` carries body energy over, as Fish Bioenergetics 4 does. `ratio` divides each day's gain
+    by that day's energy density, as version 3 did. They agree while the density is constant."""
+    temperature: Temperature | None = None
+    """The water's temperature."""
+    prey: Prey | None = None
+    """The prey's energy densities."""
+    predators: dict[Name, Predator] = {}
+    """Each predator, by name."""
+    other_predators: dict[Name, OtherPredator] = {}
+    """Predators known only by their biomass and ration, by name."""
+    prey_surveys: PreySurveys | None = None
+    """Trawl surveys of a prey, and the predators' response to it."""
+    prey_supply: PreySupply | None = None
+    """What the prey populations produce."""
+    availability: Availability | None = None
+    """How much of that the predators can reach."""
+    uncertainty: Uncertainty = Uncertainty()
+    """The errors of the inputs."""
+    stocking: Stocking | None = None
+    """What other stocking rates would do."""
+    food_web: FoodWeb | None = None
+    """Yearly series and the links expected among them."""
+    tagged: Tagged | None = None
+    """Fish that were weighed more than once."""
+    growth_potential: GrowthPotential | None = None
+    """Where and when a fish could grow."""
+    scenario: Scenario = Scenario()
+    """What to hold fixed against the study that this one extends."""
+    published: list[InputPath] = []
+    """Lists of published results to compare with. They never feed a computed one."""
+
+    @property
+    def prey_fish(self) -> list[str]:
+        return self.prey.fish if self.prey else []

@@ -1,0 +1,106 @@
+"""How predators follow their main prey: intake, growth and numbers."""
+
+from dataclasses import astuple
+
+import pandas as pd
+
+from piscivore.model.cycles import is_peak
+from piscivore.model.functional_response import can_fit, fit_type_i, fit_type_ii
+from piscivore.settings.study import Study
+from piscivore.settings.surveys import PreySurveys
+from piscivore.study.predators.abundance import start_numbers
+from piscivore.study.predators.population import complete_years
+from piscivore.study.surveys.growth import survey_stanzas
+from piscivore.study.surveys.settings import predators_with
+
+COHORT = ["predator", "cohort"]
+FITS = {"type I": fit_type_i, "type II": fit_type_ii}
+
+
+def daily_intake(consumption: pd.DataFrame, periods: pd.DataFrame, prey: str) -> pd.DataFrame:
+    """Grams of one prey that one fish eats on a simulated day, by cohort and year, with the peak years.
+
+    `consumption` is the table of individual consumption. A year with a failed fit is left out.
+    """
+    keys = [*COHORT, "year"]
+    eaten = consumption[consumption["prey"] == prey].groupby(keys, sort=False, dropna=False)["consumption_g"]
+    days = periods.groupby(keys, dropna=False)["days"].sum().reset_index()
+    intake = eaten.sum(skipna=False).dropna().reset_index().merge(days, on=keys)
+    intake["intake_g_day"] = intake["consumption_g"] / intake["days"]
+    return with_peaks(intake, "consumption_g")
+
+
+def with_peaks(table: pd.DataFrame, value: str) -> pd.DataFrame:
+    """Mark the years in which a cohort's `value` is above that of the years on either side."""
+    by_cohort = table.sort_values("year").reset_index(names="row").groupby(COHORT)
+    marks = [is_peak(rows[value]).set_axis(rows["row"]) for _, rows in by_cohort]
+    return table.assign(peak=pd.concat(marks) if marks else False)
+
+
+def intake_by_cohort(intake: pd.DataFrame) -> pd.DataFrame:
+    """Each cohort's daily intake over the years, and its season's total against that of the hungriest."""
+    summary = intake.groupby(COHORT, sort=False).agg(
+        mean_g_day=("intake_g_day", "mean"),
+        min_g_day=("intake_g_day", "min"),
+        max_g_day=("intake_g_day", "max"),
+        mean_consumption_g=("consumption_g", "mean"),
+    )
+    highest_g = summary.groupby("predator")["mean_consumption_g"].transform("max")
+    return summary.assign(percent_of_highest=100 * summary["mean_consumption_g"] / highest_g).reset_index()
+
+
+def published_responses(surveys: PreySurveys, summary: pd.DataFrame) -> pd.DataFrame:
+    """The published curves, each beside the row of `intake_by_cohort` that it is about."""
+    if surveys.published_responses is None:
+        return pd.DataFrame()
+    curves = summary.merge(surveys.published_responses.read(), on="cohort", suffixes=("", "_named"))
+    named = curves.pop("predator_named")
+    return curves[named.isna() | (named == curves["predator"])]
+
+
+def response_points(surveys: PreySurveys, intake: pd.DataFrame, index: pd.DataFrame) -> pd.DataFrame:
+    """Intake beside prey biomass, for the chosen cohorts in the years that have both."""
+    chosen = intake[intake["cohort"].isin(surveys.cohorts)] if surveys.cohorts else intake
+    return chosen.merge(index[["year", "biomass_kg"]], on="year")
+
+
+def fit_responses(points: pd.DataFrame) -> pd.DataFrame:
+    """A row for each cohort that can be fitted, type of response and parameter, with 95% limits and AICc."""
+    rows = []
+    for keys, years in points.groupby(COHORT, sort=False):
+        if not can_fit(years["biomass_kg"], years["intake_g_day"]):
+            continue
+        fits = {response: fit(years["biomass_kg"], years["intake_g_day"]) for response, fit in FITS.items()}
+        best = min(fit.aicc for fit in fits.values())
+        for response, fit in fits.items():
+            for parameter, estimate in fit.parameters.items():
+                rows.append(
+                    [*keys, response, parameter, *astuple(estimate), len(years), fit.aicc, fit.aicc - best]
+                )
+    return pd.DataFrame(
+        rows, columns=[*COHORT, "response", "parameter", "value", "lower", "upper", "n", "aicc", "delta_aicc"]
+    )
+
+
+def yearly_numbers(study: Study, periods: pd.DataFrame, name: str) -> pd.Series:
+    """The predator's number at the start of each year in which all its cohorts have one."""
+    counted = periods.assign(number=start_numbers(study, periods)["number"].to_numpy())
+    counted = counted[counted["predator"] == name].dropna(subset=["year", "number"])
+    first = counted.sort_values("start_date").drop_duplicates(["cohort", "year"])
+    return complete_years(first, ["predator"]).groupby("year")["number"].sum()
+
+
+def stage_growth(study: Study, periods: pd.DataFrame) -> pd.DataFrame:
+    """The yearly growth of each cohort of the surveyed predators, with its peaks and its filled years."""
+    keys = [*COHORT, "year"]
+    surveyed = periods[periods["predator"].isin(predators_with(study, "growth", "length_weight"))]
+    gains = surveyed.assign(growth_g=surveyed["end_weight_g"] - surveyed["start_weight_g"])
+    growth = gains.groupby(keys, sort=False)["growth_g"].sum(skipna=False).dropna().reset_index()
+    filled = [
+        (name, row.cohort, row.year)
+        for name, predator in study.predators.items()
+        if not (predator.stanzas or predator.weight_at_age)
+        and (stanzas := survey_stanzas(study, name)) is not None
+        for row in stanzas[stanzas["filled"]].itertuples()
+    ]
+    return with_peaks(growth, "growth_g").assign(filled=pd.MultiIndex.from_frame(growth[keys]).isin(filled))

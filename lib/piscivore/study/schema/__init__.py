@@ -1,1 +1,0 @@
-"""What a study file may say: one module a section."""
