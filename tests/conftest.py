@@ -5,6 +5,14 @@ import yaml
 from piscivore.study.loading import load_study
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _empty_species_cache(tmp_path_factory):
+    """No test depends on what its user has fetched."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PISCIVORE_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 def _merged(base, changes):
     merged = dict(base)
     for name, value in changes.items():

@@ -18,9 +18,11 @@ def everything_in(folder):
 def test_the_notebooks_are_cleared_and_open_the_new_study(tmp_path):
     assert main(["init", str(tmp_path / "my lake")]) == 0
     assert load_study(tmp_path / "my lake" / "study.yml").title == "Example Lake"
-    copies = sorted((tmp_path / "my lake" / "notebooks").iterdir())
+    copies = list((tmp_path / "my lake" / "notebooks").rglob("*.ipynb"))
     assert copies
-    assert [path.name for path in copies] == sorted(path.name for path in NOTEBOOKS.glob("*.ipynb"))
+    assert {path.name for path in copies} == {
+        path.name for path in NOTEBOOKS.rglob("*.ipynb") if "checkpoint" not in path.name
+    }
     for path in copies:
         cells = nbformat.read(path, as_version=4).cells
         assert not any(cell.get("outputs") for cell in cells)

@@ -2,15 +2,18 @@
 
 import argparse
 import io
+import re
 import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from piscivore import __version__
 from piscivore.files.problems import InputError, did_you_mean
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -49,9 +52,18 @@ def _dispatch(options: argparse.Namespace) -> int:
 
         return run_studies(plans, options.out)
     if options.command == "init":
-        from piscivore.run.init_command import run_init
+        from piscivore.run.init_command import run_init, run_init_own
 
-        return run_init(options.folder, options.example)
+        own = _own_files(options)
+        return run_init_own(options.folder, own) if own else run_init(options.folder, options.example)
+    if options.command == "species":
+        from piscivore.run.species_command import run_fetch, run_species
+
+        return (
+            run_fetch(options.source)
+            if options.words == ["fetch"]
+            else run_species(" ".join(options.words) or None)
+        )
     if options.command == "check":
         from piscivore.run.check_command import run_check
 
@@ -73,9 +85,14 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
 
-    init = command("init", "write a small study, its tables and the notebooks into a folder")
+    init = command("init", "write a study into a folder: of your own files, or an example")
     init.add_argument("folder", type=Path, metavar="DIR")
-    init.add_argument("--example", metavar="NAME", help="copy one of the published studies instead")
+    init.add_argument("--example", metavar="NAME", help="copy a published or a made-up study")
+    _add_own_files(init)
+
+    species = command("species", "list or search the species at hand; `fetch` gets the table of FB4 once")
+    species.add_argument("words", nargs="*", metavar="WORD", help="part of a name, or fetch")
+    species.add_argument("--from", dest="source", metavar="URL|FILE", help="where to fetch the table from")
 
     check = command("check", "list every problem in a study's inputs, without running it")
     check.add_argument("study", type=Path, metavar="STUDY.yml")
@@ -92,14 +109,62 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         help="run only these (names without the number, such as p_fitting), and keep the others' outputs",
     )
 
-    fb4 = command("fb4", "run a Fish Bioenergetics 4 design file")
-    fb4.add_argument("design", type=Path, metavar="DESIGN.csv")
+    fb4 = command("fb4", "run a Fish Bioenergetics 4 (FB4) design, or the logged runs of an FB4 folder")
+    fb4.add_argument("design", type=Path, metavar="DESIGN.csv|FOLDER")
     fb4.add_argument("--out", type=Path, default=Path("reports"), metavar="DIR", help="default: reports")
     fb4.add_argument("--species", type=Path, metavar="TABLE.csv", help="a species table kept elsewhere")
 
     options, unknown = parser.parse_known_args(arguments)
+    chosen = commands.choices[options.command]
     if unknown:
-        flags = [f"--{name}" for name in vars(options) if name in ("out", "only", "example", "species")]
+        flags = re.findall(r"--[\w-]+", chosen.format_usage())
         hint = did_you_mean(unknown[0], [*flags, "--help"]) if unknown[0].startswith("-") else ""
-        commands.choices[options.command].error(f"cannot use '{unknown[0]}'. {hint}")
+        chosen.error(f"cannot use '{unknown[0]}'. {hint}")
+    if chosen is init and options.example and _own_files(options):
+        chosen.error("--example copies a study as it is, and takes no other option.")
+    if chosen is species and options.source and options.words != ["fetch"]:
+        chosen.error("--from goes with fetch: piscivore species fetch --from FILE")
     return options
+
+
+def _add_own_files(init: argparse.ArgumentParser) -> None:
+    add = init.add_argument_group("a study of your own files").add_argument
+    add("--species", metavar="NAME", help="see `piscivore species`")
+    add("--temperature", type=Path, metavar="FILE", help="water temperatures, as the logger saved them")
+    add("--diet", type=Path, metavar="FILE", help="stomachs, or shares of prey; without it, one prey")
+    add("--prey-energy", type=_number_or_file, metavar="FILE|J_G", help="typical values unless given")
+    add("--body-energy", type=_number, metavar="J_G", help="the species' own unless given")
+
+    add = init.add_argument_group("what does a population eat?").add_argument
+    add("--fish", type=Path, metavar="FILE", help="a row for each fish, with its length, weight and age")
+    add("--number", type=_number, metavar="N", help="how many fish there are; else results are per 1,000")
+    add("--from-age", type=int, metavar="AGE", help="the youngest age in that number")
+    add(
+        "--mortality", type=_number, metavar="A", help="the share that dies in a year; else the catch curve's"
+    )
+
+    add = init.add_argument_group("how hard did tagged fish feed?").add_argument
+    add("--captures", type=Path, metavar="FILE", help="a row for each capture, with tag, date and weight")
+
+    add = init.add_argument_group("where and when can a fish grow?").add_argument
+    add("--weight", type=_number, metavar="G", help="its weight at the start, in grams")
+    add("--p", type=_number, nargs="+", metavar="P", help="the share of its greatest meal that it eats")
+    add("--warming", type=_number, nargs="+", metavar="C", help="degrees to add to the water")
+
+    add = init.add_argument_group("a study from Fish Bioenergetics 4").add_argument
+    add("--from-fb4", type=Path, metavar="DESIGN.csv|FOLDER", help="its runs become the study's cohorts")
+
+
+def _own_files(options: argparse.Namespace) -> dict[str, Any]:
+    others = ("command", "folder", "example")
+    return {name: value for name, value in vars(options).items() if name not in others and value is not None}
+
+
+def _number(text: str) -> float:
+    if not _NUMBER.fullmatch(text):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a plain number. Write it as in 25000 or 0.35.")
+    return float(text)
+
+
+def _number_or_file(text: str) -> float | Path:
+    return float(text) if _NUMBER.fullmatch(text) else Path(text)

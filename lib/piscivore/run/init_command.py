@@ -1,77 +1,48 @@
-"""`piscivore init`: a study that runs as it is, with its tables and its own copy of the notebooks."""
+"""`piscivore init`: a new study, with its tables and its own copy of the notebooks."""
 
-import json
 import os
-import re
 from pathlib import Path
+from typing import Any
 
-from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
-from piscivore.shipped import DATA, NOTEBOOKS, PARAMS
+from piscivore.files.problems import Problems
+from piscivore.run.new_study.examples import STUDY, Files, example_files, notebook_files, starter_files
 
-# The content of each file to write, by its path within the new folder.
-Files = dict[Path, bytes]
-
-_STUDY = Path("study.yml")
-_DATA_FOLDER = re.compile(r"(?:\.\./)+data/([\w/]+)/")
-_OTHER_STUDY = re.compile(r"\b(extends|study): *([\w./]+\.yml)")
+# From anywhere else, the reports of two folders' study.yml would land in the same place.
+_NEXT = f"Next, in that folder: piscivore run {STUDY}"
 
 
 def run_init(folder: Path, example: str | None) -> int:
-    """Write the starter study, or a published one. Raises InputError rather than overwrite a file."""
-    files = (_starter() if example is None else _example(example)) | _notebooks()
-    _refuse_to_overwrite(folder, files)
-    _write_all(folder, files)
-    print(f"Wrote {folder / _STUDY}, its tables in data/ and the notebooks in notebooks/.")
+    """Write the starter study, or an example. Raises InputError rather than overwrite a file."""
+    write_study(folder, starter_files() if example is None else example_files(example))
+    print(_written(folder))
     if example is None:
         print("Its numbers are made up: replace them with your own.")
-    # From anywhere else, the reports of two folders' study.yml would land in the same place.
-    print(f"Next, in that folder: piscivore run {_STUDY}")
+    print(_NEXT)
     return 0
 
 
-def _starter() -> Files:
-    root = DATA / "starter"
-    return {path.relative_to(root): path.read_bytes() for path in [root / _STUDY, *root.glob("data/*.csv")]}
+def run_init_own(folder: Path, options: dict[str, Any]) -> int:
+    """Write a study of the user's files, and check it. It stays, to be mended, where they leave a doubt."""
+    from piscivore.run.check_command import run_check
+    from piscivore.run.new_study.draft import Request
+    from piscivore.run.new_study.own_files import draft_study
+
+    draft = draft_study(Request(**options), title=folder.resolve().name)
+    write_study(folder, draft.files | {STUDY: draft.study_file().encode()})
+    print(*draft.notes, _written(folder), sep="\n")
+    status = run_check(folder / STUDY)
+    print(f"Mend {folder / STUDY} or the copies in data/, as the errors say." if status else _NEXT)
+    return status
 
 
-def _example(name: str) -> Files:
-    examples = {path.stem: path for path in PARAMS.rglob("*.yml")}
-    source = examples.get(name.removesuffix(".yml"))
-    if source is None:
-        raise InputError(
-            Problem("--example", "", f"There is no study '{name}'.", did_you_mean(name, examples))
-        )
-    return _study_files(source, _STUDY) | {Path("data", "README.md"): (DATA / "README.md").read_bytes()}
+def write_study(folder: Path, files: Files) -> None:
+    files = files | notebook_files()
+    _refuse_to_overwrite(folder, files)
+    _write_all(folder, files)
 
 
-def _study_files(source: Path, target: Path) -> Files:
-    """A study file, the ones that it extends or draws on, and each folder of data that they name."""
-    text = source.read_text(encoding="utf-8")
-    files: Files = {}
-    for folder in set(_DATA_FOLDER.findall(text)):
-        tables = [path for path in (DATA / folder).iterdir() if path.is_file()]
-        files |= {Path("data", folder, path.name): path.read_bytes() for path in tables}
-    for setting in list(_OTHER_STUDY.finditer(text)):
-        other = source.parent / setting[2]
-        files |= _study_files(other, Path(other.name))
-        text = text.replace(setting[0], f"{setting[1]}: {other.name}")
-    return files | {target: _DATA_FOLDER.sub(r"data/\1/", text).encode()}
-
-
-def _notebooks() -> Files:
-    return {Path("notebooks", path.name): _cleared(path) for path in NOTEBOOKS.glob("*.ipynb")}
-
-
-def _cleared(path: Path) -> bytes:
-    """The notebook without the outputs of another study, and set to open the new one."""
-    notebook = json.loads(path.read_bytes())
-    for cell in notebook["cells"]:
-        if cell["cell_type"] == "code":
-            cell.update(outputs=[], execution_count=None)
-        if "parameters" in cell["metadata"].get("tags", []):
-            source = re.sub(r'(?m)^study = "[^"]*"', f'study = "{_STUDY}"', "".join(cell["source"]))
-            cell["source"] = source.splitlines(keepends=True)
-    return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
+def _written(folder: Path) -> str:
+    return f"Wrote {folder / STUDY}, its tables in data/ and the notebooks in notebooks/."
 
 
 def _refuse_to_overwrite(folder: Path, files: Files) -> None:

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 SECTION_OF = {
     "food_web": "food_web",
     "uncertainty": "predators",
+    "tagged_fish": "tagged",
+    "growth_potential": "growth_potential",
     "stocking": "stocking",
     "sensitivity": "predators",
     "availability": "predators",

@@ -14,8 +14,10 @@ from piscivore.run.record import NotebookRun, Record
 
 # The answers that a manager came for, ahead of the steps that led to them.
 _READING_ORDER = (
-    "population_scaling",
+    "tagged_fish",
+    "growth_potential",
     "uncertainty",
+    "population_scaling",
     "availability",
     "stocking",
     "food_web",

@@ -1,0 +1,61 @@
+"""The files of the studies and the notebooks that come with Piscivore, for a new folder."""
+
+import json
+import re
+from pathlib import Path
+
+from piscivore.files.problems import InputError, Problem, did_you_mean
+from piscivore.shipped import DATA, NOTEBOOKS, PARAMS
+
+# The content of each file to write, by its path within the new folder.
+Files = dict[Path, bytes]
+
+STUDY = Path("study.yml")
+_DATA_FOLDER = re.compile(r"(?:\.\./)+data/([\w/]+)/")
+_OTHER_STUDY = re.compile(r"\b(extends|study): *([\w./]+\.yml)")
+
+
+def starter_files() -> Files:
+    root = DATA / "starter"
+    return {path.relative_to(root): path.read_bytes() for path in [root / STUDY, *root.glob("data/*.csv")]}
+
+
+def example_files(name: str) -> Files:
+    examples = {path.stem: path for path in PARAMS.rglob("*.yml")}
+    source = examples.get(name.removesuffix(".yml"))
+    if source is None:
+        raise InputError(
+            Problem("--example", "", f"There is no study '{name}'.", did_you_mean(name, examples))
+        )
+    return _study_files(source, STUDY) | {Path("data", "README.md"): (DATA / "README.md").read_bytes()}
+
+
+def _study_files(source: Path, target: Path) -> Files:
+    """A study file, the ones that it extends or draws on, and each folder of data that they name."""
+    text = source.read_text(encoding="utf-8")
+    files: Files = {}
+    for folder in set(_DATA_FOLDER.findall(text)):
+        tables = [path for path in (DATA / folder).iterdir() if path.is_file()]
+        files |= {Path("data", folder, path.name): path.read_bytes() for path in tables}
+    for setting in list(_OTHER_STUDY.finditer(text)):
+        other = source.parent / setting[2]
+        files |= _study_files(other, Path(other.name))
+        text = text.replace(setting[0], f"{setting[1]}: {other.name}")
+    return files | {target: _DATA_FOLDER.sub(r"data/\1/", text).encode()}
+
+
+def notebook_files() -> Files:
+    paths = [*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("methods/*.ipynb")]
+    return {Path("notebooks", path.relative_to(NOTEBOOKS)): _cleared(path) for path in paths}
+
+
+def _cleared(path: Path) -> bytes:
+    """The notebook without the outputs of another study, and set to open the new one."""
+    notebook = json.loads(path.read_bytes())
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "code":
+            cell.update(outputs=[], execution_count=None)
+        if "parameters" in cell["metadata"].get("tags", []):
+            source = re.sub(r'(?m)^study = "[^"]*"', f'study = "{STUDY}"', "".join(cell["source"]))
+            cell["source"] = source.splitlines(keepends=True)
+    return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
