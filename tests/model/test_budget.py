@@ -129,6 +129,25 @@ def test_each_failure_names_its_day_and_stops_no_other_stanza():
     assert np.isnan(budget.end_weight_g[1:]).all()
 
 
+def test_in_freezing_water_only_the_waste_terms_are_taken_at_the_floor():
+    """Closed form: at a floor of 1 C, T^FB is 1, so the share egested is FA exp(FG p)."""
+    temperature = np.array([[-0.1, 0.0, 1e-4, 0.9, 1.0, 4.0]]).T
+    stanzas = Stanzas(
+        (WASTEFUL, BASS), [100] * 3, [6, 2, 6], temperature, 4800, None, [0, 0, 1], waste_floor_c=1
+    )
+    budget = simulate(stanzas, p=0.5)
+    egested = budget.energy_j["egestion"][:, 0] / budget.energy_j["consumption"][:, 0]
+    assert egested == pytest.approx(0.16 * np.exp(0.63 * 0.5) * np.array([1, 1, 1, 1, 1, 4**-0.22]))
+    assert budget.consumption_g[3, 0] > budget.consumption_g[0, 0]
+    assert stanzas.take(np.array([0, 1, 2])).floored().sum(axis=0).tolist() == [4, 2, 0]
+
+
+def test_zero_degrees_to_a_positive_power_is_zero():
+    budget = simulate(Stanzas(replace(WASTEFUL, egeq=1), 100, 3, 0, 4800), p=0.5)
+    assert budget.ok.all()
+    assert not budget.energy_j["excretion"].any()
+
+
 def test_a_series_of_days_given_as_a_row_is_refused():
     with pytest.raises(ValueError, match="as a column"):
         Stanzas(BASS, 100, 365, YEAR_C[:, 0], 4800)

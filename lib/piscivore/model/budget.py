@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from piscivore.model import status
 from piscivore.model.day_loop import Diary, Feeding, alive, grow
 from piscivore.model.rates import Rates
-from piscivore.model.stanzas import Stanzas, stages_in_use
+from piscivore.model.stanzas import Stanzas
 
 
 @dataclass(frozen=True)
@@ -119,8 +119,8 @@ def _causes(stanzas: Stanzas, day: np.ndarray, weight_g: np.ndarray, p: np.ndarr
     gain_j = eaten_g * that_day(rates.net_j_g(days, p)) - that_day(rates.respiration_j(days, log_weight))
     density = that_day(rates.density.at(slice(-1), weight_g))
     left_g = weight_g - that_day(rates.spawned_g(days, weight_g)) + gain_j / density
-    needs_warmth = [number for number, one in stages_in_use(stanzas).items() if one.egeq > 1 or one.exeq > 1]
-    too_cold = np.isin(that_day(stanzas.stage), needs_warmth) & (that_day(stanzas.temperature_c) <= 0)
+    no_waste = np.isnan(that_day(sum(rates.losses(days, 0.0))))
+    too_cold = no_waste & (that_day(stanzas.temperature_c) <= 0) & (stanzas.waste_floor_c is None)
     return np.select(
         [~alive(weight_g) | ~(density > 0), too_cold, np.isinf(p), left_g <= 0],
         [status.UNDEFINED, status.TOO_COLD, status.CANNOT_FEED, status.STARVED],

@@ -48,6 +48,7 @@ class Batch:
     mortality_so_far: np.ndarray
     """The instantaneous mortality summed from the start of the cohort's year."""
     growth: Growth
+    waste_floor_c: float | None = None
 
     @property
     def period(self) -> np.ndarray:
@@ -195,6 +196,7 @@ def _stanzas(batch: Batch, changes: Changes, diet: _Diet) -> Stanzas:
         spawn_share=flat(batch.spawn_share[..., None]),
         spawn_offset_g=flat(batch.spawn_offset_g[..., None]),
         growth=batch.growth,
+        waste_floor_c=batch.waste_floor_c,
     )
 
 

@@ -82,4 +82,5 @@ def excretion_terms(species: Species, temperature_c: np.ndarray) -> tuple[Number
 
 
 def _power(temperature_c: np.ndarray, exponent: Number) -> np.ndarray:
-    return np.where(temperature_c > 0, temperature_c, np.nan) ** exponent
+    powered = temperature_c**exponent
+    return np.where(np.isinf(powered), np.nan, powered)

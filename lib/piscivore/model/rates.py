@@ -10,7 +10,9 @@ from piscivore.model.stanzas import Stanzas, by_stage, stages_in_use
 
 
 def _terms(s: Species, stanzas: Stanzas) -> tuple[Number, ...]:
-    temperature_c = stanzas.temperature_c
+    temperature_c = waste_c = stanzas.temperature_c
+    if stanzas.waste_floor_c is not None and (s.egeq > 1 or s.exeq > 1):
+        waste_c = np.maximum(temperature_c, stanzas.waste_floor_c)
     swimming: Number = 0.0
     if s.swims:
         swimming = np.where(s.rto == 0, 0.0, s.rto * physiology.swimming_speed_cm_s(s, temperature_c))
@@ -22,8 +24,8 @@ def _terms(s: Species, stanzas: Stanzas) -> tuple[Number, ...]:
         swimming,
         np.where(s.rto == 0, 0.0, s.rk4) if s.swims else 0.0,
         s.sda,
-        *physiology.egestion_terms(s, temperature_c, stanzas.indigestible_share),
-        *physiology.excretion_terms(s, temperature_c),
+        *physiology.egestion_terms(s, waste_c, stanzas.indigestible_share),
+        *physiology.excretion_terms(s, waste_c),
     )
 
 

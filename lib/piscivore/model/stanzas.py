@@ -15,6 +15,10 @@ Columns = slice | np.ndarray
 BLOCK = 4096
 _MOST_DAYS_IN_A_BLOCK = 750 * BLOCK
 
+# The floor of study files. At 1 C, T^FB and T^UB are 1, which leaves the species' own FA and UA. Below it a
+# negative FB makes egestion soar: at p = 1 a species of FB4's table egests more than it eats at 0.5 C.
+WASTE_FLOOR_C = 1.0
+
 
 def block_size(days: int) -> int:
     """How many stanzas of this length to work on at once, so that memory stays bounded."""
@@ -34,6 +38,8 @@ class Stanzas:
     growth: "ratio" divides the day's net energy by that day's energy density (Hanson et al. 1997);
         "conserving" carries body energy over, so a change of density changes the weight
         (Deslauriers et al. 2017).
+    waste_floor_c: in colder water, egestion and excretion are those of this temperature; feeding and
+        respiration keep the real one. With None, a day on which they are undefined fails as "too cold".
     """
 
     def __init__(
@@ -49,10 +55,12 @@ class Stanzas:
         spawn_share: ArrayLike = 0.0,
         spawn_offset_g: ArrayLike = 0.0,
         growth: Growth = "ratio",
+        waste_floor_c: float | None = None,
     ) -> None:
         if growth not in ("ratio", "conserving"):
             raise ValueError(f"growth is 'ratio' or 'conserving', not {growth!r}.")
         self.growth = growth
+        self.waste_floor_c = waste_floor_c
         self.species = (species,) if isinstance(species, Species) else tuple(species)
         self.start_weight_g = np.atleast_1d(np.asarray(start_weight_g, dtype=float))
         self.days = self.each(days, "days").astype(int)
@@ -95,6 +103,17 @@ class Stanzas:
         """(days, n): whether the day lies within the stanza."""
         return np.arange(self.longest)[:, None] < self.days
 
+    def floored(self) -> np.ndarray:
+        """(days, n): whether `waste_floor_c` changes the day's egestion or excretion."""
+        if self.waste_floor_c is None:
+            return np.zeros((self.longest, len(self)), dtype=bool)
+        feels_cold = {
+            number: (((s.egeq > 1) & (s.fb != 0)) | ((s.exeq > 1) & (s.ub != 0)),)
+            for number, s in stages_in_use(self).items()
+        }
+        cold = self.temperature_c < self.waste_floor_c
+        return self.running() & cold & (by_stage(self.stage, feels_cold)[0] if feels_cold else False)
+
     def take(self, columns: Columns) -> "Stanzas":
         """Some of the stanzas, as a batch of their own."""
         days = self.days[columns]
@@ -111,6 +130,7 @@ class Stanzas:
             take_columns(self.spawn_share[:rows], columns),
             take_columns(self.spawn_offset_g[:rows], columns),
             self.growth,
+            self.waste_floor_c,
         )
 
     def blocks(self) -> Iterator[Columns]:
