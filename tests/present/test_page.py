@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import seaborn as sns
 
 from piscivore.present import page as page_module
 from piscivore.present.figures.output import render_figure
@@ -76,3 +77,11 @@ def test_eight_busy_figures_leave_room_in_a_notebook_of_400_kb(shown, monkeypatc
     for n in range(8):
         page.figure(figure, f"figure_{n}", "Noise.", alt="Lines.")
     assert 200_000 < sum(len(bundle.get("image/png", "")) for bundle in shown) < 330_000
+
+
+def test_a_seaborn_grid_and_an_axes_are_figures_too(shown, recwarn):
+    page, frame = Page(None, "test"), pd.DataFrame({"x": [1, 2], "y": [3, 4], "site": ["a", "b"]})
+    page.figure(sns.relplot(frame, x="x", y="y", hue="site"), "grid", "Dots.", alt="Dots.")
+    page.figure(sns.lineplot(frame, x="x", y="y"), "axes", "A line.", alt="A line.")
+    assert sum("image/png" in bundle for bundle in shown) == 2
+    assert not recwarn

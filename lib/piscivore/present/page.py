@@ -7,14 +7,14 @@ from collections.abc import Mapping
 from functools import cached_property
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import pandas as pd
 from IPython.display import display
-from matplotlib.figure import Figure
 
 from piscivore.present.figures.output import DPI, INLINE_BYTES, RESERVE_BYTES, png_size, render_figure, shrink
 from piscivore.present.figures.style import BLUE, GREY, ORANGE, VERMILION, use_style
+from piscivore.present.method_notebooks import CLOSING, MethodNotebook, demoted, run_cell
 from piscivore.present.tables import comparison
 from piscivore.present.tables.csv_output import write_csv
 from piscivore.present.tables.display import table_views, with_index_as_columns
@@ -25,6 +25,11 @@ from piscivore.study.published import PublishedValue, read_published
 _WHOLE_TABLE_ROWS, _HEAD_ROWS = 24, 8
 _SCREEN_DPI = 96
 _NOTICE_COLORS = {"finding": BLUE, "assumption": GREY, "warning": ORANGE, "failure": VERMILION}
+
+
+class _Drawn(Protocol):
+    @property
+    def figure(self) -> Any: ...
 
 
 class Page:
@@ -65,10 +70,13 @@ class Page:
         file = f"shown/{self._name}-{next(self._shown)}.csv"  # for the report's download link
         self._table(with_index_as_columns(frame), caption, rows, file, None)
 
-    def figure(self, figure: Figure, name: str, caption: str, *, alt: str, main: bool = False) -> None:
-        """Show and close a figure, and save it as PNG and SVG. A main one goes on the study's first page."""
+    def figure(self, figure: _Drawn, name: str, caption: str, *, alt: str, main: bool = False) -> None:
+        """Show and close a figure, an Axes or a seaborn grid, and save it as PNG and SVG.
+
+        A main one goes on the study's first page.
+        """
         stem = f"{self._name}-{_file_name(name)}"
-        png = render_figure(figure, None if self._folder is None else self._folder / "figures" / stem)
+        png = render_figure(figure.figure, None if self._folder is None else self._folder / "figures" / stem)
         width, height = (side * _SCREEN_DPI // DPI for side in png_size(png))
         role = {"name": stem, "caption": caption, "alt": alt, "main": main, "width": width, "height": height}
         # What the earlier figures left unspent keeps a busy one sharp.
@@ -104,8 +112,31 @@ class Page:
 
     def missing(self, part: str, setting: str) -> None:
         """Say that a part was left out for lack of data, and which setting switches it on."""
-        text = f"{part}: left out. To switch it on, add {setting} to the study file."
-        _emit("missing", f'<p style="color:{GREY}">{escape(text)}</p>', text, part=part, setting=setting)
+        _missing(part, setting)
+
+    def include(self, method: str, names: Mapping[str, Any], *, when: object, needs: str = "") -> None:
+        """Run notebooks/methods/METHOD.ipynb here, on a copy of this notebook's `names`: give `globals()`.
+
+        Its cells tagged `alone` are passed over. Unless `when` is true it is left out, and the page says
+        which setting it `needs`, if one is named.
+        """
+        notebook = MethodNotebook.find(method, self._study.path if self._study else None)
+        if not when:
+            if needs:
+                _missing(notebook.title, needs, method=notebook.file, opening=notebook.opening)
+            return
+        own: dict[str, Any] = {}
+        run_cell(notebook.parameters, notebook.file, own)
+        own |= names
+        for place, (cell_type, source) in enumerate(notebook.cells, 1):
+            prose = cell_type == "markdown" and not CLOSING.match(source)
+            role = {"kind": "method_cell", "method": notebook.file, "cell_type": cell_type, "source": source}
+            bundle = {"text/markdown": demoted(source)} if prose else {"text/html": ""}
+            display(bundle, metadata={"piscivore": role}, raw=True)
+            if cell_type == "code":
+                value = run_cell(source, f"{notebook.file}, step {place}", own)
+                if value is not None:
+                    display(value)
 
     def published(self, table: str) -> pd.DataFrame:
         """The published values for a table that this page has written, in the table's units, with its keys.
@@ -154,6 +185,11 @@ class Page:
 def _file_name(name: str) -> str:
     """A name may come from a user's table, and must not lead out of the folder or trouble a link."""
     return re.sub(r"[^\w-]+", "_", name).strip("_")[:80] or "unnamed"
+
+
+def _missing(part: str, setting: str, **role: str) -> None:
+    text = f"{part}: left out. To switch it on, add {setting} to the study file."
+    _emit("missing", f'<p style="color:{GREY}">{escape(text)}</p>', text, part=part, setting=setting, **role)
 
 
 def _notice(kind: str, text: str) -> None:

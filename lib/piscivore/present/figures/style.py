@@ -1,6 +1,7 @@
 """The one look of every figure."""
 
 import math
+import warnings
 from collections.abc import Hashable, Iterable
 from itertools import cycle
 from typing import Any
@@ -81,6 +82,8 @@ _SETTINGS: dict[Any, Any] = {
 def use_style() -> None:
     """Give every figure from here on the project's look."""
     mpl.rcParams.update(_SETTINGS)
+    # A seaborn grid lays itself out, and matplotlib would remark on that in the report.
+    warnings.filterwarnings("ignore", "The figure layout has changed to tight")
 
 
 def panels(n: int = 1, columns: int = 3, height_in: float = 0, **shared: Any) -> tuple[Figure, list[Axes]]:

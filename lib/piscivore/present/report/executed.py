@@ -7,6 +7,10 @@ from typing import Any, Self
 
 import nbformat
 
+from piscivore.present.method_notebooks import CLOSING, demoted
+
+_OPTIONAL = re.compile(r"\s*## +Optional methods\b")
+
 
 @dataclass(frozen=True)
 class Executed:
@@ -40,6 +44,44 @@ class Executed:
     def texts(self, kind: str) -> list[str]:
         return [role["text"] for role in self.shown(kind)]
 
+    @property
+    def methods(self) -> list[str]:
+        """The text under `## Methods`, in Markdown: its own, then that of each method notebook it ran."""
+        return self._closing("Methods")
+
+    @property
+    def sources(self) -> list[str]:
+        """Each reference under `## Sources` once, in Markdown, its method notebooks' too."""
+        items = (item for text in self._closing("Sources") for item in re.split(r"(?m)^[-*] +", text))
+        return list(dict.fromkeys(" ".join(item.split()) for item in items if item.strip()))
+
+    @property
+    def cells(self) -> list[nbformat.NotebookNode]:
+        """The cells as a reader should meet them: each method notebook is a section like the others."""
+        cells: list[nbformat.NotebookNode] = []
+        for cell in self.notebook.cells:
+            parts = _unfolded(cell)
+            if (
+                cell.cell_type == "code"
+                and not parts[0].outputs
+                and cells
+                and _OPTIONAL.match(cells[-1].source)
+            ):
+                cells.pop()  # the list of methods gives way to the methods themselves
+                parts = parts[1:]
+            cells += parts
+        closing = {"Methods": " ".join(self.methods), "Sources": "\n".join(f"- {s}" for s in self.sources)}
+        return [
+            *(cell for cell in cells if not (cell.cell_type == "markdown" and CLOSING.match(cell.source))),
+            *(_cell("markdown", f"## {heading}\n\n{text}") for heading, text in closing.items() if text),
+        ]
+
+    def _closing(self, heading: str) -> list[str]:
+        own = [cell.source for cell in self.notebook.cells if cell.cell_type == "markdown"]
+        included = [role["source"] for role in self.shown("method_cell") if role["cell_type"] == "markdown"]
+        found = filter(None, map(CLOSING.match, [*own, *included]))
+        return [match[2].strip() for match in found if match[1] == heading]
+
     def _opening(self) -> tuple[str, str]:
         for cell in self.notebook.cells:
             match = re.match(r"\s*# +(.+)\s*((?:[^#\n].*\n?)*)", cell.source)
@@ -51,3 +93,24 @@ class Executed:
 def role_of(output: nbformat.NotebookNode) -> dict[str, Any]:
     """What the Page said this output is; empty for any other output."""
     return output.get("metadata", {}).get("piscivore", {})
+
+
+def _unfolded(cell: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
+    """The cell, then the cells of the method notebooks that it ran, each with its own outputs."""
+    if cell.cell_type != "code":
+        return [cell]
+    cells = [nbformat.NotebookNode({**cell, "outputs": []})]
+    for output in cell.get("outputs", []):
+        role = role_of(output)
+        if role.get("kind") == "method_cell":
+            as_section = role["cell_type"] == "markdown" and not CLOSING.match(role["source"])
+            cells.append(_cell(role["cell_type"], demoted(role["source"]) if as_section else role["source"]))
+            continue
+        if "opening" in role:
+            cells += [_cell("markdown", demoted(role["opening"])), _cell("code", f"# {role['method']}")]
+        next(part for part in reversed(cells) if part.cell_type == "code").outputs.append(output)
+    return cells
+
+
+def _cell(cell_type: str, source: str) -> nbformat.NotebookNode:
+    return nbformat.from_dict({"cell_type": cell_type, "source": source, "metadata": {}, "outputs": []})

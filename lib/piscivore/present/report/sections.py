@@ -6,7 +6,7 @@ from typing import Any
 
 import nbformat
 
-from piscivore.present.report.executed import role_of
+from piscivore.present.report.executed import Executed, role_of
 
 _HEADING = re.compile(r"\s*## +(.+)")
 _SETUP_TAGS = {"parameters", "injected-parameters"}
@@ -55,7 +55,7 @@ def page_sections(notebook: nbformat.NotebookNode) -> list[PageSection]:
 
 def _cut_at_headings(notebook: nbformat.NotebookNode) -> list[PageSection]:
     sections = [PageSection("")]
-    for cell in notebook.cells:
+    for cell in Executed(notebook).cells:
         if not cell.source.strip() or _SETUP_TAGS & set(cell.metadata.get("tags", [])):
             continue
         if cell.cell_type == "markdown" and (heading := _HEADING.match(cell.source)):
