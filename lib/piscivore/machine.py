@@ -1,8 +1,10 @@
 """The computer's cores and memory."""
 
 import ctypes
+import multiprocessing
 import os
 import platform
+import threading
 
 # The numbers of two options in glibc's malloc.h.
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
@@ -14,7 +16,19 @@ def usable_cores() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
-def keep_freed_memory() -> None:
+def start_worker() -> None:
+    """Set up a worker process, which ends when its parent does, even one that was killed."""
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    _keep_freed_memory()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _keep_freed_memory() -> None:
     """Reuse one block's arrays for the next. Other C libraries are left as they are.
 
     glibc hands large arrays back to the system, and fetching them again takes a quarter of a worker's time.

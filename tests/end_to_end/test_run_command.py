@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 
+import nbformat
 import psutil
 import pytest
 
@@ -32,6 +33,12 @@ import runpy, signal
 signal.signal(signal.SIGINT, signal.default_int_handler)
 runpy.run_module("piscivore", run_name="__main__")
 """
+WITH_A_WORKER = """\
+import multiprocessing, time
+multiprocessing.get_context("spawn").Process(target=time.sleep, args=(600,)).start()
+"""
+# The smallest GIF, standing in for any pasted picture.
+PASTED = "R0lGODlhAQABAAAAACH5BAEKAAEALAAAAAABAAEAAAICTAEAOw=="
 
 
 def writing(name, text="'a\\n1\\n'"):
@@ -116,23 +123,25 @@ def test_kernels_run_in_this_environment_whatever_python3_is_registered(study, o
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to a single process.")
-def test_an_interrupted_run_leaves_the_previous_results_and_no_kernel(study, out, tmp_path):
+def test_an_interrupted_run_leaves_the_previous_results_and_no_process(study, out, tmp_path):
     assert main(arguments(study, out, slow=writing("t"))) == 0
     before, started = contents(out), tmp_path / "started"
-    waiting = f"{writing('t', repr('half'))}\npathlib.Path({str(started)!r}).touch()\nwhile True: pass"
+    waiting = WITH_A_WORKER + writing("t", repr("half"))
+    waiting += f"\npathlib.Path({str(started)!r}).touch()\nwhile True: pass"
     command = [sys.executable, "-c", HEEDING_CTRL_C, *arguments(study, out, slow=waiting)]
     run = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
     try:
         while not started.exists() and run.poll() is None:
             time.sleep(0.1)
-        kernels = psutil.Process(run.pid).children()
+        kernels = psutil.Process(run.pid).children(recursive=True)
         run.send_signal(signal.SIGINT)
         said = run.communicate(timeout=120)[1]
     finally:
         run.terminate()
     assert run.returncode == 130 and "Interrupted" in said and "Traceback" not in said
     assert contents(out) == before
-    assert kernels and not any(kernel.is_running() for kernel in kernels)
+    assert len(kernels) > 1
+    assert not any(one.is_running() and one.status() != psutil.STATUS_ZOMBIE for one in kernels)
 
 
 def test_the_same_inputs_give_the_same_tables_and_figures_byte_for_byte(report, out, pytestconfig):
@@ -154,3 +163,31 @@ def test_a_notebook_shows_bad_input_without_a_traceback(study, out):
         shown for cell in cells for shown in cell.get("outputs", []) if shown["output_type"] == "error"
     ]
     assert "nowhere.yml" in error["evalue"] and error["traceback"] == [error["evalue"]]
+
+
+def test_a_users_own_pictures_and_expected_errors_reach_the_page(study, out):
+    shown = """\
+from IPython.display import HTML, SVG, display
+display(SVG('<svg xmlns="http://www.w3.org/2000/svg"><circle r="4"/></svg>'))
+display({"image/jpeg": "/9j/4AAQ", "text/plain": "A photograph"}, raw=True)
+display({"application/vnd.plotly.v1+json": {}, "text/plain": "Figure()"}, raw=True)
+display(HTML("<script>draw()</script>"))"""
+    command = arguments(study, out, mine=shown)
+    path = study.parent / "notebooks" / "20_mine.ipynb"
+    notebook = nbformat.read(path, as_version=4)
+    pasted = {"my map.gif": {"image/gif": PASTED}}
+    notebook.cells += [
+        nbformat.v4.new_code_cell("1 / 0", metadata={"tags": ["raises-exception"]}),
+        nbformat.v4.new_markdown_cell("![map](<attachment:my map.gif>) ![net](net.png)", attachments=pasted),
+    ]
+    nbformat.write(notebook, path)
+    assert main(command) == 0
+    page = read(out / "pond" / "20_mine.html")
+    for address in (
+        "image/svg+xml;base64,PHN2Zy",
+        "image/jpeg;base64,/9j/4AAQ",
+        f"image/gif;base64,{PASTED}",
+    ):
+        assert f'src="data:{address}' in page
+    assert page.count("needs Jupyter was left out") == 2 and page.count("A picture was left out") == 1
+    assert "<script" not in page

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from piscivore.present.tables.csv_output import read_csv, write_csv
+from piscivore.present.tables.csv_output import read_csv, write_csv, write_excel_copies
 
 
 @pytest.mark.parametrize("dtype", ["str", "category", object])
@@ -33,3 +33,11 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
     with pytest.raises(UnicodeEncodeError):
         write_csv(pd.DataFrame({"a": ["\ud800"]}, dtype=object), tmp_path / "t.csv")
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"a\n1\n"]
+
+
+def test_excel_gets_a_marked_copy_and_the_table_stays_plain_utf8(tmp_path):
+    write_csv(pd.DataFrame({"note": ["above 30 °C"]}), tmp_path / "tables" / "warm.csv")
+    write_csv(pd.DataFrame({"note": ["fine"]}), tmp_path / "tables" / "plain.csv")
+    assert write_excel_copies(tmp_path) == {"tables/warm.csv": "for_excel/warm.csv"}
+    assert (tmp_path / "tables" / "warm.csv").read_bytes() == "note\nabove 30 °C\n".encode()
+    assert (tmp_path / "for_excel" / "warm.csv").read_bytes() == "note\nabove 30 °C\n".encode("utf-8-sig")

@@ -20,4 +20,5 @@ def test_prices_code_and_html_stay_text():
 
 def test_nothing_is_fetched_and_no_link_is_broken():
     html = markdown("![a map](https://example.org/a.png) [next](02_b.ipynb) [docs](../docs/a.md)", ["02_b"])
-    assert html.strip() == '<p>a map <a href="02_b.html">next</a> docs</p>'
+    assert html.startswith("<p>a map <small>(A picture was left out") and "example.org" not in html
+    assert html.strip().endswith('</small> <a href="02_b.html">next</a> docs</p>')

@@ -1,7 +1,9 @@
 import json
+from pathlib import Path
 
 import pytest
 
+from piscivore import InputError
 from piscivore.run.output_folder import LEDGER, file_hash, install, workspace
 from report_examples import contents
 
@@ -16,7 +18,7 @@ def deliver(out, files, kept=()):
         for name, text in files.items():
             (draft / name).parent.mkdir(exist_ok=True)
             (draft / name).write_bytes(text)
-        install(draft, out, kept)
+        install([(draft, out, kept)], draft)
     return {name: text for name, text in contents(out).items() if name != LEDGER}
 
 
@@ -57,3 +59,26 @@ def test_what_a_killed_run_left_is_cleared_but_not_a_running_ones_draft(out):
     (out / ".piscivore-unfinished-99999999-x").mkdir(parents=True)
     with workspace(out) as first, workspace(out) as second:
         assert set(out.iterdir()) == {first, second}
+
+
+@pytest.mark.parametrize("locked", ["a.csv", "daily/b.csv", "stale.csv", "z.csv"])
+def test_a_file_that_is_open_in_excel_leaves_every_file_as_it_was(out, monkeypatch, locked):
+    deliver(out, dict.fromkeys(["a.csv", "daily/b.csv", "stale.csv", "z.csv"], b"old"))
+    (out / "new.csv").write_bytes(b"mine")
+    before, real = contents(out), Path.replace
+
+    def replace(source, target):
+        if out / locked in (source, target):
+            raise PermissionError(13, "It is being used by another process")
+        return real(source, target)
+
+    monkeypatch.setattr(Path, "replace", replace)
+    with pytest.raises(InputError, match="Close it") as raised:
+        deliver(out, dict.fromkeys(["a.csv", "daily/b.csv", "new.csv", "z.csv"], b"new"))
+    assert raised.value.problems[0].file == str(out / locked)
+    assert contents(out) == before
+
+
+def test_the_draft_folder_is_as_open_to_colleagues_as_any_other(out):
+    with workspace(out) as draft:
+        assert draft.stat().st_mode == out.stat().st_mode

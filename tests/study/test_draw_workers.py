@@ -48,18 +48,38 @@ def test_a_number_of_draws_that_cannot_be_kept_is_refused(small_lake, draws):
         run_draws(small_lake(), draws)
 
 
-def test_a_dask_scheduler_runs_the_same_draws(small_lake):
+@pytest.fixture
+def cluster():
     distributed = pytest.importorskip("distributed", reason="needs the dask extra")
-    local = {
-        "host": "127.0.0.1",
-        "protocol": "tcp://",
-        "scheduler_port": 0,
-        "dashboard_address": "127.0.0.1:0",
-    }
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, processes=False, **local) as cluster:
-        on_dask = drawn_g(small_lake(uncertainty={"scheduler": cluster.scheduler_address}))
-        assert sum(worker.state.executed_count for worker in cluster.workers.values()) == 3
+    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, processes=False, scheduler_port=0, **local
+    ) as cluster:
+        yield cluster
+
+
+def test_a_dask_scheduler_runs_the_same_draws(small_lake, cluster):
+    on_dask = drawn_g(small_lake(uncertainty={"scheduler": cluster.scheduler_address}))
+    assert sum(worker.state.executed_count for worker in cluster.workers.values()) == 3
     assert np.array_equal(on_dask, drawn_g(small_lake()), equal_nan=True)
+
+
+def test_workers_of_another_version_are_refused(small_lake, cluster, monkeypatch):
+    monkeypatch.setattr(workers, "__version__", "9.9")
+    with pytest.raises(InputError, match=r"has Piscivore 0\..*this computer has 9\.9"):
+        drawn_g(small_lake(uncertainty={"scheduler": cluster.scheduler_address}))
+
+
+def test_a_run_ends_when_its_workers_have_all_gone(small_lake, cluster, monkeypatch):
+    def after_the_workers_leave(blocks, total):
+        cluster.scale(0)
+        cluster.sync(cluster._correct_state)
+        monkeypatch.setattr(workers, "_SCHEDULER_TIMEOUT_S", 0.2)
+        return blocks
+
+    lake = small_lake(uncertainty={"scheduler": cluster.scheduler_address})
+    with pytest.raises(InputError, match="no workers"):
+        drawn_g(lake, progress=after_the_workers_leave)
 
 
 def test_a_scheduler_that_does_not_answer_is_named(small_lake, monkeypatch):

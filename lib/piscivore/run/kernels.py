@@ -4,13 +4,17 @@ import os
 import subprocess
 import tempfile
 import threading
+from contextlib import suppress
 from copy import deepcopy
 from pathlib import Path
-from typing import Any
+from queue import Empty
+from typing import Any, Self
 
+import psutil
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
+from nbclient.util import run_sync
 from nbformat import NotebookNode
 from papermill.engines import papermill_engines
 from papermill.iorw import load_notebook_node
@@ -20,7 +24,7 @@ from piscivore.machine import usable_cores
 
 KERNEL_NAME = "python3"
 _START_ATTEMPTS = 3
-_START_TIMEOUT_S = 120
+_START_TIMEOUT_S, _CLEAR_TIMEOUT_S = 120, 30
 _MOST_KERNELS = 8  # each holds a few hundred MB
 _ENVIRONMENT = {
     # One thread each: the kernels already fill the cores, and sums then come out the same on any number.
@@ -30,6 +34,13 @@ _ENVIRONMENT = {
     "PYTHONHASHSEED": "0",
     "MPLBACKEND": "module://matplotlib_inline.backend_inline",
 }
+_CLEAR = """\
+import sys
+if "matplotlib.pyplot" in sys.modules:
+    sys.modules["matplotlib.pyplot"].close("all")
+    sys.modules["matplotlib"].rc_file_defaults()
+get_ipython().reset()
+"""
 
 
 def kernels_at_once() -> int:
@@ -43,75 +54,133 @@ def with_parameters(notebook: NotebookNode, parameters: dict[str, Any]) -> Noteb
     return parameterize_notebook(prepared, parameters, kernel_name=KERNEL_NAME, language="python")
 
 
-class Kernels:
-    """Runs each notebook in a kernel of its own. `execute` may be called from several threads."""
+class _Kernel(AsyncKernelManager):
+    """One Python process, started in one folder."""
 
-    def __init__(self, scratch: Path) -> None:
-        self._scratch = scratch
-        self._running: set[AsyncKernelManager] = set()
+    folder: Path
+    last_client: Any = None
+
+    def start(self, folder: Path, private: Path) -> None:
+        self.folder = folder
+        # With no folders to search, "python3" can only be the Python that is running now.
+        self.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
+        self.connection_file = str(private / "connection.json")
+        self.cache_ports = True  # no two of our kernels are offered one port
+        run_sync(self.start_kernel)(
+            cwd=str(folder),
+            # A profile of its own keeps a user's IPython start-up scripts out of the results.
+            env={**os.environ, **_ENVIRONMENT, "IPYTHONDIR": str(private)},
+            extra_arguments=["--HistoryManager.enabled=False"],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+
+    def client(self, **options: Any) -> Any:
+        self.last_client = super().client(**options)
+        return self.last_client
+
+    def cleared(self) -> bool:
+        """Forget the last notebook, and say whether that worked."""
+        try:
+            self.last_client.execute(_CLEAR, silent=True)
+            reply = run_sync(self.last_client.get_shell_msg)(timeout=_CLEAR_TIMEOUT_S)
+        except Empty:
+            return False
+        return reply["msg_type"] == "execute_reply" and reply["content"]["status"] == "ok"
+
+    def kill(self) -> None:
+        """With the workers that it has started."""
+        process = getattr(self.provisioner, "process", None)
+        if process and process.poll() is None:
+            with suppress(psutil.Error):
+                for worker in psutil.Process(process.pid).children(recursive=True):
+                    with suppress(psutil.Error):
+                        worker.kill()
+            process.kill()
+            process.wait()
+
+
+class Kernels:
+    """Runs notebooks, in one kernel for each thread that calls `execute`. Use it in a `with` block."""
+
+    def __init__(self) -> None:
+        # Not beside the results: a share or a USB stick cannot keep a connection file private.
+        self._scratch = tempfile.TemporaryDirectory(prefix="piscivore-", ignore_cleanup_errors=True)
+        self._kernels: dict[int, _Kernel] = {}
         self._stopped = threading.Event()
 
-    def execute(self, notebook: NotebookNode, folder: Path) -> tuple[NotebookNode, str]:
-        """The notebook as run from `folder`, and why it stopped early, or "" if it ran to its end."""
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+        for thread in list(self._kernels):
+            self._end(thread)
+        self._scratch.cleanup()
+
+    def execute(self, notebook: NotebookNode, folder: Path, ours: bool = False) -> tuple[NotebookNode, str]:
+        """The notebook as run from `folder`, and why it stopped early, or "" if it ran to its end.
+
+        The kernel stays warm only after a notebook that is `ours`: no clearing could undo all that a
+        user's own code may do to the libraries.
+        """
         cause = "The run was stopped."
         executed = notebook
         for _ in range(_START_ATTEMPTS):
             if self._stopped.is_set():
                 break
-            executed = load_notebook_node(deepcopy(notebook))
+            executed, keep = load_notebook_node(deepcopy(notebook)), False
             try:
+                kernel = self._kernel_in(folder)
                 papermill_engines.execute_notebook_with_engine(
                     None,
                     executed,
                     kernel_name=KERNEL_NAME,
                     progress_bar=False,
                     start_timeout=_START_TIMEOUT_S,
-                    kernel_manager_class=self._manager_class(folder),
+                    km=kernel,
                     shutdown_kernel="immediate",
                 )
+                error = _first_error(executed)
+                keep = ours and not error and not self._stopped.is_set() and kernel.cleared()
+                kernel.last_client.stop_channels()
+                return executed, error
             except DeadKernelError:
                 return executed, "Python stopped without a message; it may have run out of memory."
             except RuntimeError as error:  # another program can take a port before the kernel binds it
                 cause = f"Python did not start: {error}"
-            else:
-                return executed, _first_error(executed)
+            finally:
+                if not keep:
+                    self._end(threading.get_ident())
         return executed, cause
 
     def stop(self) -> None:
         """End the running kernels, and start no more."""
         self._stopped.set()
-        for manager in list(self._running):
-            _kill(manager)
+        for kernel in list(self._kernels.values()):
+            kernel.kill()
 
-    def _manager_class(self, folder: Path) -> type[AsyncKernelManager]:
-        private = Path(tempfile.mkdtemp(dir=self._scratch))
-        # A profile of its own keeps a user's IPython start-up scripts out of the results.
-        environment = {**os.environ, **_ENVIRONMENT, "IPYTHONDIR": str(private)}
-        running, stopped = self._running, self._stopped
+    def _kernel_in(self, folder: Path) -> _Kernel:
+        thread = threading.get_ident()
+        if thread not in self._kernels or self._kernels[thread].folder != folder:
+            self._end(thread)
+            kernel = self._kernels[thread] = _Kernel(kernel_name=KERNEL_NAME)
+            kernel.start(folder, Path(tempfile.mkdtemp(dir=self._scratch.name)))
+            if self._stopped.is_set():
+                kernel.kill()
+        return self._kernels[thread]
 
-        class Manager(AsyncKernelManager):
-            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-                # With no folders to search, "python3" can only be the Python that is running now.
-                self.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
-                self.connection_file = str(private / "connection.json")
-                self.cache_ports = True  # no two of our kernels are offered one port
-                quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-                await super().start_kernel(**options | quiet | {"cwd": str(folder), "env": environment})
-                running.add(self)
-                if stopped.is_set():
-                    _kill(self)
-
-        return Manager
-
-
-def _kill(manager: AsyncKernelManager) -> None:
-    if process := getattr(manager.provisioner, "process", None):
-        process.kill()
+    def _end(self, thread: int) -> None:
+        if kernel := self._kernels.pop(thread, None):
+            kernel.kill()
+            if kernel.last_client:
+                kernel.last_client.stop_channels()
+            run_sync(kernel.cleanup_resources)()
 
 
 def _first_error(notebook: NotebookNode) -> str:
     for cell in notebook.cells:
-        for output in cell.get("outputs", []):
+        for output in () if "raises-exception" in cell.metadata.get("tags", []) else cell.get("outputs", []):
             if output.output_type == "error":
                 return output.evalue if output.ename == "InputError" else f"{output.ename}: {output.evalue}"
     return ""

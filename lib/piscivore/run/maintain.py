@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -46,8 +45,7 @@ def accept(out: Path) -> int:
 
 def refresh_notebooks(paths: list[Path]) -> int:
     """Run each with its own parameters, and save it if it ran to its end."""
-    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(kernels_at_once()) as pool:
-        kernels = Kernels(Path(scratch))
+    with Kernels() as kernels, ThreadPoolExecutor(kernels_at_once()) as pool:
         try:
             return int(not all(list(pool.map(lambda path: _refresh(path, kernels), paths))))
         finally:
@@ -55,7 +53,7 @@ def refresh_notebooks(paths: list[Path]) -> int:
 
 
 def _refresh(path: Path, kernels: Kernels) -> bool:
-    notebook, error = kernels.execute(nbformat.read(path, as_version=4), path.resolve().parent)
+    notebook, error = kernels.execute(nbformat.read(path, as_version=4), path.resolve().parent, ours=True)
     if error:
         print(f"{path} failed, and is left as it was: {error}", file=sys.stderr)
         return False
@@ -77,7 +75,12 @@ def main() -> int:
     ):
         commands.add_parser(name, help=purpose).add_argument("out", type=Path, nargs="?", default=_REPORTS)
     notebooks = commands.add_parser("notebooks", help="run the notebooks again, and save them in place")
-    notebooks.add_argument("paths", type=Path, nargs="*", default=sorted(_NOTEBOOKS.glob("*.ipynb")))
+    notebooks.add_argument(
+        "paths",
+        type=Path,
+        nargs="*",
+        default=[*_NOTEBOOKS.glob("*.ipynb"), *_NOTEBOOKS.glob("methods/*.ipynb")],
+    )
     options = parser.parse_args()
     if options.command == "notebooks":
         return refresh_notebooks(options.paths)

@@ -1,16 +1,18 @@
 """Which notebooks a study calls for, and whose copy of each is run."""
 
+import json
 import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from piscivore.files.problems import InputError, Problem
-from piscivore.settings.study import Study
 from piscivore.shipped import NOTEBOOKS
 
 if TYPE_CHECKING:
     from nbformat import NotebookNode
+
+    from piscivore.settings.study import Study
 
 # The section of a study file that calls for each notebook, slowest first. Any other numbered notebook
 # is run for every study.
@@ -29,6 +31,7 @@ SECTION_OF = {
     "growth": "predators",
     "temperature": "predators",
 }
+STUDY_PARAMETER = re.compile(r'^study = "[^"]*"', re.MULTILINE)
 _NUMBERED = re.compile(r"\d+_(\w+)")
 
 
@@ -43,6 +46,14 @@ class Notebook:
     def start_order(self) -> int:
         """Slow notebooks start first, so that no core waits for one at the end."""
         return list(SECTION_OF).index(self.name) if self.name in SECTION_OF else -1
+
+    def is_as_shipped(self) -> bool:
+        """Whether all the code that it can run is ours, as in the copies that `init` makes."""
+        paths = [self.path, *self.path.parent.glob("methods/*.ipynb")]
+        try:
+            return all(_code(path) == _code(NOTEBOOKS / path.relative_to(self.path.parent)) for path in paths)
+        except (OSError, ValueError, LookupError, TypeError):
+            return False
 
     def read(self) -> "NotebookNode":
         """Raises InputError unless it is a notebook that takes the two parameters."""
@@ -62,6 +73,12 @@ class Notebook:
         return notebook
 
 
+def _code(path: Path) -> list[str]:
+    cells = json.loads(path.read_bytes())["cells"]
+    sources = ("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    return [STUDY_PARAMETER.sub("", source) for source in sources]
+
+
 def notebook_name(given: str) -> str:
     """`p_fitting`, also from `03_p_fitting.ipynb`."""
     return re.sub(r"^\d+_", "", Path(given).name.removesuffix(".ipynb"))
@@ -74,14 +91,14 @@ def numbered_notebooks(*folders: Path) -> list[Notebook]:
     return sorted((Notebook(name, path) for name, path in found.items()), key=lambda n: n.path.name)
 
 
-def available_notebooks(study: Study) -> list[Notebook]:
+def available_notebooks(study: "Study") -> list[Notebook]:
     """The user's own copies beside the study file, and the shipped ones where there are none."""
     folder = study.path.resolve().parent
     checkout = [folder.parent / "notebooks"] if folder.name == "params" else []
     return numbered_notebooks(NOTEBOOKS, *checkout, folder / "notebooks")
 
 
-def notebooks_for(study: Study) -> list[Notebook]:
+def notebooks_for(study: "Study") -> list[Notebook]:
     """Those that the study's sections call for."""
     found = available_notebooks(study)
     return [n for n in found if n.name not in SECTION_OF or getattr(study, SECTION_OF[n.name])]

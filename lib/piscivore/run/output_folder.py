@@ -4,12 +4,13 @@ import hashlib
 import json
 import shutil
 import signal
-import tempfile
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import count
 from os import getpid
 from pathlib import Path
+from secrets import token_hex
+from threading import current_thread, main_thread
 
 import psutil
 
@@ -42,7 +43,9 @@ def workspace(out: Path) -> Iterator[Path]:
     """A hidden folder in `out`, in which results are drafted. Those that a killed run left are cleared."""
     try:
         out.mkdir(parents=True, exist_ok=True)
-        folder = Path(tempfile.mkdtemp(prefix=f"{_WORKSPACE}{getpid()}-", dir=out)).resolve()
+        # Not mkdtemp: on Windows its folder is private, and files that are moved out of it stay so.
+        folder = out.resolve() / f"{_WORKSPACE}{getpid()}-{token_hex(4)}"
+        folder.mkdir()
     except OSError as error:
         what = f"Results cannot be written here ({error.strerror})."
         raise InputError(Problem(str(out), "", what, "Name another folder with --out.")) from None
@@ -57,9 +60,10 @@ def workspace(out: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def uninterrupted() -> Iterator[None]:
+def _uninterrupted() -> Iterator[None]:
     """Ignore Ctrl-C for the moment that it takes to move the results in."""
-    before = {number: signal.signal(number, signal.SIG_IGN) for number in (signal.SIGINT, signal.SIGTERM)}
+    numbers = (signal.SIGINT, signal.SIGTERM) if current_thread() is main_thread() else ()
+    before = {number: signal.signal(number, signal.SIG_IGN) for number in numbers}
     try:
         yield
     finally:
@@ -73,8 +77,7 @@ def require_writable(folder: Path) -> None:
         try:
             path.open("ab").close()
         except OSError:
-            fix = "Close it in the program that has it open, or name another folder with --out."
-            raise InputError(Problem(str(path), "", "This file cannot be replaced.", fix)) from None
+            raise _locked(path) from None
 
 
 def edited_files(folder: Path, names: Collection[str]) -> list[str]:
@@ -83,40 +86,66 @@ def edited_files(folder: Path, names: Collection[str]) -> list[str]:
     return sorted(name for name in names if not _has_hash(folder / name, ledger.get(name)))
 
 
-def install(draft: Path, folder: Path, kept: Collection[str] = ()) -> list[tuple[Path, Path]]:
-    """Move a draft's files into `folder`, and remove those of ours that the draft no longer has.
+def install(drafts: Sequence[tuple[Path, Path, Collection[str]]], scratch: Path) -> list[tuple[Path, Path]]:
+    """For each draft, folder and kept names: move the draft's files in, and remove ours that it lacks.
 
-    The files named in `kept` stay as they are. Someone else's file that is in the way is renamed;
-    the result lists each of those with its new name.
+    All or nothing, with `scratch` to hold the old files. The kept ones stay as they are. Someone else's
+    file that is in the way is renamed; the result lists each of those with its new name.
     """
-    before = _read_ledger(folder)
-    ledger = {name: before[name] for name in kept if name in before}
-    renamed = []
-    for name in files_under(draft):
-        if name in kept:
-            continue
-        target = folder / name
-        ledger[name] = file_hash(draft / name)
-        if target.exists() and not _has_hash(target, before.get(name), ledger[name]):
-            renamed.append((target, _set_aside(target)))
-        target.parent.mkdir(parents=True, exist_ok=True)
-        (draft / name).replace(target)
-    for name in before.keys() - ledger.keys():
-        if _has_hash(folder / name, before[name]):
-            (folder / name).unlink()
+    old = scratch / f"replaced-{token_hex(4)}"
+    for _, folder, _ in drafts:
+        require_writable(folder)
+    moves = [move for i, draft in enumerate(drafts) for move in _moves(*draft, old / str(i))]
+    with _uninterrupted():
+        move_all(moves)
+    for source, target in moves:
+        if target.is_relative_to(old):
             with suppress(OSError):
-                (folder / name).parent.rmdir()  # only an empty folder goes
-    write_text(json.dumps(ledger, indent=1, sort_keys=True), folder / LEDGER)
-    return renamed
+                source.parent.rmdir()  # only an empty folder goes
+    return [(source, target) for source, target in moves if source.parent == target.parent]
+
+
+def move_all(moves: Sequence[tuple[Path, Path]]) -> None:
+    """Move each file; if one cannot be moved, put the others back and name it."""
+    for done, (source, target) in enumerate(moves):
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            source.replace(target)
+        except OSError as error:
+            for back, moved in reversed(moves[:done]):
+                moved.replace(back)
+            if isinstance(error, PermissionError):
+                raise _locked(target if _WORKSPACE in str(source) else source) from None
+            raise
+
+
+def _moves(draft: Path, folder: Path, kept: Collection[str], old: Path) -> Iterator[tuple[Path, Path]]:
+    before = _read_ledger(folder)
+    new = {name: file_hash(draft / name) for name in files_under(draft) if name not in kept}
+    ledger = {name: before[name] for name in kept if name in before} | new
+    write_text(json.dumps(ledger, indent=1, sort_keys=True), draft / LEDGER)
+    for name in sorted(before.keys() - ledger.keys()):
+        if _has_hash(folder / name, before[name]):
+            yield folder / name, old / name
+    for name in (*new, LEDGER):
+        if (target := folder / name).exists():
+            ours = name == LEDGER or _has_hash(target, before.get(name), new[name])
+            yield target, old / name if ours else _spare_name(target)
+        yield draft / name, target
+
+
+def _locked(path: Path) -> InputError:
+    fix = "Close it in the program that has it open, or name another folder with --out."
+    return InputError(Problem(str(path), "", "This file cannot be replaced, so none was.", fix))
 
 
 def _has_hash(path: Path, *hashes: str | None) -> bool:
     return path.is_file() and file_hash(path) in hashes
 
 
-def _set_aside(path: Path) -> Path:
+def _spare_name(path: Path) -> Path:
     names = (path.with_stem(f"{path.stem}.yours-{n}") for n in count(1))
-    return path.rename(next(name for name in names if not name.exists()))
+    return next(name for name in names if not name.exists())
 
 
 def _read_ledger(folder: Path) -> dict[str, str]:

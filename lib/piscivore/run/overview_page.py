@@ -8,7 +8,7 @@ import pandas as pd
 from piscivore.present.figures.output import render_figure
 from piscivore.present.figures.style import use_style
 from piscivore.present.report import across_waters
-from piscivore.present.tables.csv_output import write_csv
+from piscivore.present.tables.csv_output import write_csv, write_excel_copies
 from piscivore.run.results import Results, read_results
 from piscivore.run.templating import write_page
 
@@ -22,7 +22,10 @@ def write_overview(folders: dict[str, Path], draft: Path) -> None:
         _comparison(predator, stanzas, draft, f"across_waters/predator-{i}")
         for i, (predator, stanzas) in enumerate(predators.items(), 1)
     ]
-    write_page("overview.html", draft / "index.html", studies=studies, comparisons=comparisons)
+    for_excel = write_excel_copies(draft)
+    write_page(
+        "overview.html", draft / "index.html", studies=studies, comparisons=comparisons, for_excel=for_excel
+    )
 
 
 def _labelled(studies: dict[str, Results]) -> dict[str, Results]:

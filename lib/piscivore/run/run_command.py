@@ -21,7 +21,6 @@ from piscivore.run.output_folder import (
     files_under,
     install,
     require_writable,
-    uninterrupted,
     workspace,
 )
 from piscivore.run.overview_page import write_overview
@@ -62,7 +61,8 @@ def run_studies(plans: Sequence[Plan], out: Path) -> int:
             for i, plan in enumerate(plans)
             for notebook in plan.chosen
         ]
-        _run_side_by_side(jobs, Kernels(scratch))
+        with Kernels() as kernels:
+            _run_side_by_side(jobs, kernels)
         print("Writing the reports.", flush=True)
         drafts = {plan.study.name: scratch / "studies" / plan.study.name for plan in plans}
         moves: list[tuple[Path, Path, set[str]]] = []
@@ -71,7 +71,8 @@ def run_studies(plans: Sequence[Plan], out: Path) -> int:
             moves.append((draft, out / name, kept))
         earlier = {folder.name: folder for folder in out.iterdir() if folder.is_dir()}
         write_overview(earlier | drafts, scratch / "overview")
-        _move_in([*moves, (scratch / "overview", out, set())])
+        for was, now in install([*moves, (scratch / "overview", out, set())], scratch):
+            print(f"{was} was not as Piscivore left it, so it is kept as {now.name}.", file=sys.stderr)
     return _conclude(jobs, out)
 
 
@@ -103,7 +104,7 @@ def _run_job(job: _Job, kernels: Kernels) -> _Job:
     job.folder.mkdir(parents=True)
     study = {"study": str(job.plan.study.path)}
     notebook = with_parameters(job.notebook.read(), study | {"output_dir": str(job.folder)})
-    executed, job.error = kernels.execute(notebook, job.notebook.path.parent)
+    executed, job.error = kernels.execute(notebook, job.notebook.path.parent, job.notebook.is_as_shipped())
     # The draft folder will be gone; stepping through the kept copy should show results and change none.
     kept = with_parameters(executed, study | {"output_dir": None})
     nbformat.write(kept, job.folder / job.notebook.path.name)
@@ -154,15 +155,6 @@ def _earlier_runs(plan: Plan, folder: Path) -> dict[str, NotebookRun]:
             run.outputs = [output for output in run.outputs if (folder / output).is_file()]
             runs[name] = run
     return runs
-
-
-def _move_in(moves: list[tuple[Path, Path, set[str]]]) -> None:
-    for _, folder, _ in moves:
-        require_writable(folder)
-    with uninterrupted():
-        renamed = [pair for move in moves for pair in install(*move)]
-    for was, now in renamed:
-        print(f"{was} was not as Piscivore left it, so it is kept as {now.name}.", file=sys.stderr)
 
 
 def _conclude(jobs: list[_Job], out: Path) -> int:

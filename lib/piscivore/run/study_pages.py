@@ -6,7 +6,7 @@ import pandas as pd
 
 from piscivore.present.report.sections import page_sections
 from piscivore.present.tables.comparison import compare, summarize
-from piscivore.present.tables.csv_output import write_csv
+from piscivore.present.tables.csv_output import write_csv, write_excel_copies
 from piscivore.present.tables.workbook import write_workbook
 from piscivore.run.plan import Plan
 from piscivore.run.results import Chapter, Results
@@ -29,6 +29,7 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
     write_csv(validation, folder / "tables" / "validation.csv")
     tables["validation"], captions["validation"] = validation, _VALIDATION_CAPTION
     write_workbook(tables, captions, folder / "tables.xlsx")
+    for_excel = write_excel_copies(folder)
     write_page(
         "study.html",
         folder / "index.html",
@@ -40,12 +41,13 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
         tables={name: (captions.get(name, ""), len(frame)) for name, frame in tables.items()},
         comparisons=summarize(validation) if len(validation) else pd.DataFrame(),
         errata=plan.published.errata,
+        for_excel=for_excel,
     )
     for chapter in results.chapters:
-        _write_chapter(chapter, results)
+        _write_chapter(chapter, results, for_excel)
 
 
-def _write_chapter(chapter: Chapter, results: Results) -> None:
+def _write_chapter(chapter: Chapter, results: Results, for_excel: dict[str, str]) -> None:
     neighbours = [None, *results.chapters, None]
     place = results.chapters.index(chapter) + 1
     write_page(
@@ -56,6 +58,7 @@ def _write_chapter(chapter: Chapter, results: Results) -> None:
         sections=page_sections(chapter.executed.notebook),
         before=neighbours[place - 1],
         after=neighbours[place + 1],
+        for_excel=for_excel,
         pages=[other.stem for other in results.chapters],
     )
 

@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from piscivore import __version__
 from piscivore.present.report.executed import role_of
-from piscivore.present.report.markup import markdown, python_code
+from piscivore.present.report.markup import markdown, needs_jupyter, picture_address, python_code
 from piscivore.present.tables.comparison import STATUSES
 from piscivore.present.tables.csv_output import write_text
 from piscivore.present.tables.display import table_views
@@ -34,6 +34,8 @@ _TEMPLATES.globals |= {"version": __version__, "statuses": STATUSES}
 _TEMPLATES.filters |= {
     "markdown": markdown,
     "python_code": python_code,
+    "picture_address": picture_address,
+    "needs_jupyter": needs_jupyter,
     "html_table": _html_table,
     "role": role_of,
     "counted": count,

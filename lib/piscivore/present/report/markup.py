@@ -1,9 +1,12 @@
 """A notebook's prose, equations and code as HTML that needs no script and no network."""
 
 import re
-from collections.abc import Collection
+from base64 import b64encode
+from collections.abc import Collection, Mapping
 from html import escape, unescape
 from pathlib import PurePosixPath
+from typing import Any
+from urllib.parse import unquote
 from xml.etree.ElementTree import tostring
 
 import mistune
@@ -14,12 +17,16 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 _MATH = re.compile(r"(`+)[^`]*\1|\\\$|\$\$(?P<block>.+?)\$\$|\$(?P<inline>[^\s$][^$`]*?)\$(?!\d)", re.DOTALL)
+_PICTURES = ("image/png", "image/jpeg", "image/gif", "image/webp", "image/svg+xml")
+_LIVE_HTML = re.compile(
+    r"""<(script|iframe|video|audio|embed|object)\b|<img\b[^>]*\bsrc=(?!["']?data:)""", re.IGNORECASE
+)
 _FUNCTIONS = ("cos", "sin", "exp", "ln", "log")
 # Private-use characters hold an equation's place, so that Markdown leaves its _ * and | alone.
 _PLACE = re.compile("\ue000(\\d+)\ue001")
 
 
-def markdown(text: str, pages: Collection[str] = ()) -> Markup:
+def markdown(text: str, pages: Collection[str] = (), pasted: Mapping[str, Any] | None = None) -> Markup:
     """HTML within the text stays text. `pages` are the notebooks (by stem) that a link may lead to."""
     equations: list[str] = []
 
@@ -29,10 +36,28 @@ def markdown(text: str, pages: Collection[str] = ()) -> Markup:
         equations.append(_mathml(tex, block=bool(match["block"])))
         return f"\ue000{len(equations) - 1}\ue001"
 
-    render = mistune.create_markdown(renderer=_Renderer(pages), plugins=["table", "strikethrough"])
+    render = mistune.create_markdown(
+        renderer=_Renderer(pages, pasted or {}), plugins=["table", "strikethrough"]
+    )
     html = str(render(_MATH.sub(set_aside, text.replace("\ue000", ""))))
     html = html.replace("<table>", '<div class="scroll"><table class="words">')
     return Markup(_PLACE.sub(lambda m: equations[int(m[1])], html.replace("</table>", "</table></div>")))
+
+
+def picture_address(bundle: Mapping[str, Any]) -> str:
+    """An output's picture as a data address, or "" if it has none. In an <img>, an SVG runs no script."""
+    for kind in _PICTURES:
+        if content := "".join(bundle.get(kind, "")):
+            is_text = kind == "image/svg+xml" and "<" in content
+            return f"data:{kind};base64,{b64encode(content.encode()).decode() if is_text else content}"
+    return ""
+
+
+def needs_jupyter(bundle: Mapping[str, Any]) -> bool:
+    """Whether an output, such as a widget or a video, has no form that a page without scripts can show."""
+    if "text/html" in bundle:
+        return bool(_LIVE_HTML.search(bundle["text/html"]))
+    return bool(bundle.keys() - {"text/plain"}) and not bundle.keys() & {"text/markdown", "text/latex"}
 
 
 def python_code(source: str) -> Markup:
@@ -59,9 +84,9 @@ def _mathml(tex: str, block: bool) -> str:
 
 
 class _Renderer(mistune.HTMLRenderer):
-    def __init__(self, pages: Collection[str]) -> None:
+    def __init__(self, pages: Collection[str], pasted: Mapping[str, Any]) -> None:
         super().__init__(escape=True)
-        self._pages = pages
+        self._pages, self._pasted = pages, pasted
 
     def link(self, text: str, url: str, title: str | None = None) -> str:
         """A report travels without the files around its notebooks, so links to those become plain text."""
@@ -70,4 +95,9 @@ class _Renderer(mistune.HTMLRenderer):
         return super().link(text, url, title) if url.startswith(("https://", "http://")) else text
 
     def image(self, text: str, url: str, title: str | None = None) -> str:
-        return super().image(text, url, title) if url.startswith("data:") else text
+        pasted = picture_address(self._pasted.get(unquote(url).removeprefix("attachment:"), {}))
+        if pasted:
+            return f'<img src="{escape(pasted)}" alt="{escape(Markup(text).striptags())}">'
+        if url.startswith("data:"):
+            return super().image(text, url, title)
+        return f"{text} <small>(A picture was left out: paste it into the cell to include it.)</small>"

@@ -2,6 +2,7 @@
 
 import os
 import re
+from codecs import BOM_UTF8
 from pathlib import Path
 
 import pandas as pd
@@ -24,6 +25,22 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
             safe[name] = column.astype(object).map(_defuse)
     safe.columns = [_defuse(name) for name in frame.columns]
     write_text(safe.to_csv(index=False, lineterminator="\n"), path)
+
+
+def write_excel_copies(folder: Path) -> dict[str, str]:
+    """Copy each CSV file that Excel would garble into for_excel/, and return the copies' paths by theirs.
+
+    Excel takes a file for UTF-8 only after a byte-order mark, which other programs read as part of the
+    first heading. So the tables themselves have none.
+    """
+    copies = {}
+    for path in sorted(folder.rglob("*.csv")):
+        name = path.relative_to(folder).as_posix()
+        if not (content := path.read_bytes()).isascii() and not content.startswith(BOM_UTF8):
+            copies[name] = f"for_excel/{name.removeprefix('tables/')}"
+            (folder / copies[name]).parent.mkdir(parents=True, exist_ok=True)
+            (folder / copies[name]).write_bytes(BOM_UTF8 + content)
+    return copies
 
 
 def read_csv(path: Path) -> pd.DataFrame:

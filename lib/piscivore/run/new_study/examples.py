@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from piscivore.files.problems import InputError, Problem, did_you_mean
+from piscivore.run.notebook_choice import STUDY_PARAMETER
 from piscivore.shipped import DATA, NOTEBOOKS, PARAMS
 
 # The content of each file to write, by its path within the new folder.
@@ -56,6 +57,6 @@ def _cleared(path: Path) -> bytes:
         if cell["cell_type"] == "code":
             cell.update(outputs=[], execution_count=None)
         if "parameters" in cell["metadata"].get("tags", []):
-            source = re.sub(r'(?m)^study = "[^"]*"', f'study = "{STUDY}"', "".join(cell["source"]))
+            source = STUDY_PARAMETER.sub(f'study = "{STUDY}"', "".join(cell["source"]))
             cell["source"] = source.splitlines(keepends=True)
     return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()

@@ -3,14 +3,15 @@
 import multiprocessing
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any
 
 from tqdm import tqdm
 
+from piscivore import __version__
 from piscivore.files.problems import InputError, Problem
-from piscivore.machine import keep_freed_memory, usable_cores
+from piscivore.machine import start_worker, usable_cores
 from piscivore.model.ensemble import Eaten, join
 from piscivore.settings.study import Study
 
@@ -37,47 +38,60 @@ def run_blocks(
     progress: Progress = terminal_progress,
 ) -> Eaten:
     """Run each block, on the executor or else where the study's settings say, and join the results."""
-    with _executor(study, executor, len(blocks)) as chosen:
-        results = map(run, blocks) if chosen is None else _in_order(chosen, run, blocks)
+    with _executor(study, executor, len(blocks)) as (chosen, watch):
+        results = map(run, blocks) if chosen is None else _in_order(chosen, run, blocks, watch)
         return join(list(progress(results, len(blocks))))
 
 
-def _in_order(executor: Executor, run: Callable[[Any], Eaten], blocks: Sequence[Any]) -> Iterator[Eaten]:
+def _in_order(
+    executor: Executor, run: Callable[[Any], Eaten], blocks: Sequence[Any], watch: Callable[[], None]
+) -> Iterator[Eaten]:
     """Like `executor.map`, which would send every block at once."""
     waiting: deque[Future[Eaten]] = deque()
+
+    def next_result() -> Eaten:
+        while not wait([waiting[0]], timeout=_SCHEDULER_TIMEOUT_S).done:
+            watch()
+        return waiting.popleft().result()
+
     try:
         for block in blocks:
             waiting.append(executor.submit(run, block))
             if len(waiting) == _MOST_BLOCKS_IN_FLIGHT:
-                yield waiting.popleft().result()
+                yield next_result()
         while waiting:
-            yield waiting.popleft().result()
+            yield next_result()
     finally:
         for future in waiting:
             future.cancel()
 
 
 @contextmanager
-def _executor(study: Study, given: Executor | None, blocks: int) -> Iterator[Executor | None]:
+def _executor(
+    study: Study, given: Executor | None, blocks: int
+) -> Iterator[tuple[Executor | None, Callable[[], None]]]:
+    """The executor, and a check that raises InputError when waiting for it has become hopeless."""
     settings = study.uncertainty
     workers = min(
         settings.workers or min(usable_cores(), _MOST_DEFAULT_WORKERS, blocks // _BLOCKS_WORTH_A_PROCESS),
         blocks,
     )
     if given is not None:
-        yield given
+        yield given, lambda: None
     elif settings.scheduler:
         with _dask_client(study, settings.scheduler) as client:
-            yield client.get_executor(pure=False)
+            _check_workers(study, client)
+            yield client.get_executor(pure=False), lambda: _check_workers(study, client)
+            _check_versions(study, client)  # of those that joined meanwhile
     elif workers > 1:
         # Forking a notebook's kernel, which has threads, can hang; spawning works on every system.
-        pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), keep_freed_memory)
+        pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), start_worker)
         try:
-            yield pool
+            yield pool, lambda: None
         finally:
             pool.shutdown(cancel_futures=True)
     else:
-        yield None
+        yield None, lambda: None
 
 
 def _dask_client(study: Study, address: str) -> Any:
@@ -88,13 +102,27 @@ def _dask_client(study: Study, address: str) -> Any:
         fix = 'Install it with pip install "piscivore[dask]", or remove the scheduler.'
         raise InputError(Problem(*place, "Dask is not installed.", fix)) from error
     try:
-        client = Client(address, timeout=_SCHEDULER_TIMEOUT_S, set_as_default=False)
+        return Client(address, timeout=_SCHEDULER_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:
         fix = "Start it, mend the address, or remove it to run on this computer."
         raise InputError(Problem(*place, f"No Dask scheduler answers at {address}.", fix)) from error
+
+
+def _check_workers(study: Study, client: Any) -> None:
     try:
         client.wait_for_workers(1, timeout=_SCHEDULER_TIMEOUT_S)
     except TimeoutError as error:
-        client.close()
+        place = study.locate("uncertainty", "scheduler")
         raise InputError(Problem(*place, "The Dask scheduler has no workers.", "Start one.")) from error
-    return client
+    _check_versions(study, client)
+
+
+def _check_versions(study: Study, client: Any) -> None:
+    # A lambda is sent as code, so it also runs on a worker that lacks this module.
+    found = client.run(lambda: __import__("piscivore").__version__, on_error="return")
+    for worker, version in found.items():
+        if version != __version__ and not isinstance(version, OSError):  # it has just left
+            has = f"Piscivore {version}" if isinstance(version, str) else "no Piscivore"
+            what = f"The Dask worker {worker} has {has}, and this computer has {__version__}."
+            place = study.locate("uncertainty", "scheduler")
+            raise InputError(Problem(*place, what, "Install the same version on every worker."))
