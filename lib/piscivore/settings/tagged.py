@@ -1,7 +1,7 @@
 """The tagged section."""
 
-from piscivore.files.section import Section
+from piscivore.settings.fish import Fish
 
 
-class Tagged(Section):
+class Tagged(Fish):
     """Fish that were weighed more than once."""
