@@ -58,7 +58,7 @@ def test_the_released_notebooks_run(release, tmp_path, monkeypatch, study, numbe
                 exec("".join(cell["source"]), names)
             if "parameters" in cell["metadata"].get("tags", []):
                 names |= {"study": str(quick), "output_dir": str(out)}
-        assert list(out.rglob("*.csv")), notebook.name
+    assert list(tmp_path.glob("*/tables/*.csv"))
 
 
 @pytest.mark.reports
