@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from piscivore.files.checked_tables.headings import Headings, find_heading, match_headings
+from piscivore.files.checked_tables.headings import Headings, find_heading
 from piscivore.files.checked_tables.layout import Layout
 from piscivore.files.checked_tables.spec import Column, TableSpec
 from piscivore.files.checked_tables.units import find_unit, split_unit
@@ -22,10 +22,10 @@ _DTYPES = {"number": "float64", "integer": "Int64", "name": "str", "text": "str"
 _DUPLICATES_TOLD = 5
 
 
-def build_frame(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Problems) -> pd.DataFrame:
+def build_frame(
+    sheet: Sheet, spec: TableSpec, headings: Headings, layout: Layout, problems: Problems
+) -> pd.DataFrame:
     """The frame, indexed by the file's row numbers. Rows with an error are left out."""
-    sheet = _with_units_in_header(sheet)
-    headings = match_headings(sheet, spec, layout, problems)
     sheet = _select_rows(sheet, headings, layout, problems)
     if not sheet.rows:
         raise refusal(sheet.label, "The table has no rows of data.", "Add them under the header.")
@@ -45,7 +45,7 @@ def build_frame(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Problem
     return frame[read.loc[frame.index].all(axis=1).to_numpy()]
 
 
-def _with_units_in_header(sheet: Sheet) -> Sheet:
+def with_units_in_header(sheet: Sheet) -> Sheet:
     """Move a row of units, such as '(g)', from under the header into it."""
     first = [as_text(column[0]) for column in sheet.columns if column]
     units = [cell if find_unit(cell) or header_key(cell) == "percent" else "" for cell in first]

@@ -5,7 +5,9 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from fnmatch import fnmatchcase
 
+from piscivore.files.checked_tables.heading_parts import take_apart
 from piscivore.files.checked_tables.layout import Layout
 from piscivore.files.checked_tables.spec import Column, TableSpec
 from piscivore.files.checked_tables.units import UNITS, Unit, find_unit, split_unit
@@ -58,9 +60,28 @@ def _likeness(key: str, column: Column) -> int:
     return int(_squeezed(key) == stem)
 
 
+def _means_other(heading: str, column: Column) -> bool:
+    """Whether a heading has one of the column's `never` words, or a unit of another quantity."""
+    words = header_key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)).split("_")
+    if any(fnmatchcase(word, never) for word in words for never in column.never):
+        return True
+    return _foreign_unit(heading, column) is not None
+
+
+def _everyday_rank(heading: str, column: Column) -> int | None:
+    """The place of a heading among those that the column also goes by."""
+    stem = _squeezed(take_apart(heading).stem)
+    for rank, name in enumerate(column.also):
+        if fnmatchcase(stem, re.sub(r"[^\w*]|_", "", name.lower())):
+            return None if _means_other(heading, column) else rank
+    return None
+
+
 def is_expected(key: str, spec: TableSpec, layout: Layout) -> bool:
     named = map(header_key, (*layout.columns.values(), *layout.where))
-    return key in named or any(_likeness(key, column) for column in spec.columns)
+    return key in named or any(
+        _likeness(key, column) or _everyday_rank(key, column) is not None for column in spec.columns
+    )
 
 
 def find_heading(sheet: Sheet, heading: str, setting: str, problems: Problems) -> int | None:
@@ -92,6 +113,14 @@ def match_headings(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Prob
                 if len(alike) > 1:
                     what = f"{len(alike)} columns are headed {quoted(sheet.header[alike[0]])}, or nearly so."
                     problems.error(sheet.label, "header", what, "Keep one, and rename or delete the others.")
+    for column in spec.columns:
+        if column.also and column.name not in ours and column.name not in named:
+            ranks = {
+                at: rank for at in free if (rank := _everyday_rank(sheet.header[at], column)) is not None
+            }
+            if ranks:
+                ours[column.name] = min(ranks, key=ranks.__getitem__)
+                del free[ours[column.name]]
     selecting = set(map(header_key, layout.where))
     others = [at for at, key in free.items() if key not in selecting]
     is_wide = spec.wide is not None and bool(others) and not {*ours, *named} & set(spec.wide)
@@ -130,7 +159,7 @@ def _check_our_names(label: str, spec: TableSpec, layout: Layout, problems: Prob
 
 def _report_absent(sheet: Sheet, column: Column, others: list[int], problems: Problems) -> None:
     headings = [sheet.header[at] for at in others]
-    spare = {header_key(heading): heading for heading in headings if not _foreign_unit(heading, column)}
+    spare = {header_key(heading): heading for heading in headings if not _means_other(heading, column)}
     reworded = [key for key in spare if _is_reworded(key, column)]
     near = reworded or get_close_matches(column.name, spare, n=1, cutoff=0.5 if column.required else 0.75)
     setting = _naming(column.name, spare[near[0]] if near else "your heading")
@@ -162,15 +191,9 @@ def _is_slip(key: str, name: str) -> bool:
     return key.count("_") == name.count("_") and abs(len(key) - len(name)) <= 1
 
 
-def _unit_in(heading: str) -> Unit | None:
-    """Loggers put it in the middle: 'Temp, °F (LGR S/N: 123)'; others run it on: 'TempF'."""
-    degrees = re.search(r"(?:[°º] ?|(?<=[Tt]emp)|(?<=[Tt]emperature))([CF])\b", heading)
-    return find_unit(degrees[1]) if degrees else split_unit(header_key(heading))[1]
-
-
 def _foreign_unit(heading: str, column: Column) -> Unit | None:
     """The heading's unit, if it measures something else: a length where a weight is wanted."""
-    ours, theirs = unit_of(column), _unit_in(heading)
+    ours, theirs = unit_of(column), take_apart(heading).unit
     return theirs if ours and theirs and theirs.quantity != ours.quantity else None
 
 
@@ -185,7 +208,7 @@ def given_unit(label: str, heading: str, column: Column, layout: Layout, problem
         what = f"{quoted(layout.units[column.name])} is not a unit for '{column.name}'."
         fix = f"Choose from: {', '.join(unit.symbol for unit in choices)}." if choices else "It has no unit."
         problems.error(label, "setting `units`", what, fix)
-    elif (shown := _unit_in(heading)) in choices:
+    elif (shown := take_apart(heading).unit) in choices:
         return shown
     elif ours and (doubt := _doubt_of_unit(heading, column, layout)):
         fix = f"Name it '{column.name}', or set `units: {{{column.name}: {ours.symbol}}}` (or its real unit)."
@@ -194,9 +217,29 @@ def given_unit(label: str, heading: str, column: Column, layout: Layout, problem
 
 
 def _doubt_of_unit(heading: str, column: Column, layout: Layout) -> str | None:
-    if column.name not in layout.columns:
-        return "No unit is given" if _likeness(header_key(heading), column) == 1 else None
     if foreign := _foreign_unit(heading, column):
         return f"{foreign.symbol} is a unit of {foreign.quantity}"
-    bracketed = re.search(r"[(\[](.+)[)\]]", heading)
-    return f"{quoted(bracketed[1])} is not a known unit" if bracketed else None
+    if remark := take_apart(heading).remark:
+        return f"{quoted(remark)} is not a known unit"
+    is_ours = column.name in layout.columns or _likeness(header_key(heading), column) != 1
+    is_everyday = column.name not in layout.columns and _everyday_rank(heading, column) is not None
+    return "No unit is given" if is_everyday or not is_ours else None
+
+
+@dataclass(frozen=True)
+class Taken:
+    """The heading that was read as one of our columns. `unit` is None for a column that has none."""
+
+    heading: str
+    unit: str | None
+    unit_assumed: bool
+
+
+def describe_taken(sheet: Sheet, spec: TableSpec, layout: Layout, headings: Headings) -> dict[str, Taken]:
+    taken = {}
+    for column in spec.columns:
+        if column.name in headings.ours:
+            heading, doubts = sheet.header[headings.ours[column.name]], Problems()
+            unit = given_unit(sheet.label, heading, column, layout, doubts)
+            taken[column.name] = Taken(heading, unit.symbol if unit else None, bool(doubts.warnings))
+    return taken

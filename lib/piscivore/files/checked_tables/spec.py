@@ -14,6 +14,11 @@ class Column:
     A `name` is trimmed and put in lower case; `text` is only trimmed. A column that is not `required` may
     be absent or have blanks. A value outside `minimum`, `above`, `maximum` or `choices` is an error; one
     outside `plausible` gets a warning.
+
+    `also` lists everyday headings that are read as this column where the file lacks our own name, the
+    likeliest first. Write them without a unit: case, spaces, units and remarks in brackets are set aside,
+    and `*` stands for any text. A heading with one of the words in `never` means something else, and is
+    neither read unasked nor suggested.
     """
 
     name: str
@@ -28,6 +33,8 @@ class Column:
     plausible: tuple[float, float] | None = None
     choices: tuple[str, ...] = ()
     yearless_ok: bool = False
+    also: tuple[str, ...] = ()
+    never: tuple[str, ...] = ()
 
     @property
     def may_be_blank(self) -> bool:

@@ -1,5 +1,6 @@
 """A table that a study file names, and the reading of it."""
 
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
@@ -7,14 +8,22 @@ from typing import Any, Self
 import pandas as pd
 from pydantic import ModelWrapValidatorHandler, PrivateAttr, model_validator
 
-from piscivore.files.checked_tables.frame import build_frame
-from piscivore.files.checked_tables.headings import is_expected
+from piscivore.files.checked_tables.frame import build_frame, with_units_in_header
+from piscivore.files.checked_tables.headings import Taken, describe_taken, is_expected, match_headings
 from piscivore.files.checked_tables.layout import Layout
 from piscivore.files.checked_tables.spec import TableSpec
 from piscivore.files.problems import Problems
 from piscivore.files.raw_cells.reader import read_sheet
 from piscivore.files.raw_cells.text import is_file
 from piscivore.files.section import resolve_path, shown_path
+
+
+@dataclass
+class _Reading:
+    frame: pd.DataFrame = field(default_factory=pd.DataFrame)
+    found: Problems = field(default_factory=Problems)
+    header: tuple[str, ...] = ()
+    taken: dict[str, Taken] = field(default_factory=dict)
 
 
 class Table(Layout):
@@ -59,9 +68,8 @@ class Table(Layout):
 
         Raises InputError with every error in the table. Warnings go to `problems`.
         """
-        saved = self.path.stat() if is_file(self.path) else None
-        version = saved and (saved.st_mtime_ns, saved.st_size)
-        frame, found = _read(self.path, version, self.label, self._spec, self.model_dump_json())
+        reading = self._reading()
+        frame, found = reading.frame, reading.found
         if problems is not None:
             for warning in found.warnings:
                 problems.warn(warning.file, warning.place, warning.what, warning.fix)
@@ -70,22 +78,38 @@ class Table(Layout):
             found.raise_errors()
         return frame.copy()
 
+    def header(self) -> tuple[str, ...]:
+        """The file's headings; none if no table can be made out. `read` tells of errors."""
+        return self._reading().header
+
+    def taken(self) -> dict[str, Taken]:
+        """For each of our columns that the file has, its heading there and its unit."""
+        return dict(self._reading().taken)
+
+    def _reading(self) -> _Reading:
+        saved = self.path.stat() if is_file(self.path) else None
+        version = saved and (saved.st_mtime_ns, saved.st_size)
+        return _read(self.path, version, self.label, self._spec, self.model_dump_json())
+
+
+def open_table(path: str | Path, spec: TableSpec, **settings: Any) -> Table:
+    """A file that no study names. `settings` are those of a table in a study file."""
+    return Table.model_validate({"file": path, **settings}).holding(spec)
+
 
 def read_table(
     path: str | Path, spec: TableSpec, problems: Problems | None = None, **settings: Any
 ) -> pd.DataFrame:
     """Read a file that no study names. `settings` are those of a table in a study file."""
-    return Table.model_validate({"file": path, **settings}).holding(spec).read(problems)
+    return open_table(path, spec, **settings).read(problems)
 
 
 @lru_cache(maxsize=128)
-def _read(
-    path: Path, version: object, label: str, spec: TableSpec, settings: str
-) -> tuple[pd.DataFrame, Problems]:
+def _read(path: Path, version: object, label: str, spec: TableSpec, settings: str) -> _Reading:
     """`version` changes when the file is saved, so that a notebook never sees a stale table."""
     layout = Layout.model_validate_json(settings)
-    problems = Problems()
-    frame = pd.DataFrame()
+    reading = _Reading()
+    problems = reading.found
     with problems.collecting():
         sheet = read_sheet(
             path,
@@ -95,5 +119,9 @@ def _read(
             sheet=layout.sheet,
             encoding=layout.encoding,
         )
-        frame = build_frame(sheet, spec, layout, problems)
-    return frame, problems
+        sheet = with_units_in_header(sheet)
+        reading.header = sheet.header
+        headings = match_headings(sheet, spec, layout, problems)
+        reading.taken = describe_taken(sheet, spec, layout, headings)
+        reading.frame = build_frame(sheet, spec, headings, layout, problems)
+    return reading
