@@ -1,14 +1,10 @@
 """The notebooks take the synthetic lake from raw surveys back to the values that made them."""
 
-from pathlib import Path
-
 import pandas as pd
 import pytest
 
 from results import result_table
 from synthetic_lake import make_data as truth
-
-FOLDER = Path(truth.__file__).parent
 
 
 @pytest.fixture(scope="module")
@@ -21,13 +17,13 @@ def table(run_study):
         "population_scaling",
         "availability",
     )
-    folder = run_study(FOLDER / "synthetic_lake.yml", *with_surveys)
+    folder = run_study(truth.STUDY, *with_surveys)
     return lambda name: result_table(folder, name)
 
 
 def test_the_script_makes_the_tables_that_are_kept():
     for name, made in truth.make_tables().items():
-        kept = pd.read_csv(FOLDER / "data" / f"{name}.csv", dtype={"stomach": made.dtypes.get("stomach")})
+        kept = pd.read_csv(truth.DATA / f"{name}.csv", dtype={"stomach": made.dtypes.get("stomach")})
         pd.testing.assert_frame_equal(kept, made, check_dtype=False, rtol=0.005)
 
 

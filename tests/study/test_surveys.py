@@ -4,7 +4,6 @@ Tolerances are about three standard errors of the noise that make_data.py adds.
 """
 
 import shutil
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -23,12 +22,10 @@ from piscivore.study.surveys.growth import yearly_length_weight
 from piscivore.study.surveys.prey import prey_index
 from synthetic_lake import make_data as truth
 
-FOLDER = Path(truth.__file__).parent
-
 
 @pytest.fixture(scope="module")
 def lake():
-    return load_study(FOLDER / "synthetic_lake.yml")
+    return load_study(truth.STUDY)
 
 
 @pytest.fixture(scope="module")
@@ -41,11 +38,11 @@ def changed(tmp_path):
     """The synthetic lake, unchecked, with some tables passed through a function and some text replaced."""
 
     def change(*replacements, **edits):
-        shutil.copytree(FOLDER / "data", tmp_path / "data")
+        shutil.copytree(truth.DATA, tmp_path / "data")
         for name, edit in edits.items():
             path = tmp_path / "data" / f"{name}.csv"
             edit(pd.read_csv(path)).to_csv(path, index=False)
-        text = (FOLDER / "synthetic_lake.yml").read_text(encoding="utf-8")
+        text = (truth.STUDY).read_text(encoding="utf-8").replace("../../data/synthetic_lake", "data")
         for old, new in replacements:
             assert old in text
             text = text.replace(old, new)

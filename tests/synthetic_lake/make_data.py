@@ -1,4 +1,4 @@
-"""Makes the SYNTHETIC surveys in data/ from the known values below. No number here is from a real lake.
+"""Makes the SYNTHETIC surveys in data/synthetic_lake/ from known values. None is from a real lake.
 
 Run it with: python tests/synthetic_lake/make_data.py
 """
@@ -14,6 +14,9 @@ from piscivore.model.budget import simulate
 from piscivore.model.fitting import fit_p
 from piscivore.model.stanzas import Stanzas
 from piscivore.study.species import find_species
+
+DATA = Path(__file__).parents[2] / "data" / "synthetic_lake"
+STUDY = Path(__file__).parents[2] / "params" / "examples" / "synthetic_lake.yml"
 
 SEED = 1
 YEARS = np.arange(2000, 2017)  # the first gives only the weights from which growth starts
@@ -201,4 +204,4 @@ def make_tables():
 
 if __name__ == "__main__":
     for name, table in make_tables().items():
-        table.to_csv(Path(__file__).parent / "data" / f"{name}.csv", index=False, lineterminator="\n")
+        table.to_csv(DATA / f"{name}.csv", index=False, lineterminator="\n")
