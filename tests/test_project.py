@@ -56,7 +56,7 @@ def test_the_library_imports_only_what_pyproject_declares():
     extras = PROJECT["optional-dependencies"]
     declared = {
         canonicalize_name(Requirement(one).name)
-        for one in PROJECT["dependencies"] + extras["foodweb"] + extras["dask"]
+        for one in PROJECT["dependencies"] + extras["foodweb"] + extras["dask"] + extras["app"]
     }
     text = "\n".join(path.read_text(encoding="utf-8") for path in (ROOT / "lib").rglob("*.py"))
     imported = set(

@@ -57,7 +57,7 @@ class Notebook:
 
     def read(self) -> "NotebookNode":
         """Raises InputError unless it is a notebook that takes the two parameters."""
-        import nbformat  # takes seconds, which a study with a slip in it need not wait for
+        import nbformat  # slow, and `check` seldom needs it
 
         try:
             notebook = nbformat.read(self.path, as_version=4)

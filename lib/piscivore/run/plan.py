@@ -68,7 +68,7 @@ def _plan(study: Study, only: list[str], problems: Problems) -> Plan:
         sections = ", ".join(sorted(set(SECTION_OF.values())))
         problems.error(study.path.name, "", "There is nothing to run.", f"Add one of: {sections}.")
     chosen = [notebook for notebook in called_for if not only or notebook.name in only]
-    for notebook in chosen:
+    for notebook in (one for one in chosen if not one.is_as_shipped()):
         with problems.collecting():
             notebook.read()
     return Plan(study, read_published(study), Record.start(study), called_for, chosen)
