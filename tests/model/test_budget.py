@@ -6,8 +6,9 @@ import pytest
 
 from model.engine_examples import BASS, EVERY_KIND, ON_LINES, SIMPLE, WASTEFUL, YEAR_C, YOUNG_BASS
 from piscivore.model import physiology
-from piscivore.model.budget import simulate
-from piscivore.model.stanzas import Stanzas
+from piscivore.model.budget import growth_at_start_weight_g, simulate
+from piscivore.model.fitting import fit_p
+from piscivore.model.stanzas import Stanzas, WithinDay
 
 pytestmark = pytest.mark.filterwarnings("error")
 LOSSES = ("egestion", "excretion", "digestion", "respiration", "spawning")
@@ -146,6 +147,32 @@ def test_zero_degrees_to_a_positive_power_is_zero():
     budget = simulate(Stanzas(replace(WASTEFUL, egeq=1), 100, 3, 0, 4800), p=0.5)
     assert budget.ok.all()
     assert not budget.energy_j["excretion"].any()
+
+
+def test_a_capped_ration_is_cut_to_what_the_fish_can_eat():
+    """Closed form: this fish eats at most 2% of its weight, and spends 1%."""
+    budget = simulate(Stanzas(SIMPLE, [100, 100], 5, 10, 4000), ration_share=[0.015, 0.5], capped=True)
+    assert budget.end_weight_g == pytest.approx([100 * 1.005**5, 100 * 1.01**5], rel=1e-12)
+
+
+@pytest.mark.parametrize("species", EVERY_KIND)
+def test_rates_averaged_within_a_day_give_the_mean_of_each_part_s_growth(species):
+    parts_c, share = np.array([0.2, 20, 29]), np.array([0.2, 0.5, 0.3])
+    apart = simulate(Stanzas(species, [100] * 3, 1, parts_c, 4800), p=0.6)
+    within_day = WithinDay(parts_c[None, None], share[None, None])
+    stanzas = Stanzas(species, 100, 1, parts_c @ share, 4800, within_day=within_day)
+    budget = simulate(stanzas, p=0.6)
+    assert budget.end_weight_g[0] == pytest.approx(apart.end_weight_g @ share, rel=1e-12)
+    assert budget.energy_j["egestion"][0] == pytest.approx(apart.energy_j["egestion"] @ share, rel=1e-12)
+    assert fit_p(stanzas, end_weight_g=budget.end_weight_g).p[0] == pytest.approx(0.6, rel=1e-6)
+
+
+@pytest.mark.parametrize("growth", ["ratio", "conserving"])
+@pytest.mark.parametrize("species", EVERY_KIND)
+def test_growth_at_the_start_weight_is_that_of_a_stanza_of_one_day(species, growth):
+    each_day = simulate(Stanzas(species, [140] * 365, 1, YEAR_C.T, 4800, growth=growth), p=0.6)
+    gain_g = growth_at_start_weight_g(Stanzas(species, 140, 365, YEAR_C, 4800, growth=growth), "p", 0.6)
+    assert gain_g[:, 0] == pytest.approx(each_day.end_weight_g - 140, abs=1e-10)
 
 
 def test_a_series_of_days_given_as_a_row_is_refused():

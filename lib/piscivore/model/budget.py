@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from piscivore.model import status
-from piscivore.model.day_loop import Diary, Feeding, alive, grow
-from piscivore.model.rates import Rates
+from piscivore.model.day_loop import Diary, Feeding, alive, grow, meal
+from piscivore.model.rates import rates_of
 from piscivore.model.stanzas import Stanzas
 
 
@@ -39,7 +39,7 @@ class Budget(status.Outcome):
         """Joules a day: `consumption` is the sum of the other six. Worked out when first asked for."""
         days, weight_g = slice(None), self.weight_g[:-1]
         with np.errstate(all="ignore"):
-            rates = Rates(self.stanzas)
+            rates = rates_of(self.stanzas)
             eaten_j = self.consumption_g * rates.prey_energy_j_g
             egested, excreted, digestion = rates.losses(days, self.p)
             spent = {
@@ -60,10 +60,12 @@ def simulate(
     p: ArrayLike | None = None,
     ration_g: ArrayLike | None = None,
     ration_share: ArrayLike | None = None,
+    capped: bool = False,
 ) -> Budget:
     """Grow the fish on one of: a share p of its maximum, grams a day, or a share of its weight a day.
 
-    The amount is a daily input, as in `Stanzas`. A stanza that fails gets a status, and stops no other.
+    The amount is a daily input, as in `Stanzas`. A `capped` ration is cut to the most that the fish can eat.
+    A stanza that fails gets a status, and stops no other.
     """
     offered: dict[Feeding, ArrayLike | None] = {"p": p, "ration_g": ration_g, "ration_share": ration_share}
     given = [(feeding, amount) for feeding, amount in offered.items() if amount is not None]
@@ -79,12 +81,25 @@ def simulate(
     )
     if len(stanzas):
         with np.errstate(all="ignore"):
-            end_weight_g, _ = grow(Rates(stanzas), feeding, daily_amount, diary)
+            end_weight_g, _ = grow(rates_of(stanzas), feeding, daily_amount, diary, capped)
             _close(diary, stanzas.days)
             failed = np.flatnonzero(np.isnan(end_weight_g))
             if failed.size:
                 _record_failures(budget, failed)
     return budget
+
+
+def growth_at_start_weight_g(stanzas: Stanzas, feeding: Feeding, amount: ArrayLike) -> np.ndarray:
+    """(days, n): the grams that a fish of the start weight would gain on each day. A ration is capped."""
+    with np.errstate(all="ignore"):
+        rates, days, weight_g = rates_of(stanzas), slice(stanzas.longest), stanzas.start_weight_g
+        most_g = rates.most_eaten_g(days, np.log(weight_g))
+        p, eaten_g = meal(feeding, stanzas.daily(amount, feeding), most_g, weight_g, capped=True)
+        gain_j = eaten_g * rates.net_j_g(days, p) - rates.respiration_j(days, np.log(weight_g))
+        density = rates.density.at(days, weight_g)
+        if stanzas.growth == "ratio":
+            return gain_j / density
+        return rates.density.weight_g(days, weight_g * density + gain_j, weight_g) - weight_g
 
 
 def _close(diary: Diary, days: np.ndarray) -> None:
@@ -114,7 +129,7 @@ def _causes(stanzas: Stanzas, day: np.ndarray, weight_g: np.ndarray, p: np.ndarr
     def that_day(daily: np.ndarray) -> np.ndarray:
         return np.broadcast_to(daily, (stanzas.longest, len(stanzas)))[day, np.arange(len(stanzas))]
 
-    rates, days, log_weight = Rates(stanzas), slice(None), np.log(weight_g)
+    rates, days, log_weight = rates_of(stanzas), slice(None), np.log(weight_g)
     eaten_g = p * that_day(rates.most_eaten_g(days, log_weight))
     gain_j = eaten_g * that_day(rates.net_j_g(days, p)) - that_day(rates.respiration_j(days, log_weight))
     density = that_day(rates.density.at(slice(-1), weight_g))

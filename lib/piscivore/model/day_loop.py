@@ -27,7 +27,7 @@ class Diary:
 
 
 def grow(
-    rates: Rates, feeding: Feeding, amount: np.ndarray, diary: Diary | None = None
+    rates: Rates, feeding: Feeding, amount: np.ndarray, diary: Diary | None = None, capped: bool = False
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each stanza's end weight and total consumption (g), given the day's p or ration in `amount`.
 
@@ -39,7 +39,7 @@ def grow(
     ending = {int(days) - 1: stanzas.days == days for days in np.unique(stanzas.days)}
     conserving = stanzas.growth == "conserving"
     # A lone stanza is indexed down to scalars, on which NumPy is several times faster than on arrays of one.
-    lone = len(stanzas) == 1
+    lone = len(stanzas) == 1 and not stanzas.within_day
     days: list[Days] = [(day, 0) if lone else day for day in range(stanzas.longest + 1)]
     weight_g = stanzas.start_weight_g[0] if lone else stanzas.start_weight_g
     body_j = weight_g * density.at(days[0], weight_g)
@@ -50,7 +50,7 @@ def grow(
 
     for passed, (day, tomorrow) in enumerate(pairwise(days)):
         log_weight, spawns = np.log(weight_g), rates.spawning_days[passed]
-        p, eaten_g = _meal(feeding, amount[day], rates.most_eaten_g(day, log_weight), weight_g)
+        p, eaten_g = meal(feeding, amount[day], rates.most_eaten_g(day, log_weight), weight_g, capped)
         gain_j = eaten_g * rates.net_j_g(day, p) - rates.respiration_j(day, log_weight)
         kept_g = weight_g - rates.spawned_g(day, weight_g) if spawns else weight_g
         if conserving:
@@ -74,13 +74,15 @@ def alive(weight_g: np.ndarray) -> np.ndarray:
     return (weight_g > 0) & (weight_g < np.inf)
 
 
-def _meal(
-    feeding: Feeding, amount: np.ndarray, most_g: np.ndarray, weight_g: np.ndarray
+def meal(
+    feeding: Feeding, amount: np.ndarray, most_g: np.ndarray, weight_g: np.ndarray, capped: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The day's p and grams eaten."""
+    """The day's p and grams eaten. A `capped` ration is cut to the most that the fish can eat."""
     if feeding == "p":
         return amount, amount * most_g
     eaten_g = amount * weight_g if feeding == "ration_share" else amount
+    if capped:
+        eaten_g = np.minimum(eaten_g, most_g)
     # A fast is p = 0 at any temperature; a meal that the fish cannot take has no p.
     p = np.where(eaten_g == 0, 0.0, eaten_g / most_g)
     return p, np.where(p < np.inf, eaten_g, np.nan)

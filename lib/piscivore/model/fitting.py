@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from piscivore.model import status
 from piscivore.model.budget import simulate
 from piscivore.model.day_loop import grow
-from piscivore.model.rates import Rates
+from piscivore.model.rates import Rates, rates_of
 from piscivore.model.stanzas import Stanzas, block_size
 from piscivore.model.status import MAX_P
 
@@ -45,7 +45,7 @@ def fit_p(
     fit = Fit(*status.all_ok(len(stanzas)), *np.full((3, len(stanzas)), np.nan))
     with np.errstate(all="ignore"):
         for block in stanzas.blocks():
-            found = _secant(Rates(stanzas.take(block)), aim, target[block])
+            found = _secant(rates_of(stanzas.take(block)), aim, target[block])
             fit.p[block], fit.end_weight_g[block], fit.consumption_g[block] = found
         left = np.flatnonzero(np.isnan(fit.p))
         step = max(1, block_size(stanzas.longest) // _SCAN_POINTS)
@@ -82,7 +82,7 @@ def _secant(rates: Rates, aim: int, target: np.ndarray) -> np.ndarray:
             break
         if len(columns) > 256 and searching.mean() < 0.25:
             keep = np.flatnonzero(searching)
-            rates = Rates(rates.stanzas.take(keep))
+            rates = rates_of(rates.stanzas.take(keep))
             columns, searching, target, p, slope, last_p, last_miss = (
                 values[keep] for values in (columns, searching, target, p, slope, last_p, last_miss)
             )
@@ -121,7 +121,7 @@ def _scan(fit: Fit, stanzas: Stanzas, columns: np.ndarray, aim: int, targets: np
     for passes in range(1, _SCAN_PASSES + 1):
         each, target = np.arange(len(columns)), targets[columns, None]
         grid = np.linspace(low, high, _SCAN_POINTS, axis=1)
-        rates = Rates(stanzas.take(np.repeat(columns, _SCAN_POINTS)))
+        rates = rates_of(stanzas.take(np.repeat(columns, _SCAN_POINTS)))
         result = np.reshape(grow(rates, "p", grid.ravel()), (2, *grid.shape))
         reached = np.where(np.isnan(result[aim]), -np.inf, result[aim])
         enough = _meets(reached, target) | (reached > target)

@@ -40,6 +40,16 @@ def consumption_dependence(species: Species, temperature_c: np.ndarray) -> np.nd
     return np.exp(t * (s.cq + t * (s.ck1 + t * s.ck4)))
 
 
+def too_warm_to_feed_c(species: Species) -> float:
+    """CTM, where feeding stops. In other equations, where it falls to 1% of its peak, if it ever does."""
+    if species.ceq == 2:
+        return float(species.ctm)
+    temperature_c = np.arange(0, 500) / 10
+    appetite = consumption_dependence(species, temperature_c)
+    lost = appetite < 0.01 * np.maximum.accumulate(appetite)
+    return float(temperature_c[lost].min(initial=np.inf))
+
+
 def respiration_dependence(species: Species, temperature_c: np.ndarray) -> np.ndarray:
     """g(T) in: grams of oxygen a day = RA W^(1 + RB) g(T), before swimming. Equations 1 and 2."""
     s, t = species, temperature_c

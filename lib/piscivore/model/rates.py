@@ -1,12 +1,14 @@
 """A day's flows of food and energy. What depends on neither weight nor p is worked out once, for all days."""
 
+from copy import copy
+
 import numpy as np
 
 from piscivore.model import physiology
 from piscivore.model.arrays import Number
 from piscivore.model.energy_density import Days, EnergyDensity
 from piscivore.model.species import Species
-from piscivore.model.stanzas import Stanzas, by_stage, stages_in_use
+from piscivore.model.stanzas import Stanzas, WithinDay, by_stage, stages_in_use
 
 
 def _terms(s: Species, stanzas: Stanzas) -> tuple[Number, ...]:
@@ -82,6 +84,43 @@ class Rates:
     def spawned_g(self, day: Days, weight_g: np.ndarray) -> np.ndarray:
         """Grams of eggs or milt that one fish sheds."""
         return np.maximum(self._spawn_share[day] * weight_g + self._spawn_offset_g[day], 0)
+
+
+class _AveragedRates(Rates):
+    """Each part of a day is a stanza of the same weight, and the day's flows are their mean."""
+
+    def __init__(self, stanzas: Stanzas, within_day: WithinDay) -> None:
+        super().__init__(stanzas)
+        self._share = within_day.share
+        whole_days = copy(stanzas)
+        whole_days.within_day = None
+        parts = whole_days.take(np.repeat(np.arange(len(stanzas)), self._share.shape[2]))
+        parts.temperature_c = within_day.temperature_c.reshape(stanzas.longest, -1)
+        self._parts = Rates(parts)
+        eating = self._parts._eating.reshape(self._share.shape) * self._share
+        self._eating, self._net_j_g = eating.sum(axis=2), None
+        fasts = self._eating[..., None] == 0
+        self._share_of_meal = np.where(fasts, self._share, eating / self._eating[..., None])
+
+    def respiration_j(self, day: Days, log_weight: np.ndarray) -> np.ndarray:
+        return _mean(self._parts.respiration_j(day, self._for_each_part(log_weight)), self._share[day])
+
+    def losses(self, day: Days, p: Number) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        losses = self._parts.losses(day, self._for_each_part(p))
+        egested, excreted, digestion = (_mean(loss, self._share_of_meal[day]) for loss in losses)
+        return egested, excreted, digestion
+
+    def _for_each_part(self, values: Number) -> np.ndarray:
+        return np.repeat(values * np.ones(len(self.stanzas)), self._share.shape[2], axis=-1)
+
+
+def rates_of(stanzas: Stanzas) -> Rates:
+    """The rates of a batch, averaged within the day if it asks for that."""
+    return _AveragedRates(stanzas, stanzas.within_day) if stanzas.within_day else Rates(stanzas)
+
+
+def _mean(by_part: np.ndarray, share: np.ndarray) -> np.ndarray:
+    return (by_part.reshape(share.shape) * share).sum(axis=-1)
 
 
 def _losses(p: Number, *waste: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -1,7 +1,7 @@
 """The unit of work: cohorts, each over its own run of days, held side by side."""
 
 from collections.abc import Iterator, Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +25,13 @@ def block_size(days: int) -> int:
     return max(1, min(BLOCK, _MOST_DAYS_IN_A_BLOCK // days))
 
 
+class WithinDay(NamedTuple):
+    """The temperatures met in each day, and the share of the day spent at each, as (days, n, parts)."""
+
+    temperature_c: np.ndarray
+    share: np.ndarray
+
+
 class Stanzas:
     """A batch of n stanzas.
 
@@ -40,6 +47,7 @@ class Stanzas:
         (Deslauriers et al. 2017).
     waste_floor_c: in colder water, egestion and excretion are those of this temperature; feeding and
         respiration keep the real one. With None, a day on which they are undefined fails as "too cold".
+    within_day: with it, a day's rates are the mean of its parts' rates, not those of `temperature_c`.
     """
 
     def __init__(
@@ -56,11 +64,13 @@ class Stanzas:
         spawn_offset_g: ArrayLike = 0.0,
         growth: Growth = "ratio",
         waste_floor_c: float | None = None,
+        within_day: WithinDay | None = None,
     ) -> None:
         if growth not in ("ratio", "conserving"):
             raise ValueError(f"growth is 'ratio' or 'conserving', not {growth!r}.")
         self.growth = growth
         self.waste_floor_c = waste_floor_c
+        self.within_day = within_day
         self.species = (species,) if isinstance(species, Species) else tuple(species)
         self.start_weight_g = np.atleast_1d(np.asarray(start_weight_g, dtype=float))
         self.days = self.each(days, "days").astype(int)
@@ -111,7 +121,8 @@ class Stanzas:
             number: (((s.egeq > 1) & (s.fb != 0)) | ((s.exeq > 1) & (s.ub != 0)),)
             for number, s in stages_in_use(self).items()
         }
-        cold = self.temperature_c < self.waste_floor_c
+        coldest_c = self.within_day.temperature_c.min(axis=2) if self.within_day else self.temperature_c
+        cold = coldest_c < self.waste_floor_c
         return self.running() & cold & (by_stage(self.stage, feels_cold)[0] if feels_cold else False)
 
     def take(self, columns: Columns) -> "Stanzas":
@@ -131,6 +142,7 @@ class Stanzas:
             take_columns(self.spawn_offset_g[:rows], columns),
             self.growth,
             self.waste_floor_c,
+            self.within_day and WithinDay(*(parts[:rows, columns] for parts in self.within_day)),
         )
 
     def blocks(self) -> Iterator[Columns]:
