@@ -1,5 +1,6 @@
 """The physiology of one species and life stage, under the names of Fish Bioenergetics 4."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from math import nan
@@ -25,6 +26,8 @@ EQUATIONS: dict[str, dict[int, tuple[str, ...]]] = {
     "exeq": {1: ("ua",), 2: ("ua", "ub", "ug"), 3: ("ua", "ub", "ug"), 4: ("ua", "ub")},
     "prededeq": {1: ("ed",), 2: ("alpha1", "beta1", "cutoff", "alpha2", "beta2"), 3: ("alpha1", "beta1")},
 }
+_YOUNG = re.compile(r"\b(egg|larva|fry\b|yoy\b|young|yearling|juvenil|age.?[012](?![\d+]))", re.IGNORECASE)
+_ADULT = re.compile(r"(?<!sub-)\badult", re.IGNORECASE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +40,7 @@ class Species:
 
     name: str
     source: str = ""
+    life_stage: str = ""
     overrides: tuple[tuple[str, float], ...] = ()
 
     ceq: int
@@ -87,6 +91,11 @@ class Species:
         return tuple(getattr(self, choice) for choice in EQUATIONS)
 
     @property
+    def is_for_young(self) -> bool:
+        """Whether the name or `life_stage` confines it to larvae, juveniles or the ages up to 2."""
+        return for_young(self.name, self.life_stage)
+
+    @property
     def swims(self) -> bool:
         """Whether respiration depends on a swimming speed."""
         return self.req == 1 and bool(np.any(self.rto != 0))
@@ -107,6 +116,11 @@ class Species:
 
 
 PARAMETERS = tuple(field.name for field in fields(Species) if field.type == Number)
+
+
+def for_young(*descriptions: str) -> bool:
+    """Whether any of these names young fish, and no adults."""
+    return any(_YOUNG.search(words) and not _ADULT.search(words) for words in descriptions)
 
 
 def _is_array(value: object) -> bool:

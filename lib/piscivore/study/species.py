@@ -1,29 +1,39 @@
-"""Species parameters by name: the ones we ship, or any row of a user's own FB4 table."""
+"""Species parameters by name: the ones we ship, the fetched ones of FB4, or any row of a user's table."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from math import isfinite, nan
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
-from piscivore.files.raw_cells.cells import as_text
+from piscivore.files.raw_cells.cells import as_text, is_missing_name
 from piscivore.files.raw_cells.numbers import read_numbers
 from piscivore.files.raw_cells.reader import read_sheet
 from piscivore.files.raw_cells.text import header_key, tidy_name
-from piscivore.model.species import EQUATIONS, PARAMETERS, Species
+from piscivore.model.species import EQUATIONS, PARAMETERS, Species, for_young
 from piscivore.shipped import DATA
+from piscivore.study.species_cache import FETCH, fetched_table
+from piscivore.study.species_cautions import species_warnings
 
 SETTINGS = (*EQUATIONS, *PARAMETERS)
+_STAGE = re.compile(r"\(.*| (age \d|adult)$")
 _ABOVE_ZERO = ("ca", "ra", "ed", "oxycal")
 _SHARES = ("sda", "fa", "ua")
 
 
 class SpeciesTable:
-    """A table in the layout of FB4's Parameters_official.csv. Its rows count from 1."""
+    """A table in the layout of FB4's Parameters_official.csv. Its rows count from 1.
 
-    def __init__(self, path: Path | str | None = None) -> None:
-        self.label = "Piscivore's species table" if path is None else Path(path).name
+    Without a path it is Piscivore's own, and a name that it lacks is looked up in the fetched table of FB4.
+    """
+
+    def __init__(self, path: Path | str | None = None, label: str = "") -> None:
+        self.label = label or ("Piscivore's species table" if path is None else Path(path).name)
+        self._is_shipped = path is None
         # Its notes come in any code page, and no number depends on them: the reader's warnings are dropped.
         sheet = read_sheet(
             Path(path or DATA / "species.csv"),
@@ -36,33 +46,67 @@ class SpeciesTable:
         if missing := [key for key in ("species", *EQUATIONS) if key not in position]:
             what = f"This is not a species table: it has no column '{missing[0].upper()}'."
             raise self._error("", what, "Use the layout of FB4's Parameters_official.csv.")
-        self.names = [as_text(cell) for cell in sheet.columns[position["species"]]]
-        self._sources = sheet.columns[position["source"]] if "source" in position else [""] * len(self.names)
+        self._columns = {key: sheet.columns[at] for key, at in position.items()}
+        self.names = [as_text(cell) for cell in self._columns["species"]]
         # A cell that is no number is NaN here, and a problem only if a species in use needs it.
         self._numbers = {
             key: read_numbers(sheet, position[key], Problems()) for key in SETTINGS if key in position
         }
 
+    def text(self, row: int, heading: str) -> str:
+        """A cell as it is written; empty for NA, and where there is no such column."""
+        column = self._columns.get(header_key(heading))
+        return "" if column is None or is_missing_name(column[row - 1]) else as_text(column[row - 1])
+
     def row_of(self, name: str | int) -> int:
         """The number of the row with this name or number."""
-        if isinstance(name, int):
-            if 1 <= name <= len(self.names) and self.names[name - 1]:
-                return name
-            last = max((row for row, name in enumerate(self.names, 1) if name), default=0)
-            raise self._error("", f"There is no species in row {name}.", f"The rows run from 1 to {last}.")
-        rows = [row for row, known in enumerate(self.names, 1) if tidy_name(known) == tidy_name(name)]
-        if not rows or not name.strip():
-            raise self._error(
-                "", f"There is no species '{name}'.", did_you_mean(name, filter(None, self.names))
-            )
-        if len(rows) > 1:
-            listed = " and ".join(map(str, rows))
-            raise self._error("", f"'{name}' names rows {listed}.", "Give the number of the row instead.")
-        return rows[0]
+        if isinstance(name, str):
+            return self._search(name, [self])[1]
+        if 1 <= name <= len(self.names) and self.names[name - 1]:
+            return name
+        last = max((row for row, name in enumerate(self.names, 1) if name), default=0)
+        raise self._error("", f"There is no species in row {name}.", f"The rows run from 1 to {last}.")
+
+    def locate(self, name: str | int) -> tuple["SpeciesTable", int]:
+        """The table and the row that a name or number means."""
+        if isinstance(name, str) and self._is_shipped and tidy_name(name) not in self.names:
+            return self._search(name, [self, *fetched_tables()])
+        return self, self.row_of(name)
+
+    def _search(self, name: str, tables: list["SpeciesTable"]) -> tuple["SpeciesTable", int]:
+        """By the name as written, then without its punctuation, then by the fish without its life stage."""
+        for plain in (tidy_name, header_key):
+            for table in tables:
+                rows = [row for row, known in enumerate(table.names, 1) if plain(known) == plain(name) != ""]
+                if len(rows) == 1:
+                    return table, rows[0]
+                if rows and plain is tidy_name:
+                    listed = " and ".join(map(str, rows))
+                    raise self._error(
+                        "", f"'{name}' names rows {listed}.", "Give the number of the row instead."
+                    )
+        known = [(table, row, its) for table in tables for row, its in enumerate(table.names, 1) if its]
+        stages = [one for one in known if header_key(_STAGE.sub("", one[2])) == header_key(name)]
+        if len(stages) == 1 and not for_young(stages[0][2], stages[0][0].text(stages[0][1], "LifeStage")):
+            return stages[0][:2]
+        more = ""
+        if self._is_shipped and len(tables) == 1:
+            more = f" For the 105 models of Fish Bioenergetics 4, run {FETCH} once."
+        if stages:
+            fix = f"Choose {' or '.join(repr(its) for _, _, its in stages)}."
+            raise self._error("", f"'{name}' does not say which life stage.", fix + more)
+        names = [its for _, _, its in known]
+        near = did_you_mean(name, names)
+        if not near.endswith("?") and len(tables) > 1:
+            near = did_you_mean(name, (_STAGE.sub("", its).strip() for its in names))
+            near = near if near.endswith("?") else "`piscivore species WORD` searches those at hand."
+        raise self._error("", f"There is no species '{name}'.", near + more)
 
     def species(self, name: str | int, overrides: Mapping[str, float] | None = None) -> Species:
         """The parameters of one row, with some of them overridden. Raises InputError if they cannot run."""
-        row = self.row_of(name)
+        table, row = self.locate(name)
+        if table is not self:
+            return table.species(row, overrides)
         place = f"species {row} ({self.names[row - 1]})"
         changes = {key.strip().lower(): float(value) for key, value in (overrides or {}).items()}
         if unknown := [key for key in changes if key not in SETTINGS]:
@@ -75,7 +119,8 @@ class SpeciesTable:
         if faults := list(_equation_faults(values)):
             raise self._errors(place, faults)
         values |= {choice: int(values[choice]) for choice in EQUATIONS}
-        species = Species(name=self.names[row - 1], source=as_text(self._sources[row - 1]), **values)
+        source, stage = self.text(row, "Source"), self.text(row, "LifeStage")
+        species = Species(name=self.names[row - 1], source=source, life_stage=stage, **values)
         if faults := [*_parameter_faults(species, changes), *_shape_faults(species)]:
             raise self._errors(place, faults)
         return replace(species, overrides=tuple(changes.items()))
@@ -87,22 +132,61 @@ class SpeciesTable:
         return InputError(*(Problem(self.label, place, what, fix) for what, fix in faults))
 
 
+def fetched_tables() -> list[SpeciesTable]:
+    """FB4's table, if the user has fetched it."""
+    path = fetched_table()
+    return [SpeciesTable(path, "FB4's species table")] if path else []
+
+
 def find_species(
     name: str | int, table: Path | str | None = None, overrides: Mapping[str, float] | None = None
 ) -> Species:
-    """A species by name or row number, from Piscivore's table or from an FB4 table of your own.
+    """A species by name or row number, from those that `piscivore species` lists or from your own `table`.
 
-    `overrides` changes single parameters, such as {"ca": 0.35}, and is recorded in the result.
+    Without a `table`, a number is a row of Piscivore's own. `overrides` changes single parameters, such as
+    {"ca": 0.35}, and is recorded in the result.
     """
     return SpeciesTable(table).species(name, overrides)
 
 
-def species_warnings(species: Species) -> list[Problem]:
-    """What is suspect in parameters that can be run."""
-    if species.req == 2 and (species.act <= 0 or species.rtm <= 0):
-        what = "With REQ 2 and an ACT or RTM of 0, the fish spends nothing on respiration."
-        return [Problem(species.name, "", what, "Check whether the row was meant for REQ 1.")]
-    return []
+def species_table_text(species: Iterable[str | int | Species]) -> str:
+    """A species table of these rows alone, as CSV, for a study to keep beside it."""
+    rows = [
+        {"Species": one.name, "LifeStage": one.life_stage, "Source": one.source}
+        | {key.upper(): getattr(one, key) for key in SETTINGS}
+        for one in (given if isinstance(given, Species) else find_species(given) for given in species)
+    ]
+    table = pd.DataFrame(rows).drop_duplicates().dropna(axis="columns", how="all")
+    return table.to_csv(index=False, lineterminator="\n")
+
+
+def species_at_hand(word: str = "") -> pd.DataFrame:
+    """The shipped and the fetched species whose name, family or life stage holds each of these words.
+
+    The columns are `name`, `scientific_name`, `life_stage`, `source`, `shipped` and `cautions`.
+    """
+    shipped, rows = SpeciesTable(), []
+    for table in (shipped, *fetched_tables()):
+        for row, name in enumerate(table.names, 1):
+            about = [table.text(row, heading) for heading in ("Sci_Name", "LifeStage", "Source")]
+            searched = header_key(" ".join([name, *about[:2], table.text(row, "Family")]))
+            if all(part in searched for part in header_key(word).split("_")):
+                rows.append([name, *about, table is shipped, " ".join(_cautions(table, row))])
+    return pd.DataFrame(
+        rows, columns=["name", "scientific_name", "life_stage", "source", "shipped", "cautions"]
+    )
+
+
+def _cautions(table: SpeciesTable, row: int) -> Iterator[str]:
+    try:
+        species = table.species(row)
+    except InputError as error:
+        yield error.problems[0].what
+        return
+    yield from (warning.what for warning in species_warnings(species))
+    if species.prededeq == 1 and not species.ed > 0:
+        hint = f" (the table says: {table.text(row, 'ED')})" * bool(table.text(row, "ED"))
+        yield f"It has no energy density of its own, so you must give one{hint}."
 
 
 def _equation_faults(values: Mapping[str, float]) -> Iterator[tuple[str, str]]:
