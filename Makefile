@@ -49,7 +49,8 @@ notebooks: $(INSTALLED)
 	$(BIN)/python -m piscivore.run.maintain notebooks
 
 manual: $(INSTALLED)
-	$(BIN)/python docs/update_study_file.py
+	$(BIN)/python docs/update_settings.py
+	$(BIN)/python docs/update_api.py
 
 pins:
 	$(PYTHON) -m venv --clear .venv

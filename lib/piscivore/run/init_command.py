@@ -29,7 +29,7 @@ def run_init_own(folder: Path, options: dict[str, Any]) -> int:
 
     draft = draft_study(Request(**options), title=folder.resolve().name)
     write_study(folder, draft.files | {STUDY: draft.study_file().encode()})
-    print(*draft.notes, _written(folder), sep="\n")
+    print(*draft.columns_taken(), *draft.notes, _written(folder), sep="\n")
     status = run_check(folder / STUDY)
     print(f"Mend {folder / STUDY} or the copies in data/, as the errors say." if status else _NEXT)
     return status

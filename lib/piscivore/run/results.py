@@ -1,5 +1,6 @@
 """A study's folder of results, as the pages and the scorecard read it."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -82,6 +83,19 @@ class Results:
         texts = dict.fromkeys(text for chapter in self.chapters for text in chapter.failures)
         return {text: [chapter for chapter in self.chapters if text in chapter.failures] for text in texts}
 
+    @property
+    def methods(self) -> str:
+        """One paragraph, in Markdown, on the notebooks that ran to their end."""
+        texts = (text for one in self.chapters if not one.run.error for text in one.executed.methods)
+        return " ".join(" ".join(dict.fromkeys(texts)).split())
+
+    @property
+    def references(self) -> list[str]:
+        """Their sources in alphabetical order, each once, in the longest form that a notebook gives."""
+        sources = {text for one in self.chapters if not one.run.error for text in one.executed.sources}
+        longest = {_work(text): text for text in sorted(sources, key=lambda text: (len(text), text))}
+        return sorted(longest.values())
+
     def table(self, name: str) -> pd.DataFrame:
         """Empty where the table was not written."""
         path = self.folder / "tables" / f"{name}.csv"
@@ -92,6 +106,12 @@ class Results:
         """How many published values have each status."""
         statuses = list(self.table("validation").get("status", []))
         return {status: statuses.count(status) for status in STATUSES}
+
+
+def _work(reference: str) -> object:
+    """The first author and the year."""
+    match = re.match(r"(\w+).*?\b((?:18|19|20)\d\d[a-z]?)\b", reference)
+    return match.groups() if match else reference
 
 
 def read_results(folders: dict[str, Path]) -> dict[str, Results]:

@@ -8,6 +8,7 @@ from piscivore.present.report.sections import page_sections
 from piscivore.present.tables.comparison import compare, summarize
 from piscivore.present.tables.csv_output import write_csv, write_excel_copies
 from piscivore.present.tables.workbook import write_workbook
+from piscivore.present.words.wording import listed
 from piscivore.run.plan import Plan
 from piscivore.run.results import Chapter, Results
 from piscivore.run.templating import write_page
@@ -41,6 +42,7 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
         tables={name: (captions.get(name, ""), len(frame)) for name, frame in tables.items()},
         comparisons=summarize(validation) if len(validation) else pd.DataFrame(),
         errata=plan.published.errata,
+        parameter_sources=_parameter_sources(tables),
         for_excel=for_excel,
     )
     for chapter in results.chapters:
@@ -75,6 +77,14 @@ def _gaps(plan: Plan, results: Results, edited: list[str]) -> list[str]:
     }
     mend = "Run the study without --only to bring every page up to date."
     return [f"{what}: {', '.join(stems)}. {mend}" for what, stems in gaps.items() if stems]
+
+
+def _parameter_sources(tables: dict[str, pd.DataFrame]) -> list[str]:
+    used = [frame for name, frame in tables.items() if name.endswith("species_parameters")]
+    rows = (
+        pd.concat([pd.DataFrame(), *used]).reindex(columns=["species", "source"]).dropna().drop_duplicates()
+    )
+    return [f"{source} for {listed(its['species'])}" for source, its in rows.groupby("source", sort=False)]
 
 
 def _texts(results: Results, kind: str) -> list[str]:

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from piscivore.files import limits
-from piscivore.files.checked_tables import Table, TableSpec
+from piscivore.files.checked_tables import Table, TableSpec, open_table
 from piscivore.files.problems import InputError
 from piscivore.files.raw_cells.text import read_bytes
 
@@ -94,6 +94,15 @@ class Draft:
         written = table.model_dump(exclude_defaults=True) | {"file": file}
         return written if len(written) > 1 else file
 
+    def columns_taken(self) -> Iterator[str]:
+        """For each of the user's files, what its columns were taken to be."""
+        for path, table in self.tables.items():
+            taken = [
+                f"'{one.heading}' as {name}" + (f" (in {one.unit})" if one.unit else "")
+                for name, one in table.taken().items()
+            ]
+            yield f"{path.name}: read {', '.join(taken) or 'no column'}."
+
     def study_file(self) -> str:
         first = {name: self.settings[name] for name in ("format", "title") if name in self.settings}
         return _OPENING + "".join(self._lines(first | self.settings, ()))
@@ -101,7 +110,7 @@ class Draft:
     def _table(self, path: Path, spec: TableSpec, layout: dict[str, Any]) -> Table:
         for name, chosen in self.request.layouts.get(path, {}).items():
             layout[name] = {**layout.get(name, {}), **chosen} if isinstance(chosen, Mapping) else chosen
-        return Table.model_validate({"file": path, **layout}).holding(spec)
+        return open_table(path, spec, **layout)
 
     def _lines(self, section: Mapping[str, Any], around: tuple[str, ...]) -> Iterator[str]:
         indent = "  " * len(around)

@@ -1,4 +1,4 @@
-"""Rewrite the reference part of study-file.md from the schema: `python docs/update_study_file.py`."""
+"""Write docs/settings/, and the end of study-file.md, from the schema: `make manual`."""
 
 import datetime as dt
 import re
@@ -21,9 +21,43 @@ from piscivore.settings.section import MonthDay
 from piscivore.settings.selectors import SELECTOR_COLUMNS, TIME_COLUMNS
 from piscivore.settings.study import Study
 
-PAGE = Path(__file__).with_name("study-file.md")
-MARKER = (
-    "<!-- The rest is written by docs/update_study_file.py. Edit the schema's docstrings, and run it. -->"
+DOCS = Path(__file__).parent
+MARKER = "<!-- The rest is written by `make manual`, from the docstrings in lib/piscivore/settings/. -->"
+# Each page's title, and the settings that it describes with all that lies under them.
+PAGES = {
+    "study": ("The top of the file", [""]),
+    "temperature": ("Temperature", ["temperature"]),
+    "prey": ("Prey", ["prey"]),
+    "predators": ("Predators", ["predators"]),
+    "growth": (
+        "Their growth",
+        [f"predators.NAME.{name}" for name in ("stanzas", "weight_at_age", "length_weight", "size_at_age")],
+    ),
+    "numbers": ("Their numbers", ["predators.NAME.abundance", "predators.NAME.coves", "other_predators"]),
+    "surveys": ("Raw surveys", ["predators.NAME.surveys", "prey_surveys"]),
+    "tagged": ("Tagged fish", ["tagged"]),
+    "growth-potential": ("Growth potential", ["growth_potential"]),
+    "uncertainty": ("Uncertainty", ["uncertainty"]),
+    "prey-supply": ("Prey supply and availability", ["prey_supply", "availability"]),
+    "stocking": ("Stocking", ["stocking"]),
+    "food-web": ("The food web", ["food_web"]),
+    "tables": ("Any table: its layout, selectors, units and limits", ["layout"]),
+    "published": ("Published results", ["published"]),
+}
+FIRST_SETTINGS = (
+    "title",
+    "area_ha",
+    "assumptions",
+    "temperature.readings",
+    "prey.energy",
+    "prey.fish",
+    "predators.NAME.species",
+    "predators.NAME.weight_at_age",
+    "predators.NAME.stanzas",
+    "predators.NAME.diet",
+    "predators.NAME.abundance",
+    "tagged",
+    "growth_potential",
 )
 
 _PLAIN = {
@@ -45,9 +79,14 @@ def _grid(header: list[str], rows: list[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in cells)
 
 
-def _link(text: str, heading: str) -> str:
+def _page_of(setting: str) -> str:
+    starts = {start: page for page, (_, its) in PAGES.items() for start in its}
+    return starts[max((one for one in starts if not one or f"{setting}.".startswith(f"{one}.")), key=len)]
+
+
+def _link(text: str, heading: str, setting: str) -> str:
     anchor = "".join(letter for letter in heading.lower() if letter.isalnum() or letter in " _-")
-    return f"[{text}](#{anchor.replace(' ', '-')})"
+    return f"[{text}]({_page_of(setting)}.md#{anchor.replace(' ', '-')})"
 
 
 def _number(value: float) -> str:
@@ -86,21 +125,30 @@ class Reference:
 
     headings: dict[type[BaseModel], str] = field(default_factory=dict)
     tables: dict[TableSpec, list[str]] = field(default_factory=dict)
+    meanings: dict[str, str] = field(default_factory=dict)
+    blocks: dict[str, list[str]] = field(default_factory=lambda: {page: [] for page in PAGES})
 
-    def section(self, model: type[BaseModel], path: str) -> Iterator[str]:
+    def add(self, setting: str, *blocks: str) -> None:
+        self.blocks[_page_of(setting)] += blocks
+
+    def section(self, model: type[BaseModel], path: str) -> None:
         """The section's table of settings, then those of the sections first met in it."""
         known = set(self.headings)
         rows = []
         for name, setting in model.model_fields.items():
             name = setting.alias or name
-            value = self._value(setting.annotation, setting.metadata, f"{path}.{name}".lstrip("."))
-            rows.append([f"`{name}`", value, _default(name, setting), setting.description or ""])
-        inner = {model: heading for model, heading in self.headings.items() if model not in known}
-        yield " ".join((model.__doc__ or "").split())
-        yield _grid(["setting", "value", "default", "meaning"], rows)
-        for model, heading in inner.items():
-            yield f"{'####' if '.' in heading.removesuffix('.NAME') else '###'} `{heading}`"
-            yield from self.section(model, heading)
+            dotted = f"{path}.{name}".lstrip(".")
+            value = self._value(setting.annotation, setting.metadata, dotted)
+            self.meanings[dotted] = setting.description or ""
+            rows.append([f"`{name}`", value, _default(name, setting), self.meanings[dotted]])
+        self.add(
+            path,
+            " ".join((model.__doc__ or "").split()),
+            _grid(["setting", "value", "default", "meaning"], rows),
+        )
+        for inner, heading in [one for one in self.headings.items() if one[0] not in known]:
+            self.add(heading, f"## `{heading}`")
+            self.section(inner, heading)
 
     def _value(self, kind: Any, notes: list[Any], path: str) -> str:
         origin, parts = get_origin(kind), get_args(kind)
@@ -129,9 +177,10 @@ class Reference:
         if kind is Table:
             spec = next(note for note in notes if isinstance(note, TableSpec))
             self.tables.setdefault(spec, []).append(path)
-            return _link(f"table of {spec.name}", f"Table: {spec.name}")
+            return _link(f"table of {spec.name}", f"Table: {spec.name}", self.tables[spec][0])
         if issubclass(kind, BaseModel):
-            return _link("settings", self.headings.setdefault(kind, path))
+            heading = self.headings.setdefault(kind, path)
+            return _link("settings", heading, heading)
         bounds = {bound: getattr(note, bound) for note in notes for bound in _BOUNDS if hasattr(note, bound)}
         return _PLAIN[kind] + (_range(bounds) if kind in (int, float) else "")
 
@@ -148,12 +197,13 @@ def _columns(columns: list[Column] | tuple[Column, ...]) -> str:
         value += _range({bound: limit for bound, limit in limited.items() if limit is not None})
         needed = "no" if not column.required else "yes; may have blanks" if column.blank_ok else "yes"
         usual = " Warns outside {} to {}.".format(*map(_number, column.plausible)) if column.plausible else ""
-        rows.append([f"`{column.name}`", value, needed, column.description + usual])
+        also = f" Also headed {', '.join(f'`{name}`' for name in column.also[:6])}." if column.also else ""
+        rows.append([f"`{column.name}`", value, needed, column.description + usual + also])
     return _grid(["column", "value", "needed", "meaning"], rows)
 
 
 def _table(spec: TableSpec, settings: list[str]) -> Iterator[str]:
-    yield f"### Table: {spec.name}"
+    yield f"## Table: {spec.name}"
     yield f"{spec.description} Named by {' and '.join(f'`{setting}`' for setting in settings)}."
     shared = {"selectors": SELECTOR_COLUMNS, "time": TIME_COLUMNS}
     shared = {name: columns for name, columns in shared.items() if set(columns) <= set(spec.columns)}
@@ -161,7 +211,7 @@ def _table(spec: TableSpec, settings: list[str]) -> Iterator[str]:
     yield _columns([column for column in spec.columns if column not in listed])
     notes = []
     if shared:
-        links = [_link("a time" if name == "time" else name, name) for name in shared]
+        links = [_link("a time" if name == "time" else name, name, "layout") for name in shared]
         notes.append(f"It may also have {' and '.join(links)}.")
     if spec.wide:
         names, values = spec.wide
@@ -195,26 +245,37 @@ def _limits() -> str:
     return _grid(["what", "at most"], rows)
 
 
-def _blocks() -> Iterator[str]:
+def _reference() -> Reference:
     reference = Reference()
-    yield "## Settings"
-    yield from reference.section(Study, "")
-    yield "## Naming a table"
-    yield from reference.section(Layout, "")
-    yield "## Tables"
-    yield from ("### Selectors", _columns(SELECTOR_COLUMNS), "### Time", _columns(TIME_COLUMNS))
+    reference.section(Study, "")
+    reference.section(Layout, "layout")
+    reference.add("layout", "## Selectors", _columns(SELECTOR_COLUMNS), "## Time", _columns(TIME_COLUMNS))
     for spec, settings in reference.tables.items():
-        yield from _table(spec, settings)
-    yield "## Published results"
-    yield from reference.section(Manifest, "")
-    yield from ("## Units", "A heading or the setting `units` may give any unit of the same row.", _units())
-    yield from ("## Limits", "Input beyond these is refused before anything runs.", _limits())
+        reference.add(settings[0], *_table(spec, settings))
+    reference.section(Manifest, "published")
+    reference.add("layout", "## Units", "A heading or `units` may give any unit of the same row.", _units())
+    reference.add("layout", "## Limits", "Input beyond these is refused before anything runs.", _limits())
+    return reference
 
 
-def updated_page() -> str:
-    introduction = PAGE.read_text(encoding="utf-8").partition(MARKER)[0]
-    return introduction + "\n\n".join([MARKER, *filter(None, _blocks())]) + "\n"
+def updated_pages() -> dict[Path, str]:
+    reference, start = _reference(), DOCS / "study-file.md"
+    first = [[f"[`{one}`](settings/{_page_of(one)}.md)", reference.meanings[one]] for one in FIRST_SETTINGS]
+    pages = {
+        start: [
+            start.read_text(encoding="utf-8").partition(MARKER)[0] + MARKER,
+            "## The settings that most studies need",
+            _grid(["setting", "meaning"], first),
+            "## Every setting, by topic",
+            "\n".join(f"- [{title}](settings/{page}.md)" for page, (title, _) in PAGES.items()),
+        ]
+    }
+    for page, (title, _) in PAGES.items():
+        opening = [f"# {title}", "Settings of [the study file](../study-file.md).", MARKER]
+        pages[DOCS / "settings" / f"{page}.md"] = [*opening, *reference.blocks[page]]
+    return {path: "\n\n".join(filter(None, blocks)) + "\n" for path, blocks in pages.items()}
 
 
 if __name__ == "__main__":
-    PAGE.write_text(updated_page(), encoding="utf-8", newline="\n")
+    for path, text in updated_pages().items():
+        path.write_text(text, encoding="utf-8", newline="\n")
