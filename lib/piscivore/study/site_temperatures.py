@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.files.raw_cells.cells import name_rows
 from piscivore.files.raw_cells.dates import spell
 from piscivore.files.raw_cells.text import tidy_name
+from piscivore.model.stanzas import WithinDay
 from piscivore.study.calendar import as_dates, day_of_typical_year, time_kind
 
 _NEW_YEAR = np.datetime64(f"{TYPICAL_YEAR}-01-01")
@@ -32,6 +34,7 @@ class SiteTemperatures:
     def __init__(self, readings: pd.DataFrame) -> None:
         """`readings` has site, depth_m, date, temperature_c and oxygen_mg_l, and may have a `weight`."""
         self.readings = readings
+        self._weight = np.broadcast_to(readings.get("weight", 1.0), len(readings))
         by_place = readings.groupby(["site", "depth_m"], dropna=False, observed=True)
         self.places = by_place["date"].agg(first_date="min", last_date="max").reset_index()
         self.places["site"] = self.places["site"].astype(str)
@@ -40,7 +43,7 @@ class SiteTemperatures:
         self._start = np.cumsum(self._days) - self._days
         self.place = np.repeat(np.arange(len(self.places), dtype=np.int32), self._days)
         place = by_place.ngroup().to_numpy()
-        self.row_of_reading = self._start[place] + (as_dates(readings["date"]) - self._first[place]).astype(
+        self._row_of_reading = self._start[place] + (as_dates(readings["date"]) - self._first[place]).astype(
             int
         )
         self.temperature_c, self.measured = self._daily("temperature_c")
@@ -75,12 +78,42 @@ class SiteTemperatures:
         rows = self.rows(place, first_date, days)
         return np.where(rows < 0, np.nan, (self.temperature_c if values is None else values)[rows])
 
+    def days_at(self, places: pd.Series) -> pd.DataFrame:
+        """The daily means at the places that are marked True, as readings. Long gaps are left out."""
+        rows = np.flatnonzero(places.to_numpy()[self.place] & ~self.in_long_gap)
+        return self.places.loc[self.place[rows], ["site", "depth_m"]].assign(
+            date=self.dates(rows),
+            temperature_c=self.temperature_c[rows],
+            oxygen_mg_l=np.nan if self.oxygen_mg_l is None else self.oxygen_mg_l[rows],
+        )
+
+    def within_days(self, rows: np.ndarray) -> WithinDay:
+        """The readings of the days at `rows`. A day without any has one part, its filled-in temperature."""
+        order, first, count = self._readings_by_day
+        part = np.arange(max(count[rows].max(), 1))
+        there = part < count[rows][..., None]
+        at = order.take(first[rows][..., None] + part, mode="clip")
+        weight = np.where(there, self._weight[at], part == 0)
+        read_c = np.where(
+            there, self.readings["temperature_c"].to_numpy()[at], self.temperature_c[rows, None]
+        )
+        return WithinDay(read_c, weight / weight.sum(axis=2, keepdims=True))
+
+    @property
+    def most_readings_in_a_day(self) -> int:
+        return int(self._readings_by_day[2].max())
+
+    @cached_property
+    def _readings_by_day(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        count = np.bincount(self._row_of_reading, minlength=len(self.place))
+        return np.argsort(self._row_of_reading, kind="stable"), np.cumsum(count) - count, count
+
     def _daily(self, column: str) -> tuple[np.ndarray, np.ndarray]:
         """Each day's mean, on straight lines between a place's readings; and whether the day had any."""
         values = self.readings[column].to_numpy()
-        weight = ~np.isnan(values) * np.asarray(self.readings.get("weight", 1.0))
-        total = np.bincount(self.row_of_reading, weight, len(self.place))
-        mean = np.bincount(self.row_of_reading, np.nan_to_num(values) * weight, len(self.place))
+        weight = ~np.isnan(values) * self._weight
+        total = np.bincount(self._row_of_reading, weight, len(self.place))
+        mean = np.bincount(self._row_of_reading, np.nan_to_num(values) * weight, len(self.place))
         mean /= np.where(total > 0, total, np.nan)
         known, unknown = np.flatnonzero(total), np.flatnonzero(total == 0)
         after = np.searchsorted(known, unknown).clip(1, len(known) - 1)
@@ -102,18 +135,19 @@ def site_temperatures(table: Table, problems: Problems | None = None) -> SiteTem
     """The daily temperatures in a table of `SITE_READINGS`. Raises InputError; warnings go to `problems`."""
     problems = problems or Problems()
     found = SiteTemperatures(site_readings(table, problems))
-    if found.in_long_gap.any():
-        starts = np.flatnonzero(np.diff(found.in_long_gap.astype(np.int8)) == 1) + 1
-        days = np.flatnonzero(np.diff(found.in_long_gap.astype(np.int8)) == -1) + 1 - starts
-        worst = starts[days.argmax()]
-        name = place_names(found.places).iloc[found.place[worst]]
-        what = f"There is no reading for {days.max():,} days from {spell(found.dates(worst).item())}"
-        what += f" at {name}" * (len(found.places) > 1)
-        what += f", the longest of {len(days):,} long gaps." if len(days) > 1 else "."
-        problems.warn(
-            table.label, "", what, "A straight line across a gap is a guess; add readings if you can."
-        )
+    warn_of_long_gaps(found, table.label, problems)
     return found
+
+
+def warn_of_long_gaps(series: SiteTemperatures, label: str, problems: Problems) -> None:
+    starts, ends = (np.flatnonzero(np.diff(series.in_long_gap)) + 1).reshape(-1, 2).T
+    if starts.size:
+        worst = (ends - starts).argmax()
+        what = f"There is no reading for {ends[worst] - starts[worst]:,} days"
+        what += f" from {spell(series.dates(starts[worst]).item())}"
+        what += f" at {place_names(series.places)[series.place[starts[worst]]]}" * (len(series.places) > 1)
+        what += f", the longest of {starts.size:,} long gaps." if starts.size > 1 else "."
+        problems.warn(label, "", what, "A straight line across a gap is a guess; add readings if you can.")
 
 
 def site_readings(table: Table, problems: Problems) -> pd.DataFrame:
@@ -151,7 +185,7 @@ def site_readings(table: Table, problems: Problems) -> pd.DataFrame:
 def place_names(places: pd.DataFrame) -> pd.Series:
     """'Browns', '3 m', or 'North basin, 3 m' where several sites have depths."""
     depth = places["depth_m"].map("{:.4g} m".format).where(places["depth_m"].notna(), "").astype(str)
-    site = places["site"].where((depth == "") | (places["site"].nunique() > 1), "")
+    site = places["site"].where((depth == "") | (places.dropna(subset="depth_m")["site"].nunique() > 1), "")
     return site.mask(depth != "", site + ", ").where(site != "", "").add(depth).replace("", "the site")
 
 

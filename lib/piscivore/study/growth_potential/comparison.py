@@ -1,0 +1,119 @@
+"""Runs compared as equals: a warmer year with the same days as measured, and places over the same dates."""
+
+import numpy as np
+import pandas as pd
+
+from piscivore.model.budget import simulate
+from piscivore.model.fitting import fit_p
+from piscivore.model.status import OK, STARVED
+from piscivore.study.growth_potential.waters import MEASURED, PROJECTED, Block, Waters
+from piscivore.study.growth_potential.years import PLACE, cut_to, day_numbers, shared_days
+from piscivore.study.site_temperatures import place_names
+
+_MOST_ROWS_IN_A_MAP = 300
+
+
+def against_measured(waters: Waters, growth: pd.DataFrame) -> pd.DataFrame:
+    """`growth` with each warmer run's change in end weight, and the p that would hold the measured growth.
+
+    A projected year is set against the same measured year, or else the mean of those with the same dates.
+    The p is blank where none up to 2 is enough.
+    """
+    first, last = day_numbers(growth)
+    runs = growth.assign(first=first, last=last, end_weight_g=_end_weight_g(growth))
+    measured, same_days = runs[runs["climate"] == MEASURED], [*PLACE, "feeding", "first", "last"]
+
+    def mean_of(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+        means = rows.groupby(keys, dropna=False)[["end_weight_g", "mean_temperature_c"]].mean()
+        return runs[keys].merge(means.reset_index(), how="left")[list(means)].set_axis(runs.index)
+
+    sound = measured[measured["days_in_long_gaps"] == 0]
+    before = mean_of(measured, [*same_days, "year"]).fillna(mean_of(sound, same_days))
+    before_g = before["end_weight_g"].where((runs["climate"] != MEASURED) & (before["end_weight_g"] > 0))
+    held = [_p_to_reach(block, before_g) for block in waters.blocks(growth[before_g.notna()])]
+    return growth.assign(
+        warming_c=growth["warming_c"].mask(
+            growth["climate"] == PROJECTED, runs["mean_temperature_c"] - before["mean_temperature_c"]
+        ),
+        weight_change_percent=100 * (runs["end_weight_g"] / before_g - 1),
+        p_to_hold_growth=pd.concat(held) if held else np.nan,
+    )
+
+
+def ranking(waters: Waters, growth: pd.DataFrame) -> pd.DataFrame:
+    """Every run that covers the dates which most share, grown over those alone, and ranked by end weight.
+
+    Places are ranked within a year, climate and feeding; the years of a lone place, among themselves.
+    `not_ranked` says why a run has no rank. One that lacks those dates keeps its own.
+    """
+    spans = []
+    for climate in {MEASURED, PROJECTED} & set(growth["climate"]):
+        runs = growth[growth["climate"] == climate].drop_duplicates([*PLACE, "start_date"])
+        sound = runs[runs["days_in_long_gaps"] == 0]
+        spans.append((climate != MEASURED, *shared_days(sound if len(sound) > 1 else runs)))
+    _, firsts, lasts = zip(*sorted(spans), strict=True)
+    shared = cut_to(growth, max(firsts), min(lasts))
+    if not shared["climate"].eq(MEASURED).any():
+        shared = cut_to(growth, firsts[0], lasts[0])
+    dates = ["start_date", "end_date"]
+    if (shared[dates] != growth.loc[shared.index, dates]).any(axis=None):
+        shared = against_measured(waters, waters.grow(shared))
+    table = pd.concat([shared, growth.drop(shared.index)]).sort_index()
+    reasons = {
+        "it covers other dates": ~table.index.isin(shared.index),
+        "it has a long gap": table["days_in_long_gaps"] > 0,
+        "it has days with too little oxygen": table["days_low_oxygen"] > 0,
+        "the model has no value": ~table["status"].isin([OK, STARVED]),
+    }
+    not_ranked = np.select(list(reasons.values()), list(reasons), "")
+    rivals = ["climate", "feeding", *["year"] * (len(waters.measured.places) > 1)]
+    table = table.assign(weight=_end_weight_g(table).where(not_ranked == ""), not_ranked=not_ranked)
+    rank = table.groupby(rivals, dropna=False)["weight"].rank(method="min", ascending=False)
+    table.insert(0, "rank", rank.astype("Int64"))
+    order = {name: pd.factorize(table[name])[0] for name in ("feeding", "climate")}
+    table = table.assign(order=order["feeding"] * len(table) + order["climate"])
+    return table.sort_values(["order", *rivals[2:], "rank"], kind="stable").drop(columns=["weight", "order"])
+
+
+def in_focus(ranked: pd.DataFrame) -> pd.DataFrame:
+    """The runs that the report opens with, each with a `name`: on the first feeding, in the year that ranks
+    the most places (the latest such), or in all the years of a lone place."""
+    runs = ranked[ranked["feeding"] == ranked["feeding"].iloc[0]]
+    if len(runs.drop_duplicates(PLACE)) == 1:
+        return runs.assign(name=runs["year"].astype("string").fillna("the site").astype(str))
+    year = runs["year"].fillna(0)
+    counts = runs["rank"].where(runs["climate"] == MEASURED).groupby(year).agg(["count", "size"])
+    counts = counts[counts.index.isin(year[runs["climate"] == MEASURED])]
+    chosen = counts.sort_values(["count", "size"], kind="stable").index[-1]
+    later = year[runs["climate"] == PROJECTED]
+    projected = chosen if (later == chosen).any() else later.max()
+    runs = runs[year == np.where(runs["climate"] == PROJECTED, projected, chosen)]
+    return runs.assign(name=place_names(runs))
+
+
+def to_map(growth: pd.DataFrame, focus: pd.DataFrame) -> pd.DataFrame:
+    """The runs in focus over all their own dates: as measured, and in the last climate. Of very many, the
+    best and an even sample from the coldest to the warmest."""
+    runs = growth.loc[focus.index].assign(name=focus["name"])
+    runs = runs[runs["climate"].isin([MEASURED, runs["climate"].iloc[-1]])]
+    by_warmth = runs.sort_values("mean_temperature_c", kind="stable")
+    names = by_warmth.loc[by_warmth["climate"] == MEASURED, "name"]
+    if len(names) <= _MOST_ROWS_IN_A_MAP:
+        return runs
+    sample = names.iloc[np.linspace(0, len(names) - 1, _MOST_ROWS_IN_A_MAP - 1).astype(int)]
+    return runs[runs["name"].isin([focus["name"].iloc[0], *sample])]
+
+
+def _end_weight_g(growth: pd.DataFrame) -> pd.Series:
+    return growth["end_weight_g"].mask(growth["status"] == STARVED, 0.0)
+
+
+def _p_to_reach(block: Block, weight_g: pd.Series) -> pd.Series:
+    """Showing that no p at all is enough takes a long search, so two values stand in for it."""
+    target_g, p = weight_g[block.runs.index].to_numpy(), np.full(len(block.runs), np.nan)
+    short = np.arange(len(p))
+    for ample in (1, 2):
+        short = short[~(simulate(block.stanzas.take(short), p=ample).end_weight_g >= target_g[short])]
+    reached = np.setdiff1d(np.arange(len(p)), short)
+    p[reached] = fit_p(block.stanzas.take(reached), end_weight_g=target_g[reached]).p
+    return pd.Series(p, index=block.runs.index)

@@ -1,0 +1,180 @@
+"""A study's sites, climates and fish as stanzas, and what becomes of the fish in each."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from piscivore.model.budget import growth_at_start_weight_g, simulate
+from piscivore.model.day_loop import Feeding
+from piscivore.model.physiology import too_warm_to_feed_c
+from piscivore.model.stanzas import Stanzas, WithinDay
+from piscivore.model.status import STARVED
+from piscivore.settings.growth_potential import GrowthPotential
+from piscivore.study.calendar import as_dates
+from piscivore.study.fish_and_food import FishAndFood
+from piscivore.study.growth_potential.years import PLACE, place_years
+from piscivore.study.site_temperatures import SiteTemperatures
+
+MEASURED, PROJECTED = "as measured", "projected"
+RUN = [*PLACE, "year", "climate", "warming_c", "feeding", "p", "start_date", "end_date"]
+_CELLS_IN_A_BLOCK = 500_000
+_CURVES_P = (0.2, 0.4, 0.6, 0.8, 1.0)
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some runs, side by side: their stanzas, and where each day lies in the series."""
+
+    runs: pd.DataFrame
+    stanzas: Stanzas
+    series: SiteTemperatures
+    rows: np.ndarray
+
+    def days_with(self, condition: np.ndarray) -> np.ndarray:
+        return (condition & (self.rows >= 0)).sum(axis=0)
+
+    @property
+    def oxygen_mg_l(self) -> np.ndarray:
+        oxygen = self.series.oxygen_mg_l
+        return np.full(self.rows.shape, np.nan) if oxygen is None else oxygen[self.rows]
+
+
+@dataclass(frozen=True)
+class Waters:
+    """The temperatures and the fish of a study's `growth_potential`. A run is one fish at one place, in one
+    year and climate, on one p or ration."""
+
+    settings: GrowthPotential
+    fish: FishAndFood
+    measured: SiteTemperatures
+    projected: SiteTemperatures | None = None
+    offset_c: float = 0.0
+
+    @cached_property
+    def too_warm_c(self) -> float:
+        """The temperature from which the species does not feed; infinite if its equations have none."""
+        return too_warm_to_feed_c(self.fish.species)
+
+    @property
+    def has_profiles(self) -> bool:
+        """Whether any site has several depths."""
+        return bool(self.measured.places.groupby("site")["depth_m"].count().max() > 1)
+
+    def runs(self) -> pd.DataFrame:
+        """A row for each run: its site and depth, year, climate, feeding and dates."""
+        settings, warming_c = self.settings, sorted(set(self.settings.warming_c) - {0})
+        names = [f"{abs(by_c):g} °C {'warmer' if by_c > 0 else 'cooler'}" for by_c in warming_c]
+        climates = pd.DataFrame({"climate": [MEASURED, *names], "warming_c": [0.0, *warming_c]})
+        runs = place_years(self.measured, settings.season).merge(climates, how="cross")
+        if self.projected:
+            later = place_years(self.projected, settings.season).assign(climate=PROJECTED, warming_c=np.nan)
+            runs = pd.concat([runs, later], ignore_index=True)
+        p = list(dict.fromkeys(settings.p))
+        ration = (
+            f"{settings.ration_g:g} g"
+            if settings.ration_g
+            else f"{settings.ration_percent or 0:g}% of its weight"
+        )
+        feeding = {"feeding": [f"p = {one:g}" for one in p] or [f"{ration} a day"], "p": p or [np.nan]}
+        return runs.merge(pd.DataFrame(feeding), how="cross")[RUN]
+
+    def grow(self, runs: pd.DataFrame) -> pd.DataFrame:
+        """The runs, with each fish's end weight, consumption and status, and its days counted by kind."""
+        grown = pd.concat(map(self._grown, self.blocks(runs)))
+        return runs[RUN].join(grown)
+
+    def daily_growth(self, runs: pd.DataFrame) -> pd.DataFrame:
+        """A row for each day of each run: what a fish of the start weight would gain, in % of its weight."""
+        days = []
+        for block in self.blocks(runs):
+            gain_g = growth_at_start_weight_g(block.stanzas, *self._feeding(block.runs))
+            run, day = np.nonzero(block.rows.T >= 0)
+            daily = {
+                "date": block.series.dates(block.rows[day, run]),
+                "temperature_c": block.stanzas.temperature_c[day, run],
+                "oxygen_mg_l": block.oxygen_mg_l[day, run],
+                "in_long_gap": block.series.in_long_gap[block.rows[day, run]],
+                "growth_percent": 100 * gain_g[day, run] / self.settings.start_weight_g,
+            }
+            days.append(block.runs[RUN[:-2]].iloc[run].assign(**daily))
+        return pd.concat(days).sort_index(kind="stable").reset_index(drop=True)
+
+    def thermal_curves(self) -> pd.DataFrame:
+        """A day's growth at the start weight, by temperature and feeding, on the diet of the first day."""
+        occurring_c = self.measured.temperature_c + self.offset_c
+        highest_c = max(
+            occurring_c.max() + max([0, *self.settings.warming_c]),
+            self.projected.temperature_c.max() if self.projected else 0,
+            np.nan_to_num(self.too_warm_c, posinf=0),
+        )
+        temperature_c = np.linspace(min(occurring_c.min(), 0), highest_c + 1, 200)
+        first = self.runs().drop_duplicates("feeding")
+        start_g = np.full(len(temperature_c), self.settings.start_weight_g)
+        stanzas = self.fish.stanzas(start_g, first["start_date"].iloc[0], 1, temperature_c)
+        feedings: dict[str, Any] = {f"p = {p:g}": ("p", p) for p in sorted({*_CURVES_P, *self.settings.p})}
+        feedings.setdefault(first["feeding"].iloc[0], self._feeding(first.iloc[:1]))
+        curves = {
+            name: 100 * growth_at_start_weight_g(stanzas, *feeding)[0] / start_g
+            for name, feeding in feedings.items()
+        }
+        wide = pd.DataFrame({"temperature_c": temperature_c, **curves})
+        return wide.melt("temperature_c", var_name="feeding", value_name="growth_percent")
+
+    def blocks(self, runs: pd.DataFrame) -> Iterator[Block]:
+        """The runs as stanzas, a bounded number at a time."""
+        by_rates, projected = self.settings.average == "rates", runs["climate"] == PROJECTED
+        for series, its in ((self.measured, runs[~projected]), (self.projected, runs[projected])):
+            if series is None or its.empty:
+                continue
+            place = its[PLACE].merge(series.places[PLACE].reset_index(), how="left")["index"].to_numpy()
+            first = as_dates(its["start_date"])
+            days = (as_dates(its["end_date"]) - first).astype(int) + 1
+            added_c = self.offset_c + np.where(series is self.measured, its["warming_c"], 0.0)
+            parts = series.most_readings_in_a_day if by_rates else 1
+            width = max(1, _CELLS_IN_A_BLOCK // (days.max() * parts))
+            for at in (slice(start, start + width) for start in range(0, len(its), width)):
+                rows = series.rows(place[at], first[at], days[at])
+                start_g = np.full(rows.shape[1], self.settings.start_weight_g)
+                stanzas = self.fish.stanzas(
+                    start_g, first[at], days[at], series.temperature_c[rows] + added_c[at]
+                )
+                if parts > 1:
+                    read_c, share = series.within_days(rows)
+                    stanzas.within_day = WithinDay(read_c + added_c[at, None], share)
+                yield Block(its.iloc[at], stanzas, series, rows)
+
+    def _feeding(self, runs: pd.DataFrame) -> tuple[Feeding, Any]:
+        if self.settings.ration_percent:
+            return "ration_share", self.settings.ration_percent / 100
+        return ("ration_g", self.settings.ration_g) if self.settings.ration_g else ("p", runs["p"].to_numpy())
+
+    def _grown(self, block: Block) -> pd.DataFrame:
+        stanzas, (feeding, amount) = block.stanzas, self._feeding(block.runs)
+        budget = simulate(stanzas, **{str(feeding): amount}, capped=True)
+        gain_g, starved = np.diff(budget.weight_g, axis=0), budget.status == STARVED
+        starved_on = as_dates(block.runs["start_date"]) + budget.failed_day
+        columns = {
+            "days": stanzas.days,
+            "start_weight_g": stanzas.start_weight_g,
+            "end_weight_g": budget.end_weight_g,
+            "consumption_g": np.where(budget.ok | starved, np.nansum(budget.consumption_g, axis=0), np.nan),
+            "status": budget.status,
+            "starved_on": np.where(starved, starved_on, np.datetime64("NaT")),
+            "mean_temperature_c": stanzas.temperature_c.mean(axis=0, where=block.rows >= 0),
+            "days_growing": block.days_with(gain_g > 0),
+            "days_losing": block.days_with(gain_g < 0),
+            "days_too_warm": block.days_with(stanzas.temperature_c >= self.too_warm_c),
+            "days_low_oxygen": block.days_with(block.oxygen_mg_l < self.settings.min_oxygen_mg_l),
+            "days_at_waste_floor": stanzas.floored().sum(axis=0),
+            "days_filled_in": block.days_with(~block.series.measured[block.rows]),
+            "days_in_long_gaps": block.days_with(block.series.in_long_gap[block.rows]),
+        }
+        if block.series.oxygen_mg_l is None:
+            columns["days_low_oxygen"] = np.full(len(stanzas), np.nan)
+        if feeding != "p":
+            columns |= {"mean_p": budget.mean_p, "days_ration_capped": block.days_with(budget.p >= 1)}
+        return pd.DataFrame(columns, index=block.runs.index)
