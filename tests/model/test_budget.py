@@ -149,6 +149,12 @@ def test_zero_degrees_to_a_positive_power_is_zero():
     assert not budget.energy_j["excretion"].any()
 
 
+def test_a_ration_in_water_too_warm_to_feed_in_is_eaten_if_no_equation_needs_p():
+    budget = simulate(Stanzas(replace(WASTEFUL, egeq=1, exeq=1), 100, 2, 29, 4800), ration_g=1)
+    assert budget.ok.all()
+    assert budget.energy_j["egestion"][:, 0] == pytest.approx([0.16 * 4800] * 2)
+
+
 def test_a_capped_ration_is_cut_to_what_the_fish_can_eat():
     """Closed form: this fish eats at most 2% of its weight, and spends 1%."""
     budget = simulate(Stanzas(SIMPLE, [100, 100], 5, 10, 4000), ration_share=[0.015, 0.5], capped=True)

@@ -115,29 +115,30 @@ def _close(diary: Diary, days: np.ndarray) -> None:
 def _record_failures(budget: Budget, failed: np.ndarray) -> None:
     day = np.argmin(alive(budget.weight_g[1:, failed]), axis=0)
     budget.failed_day[failed] = day
-    budget.status[failed] = _causes(
-        budget.stanzas.take(failed), day, budget.weight_g[day, failed], budget.p[day, failed]
-    )
+    that_day = (daily[day, failed] for daily in (budget.weight_g, budget.p, budget.consumption_g))
+    budget.status[failed] = _causes(budget.stanzas.take(failed), day, *that_day)
     gone = np.arange(len(budget.p))[:, None] >= day
     for daily in (budget.consumption_g, budget.p, budget.weight_g[1:], budget.predator_energy_j_g[1:]):
         daily[:, failed] = np.where(gone, np.nan, daily[:, failed])
 
 
-def _causes(stanzas: Stanzas, day: np.ndarray, weight_g: np.ndarray, p: np.ndarray) -> np.ndarray:
-    """Why each stanza failed on its day, which it began at this weight and p."""
+def _causes(
+    stanzas: Stanzas, day: np.ndarray, weight_g: np.ndarray, p: np.ndarray, eaten_g: np.ndarray
+) -> np.ndarray:
+    """Why each stanza failed on its day, which it began at this weight, and on which it ate so much."""
 
     def that_day(daily: np.ndarray) -> np.ndarray:
         return np.broadcast_to(daily, (stanzas.longest, len(stanzas)))[day, np.arange(len(stanzas))]
 
     rates, days, log_weight = rates_of(stanzas), slice(None), np.log(weight_g)
-    eaten_g = p * that_day(rates.most_eaten_g(days, log_weight))
-    gain_j = eaten_g * that_day(rates.net_j_g(days, p)) - that_day(rates.respiration_j(days, log_weight))
+    net_j_g = that_day(rates.net_j_g(days, p))
+    gain_j = eaten_g * net_j_g - that_day(rates.respiration_j(days, log_weight))
     density = that_day(rates.density.at(slice(-1), weight_g))
     left_g = weight_g - that_day(rates.spawned_g(days, weight_g)) + gain_j / density
     no_waste = np.isnan(that_day(sum(rates.losses(days, 0.0))))
     too_cold = no_waste & (that_day(stanzas.temperature_c) <= 0) & (stanzas.waste_floor_c is None)
     return np.select(
-        [~alive(weight_g) | ~(density > 0), too_cold, np.isinf(p), left_g <= 0],
+        [~alive(weight_g) | ~(density > 0), too_cold, np.isinf(p) & ~np.isfinite(net_j_g), left_g <= 0],
         [status.UNDEFINED, status.TOO_COLD, status.CANNOT_FEED, status.STARVED],
         status.UNDEFINED,
     )

@@ -83,6 +83,5 @@ def meal(
     eaten_g = amount * weight_g if feeding == "ration_share" else amount
     if capped:
         eaten_g = np.minimum(eaten_g, most_g)
-    # A fast is p = 0 at any temperature; a meal that the fish cannot take has no p.
-    p = np.where(eaten_g == 0, 0.0, eaten_g / most_g)
-    return p, np.where(p < np.inf, eaten_g, np.nan)
+    # A fast is p = 0 at any temperature. A meal in water too warm to feed in has an infinite p.
+    return np.where(eaten_g == 0, 0.0, eaten_g / most_g), eaten_g

@@ -73,7 +73,8 @@ class Rates:
 
     def losses(self, day: Days, p: Number) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Egestion, excretion and digestion, as shares of the energy eaten."""
-        return _losses(p, *(term[day] for term in self._waste))
+        finite_p = np.minimum(p, 1e300)  # so that an equation which ignores p ignores an infinite one
+        return _losses(finite_p, *(term[day] for term in self._waste))
 
     def net_j_g(self, day: Days, p: Number) -> np.ndarray:
         """Joules that a gram of food leaves after those three losses."""

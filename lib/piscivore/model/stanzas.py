@@ -44,7 +44,7 @@ class Stanzas:
     spawn_share, spawn_offset_g: a fish of W grams sheds max(0, share * W + offset) grams that day.
     growth: "ratio" divides the day's net energy by that day's energy density (Hanson et al. 1997);
         "conserving" carries body energy over, so a change of density changes the weight
-        (Deslauriers et al. 2017).
+        (Deslauriers et al. 2017). Only here is "ratio" the default: study files and `fit_fish` conserve.
     waste_floor_c: in colder water, egestion and excretion are those of this temperature; feeding and
         respiration keep the real one. With None, a day on which they are undefined fails as "too cold".
     within_day: with it, a day's rates are the mean of its parts' rates, not those of `temperature_c`.
