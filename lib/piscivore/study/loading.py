@@ -1,37 +1,18 @@
-"""From a study file to a checked Study: `extends:`, the schema, the tables, and the checks across them."""
+"""From a study file to a Study that has passed every check."""
 
-import re
-from dataclasses import astuple, dataclass
 from pathlib import Path
-from typing import Any
 
-from piscivore.files import limits
-from piscivore.files.checked_tables import Table
-from piscivore.files.problems import InputError, Problem, Problems
-from piscivore.files.raw_cells.text import is_file, quoted, tidy_name, why_no_file
-from piscivore.files.section import resolve_path, shown_path
-from piscivore.files.yaml_file import Document, read_yaml
-from piscivore.settings.schema_check import validate
-from piscivore.settings.section import Mentioned, Origin
+from piscivore.files.problems import Problems
 from piscivore.settings.study import Study
 from piscivore.study.checks import CHECKS
-
-FORMAT = 1
-# These describe one study's results, and would be false of a study that changes it.
-_NOT_INHERITED = ("title", "published", "scenario")
-
-
-@dataclass(frozen=True)
-class _File:
-    path: Path
-    document: Document
+from piscivore.study.study_file import read_study
 
 
 def load_study(path: str | Path) -> Study:
     """Read and check a study. Raises one InputError with every error in it.
 
-    A relative path is tried from the current folder, then from its parent, so that a notebook finds the
-    same study whether it runs in notebooks/ or beside it.
+    A relative path is tried from the current folder, then from the two above it, so that a notebook finds
+    the same study whether it runs in notebooks/, in notebooks/methods/ or beside them.
     """
     problems = Problems()
     study = inspect_study(path, problems)
@@ -42,140 +23,4 @@ def load_study(path: str | Path) -> Study:
 
 def inspect_study(path: str | Path, problems: Problems) -> Study | None:
     """As `load_study`, but errors and warnings go to `problems`. The study is usable if none is an error."""
-    with problems.collecting():
-        files = _read_chain(_find(Path(path)), problems)
-        study, mentioned = _build(files, problems)
-        damaged = [table.label for table in mentioned.tables if not _is_sound(table, problems)]
-        if study is not None:
-            _check_across(study, damaged, mentioned.dropped, problems)
-            study.warnings.extend(problems.warnings)
-        return study
-    return None
-
-
-def _is_sound(table: Table, problems: Problems) -> bool:
-    with problems.collecting():
-        table.read(problems)
-        return True
-    table.spare_sound_rows()
-    return False
-
-
-def _check_across(study: Study, damaged: list[str], dropped: list[str], problems: Problems) -> None:
-    """Run the checks on what could be read, and mark the findings that may only follow from the rest."""
-    found = Problems()
-    for check in CHECKS:
-        with found.collecting():
-            check(study, found)
-    told = list(problems.errors)
-    rows_told = {(error.file, error.place.partition(",")[0]) for error in told if error.file in damaged}
-    for error in found.errors:
-        if error not in told and (error.file, error.place) not in rows_told:
-            words = f"{error.file} {error.what} {error.fix}"
-            cause = next(
-                (name for name in damaged + dropped if re.search(rf"(?<!\w){re.escape(name)}\b", words)), None
-            )
-            caveat = f" (This may only follow from the error in {cause}.)" if cause else ""
-            problems.error(error.file, error.place, error.what, error.fix + caveat)
-    if not damaged + dropped:
-        for warning in found.warnings:
-            problems.warn(*astuple(warning))
-
-
-def _find(path: Path) -> Path:
-    above = Path.cwd().parent / path
-    found = above if not is_file(path) and is_file(above) else path
-    if not is_file(found):
-        what, fix = why_no_file(path)
-        if is_file(path / "study.yml"):
-            fix = f"Did you mean '{path / 'study.yml'}'?"
-        raise InputError(Problem(str(path), "", what, fix))
-    return found.parent.resolve() / found.name
-
-
-def _read_chain(path: Path, problems: Problems) -> list[_File]:
-    """The study file, then the one that it extends, and so on."""
-    files = [_File(path, read_yaml(path, problems))]
-    while True:
-        document = files[-1].document
-        _refuse_other_format(document)
-        parent = document.settings.pop("extends", None)
-        if parent is None:
-            return files
-        if fault := _fault_in_extends(parent, [file.path for file in files]):
-            raise InputError(Problem(*document.locate(("extends",)), *fault))
-        path = resolve_path(parent)
-        files.append(_File(path, read_yaml(path, problems, shown_path(parent))))
-
-
-def _fault_in_extends(parent: object, chain: list[Path]) -> tuple[str, str] | None:
-    if not isinstance(parent, str):
-        return "This is not a path.", "Name one study file."
-    path = resolve_path(parent)
-    if not is_file(path):
-        what, fix = why_no_file(path)
-        return f"{quoted(parent)}: {what}", fix
-    if any(path.samefile(earlier) for earlier in chain):
-        loop = " extends ".join(file.name for file in (*chain, path))
-        return f"The files extend each other in a loop: {loop}.", "Remove `extends` from one of them."
-    if len(chain) > limits.MAX_EXTENDS_DEPTH:
-        return f"More than {limits.MAX_EXTENDS_DEPTH} files extend one another.", "Merge some of them."
-    return None
-
-
-def _refuse_other_format(document: Document) -> None:
-    """A newer file would give a list of unknown settings, which is not what is wrong with it."""
-    version = document.settings.get("format")
-    if isinstance(version, int | float) and version > FORMAT:
-        what = f"The file is in format {version:g}, and this version of Piscivore reads format {FORMAT}."
-        raise InputError(Problem(*document.locate(("format",)), what, "Install a newer Piscivore."))
-
-
-def _build(files: list[_File], problems: Problems) -> tuple[Study | None, Mentioned]:
-    document = _combine(files)
-    if "format" not in document.settings:
-        problems.error(
-            files[0].path.name, "", "The setting `format` is missing.", f"Add the line `format: {FORMAT}`."
-        )
-        document.settings["format"] = FORMAT
-    study, mentioned = validate(document, Study, problems)
-    if study is not None:
-        # A file that is only extended need not be a whole study.
-        in_base = Problems()
-        base = _build(files[1:], in_base)[0] if files[1:] else None
-        paths = [file.path for file in files] + [table.path for table in mentioned.tables] + mentioned.files
-        study._origin = Origin(
-            files[0].path, document, None if in_base.errors else base, tuple(dict.fromkeys(paths))
-        )
-    return study, mentioned
-
-
-def _combine(files: list[_File]) -> Document:
-    own = files[0].document
-    settings, lines = own.settings, own.lines
-    if files[1:]:
-        base = _combine(files[1:])
-        inherited = {name: value for name, value in base.settings.items() if name not in _NOT_INHERITED}
-        settings, lines = _merge(inherited, settings), base.lines | lines
-    return Document({"title": files[0].path.stem} | settings, lines)
-
-
-def _merge(base: dict[Any, Any], changes: dict[Any, Any]) -> dict[Any, Any]:
-    """Mappings merge, null removes, and everything else replaces."""
-    merged = dict(base)
-    spelled = {tidy_name(str(name)): name for name in base}
-    for written, value in changes.items():
-        name = spelled.get(tidy_name(str(written)), written)  # `Walleye` changes `walleye`
-        old = merged.get(name)
-        if value is None:
-            merged.pop(name, None)
-        elif isinstance(value, dict):
-            merged[name] = _merge(old if isinstance(old, dict) else _as_table(old, value), value)
-        else:
-            merged[name] = value
-    return merged
-
-
-def _as_table(old: object, changes: dict[Any, Any]) -> dict[str, object]:
-    """A table's path is short for `{file: path}`, so that another file can add `units` or `where` to it."""
-    return {"file": old} if isinstance(old, str) and set(changes) <= set(Table.model_fields) else {}
+    return read_study(path, CHECKS, problems)

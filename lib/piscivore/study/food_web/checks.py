@@ -1,7 +1,5 @@
 """The checks of a food web's series, links and variants."""
 
-from contextvars import ContextVar
-
 import pandas as pd
 
 from piscivore.files.problems import Problems, did_you_mean
@@ -25,8 +23,6 @@ MIN_OBSERVED_YEARS = 8
 MIN_YEARS_IN_PHASE = 3
 # Far above any survey programme, and near what the sampler can finish.
 MAX_YEARS, MAX_TAXA = 500, 50
-# Two studies may each name the other for its consumption, and loading them must still end.
-_loading_predators = ContextVar("loading_predators", default=False)
 
 
 def check_food_web(study: Study, problems: Problems) -> None:
@@ -160,13 +156,9 @@ def _check_years(study: Study, web: Web, problems: Problems) -> None:
 
 def _check_consumption(study: Study, web: Web, problems: Problems) -> None:
     settings = web_settings(study)
-    if "consumption" not in settings.variants or settings.consumption is None or _loading_predators.get():
+    if "consumption" not in settings.variants or settings.consumption is None:
         return
-    token = _loading_predators.set(True)
-    try:
-        years = consumption_by_cohort(study, settings.consumption).dropna().index
-    finally:
-        _loading_predators.reset(token)
+    years = consumption_by_cohort(study, settings.consumption).dropna().index
     if (shared := len(years.intersection(web.fitted_years))) < MIN_OBSERVED_YEARS:
         what = f"Consumption is known in {shared} of the fitted years, and {MIN_OBSERVED_YEARS} are needed."
         problems.error(*study.locate("food_web", "consumption"), what, "Add years, or remove the variant.")

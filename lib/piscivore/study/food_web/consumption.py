@@ -2,13 +2,16 @@
 
 import pandas as pd
 
-from piscivore.files.problems import InputError, Problem, did_you_mean
+from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
 from piscivore.files.raw_cells.text import quoted
 from piscivore.settings.food_web import WebConsumption
 from piscivore.settings.study import Study
 from piscivore.study.predators.build import build_schedule
+from piscivore.study.predators.checks import check_predators
 from piscivore.study.predators.feeding import fit_schedule
 from piscivore.study.predators.population import population_consumption
+from piscivore.study.study_file import read_study
+from piscivore.study.survey_checks import check_surveys
 
 
 def consumption_by_cohort(study: Study, settings: WebConsumption) -> pd.DataFrame:
@@ -46,9 +49,11 @@ def consumption_by_cohort(study: Study, settings: WebConsumption) -> pd.DataFram
 
 
 def _source_study(study: Study, settings: WebConsumption) -> Study:
-    # Imported here because the loader imports the food web's check, and that imports this module.
-    from piscivore.study.loading import load_study
-
+    """Another study is checked only for what its predators need: its own food web may name this one."""
     if settings.study is None or settings.study.samefile(study.path):
         return study
-    return load_study(settings.study)
+    problems = Problems()
+    source = read_study(settings.study, (check_predators, check_surveys), problems)
+    problems.raise_errors()
+    assert source is not None
+    return source
