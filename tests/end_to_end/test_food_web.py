@@ -93,7 +93,7 @@ def run_cells(tmp_path, monkeypatch):
         (tmp_path / "pond.yml").write_text(
             yaml.safe_dump({"format": 1, "food_web": food_web}), encoding="utf-8"
         )
-        monkeypatch.setattr(page, "display", lambda bundle, **_: said.append(bundle["text/plain"]))
+        monkeypatch.setattr(page, "display", lambda bundle, **_: said.append(bundle.get("text/plain", "")))
         names = {}
         for cell in nbformat.read(NOTEBOOKS / "11_food_web.ipynb", as_version=4).cells:
             if "parameters" in cell.metadata.get("tags", []):
@@ -158,6 +158,6 @@ def test_every_variant_writes_its_table_and_bad_chains_are_told_before_any_resul
 @pytest.mark.usefixtures("stuck_sampler")
 def test_a_web_without_covariates_or_later_years_names_the_settings_it_lacks(run_cells):
     said = run_cells(links="source in ['perch', 'plankton']")
-    assert "of 2 expected links" in said
+    assert "Of 2 expected links" in said
     assert "food_web.last_fitted_year" in said
     assert "ricker under food_web.variants" in said

@@ -102,6 +102,24 @@ class Trials:
         spreads = [spread(self.run([rate], years, variant), ["stocked"], CATCHES) for rate in rates]
         return pd.concat(spreads, ignore_index=True)
 
+    def variants(self, rates: list[int], years: range, long_run: range) -> pd.DataFrame:
+        """The spread of every measure at each rate under each model, in these years and in the long run."""
+        by_model = {
+            name + suffix: spread(self.run(rates, span, name), ["stocked"])
+            for suffix, span in (("", years), (", long run", long_run))
+            for name in VARIANTS
+        }
+        return _stacked(by_model)
+
+    def curves(self, rates: list[int], years: range, long_run: range) -> pd.DataFrame:
+        """Each model's `curve` in these years, and the default model's in the long run."""
+        by_model = {name: self.curve(rates, years, name) for name in VARIANTS}
+        return _stacked(by_model | {"default, long run": self.curve(rates, long_run)})
+
+
+def _stacked(by_model: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(by_model, names=["model"]).reset_index("model").reset_index(drop=True)
+
 
 def curve_rates(settings: Stocking, steps: int = 30) -> list[int]:
     """The study's rates, and even steps from none to a quarter beyond the highest."""

@@ -64,6 +64,17 @@ def score_forecast(forecasts: pd.DataFrame) -> pd.DataFrame:
     ).reset_index()
 
 
+def clear_wins(forecasts: pd.DataFrame) -> list[str]:
+    """The taxa whose blind forecast beats "same as last year" in a paired t test of the squared errors."""
+    from scipy import stats
+
+    scored = forecasts.dropna(subset=["observed", "last_year"])
+    errors = np.log(scored[["last_year", "blind_forecast"]].div(scored.observed, axis=0)) ** 2
+    gains = (errors.last_year - errors.blind_forecast).groupby(scored.taxon, sort=False)
+    clear = gains.mean() > gains.sem() * stats.t.ppf(INTERVAL[1], gains.size() - 1)
+    return list(clear.index[clear])
+
+
 def covariates_beyond_fit(fit: WebFit) -> pd.Series:
     """For each covariate that leaves its fitted range in the forecast years: in how many of them."""
     web = fit.web

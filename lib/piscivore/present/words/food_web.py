@@ -3,16 +3,26 @@
 import math
 from collections.abc import Collection, Mapping
 
+import numpy as np
 import pandas as pd
 
-from piscivore.model.food_web.fit import MAX_R_HAT, MIN_ESS_PER_CHAIN, WebFit
+from piscivore.model.food_web.fit import MAX_R_HAT, MIN_ESS_PER_CHAIN, WebFit, sampler_installed
+from piscivore.model.food_web.forecast import clear_wins, score_forecast
+from piscivore.model.food_web.web import Web
 from piscivore.present.page import Page
 from piscivore.present.words.wording import count, listed, number
+from piscivore.settings.study import Study
+from piscivore.study.food_web.build import web_settings
 
 INSTALL = (
     "The food web was not fitted, because NumPyro and ArviZ are not installed. To get them, run: "
     'pip install "piscivore[foodweb]"'
 )
+
+
+def series_labels(study: Study, web: Web) -> dict[str, str]:
+    """What figures and sentences call each taxon and covariate."""
+    return {name: web_settings(study).label(name) for name in [*web.taxa, *web.covariates]}
 
 
 def with_labels(table: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
@@ -35,11 +45,83 @@ def effects_in_words(links: pd.DataFrame, labels: Mapping[str, str], taxa: Colle
         rise, when = (
             (math.log(2), f"A year after {name} double")
             if source in taxa
-            else (1.0, f"With {name} one standard deviation higher")
+            else (1.0, f"With {name} higher by its usual swing between years")
         )
         changes = [_change(link, labels[link["target"]], rise) for _, link in its.iterrows()]
         sentences.append(f"{when}, there are {listed(changes)}.")
     return sentences
+
+
+def links_finding(fit: WebFit, labels: Mapping[str, str], source: str | None = None) -> str:
+    """How the expected links fared, or those from one source, with the sizes of the three clearest."""
+    links, years = fit.links(), fit.web.fitted_years
+    if source is not None:
+        links, years = links[links.source == source], fit.web.covariates[source].loc[years].dropna().index
+    supported = links[links.supported].sort_values("odds_ratio", ascending=False)
+    sure, refuted = (supported.lower * supported.upper > 0).sum(), (links.evidence == "refuted").sum()
+    origin = "" if source is None else f" from {labels[source]}"
+    sentences = [
+        "" if fit.diagnostics()["trusted"] else "The fit did not settle, so do not rely on what follows.",
+        f"Of {count(len(links), 'expected link')}{origin}, the surveys of {years.min()}-{years.max()} "
+        f"support {len(supported) or 'none'} and speak against {refuted or 'none'}.",
+    ]
+    if len(supported):
+        sentences += [
+            f"Some support can arise by chance: for {sure or 'none'} of the supported links the 95% interval "
+            "lies wholly on one side of zero.",
+            "The three clearest follow." * (len(supported) > 3),
+            *effects_in_words(supported.head(3), labels, fit.web.taxa),
+            "Links are associations, not causes.",
+        ]
+    else:
+        sentences.append("A link may still be real, and too small for these years to show.")
+    return " ".join(filter(None, sentences))
+
+
+def lags_in_words(lags: pd.DataFrame, labels: Mapping[str, str]) -> str:
+    """The range of first-lag density dependence, and the taxa for which it is clearly negative."""
+    first = lags[lags.lag == 1]
+    return (
+        f"First-lag density dependence runs from {first['mean'].min():.2f} to {first['mean'].max():.2f}. "
+        f"Its 95% interval lies below zero for {listed(first.target[first.upper < 0].map(labels))}."
+    )
+
+
+def forecast_finding(forecasts: pd.DataFrame, labels: Mapping[str, str]) -> str:
+    """How the forecast that could have been made in advance fared against "same as last year"."""
+    scores = score_forecast(forecasts).set_index("taxon")
+    if scores.empty:
+        return "The forecast cannot be tested: no later year has a catch both in it and in the year before."
+    years = forecasts.dropna(subset=["observed", "last_year"]).year
+    won, misses = scores.index[scores.blind_skill > 0], np.exp(scores.rmse_blind_forecast)
+    span = " to ".join(dict.fromkeys(number(miss, 2) for miss in (misses.min(), misses.max())))
+    wins = f" ({listed(won.map(labels))}), and by more than chance would explain for "
+    return (
+        f"Forecasting {'-'.join(map(str, sorted({years.min(), years.max()})))} a year ahead, without having "
+        f'seen those surveys, the model beats "same as last year" for {len(won) or "none"} of '
+        f"{count(len(scores), 'population')}"
+        + (wins + listed(labels[taxon] for taxon in clear_wins(forecasts)))
+        * (len(won) > 0)
+        + f". It typically misses by a factor of {span}. Told each coming year's conditions, it wins for "
+        f"{(scores.skill > 0).sum() or 'none'}."
+    )
+
+
+def extrapolation_in_words(beyond: pd.Series, labels: Mapping[str, str]) -> str:
+    """The covariates that leave their fitted range in the forecast years, from `covariates_beyond_fit`."""
+    if beyond.empty:
+        return "No covariate leaves its fitted range in the forecast years."
+    outside = listed(f"{labels[str(name)]} ({count(years, 'year')})" for name, years in beyond.items())
+    return f"The forecast extrapolates where a covariate leaves its fitted range: {outside}."
+
+
+def changes_in_words(phased: WebFit) -> str:
+    """How many coefficients of a two-phase fit changed clearly."""
+    changes = phased.changes()
+    return (
+        f"From {phased.phase_two_from}, {changes.supported.sum()} of {count(len(changes), 'coefficient')} "
+        f"changed clearly. The highest odds on any change are {changes.odds_ratio.max():.1f}."
+    )
 
 
 def _change(link: pd.Series, target: str, rise: float) -> str:
@@ -62,6 +144,25 @@ def cautions_in_words(cautions: Mapping[str, str], labels: Mapping[str, str]) ->
         f"Read with caution the links of {'each of these: ' * (len(names) > 1)}{'; '.join(names)}. {text}"
         for text, names in series.items()
     ]
+
+
+def report_doubts(page: Page, study: Study, web: Web) -> None:
+    """Warn of doubtful and filled series, and say what to install if the web cannot be fitted here."""
+    cautions = cautions_in_words(web_settings(study).cautions, series_labels(study, web))
+    for warning in [*map(str, study.warnings), *cautions, *[INSTALL] * (not sampler_installed())]:
+        page.warning(warning)
+    if web.covariates.isna().any(axis=None):
+        page.assumption(
+            "A gap in the record of a condition is interpolated, and years before or after the record take "
+            "its mean. The filled values are treated as known, so the links of a short record are less sure "
+            "than they look."
+        )
+
+
+def report_submodels(page: Page, submodels: pd.DataFrame) -> None:
+    """Warn if the sample of any model of a partition cannot be trusted."""
+    if not submodels.trusted.all():
+        page.warning("The sampler did not converge for every model of the partition. Raise food_web.draws.")
 
 
 def report_sampling(page: Page, fit: WebFit, name: str) -> None:
