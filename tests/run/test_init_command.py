@@ -26,6 +26,8 @@ def test_the_notebooks_are_cleared_and_open_the_new_study(tmp_path):
     for path in copies:
         cells = nbformat.read(path, as_version=4).cells
         assert not any(cell.get("outputs") for cell in cells)
+        if path.stem == "app":
+            continue
         (parameters,) = [cell for cell in cells if "parameters" in cell.metadata.get("tags", [])]
         assert 'study = "study.yml"' in parameters.source or path.stem == "fb4_design"
 

@@ -6,11 +6,12 @@ import re
 import signal
 import sys
 from collections.abc import Sequence
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from piscivore import __version__
-from piscivore.files.problems import InputError, did_you_mean
+from piscivore.files.problems import InputError, Problem, did_you_mean
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
@@ -66,6 +67,13 @@ def _dispatch(options: argparse.Namespace) -> int:
             if options.words == ["fetch"]
             else run_species(" ".join(options.words) or None)
         )
+    if options.command == "app":
+        if not find_spec("voila"):
+            fix = 'In the folder that you installed it from, run: pip install ".[app]"'
+            raise InputError(Problem("piscivore app", "", "It needs Voilà, which is not installed.", fix))
+        from piscivore.run.app.server import run_app
+
+        return run_app(options.port, open_browser=not options.no_browser)
     if options.command == "check":
         from piscivore.run.check_command import run_check
 
@@ -116,6 +124,10 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     fb4.add_argument("--out", type=Path, default=Path("reports"), metavar="DIR", help="default: reports")
     fb4.add_argument("--species", type=Path, metavar="TABLE.csv", help="a species table kept elsewhere")
 
+    app = command("app", "open a page to point and click on, served to this computer alone")
+    app.add_argument("--port", type=_port, metavar="N", help="default: 8866, or the next free one")
+    app.add_argument("--no-browser", action="store_true", help="only print its address")
+
     options, unknown = parser.parse_known_args(arguments)
     chosen = commands.choices[options.command]
     if unknown:
@@ -135,23 +147,28 @@ def _add_own_files(init: argparse.ArgumentParser) -> None:
     add("--temperature", type=Path, metavar="FILE", help="water temperatures, as the logger saved them")
     add("--diet", type=Path, metavar="FILE", help="stomachs, or shares of prey; without it, one prey")
     add("--prey-energy", type=_number_or_file, metavar="FILE|J_G", help="typical values unless given")
-    add("--body-energy", type=_number, metavar="J_G", help="the species' own unless given")
+    add("--body-energy", type=plain_number, metavar="J_G", help="the species' own unless given")
 
     add = init.add_argument_group("what does a population eat?").add_argument
     add("--fish", type=Path, metavar="FILE", help="a row for each fish, with its length, weight and age")
-    add("--number", type=_number, metavar="N", help="how many fish there are; else results are per 1,000")
+    add(
+        "--number", type=plain_number, metavar="N", help="how many fish there are; else results are per 1,000"
+    )
     add("--from-age", type=int, metavar="AGE", help="the youngest age in that number")
     add(
-        "--mortality", type=_number, metavar="A", help="the share that dies in a year; else the catch curve's"
+        "--mortality",
+        type=plain_number,
+        metavar="A",
+        help="the share that dies in a year; else the catch curve's",
     )
 
     add = init.add_argument_group("how hard did tagged fish feed?").add_argument
     add("--captures", type=Path, metavar="FILE", help="a row for each capture, with tag, date and weight")
 
     add = init.add_argument_group("where and when can a fish grow?").add_argument
-    add("--weight", type=_number, metavar="G", help="its weight at the start, in grams")
-    add("--p", type=_number, nargs="+", metavar="P", help="the share of its greatest meal that it eats")
-    add("--warming", type=_number, nargs="+", metavar="C", help="degrees to add to the water")
+    add("--weight", type=plain_number, metavar="G", help="its weight at the start, in grams")
+    add("--p", type=plain_number, nargs="+", metavar="P", help="the share of its greatest meal that it eats")
+    add("--warming", type=plain_number, nargs="+", metavar="C", help="degrees to add to the water")
 
     add = init.add_argument_group("a study from Fish Bioenergetics 4").add_argument
     add("--from-fb4", type=Path, metavar="DESIGN.csv|FOLDER", help="its runs become the study's cohorts")
@@ -162,10 +179,16 @@ def _own_files(options: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name, value in vars(options).items() if name not in others and value is not None}
 
 
-def _number(text: str) -> float:
+def plain_number(text: str) -> float:
     if not _NUMBER.fullmatch(text):
         raise argparse.ArgumentTypeError(f"'{text}' is not a plain number. Write it as in 25000 or 0.35.")
     return float(text)
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65_535:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a port. Give a number such as 8866.")
+    return int(text)
 
 
 def _number_or_file(text: str) -> float | Path:

@@ -24,11 +24,12 @@ def run_init(folder: Path, example: str | None) -> int:
 def run_init_own(folder: Path, options: dict[str, Any]) -> int:
     """Write a study of the user's files, and check it. It stays, to be mended, where they leave a doubt."""
     from piscivore.run.check_command import run_check
-    from piscivore.run.new_study.draft import Request
+    from piscivore.run.new_study.draft import Draft, Request
     from piscivore.run.new_study.own_files import draft_study
 
-    draft = draft_study(Request(**options), title=folder.resolve().name)
-    write_study(folder, draft.files | {STUDY: draft.study_file().encode()})
+    draft = Draft(Request(**options))
+    draft_study(draft, title=folder.resolve().name)
+    write_study(folder, draft.all_files())
     print(*draft.columns_taken(), *draft.notes, _written(folder), sep="\n")
     status = run_check(folder / STUDY)
     print(f"Mend {folder / STUDY} or the copies in data/, as the errors say." if status else _NEXT)

@@ -43,6 +43,12 @@ def accept(out: Path) -> int:
     return 0
 
 
+def executed_notebooks(folder: Path) -> list[Path]:
+    """All but the app, whose widgets are dead without a kernel."""
+    paths = [*folder.glob("*.ipynb"), *folder.glob("methods/*.ipynb")]
+    return sorted(path for path in paths if path.name != "app.ipynb")
+
+
 def refresh_notebooks(paths: list[Path]) -> int:
     """Run each with its own parameters, and save it if it ran to its end."""
     with Kernels() as kernels, ThreadPoolExecutor(kernels_at_once()) as pool:
@@ -79,7 +85,7 @@ def main() -> int:
         "paths",
         type=Path,
         nargs="*",
-        default=[*_NOTEBOOKS.glob("*.ipynb"), *_NOTEBOOKS.glob("methods/*.ipynb")],
+        default=executed_notebooks(_NOTEBOOKS),
     )
     options = parser.parse_args()
     if options.command == "notebooks":

@@ -1,6 +1,7 @@
 """The checks that look across a study's tables and settings."""
 
 from piscivore.study.food_web.checks import check_food_web
+from piscivore.study.growth_potential.inputs import check_growth_potential
 from piscivore.study.predators.checks import check_predators
 from piscivore.study.predators.coves import check_coves
 from piscivore.study.predators.prey_numbers import check_prey_weights
@@ -21,6 +22,7 @@ CHECKS = (
     check_availability,
     check_stocking,
     check_food_web,
+    check_growth_potential,
     check_surveys,
     check_uncertainty,
     check_published,

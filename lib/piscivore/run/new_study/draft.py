@@ -14,6 +14,7 @@ from piscivore.files import limits
 from piscivore.files.checked_tables import Table, TableSpec, open_table
 from piscivore.files.problems import InputError
 from piscivore.files.raw_cells.text import read_bytes
+from piscivore.run.new_study.examples import STUDY
 
 _OPENING = """\
 # Written by `piscivore init`. Change what you like: paths are relative to this file, and # starts a comment.
@@ -53,7 +54,7 @@ class Draft:
     request: Request
     settings: dict[str, Any] = field(default_factory=lambda: {"format": 1})
     files: dict[Path, bytes] = field(default_factory=dict)
-    tables: dict[Path, Table] = field(default_factory=dict)
+    tables: dict[Path, tuple[Table, TableSpec]] = field(default_factory=dict)
     """The user's files, as they were last read."""
     notes: list[str] = field(default_factory=list)
     _comments: dict[tuple[str, ...], str] = field(default_factory=dict)
@@ -90,18 +91,22 @@ class Draft:
     def table(self, path: Path, spec: TableSpec, **layout: Any) -> str | dict[str, Any]:
         """Copy the user's file, and return the setting that names it. Its faults are told by the check."""
         file = self.add_file(path.name, read_bytes(path, str(path), limits.MAX_TABLE_BYTES))
-        table = self.tables[path] = self._table(path, spec, layout)
+        table = self._table(path, spec, layout)
+        self.tables[path] = table, spec
         written = table.model_dump(exclude_defaults=True) | {"file": file}
         return written if len(written) > 1 else file
 
     def columns_taken(self) -> Iterator[str]:
         """For each of the user's files, what its columns were taken to be."""
-        for path, table in self.tables.items():
+        for path, (table, _) in self.tables.items():
             taken = [
                 f"'{one.heading}' as {name}" + (f" (in {one.unit})" if one.unit else "")
                 for name, one in table.taken().items()
             ]
             yield f"{path.name}: read {', '.join(taken) or 'no column'}."
+
+    def all_files(self) -> dict[Path, bytes]:
+        return self.files | {STUDY: self.study_file().encode()}
 
     def study_file(self) -> str:
         first = {name: self.settings[name] for name in ("format", "title") if name in self.settings}

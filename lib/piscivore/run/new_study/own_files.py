@@ -1,32 +1,52 @@
-"""A study of the user's own files: which question they ask, and what every question needs."""
+"""A study of the user's own files: which question they ask, and who drafts it."""
 
 from importlib import import_module
+from typing import NamedTuple
 
 from piscivore.files.problems import Problems
 from piscivore.run.new_study.draft import Draft, Request
+from piscivore.settings.growth import FISH
+from piscivore.settings.growth_potential import SITE_READINGS
+from piscivore.settings.predators import DIET
+from piscivore.settings.prey import ENERGY
+
+
+class Question(NamedTuple):
+    """The module that drafts its study, the options that it needs, and all that it takes."""
+
+    module: str
+    needs: tuple[str, ...] = ()
+    takes: tuple[str, ...] = ()
+
 
 _FISH = ("species", "temperature", "diet", "prey_energy", "body_energy")
-# The option that asks each question: the module that drafts it, what it needs, and what else it takes.
-_QUESTIONS = {
-    "fish": ("population", _FISH[:2], (*_FISH, "number", "from_age", "mortality")),
-    "captures": ("tagged", _FISH[:2], _FISH),
-    "weight": ("growth_potential", (*_FISH[:2], "p"), (*_FISH, "p", "warming")),
-    "from_fb4": ("from_fb4", (), ()),
+# By the option that asks each.
+QUESTIONS = {
+    "fish": Question("population", _FISH[:2], (*_FISH, "number", "from_age", "mortality")),
+    "captures": Question("tagged", _FISH[:2], _FISH),
+    "weight": Question("growth_potential", (*_FISH[:2], "p"), (*_FISH, "p", "warming")),
+    "from_fb4": Question("from_fb4"),
 }
+_SPECS = {"temperature": SITE_READINGS, "fish": FISH, "diet": DIET, "prey_energy": ENERGY}
 
 
-def draft_study(request: Request, title: str) -> Draft:
+def draft_study(draft: Draft, title: str) -> None:
     """Raises InputError where the options do not make one question, or no edit could mend the study."""
-    module = _QUESTIONS[_question(request)][0]
-    draft = Draft(request)
+    module = QUESTIONS[_question(draft.request)].module
     draft.set("title", to=title, comment="the heading of the report")
-    getattr(import_module(f"{__package__}.{module}"), f"draft_{module}")(request, draft)
-    return draft
+    getattr(import_module(f"{__package__}.{module}"), f"draft_{module}")(draft.request, draft)
+
+
+def read_alone(draft: Draft, option: str, problems: Problems) -> None:
+    """Read an option's file before the others are given. What depends on them is told later."""
+    if option in _SPECS:
+        with problems.collecting():
+            draft.table(getattr(draft.request, option), _SPECS[option])
 
 
 def _question(request: Request) -> str:
     given = [name for name, value in vars(request).items() if value not in (None, (), [], {})]
-    asked, problems = [name for name in _QUESTIONS if name in given], Problems()
+    asked, problems = [name for name in QUESTIONS if name in given], Problems()
     if len(asked) != 1:
         fix = (
             "Give one of --fish (what a population eats), --captures (how tagged fish fed), "
@@ -35,7 +55,7 @@ def _question(request: Request) -> str:
         problems.error("init", "", f"{'Two questions are' if asked else 'No question is'} asked.", fix)
         problems.raise_errors()
     question = asked[0]
-    _, needs, takes = _QUESTIONS[question]
+    _, needs, takes = QUESTIONS[question]
     for name in needs:
         if name not in given:
             problems.error(_flag(question), "", f"It needs {_flag(name)} too.", "Add it.")

@@ -1,0 +1,1 @@
+"""The page to point and click on: widgets over the functions that the commands call."""

@@ -1,0 +1,122 @@
+"""One of the user's files: its upload, how it was read, lists to mend that, and its problems."""
+
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as w
+
+from piscivore.files.checked_tables import Table, TableSpec
+from piscivore.files.checked_tables.headings import unit_of
+from piscivore.files.checked_tables.units import UNITS
+from piscivore.files.problems import InputError, Problems
+from piscivore.present.figures.as_read import as_read
+from piscivore.run.app.parts import draw, labelled, notices
+from piscivore.run.app.uploads import save_folder, save_table
+
+_DATE_ORDERS = {"day, month, year": "dmy", "month, day, year": "mdy", "year, month, day": "ymd"}
+
+
+class FileBox(w.VBox):
+    """`role` is the option of `init` that the file is for. `changed` is called after each change."""
+
+    def __init__(self, role: str, title: str, hint: str, folder: Path, changed: Callable[[], None]) -> None:
+        self.role, self._folder, self._changed = role, folder, changed
+        self.path: Path | None = None
+        self.refused = Problems()
+        self.chosen: dict[str, Any] = {}
+        self._drawn: object = None
+        self.upload = w.FileUpload(
+            description="Choose or drop", multiple=role == "from_fb4", layout={"width": "13em"}
+        )
+        self.upload.observe(self._receive, "value")
+        self._remove = w.Button(description="Remove", layout={"display": "none"})
+        self._remove.on_click(lambda _: self._set_file(None, ""))
+        self._name, self.messages, self._figure = w.HTML(), w.HTML(), w.HTML()
+        self.mend = w.Accordion([w.VBox()], titles=["Columns and units"], layout={"display": "none"})
+        heading = w.HTML(f"<b>{title}.</b> {hint}")
+        super().__init__(
+            [heading, w.HBox([self.upload, self._remove, self._name]), self.messages, self._figure, self.mend]
+        )
+        self.layout = {"border": "1px dashed #7b8790", "padding": ".5em 1em", "margin": ".4em 0"}
+        self.add_class("piscivore-file").add_class(f"piscivore-{role}")
+
+    def show(self, table: Table | None, spec: TableSpec | None, problems: Problems) -> None:
+        errors = [*self.refused.errors, *problems.errors]
+        self.messages.value = notices("Problem", errors) + notices("Warning", problems.warnings)
+        if table and spec and self._drawn != (table.path, table.model_dump_json(), spec):
+            self._drawn, figure = (table.path, table.model_dump_json(), spec), None
+            with suppress(InputError):
+                figure = as_read(table.read())
+            draw(self._figure, figure, "The file as it was read.")
+            self.mend.children[0].children = self._lists(table, spec)
+            self.mend.layout.display = None
+        if errors and table:
+            self.mend.selected_index = 0
+
+    def _lists(self, table: Table, spec: TableSpec) -> list[w.DOMWidget]:
+        taken, headings, rows = table.taken(), [one for one in dict.fromkeys(table.header()) if one], []
+        for column in spec.columns:
+            found = taken.get(column.name)
+            row = [
+                labelled(self._list(("columns", column.name), headings, found and found.heading), column.name)
+            ]
+            if (unit := unit_of(column)) and found:
+                units = [one.symbol for one in UNITS if one.quantity == unit.quantity]
+                row.append(self._list(("units", column.name), units, found.unit))
+            rows.append(w.HBox(row))
+        order = labelled(
+            self._list(("date_order", ""), _DATE_ORDERS, None, "as the dates show"), "Order of dates"
+        )
+        [(heading, kept)] = self.chosen.get("where", {None: ""}).items() or [(None, "")]
+        by = labelled(
+            w.Dropdown(options=[("(keep all)", None), *zip(headings, headings, strict=True)], value=heading),
+            "Keep the rows whose",
+        )
+        value = w.Text(kept, description="is", continuous_update=False)
+        for widget in (by, value):
+            widget.observe(
+                lambda _: self._choose(
+                    "where", "", {by.value: value.value} if by.value and value.value else {}
+                ),
+                "value",
+            )
+        return [*rows, order, w.HBox([by, value])]
+
+    def _list(
+        self, setting: tuple[str, str], choices: Any, found: str | None, unset: str = "(none found)"
+    ) -> w.Dropdown:
+        options = dict(choices) if isinstance(choices, dict) else dict(zip(choices, choices, strict=True))
+        group, name = setting
+        chosen = self.chosen.get(group, {}).get(name) if name else self.chosen.get(group)
+        first = (f"found: {found}" if found and not chosen else "(find it)" if chosen else unset, None)
+        choice = w.Dropdown(options=[first, *options.items()], value=chosen)
+        choice.observe(lambda change: self._choose(group, name, change["new"]), "value")
+        return choice
+
+    def _choose(self, group: str, name: str, value: Any) -> None:
+        if name:
+            value = {one: its for one, its in (self.chosen.get(group, {}) | {name: value}).items() if its}
+        self.chosen = {one: its for one, its in (self.chosen | {group: value}).items() if its}
+        self._changed()
+
+    def _receive(self, change: dict[str, Any]) -> None:
+        if uploads := [(one.name, one.content.tobytes()) for one in change["new"]]:
+            folder, path, refused = Path(tempfile.mkdtemp(dir=self._folder)), None, Problems()
+            with refused.collecting():
+                is_folder = self.role == "from_fb4"
+                path = (
+                    save_folder(uploads, folder) if is_folder else save_table(uploads[0], folder, self.role)
+                )
+            self.upload.value = ()
+            self._set_file(path, ", ".join(name for name, _ in uploads), refused)
+
+    def _set_file(self, path: Path | None, name: str, refused: Problems | None = None) -> None:
+        self.path, self.chosen, self.refused, self._drawn = path, {}, refused or Problems(), None
+        self._name.value = f'<span class="mathjax_ignore">{escape(name)}</span>'
+        self._figure.value, self.mend.layout.display = "", "none"
+        self._remove.layout.display = None if name else "none"
+        self._changed()

@@ -1,0 +1,75 @@
+"""Widgets that both tabs use."""
+
+from base64 import b64encode
+from collections.abc import Iterable
+from html import escape
+
+import ipywidgets as w
+import pandas as pd
+from matplotlib.figure import Figure
+
+from piscivore.files.problems import InputError
+from piscivore.present.figures.output import render_figure
+from piscivore.present.figures.style import BLUE, GREY, ORANGE, VERMILION
+from piscivore.study.species import species_at_hand
+from piscivore.study.species_cache import ADDRESS, fetch_table, fetched_table
+
+_COLORS = {"Result": BLUE, "Note": GREY, "Warning": ORANGE, "Problem": VERMILION}
+_FETCH_FILE = "Without a connection, run: piscivore species fetch --from Parameters_official.csv"
+
+
+def notices(kind: str, texts: Iterable[object]) -> str:
+    """HTML in which the texts stay text."""
+    look = f"border-left:4px solid {_COLORS[kind]};padding:.2em .8em;margin:.4em 0;line-height:1.45"
+    return "".join(
+        f'<p class="mathjax_ignore" style="{look}"><b>{kind}.</b> {escape(str(text))}</p>' for text in texts
+    )
+
+
+def labelled(widget: w.DOMWidget, label: str) -> w.DOMWidget:
+    widget.description, widget.style.description_width, widget.layout.width = label, "17em", "34em"
+    return widget
+
+
+def draw(box: w.HTML, figure: Figure | None, alt: str) -> None:
+    png = figure and b64encode(render_figure(figure)).decode()
+    look = "width:100%;max-width:760px"
+    box.value = f'<img src="data:image/png;base64,{png}" alt="{escape(alt)}" style="{look}">' if png else ""
+
+
+class SpeciesPicker(w.VBox):
+    """A list of the species at hand, the source and cautions of the chosen one, and a way to get more."""
+
+    def __init__(self) -> None:
+        self.choice = labelled(w.Dropdown(), "Species")
+        self._about = w.HTML()
+        self._fetch = w.Button(description="Fetch the 105 models of FB4", layout={"width": "17em"})
+        self._fetch.on_click(self._fetch_more)
+        self.choice.observe(self._describe, "value")
+        super().__init__([w.HBox([self.choice, self._fetch]), self._about])
+        self.refresh()
+
+    def refresh(self) -> None:
+        self._known: pd.DataFrame = species_at_hand().drop_duplicates("name").set_index("name")
+        if list(self.choice.options) != (names := sorted(self._known.index, key=str.lower)):
+            chosen = self.choice.value or "largemouth bass"
+            with self.choice.hold_trait_notifications():
+                self.choice.options = names
+                self.choice.value = chosen
+        self._fetch.layout.display = "none" if fetched_table() else None
+        self._describe()
+
+    def _describe(self, _: object = None) -> None:
+        if self.choice.value:
+            row = self._known.loc[self.choice.value]
+            about = f"Life stage: {row['life_stage'] or 'not stated'}. Source: {row['source']}"
+            self._about.value = notices("Note", [about]) + notices("Warning", filter(None, [row["cautions"]]))
+
+    def _fetch_more(self, _: object) -> None:
+        self._about.value = notices("Note", [f"Fetching {ADDRESS}"])
+        try:
+            fetch_table(ADDRESS)
+        except (OSError, InputError) as error:
+            self._about.value = notices("Problem", [f"It could not be fetched ({error}). {_FETCH_FILE}"])
+        else:
+            self.refresh()

@@ -1,0 +1,77 @@
+"""`piscivore app`: serve the app's notebook through Voilà, to this computer alone."""
+
+import os
+import secrets
+import signal
+import socket
+import tempfile
+import webbrowser
+from pathlib import Path
+from typing import Any
+
+from ipykernel.kernelspec import write_kernel_spec
+from jupyter_server.base.handlers import JupyterHandler
+from tornado import ioloop, web
+from voila.app import Voila
+
+from piscivore.files.limits import MAX_TABLE_BYTES
+from piscivore.shipped import NOTEBOOKS
+
+
+class _Results(JupyterHandler, web.StaticFileHandler):
+    """Reports and downloads. Voilà's own handler of files would not ask for the token."""
+
+    @web.authenticated
+    async def get(self, path: str, include_body: bool = True) -> None:
+        self.set_header("Cache-Control", "no-store")
+        await super().get(path, include_body)
+
+
+class _App(Voila):
+    def init_handlers(self) -> list[Any]:
+        results = (
+            r"/results/(\w+/study(?:\.zip|/reports/.*))",
+            _Results,
+            {"path": os.environ["PISCIVORE_APP"]},
+        )
+        return [results, *(one for one in super().init_handlers() if "/voila/files/" not in one[0])]
+
+    def launch_browser(self) -> None:
+        """Voilà calls this once it knows its port."""
+        address = f"http://127.0.0.1:{self.port}/?token={self.token}"
+        print(f"Piscivore is at {address}\nDownload your study before you stop it with Ctrl-C.", flush=True)
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, self._end)
+        if self.browser != "none":
+            # By way of a private file, since other users of the computer can read a command line.
+            opener = Path(self.connection_dir, "open.html")
+            opener.write_text(f'<meta http-equiv="refresh" content="0;url={address}">', encoding="utf-8")
+            ioloop.IOLoop.current().run_in_executor(None, webbrowser.open, opener.as_uri())
+
+    def _end(self, *_: object) -> None:
+        self.ioloop.asyncio_loop.call_soon_threadsafe(self.ioloop.stop)
+
+
+def run_app(port: int | None, open_browser: bool) -> int:
+    """Serve until Ctrl-C. Uploads and results lie in a temporary folder, which then goes."""
+    with tempfile.TemporaryDirectory(prefix="piscivore-", ignore_cleanup_errors=True) as folder:
+        # "python3" is then the Python that is running now, whatever else is registered.
+        write_kernel_spec(Path(folder, "kernels", "python3"))
+        searched = os.pathsep.join(filter(None, [folder, os.environ.get("JUPYTER_PATH")]))
+        os.environ.update(PISCIVORE_APP=folder, JUPYTER_PATH=searched)
+        app = _App()
+        if port == 0:  # any free one
+            with socket.create_server(("127.0.0.1", 0)) as probe:
+                port = probe.getsockname()[1]
+        chosen = [] if port is None else [f"--port={port}", "--Voila.port_retries=0"]
+        app.initialize(
+            [str(NOTEBOOKS / "app.ipynb"), "--Voila.ip=127.0.0.1", "--Voila.log_level=ERROR", *chosen]
+        )
+        app.token, app.open_browser, app.browser = secrets.token_hex(24), True, "" if open_browser else "none"
+        # Room beyond the limit, so that a file that is too large gets a message and not a closed socket.
+        app.tornado_settings = {
+            "websocket_max_message_size": 5 * MAX_TABLE_BYTES,
+            "allow_remote_access": False,
+        }
+        app.start()
+    return 0
