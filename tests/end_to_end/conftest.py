@@ -1,5 +1,6 @@
 """Results to test: those that `make reports` wrote, and runs of the tests' own small studies."""
 
+import shutil
 import sys
 from pathlib import Path
 
@@ -36,3 +37,14 @@ def run_study(tmp_path_factory):
         return out / path.stem
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed.")
+    with playwright.sync_playwright() as driver:
+        names = ("chromium", "chromium-browser", "google-chrome", driver.chromium.executable_path)
+        program = next(filter(None, map(shutil.which, names)), None)
+        if program is None:
+            pytest.skip("There is no Chromium: run `playwright install chromium`.")
+        yield driver.chromium.launch(executable_path=program)

@@ -1,13 +1,10 @@
 """The reports in headless Chromium, opened from the disk as a reader opens them."""
 
-import shutil
 from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 import pytest
-
-playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed.")
 
 STUDIES = sorted(path.stem for path in (Path(__file__).parents[2] / "params").glob("*.yml"))
 PHONE = {"width": 375, "height": 700}
@@ -21,16 +18,6 @@ FAULTS_IN_THE_PAGE = """() => [
         .filter(m => /[\\\\&]/.test(m.textContent)).map(m => `raw TeX ${m.textContent}`),
     ...(document.documentElement.scrollWidth > innerWidth ? ['wider than the screen'] : []),
 ]"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with playwright.sync_playwright() as driver:
-        names = ("chromium", "chromium-browser", "google-chrome", driver.chromium.executable_path)
-        program = next(filter(None, map(shutil.which, names)), None)
-        if program is None:
-            pytest.skip("There is no Chromium: run `playwright install chromium`.")
-        yield driver.chromium.launch(executable_path=program)
 
 
 @pytest.fixture

@@ -9,14 +9,14 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from piscivore.run.maintain import refresh_notebooks
+from piscivore.run.maintain import executed_notebooks, refresh_notebooks
 from report_examples import write_notebook
 
 ROOT = Path(__file__).parents[2]
 NBVAL = ["--nbval", "--nbval-current-env", "--nbval-sanitize-with", str(ROOT / "tests/nbval_sanitize.cfg")]
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", executed_notebooks(ROOT / "notebooks"), ids=lambda path: path.stem)
 def test_each_is_committed_executed_small_and_clean(path):
     """nbval passes a notebook that was never executed."""
     notebook = nbformat.read(path, as_version=4)

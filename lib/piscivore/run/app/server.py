@@ -59,14 +59,14 @@ def run_app(port: int | None, open_browser: bool) -> int:
         write_kernel_spec(Path(folder, "kernels", "python3"))
         searched = os.pathsep.join(filter(None, [folder, os.environ.get("JUPYTER_PATH")]))
         os.environ.update(PISCIVORE_APP=folder, JUPYTER_PATH=searched)
-        app = _App()
         if port == 0:  # any free one
             with socket.create_server(("127.0.0.1", 0)) as probe:
                 port = probe.getsockname()[1]
-        chosen = [] if port is None else [f"--port={port}", "--Voila.port_retries=0"]
-        app.initialize(
-            [str(NOTEBOOKS / "app.ipynb"), "--Voila.ip=127.0.0.1", "--Voila.log_level=ERROR", *chosen]
-        )
+        app = _App()
+        app.initialize([str(NOTEBOOKS / "app.ipynb")])
+        app.ip, app.log_level = "127.0.0.1", "ERROR"
+        if port:
+            app.port, app.port_retries = port, 0
         app.token, app.open_browser, app.browser = secrets.token_hex(24), True, "" if open_browser else "none"
         # Room beyond the limit, so that a file that is too large gets a message and not a closed socket.
         app.tornado_settings = {
