@@ -1,0 +1,68 @@
+"""What every study of the user's own files needs: water, a species, and its food."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from piscivore.run.new_study.draft import Draft
+from piscivore.settings.predators import DIET
+from piscivore.settings.prey import ENERGY
+from piscivore.settings.temperature import READINGS
+from piscivore.study.predators.prey_energy import ONE_PREY, likely_typical, typical_prey
+from piscivore.study.species import find_species, species_table_text
+
+
+def add_temperature(draft: Draft) -> None:
+    """The water's temperature, as one series."""
+    assert draft.request.temperature
+    draft.set("temperature", "readings", to=draft.table(draft.request.temperature, READINGS))
+
+
+def add_fish_and_food(draft: Draft, *section: str, diet: bool = True, usual_prey: str = "fish") -> None:
+    """The species and its energy under `section`; with `diet`, also a table of shares and its prey.
+
+    A fish with neither a diet nor a prey energy is assumed to eat the typical prey named `usual_prey`.
+    """
+    request = draft.request
+    species = find_species(str(request.species))
+    draft.set(*section, "species", to=species.name)
+    table = draft.add_file("species.csv", species_table_text([species]).encode())
+    comment = "remove this line to name any species that `piscivore species` lists"
+    draft.set(*section, "species_table", to=table, comment=comment)
+    draft.notes.append(f"Species: {species.name} ({species.source}).")
+    body_j_g = request.body_energy
+    if body_j_g is None and species.prededeq == 1 and not species.ed > 0:
+        body_j_g, source = typical_prey().loc["fish", ["energy_j_g", "source"]]
+        draft.assume(
+            f"The parameters of {species.name} include no energy density for its body, so that of a typical "
+            f"fish is used, {body_j_g:,.0f} J/g ({source}). Set body_energy to your own."
+        )
+    if body_j_g is not None:
+        draft.set(*section, "body_energy", "constant_j_g", to=body_j_g, comment="J per g of wet weight")
+    if diet and request.diet:
+        draft.set(*section, "diet", to=draft.table(request.diet, DIET), comment="shares of the wet weight")
+        shares = draft.read(request.diet, DIET)
+        add_prey(draft, [] if shares is None else shares.loc[shares["share"] > 0, "prey"])
+    elif diet and request.prey_energy is None:
+        draft.set("prey", "typical", to={ONE_PREY: usual_prey}, comment="or `energy_j_g: 4500` under prey")
+    elif diet:
+        add_prey(draft, [])
+
+
+def add_prey(draft: Draft, names: Iterable[str]) -> None:
+    """The energy of these prey: as given, or else the typical value that each name suggests."""
+    given, likely = draft.request.prey_energy, {name: likely_typical(name) for name in sorted(set(names))}
+    lacking = list(likely)
+    if isinstance(given, Path):
+        draft.set("prey", "energy", to=draft.table(given, ENERGY), comment="J per g of wet weight")
+        measured = draft.read(given, ENERGY)
+        lacking = [] if measured is None else [name for name in likely if name not in set(measured["prey"])]
+    elif given is not None:
+        draft.set("prey", "energy_j_g", to=given, comment="J per g of wet weight, for every prey")
+        lacking = []
+    if lacking:
+        typical = {name: likely[name] or "other" for name in lacking}
+        draft.set(
+            "prey", "typical", to=typical, comment="assumed; a table under `energy:` would replace them"
+        )
+    if fish := [name for name, kind in likely.items() if typical_prey()["kind"].get(kind) == "fish"]:
+        draft.set("prey", "fish", to=fish, comment="which prey are fish, going by their names")
