@@ -42,6 +42,8 @@ class OneFish(w.VBox):
         self._fit()
 
     def _fit(self, _: object = None) -> None:
+        if self.species.choice.value is None:  # the list is being renewed
+            return
         start_g, end_g, days, temperature_c, prey_j_g, body_j_g = (one.value for one in self.inputs.values())
         try:
             species = find_species(self.species.choice.value)

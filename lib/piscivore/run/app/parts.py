@@ -51,11 +51,10 @@ class SpeciesPicker(w.VBox):
 
     def refresh(self) -> None:
         self._known: pd.DataFrame = species_at_hand().drop_duplicates("name").set_index("name")
+        chosen = self.choice.value or "largemouth bass"
         if list(self.choice.options) != (names := sorted(self._known.index, key=str.lower)):
-            chosen = self.choice.value or "largemouth bass"
-            with self.choice.hold_trait_notifications():
-                self.choice.options = names
-                self.choice.value = chosen
+            self.choice.options = names
+            self.choice.value = chosen
         self._fetch.layout.display = "none" if fetched_table() else None
         self._describe()
 

@@ -123,7 +123,7 @@ class YourFiles(w.VBox):
         for role, box in self.files.items():
             if box.path and role in takes and options.setdefault(role, box.path) != box.path:
                 problems.error(_FILES[role][0], "", "There is both a file and a number.", "Keep one.")
-        return {name: value for name, value in options.items() if name in takes}
+        return {name: value for name, value in options.items() if name in takes and value is not None}
 
     @staticmethod
     def _show_beside(box: FileBox, draft: Draft, problems: Problems) -> None:
