@@ -15,7 +15,7 @@ def curves_and_budget(rates: pd.DataFrame, temperature_c: float, daily: pd.DataF
         rates["temperature_c"], rates["consumption_j"] / 1000, color=BLUE, label="the most it can eat"
     )
     curves.plot(rates["temperature_c"], rates["respiration_j"] / 1000, color=ORANGE, label="respiration")
-    curves.axvline(temperature_c, color=GREY, linestyle=":")
+    curves.axvline(temperature_c, ymax=0.78, color=GREY, linestyle=":")
     curves.set(title="At its start weight", xlabel="Temperature (°C)", ylabel="Energy (kJ a day)")
     curves.set_ylim(0, 1.35 * rates["consumption_j"].max() / 1000)
     curves.legend(loc="upper left")

@@ -34,7 +34,7 @@ class FileBox(w.VBox):
         )
         self.upload.observe(self._receive, "value")
         self._remove = w.Button(description="Remove", layout={"display": "none"})
-        self._remove.on_click(lambda _: self._set_file(None, ""))
+        self._remove.on_click(self._forget)
         self._name, self.messages, self._figure = w.HTML(), w.HTML(), w.HTML()
         self.mend = w.Accordion([w.VBox()], titles=["Columns and units"], layout={"display": "none"})
         heading = w.HTML(f"<b>{title}.</b> {hint}")
@@ -111,8 +111,11 @@ class FileBox(w.VBox):
                 path = (
                     save_folder(uploads, folder) if is_folder else save_table(uploads[0], folder, self.role)
                 )
-            self.upload.value = ()
             self._set_file(path, ", ".join(name for name, _ in uploads), refused)
+
+    def _forget(self, _: object) -> None:
+        self.upload.value = ()
+        self._set_file(None, "")
 
     def _set_file(self, path: Path | None, name: str, refused: Problems | None = None) -> None:
         self.path, self.chosen, self.refused, self._drawn = path, {}, refused or Problems(), None

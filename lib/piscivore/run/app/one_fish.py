@@ -19,7 +19,7 @@ _INPUTS = {
     "days": ("Days", 90, 1, 3650),
     "temperature_c": ("Water temperature (°C)", 20, -2, 40),
     "prey_j_g": ("Prey energy (J/g wet weight)", 4500, 100, 30_000),
-    "body_j_g": ("Body energy (J/g; 0 for the species')", 0, 0, 20_000),
+    "body_j_g": ("Body energy (J/g; 0: its own)", 0, 0, 20_000),
 }
 
 

@@ -1,6 +1,7 @@
 """`piscivore app`: serve the app's notebook through Voilà, to this computer alone."""
 
 import os
+import re
 import secrets
 import signal
 import socket
@@ -13,9 +14,22 @@ from ipykernel.kernelspec import write_kernel_spec
 from jupyter_server.base.handlers import JupyterHandler
 from tornado import ioloop, web
 from voila.app import Voila
+from voila.tornado.handler import TornadoVoilaHandler
 
 from piscivore.files.limits import MAX_TABLE_BYTES
 from piscivore.shipped import NOTEBOOKS
+
+_OUTSIDE_LINK = re.compile(r'<link [^>]*href="https://[^>]*>')
+_SERVER = {
+    "allow_remote_access": False,
+    "headers": {
+        "Content-Security-Policy": "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; "
+        "frame-ancestors 'self'"
+    },
+    "ws_ping_interval": 0,
+    # Room beyond the limit, so that a file that is too large gets a message and not a closed socket.
+    "websocket_max_message_size": 5 * MAX_TABLE_BYTES,
+}
 
 
 class _Results(JupyterHandler, web.StaticFileHandler):
@@ -27,6 +41,12 @@ class _Results(JupyterHandler, web.StaticFileHandler):
         await super().get(path, include_body)
 
 
+class _Page(TornadoVoilaHandler):
+    def write(self, chunk: Any) -> None:
+        """Without the template's links to icons on the internet, which the widgets bring anyway."""
+        super().write(_OUTSIDE_LINK.sub("", chunk) if isinstance(chunk, str) else chunk)
+
+
 class _App(Voila):
     def init_handlers(self) -> list[Any]:
         results = (
@@ -34,7 +54,11 @@ class _App(Voila):
             _Results,
             {"path": os.environ["PISCIVORE_APP"]},
         )
-        return [results, *(one for one in super().init_handlers() if "/voila/files/" not in one[0])]
+        others = [one for one in super().init_handlers() if "/voila/files/" not in one[0]]
+        return [
+            results,
+            *((one[0], _Page, *one[2:]) if one[1] is TornadoVoilaHandler else one for one in others),
+        ]
 
     def launch_browser(self) -> None:
         """Voilà calls this once it knows its port."""
@@ -56,7 +80,7 @@ def run_app(port: int | None, open_browser: bool) -> int:
     """Serve until Ctrl-C. Uploads and results lie in a temporary folder, which then goes."""
     with tempfile.TemporaryDirectory(prefix="piscivore-", ignore_cleanup_errors=True) as folder:
         # "python3" is then the Python that is running now, whatever else is registered.
-        write_kernel_spec(Path(folder, "kernels", "python3"))
+        write_kernel_spec(Path(folder, "kernels", "python3"), extra_arguments=["--log-level=ERROR"])
         searched = os.pathsep.join(filter(None, [folder, os.environ.get("JUPYTER_PATH")]))
         os.environ.update(PISCIVORE_APP=folder, JUPYTER_PATH=searched)
         if port == 0:  # any free one
@@ -68,10 +92,6 @@ def run_app(port: int | None, open_browser: bool) -> int:
         if port:
             app.port, app.port_retries = port, 0
         app.token, app.open_browser, app.browser = secrets.token_hex(24), True, "" if open_browser else "none"
-        # Room beyond the limit, so that a file that is too large gets a message and not a closed socket.
-        app.tornado_settings = {
-            "websocket_max_message_size": 5 * MAX_TABLE_BYTES,
-            "allow_remote_access": False,
-        }
+        app.tornado_settings = _SERVER
         app.start()
     return 0

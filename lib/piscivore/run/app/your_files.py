@@ -88,7 +88,7 @@ class YourFiles(w.VBox):
         for name, widget in (*self.files.items(), *self.numbers.items(), ("species", self.species)):
             widget.layout.display = None if name in takes else "none"
         self.run.disabled, self._draft, self.outcome.value, self._open.children = True, None, "", []
-        self.messages.value = notices("Note", ["Reading..."])
+        self.messages.value = notices("Note", ["Reading. If this stays, `piscivore init` can tell you why."])
         boxes = [box for role, box in self.files.items() if role in takes]
         options = self._options(takes, problems)
         draft = Draft(Request(**options, layouts={box.path: box.chosen for box in boxes if box.path}))
