@@ -96,8 +96,7 @@ def install(drafts: Sequence[tuple[Path, Path, Collection[str]]], scratch: Path)
     for _, folder, _ in drafts:
         require_writable(folder)
     moves = [move for i, draft in enumerate(drafts) for move in _moves(*draft, old / str(i))]
-    with _uninterrupted():
-        move_all(moves)
+    move_all(moves)
     for source, target in moves:
         if target.is_relative_to(old):
             with suppress(OSError):
@@ -105,6 +104,7 @@ def install(drafts: Sequence[tuple[Path, Path, Collection[str]]], scratch: Path)
     return [(source, target) for source, target in moves if source.parent == target.parent]
 
 
+@_uninterrupted()
 def move_all(moves: Sequence[tuple[Path, Path]]) -> None:
     """Move each file; if one cannot be moved, put the others back and name it."""
     for done, (source, target) in enumerate(moves):
