@@ -176,9 +176,9 @@ def test_all_errors_come_at_once_with_the_rows_of_the_file(read):
 
 
 def test_a_thousand_alike_errors_are_a_short_list(read):
-    with pytest.raises(InputError, match="and 990 more") as raised:
+    with pytest.raises(InputError, match="and 995 more.*first of 1,000") as raised:
         read("cohort,weight_g\n" + "".join(f"{number},heavy\n" for number in range(1000)))
-    assert len(raised.value.problems) == 6
+    assert len(raised.value.problems) == 1
 
 
 def test_na_is_a_name_only_where_a_name_is_needed(read):

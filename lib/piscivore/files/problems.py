@@ -1,9 +1,16 @@
 """Problems in a user's input: collected, so that all of them are told at once."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+
+_LIKE_PROBLEMS_TOLD = 10
+_PLACES_TOLD = 4
+_PARTICULARS = re.compile(
+    r"(?<!\w)'[^']*'|\S*\d\S*|\b(?:January|February|March|April|May|June|July|August|September|October|November|December)\b"
+)
 
 
 @dataclass(frozen=True)
@@ -28,11 +35,11 @@ class InputError(ValueError):
         self.problems = problems
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.problems))
+        return "\n".join(map(str, condensed(self.problems)))
 
     def _render_traceback_(self) -> list[str]:
         """What Jupyter shows in place of the traceback, since the fault is in a file and not in the code."""
-        return [str(problem) for problem in self.problems]
+        return [str(problem) for problem in condensed(self.problems)]
 
 
 @dataclass
@@ -42,11 +49,14 @@ class Problems:
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        self._errors, self._warnings = _Index(), _Index()
+
     def error(self, file: str, place: str, what: str, fix: str) -> None:
-        _add(self.errors, Problem(file, place, what, fix))
+        self._errors.add(self.errors, Problem(file, place, what, fix))
 
     def warn(self, file: str, place: str, what: str, fix: str = "") -> None:
-        _add(self.warnings, Problem(file, place, what, fix))
+        self._warnings.add(self.warnings, Problem(file, place, what, fix))
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
@@ -55,16 +65,51 @@ class Problems:
             yield
         except InputError as error:
             for problem in error.problems:
-                _add(self.errors, problem)
+                self._errors.add(self.errors, problem)
+
+    def condense(self) -> None:
+        """Make one message of each kind of which there are many."""
+        self.errors, self.warnings = condensed(self.errors), condensed(self.warnings)
 
     def raise_errors(self) -> None:
         if self.errors:
             raise InputError(*self.errors)
 
 
-def _add(found: list[Problem], problem: Problem) -> None:
-    if problem not in found:
-        found.append(problem)
+class _Index:
+    """Finds repeats in a list at once, though others may add to the list or replace it."""
+
+    def __init__(self) -> None:
+        self.listed: list[Problem] = []
+        self.known: set[Problem] = set()
+        self.length = 0
+
+    def add(self, listed: list[Problem], problem: Problem) -> None:
+        if listed is not self.listed or len(listed) < self.length:
+            self.listed, self.known, self.length = listed, set(), 0
+        self.known.update(listed[self.length :])
+        self.length = len(listed)
+        if problem not in self.known:
+            listed.append(problem)
+
+
+def condensed(problems: Iterable[Problem]) -> list[Problem]:
+    """The problems in their order, but one with a count for many that differ only in names and numbers."""
+    kinds: dict[tuple[str, str], list[Problem]] = {}
+    problems = list(dict.fromkeys(problems))
+    for problem in problems:
+        kinds.setdefault((problem.file, _PARTICULARS.sub("", f"{problem.what} {problem.fix}")), []).append(
+            problem
+        )
+    told: dict[Problem, Problem | None] = {}
+    for first, *rest in (alike for alike in kinds.values() if len(alike) > _LIKE_PROBLEMS_TOLD):
+        places = list(dict.fromkeys(one.place for one in rest if one.place not in ("", first.place)))
+        where = f" (next: {'; '.join(places[:_PLACES_TOLD])})" if places else ""
+        told |= dict.fromkeys(rest)
+        told[first] = replace(
+            first, what=f"{first.what} That is the first of {len(rest) + 1:,} like it{where}."
+        )
+    return [kept for problem in problems if (kept := told.get(problem, problem))]
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

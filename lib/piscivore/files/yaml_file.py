@@ -13,7 +13,7 @@ import yaml
 
 from piscivore.files import limits
 from piscivore.files.problems import Problems
-from piscivore.files.raw_cells.text import decode, quoted, read_bytes, refusal
+from piscivore.files.raw_cells.text import decode, quoted, read_bytes, refusal, tidy_name
 
 Setting = tuple[str | int, ...]
 
@@ -162,6 +162,7 @@ class _Builder:
     def _mapping(self, node: yaml.MappingNode, setting: Setting, depth: int) -> dict[Any, Any]:
         own: dict[Any, Any] = {}
         merged: dict[Any, Any] = {}
+        spelled: dict[str, str | int] = {}
         for key_node, value_node in node.value:
             line = _line(key_node)
             if not isinstance(key_node, yaml.ScalarNode):
@@ -170,9 +171,13 @@ class _Builder:
             key = int(key_node.value) if _INTEGER.fullmatch(key_node.value) else key_node.value
             if key == "<<":
                 merged = self._merge(value_node, setting, depth) | merged
-            elif key in own:
-                what = f"{quoted(key)} is already set in line {self.lines[*setting, key][1]}."
-                self.problems.error(self.label, f"line {line}", what, "Keep one of the two.")
+                continue
+            first = spelled.setdefault(tidy_name(str(key)), key)
+            # Names are compared without their capitals; `{F: female, f: female}` loses nothing by that.
+            if key in own or (first != key and own[first] != value_node.value):
+                as_first = f", as {quoted(first)}" if first != key else ""
+                what = f"{quoted(key)} is already set in line {self.lines[*setting, first][1]}{as_first}."
+                self.problems.error(self.label, f"line {line}", what, "Combine the two, or rename one.")
             else:
                 self.lines[*setting, key] = (self.label, line)
                 own[key] = self.build(value_node, (*setting, key), depth)

@@ -55,8 +55,12 @@ def validate(document: Document, schema: type[Model], problems: Problems) -> tup
     for _ in range(_PASSES):
         model, mentioned, findings = _attempt(document, schema)
         unknown = [finding for finding in findings if finding["type"] in ("extra_forbidden", "invalid_key")]
-        if not unknown:
+        quoted_numbers = list(filter(_is_quoted_choice, findings))
+        if not unknown + quoted_numbers:
             break
+        for finding in quoted_numbers:
+            setting = _written_part(finding, document)
+            _section_of(setting, document)[setting[-1]] = int(finding["input"])
         for finding in unknown:
             _mend_unknown(_written_part(finding, document), document, schema, problems)
     if model is not None:
@@ -74,6 +78,17 @@ def _attempt(document: Document, schema: type[Model]) -> tuple[Model | None, Men
         return schema.model_validate(document.settings, context=mentioned), mentioned, []
     except ValidationError as error:
         return None, mentioned, _likeliest_branches(error.errors(include_url=False), document)
+
+
+def _is_quoted_choice(finding: ErrorDetails) -> bool:
+    """`format: "1"` is as good as `format: 1`, as it is for any other number."""
+    if finding["type"] != "literal_error" or not isinstance(finding["input"], str):
+        return False
+    return finding["input"].isdecimal() and finding["input"] in _choices(finding)
+
+
+def _choices(finding: ErrorDetails) -> list[str]:
+    return [choice.strip("'") for choice in finding["ctx"]["expected"].replace(" or ", ", ").split(", ")]
 
 
 def _section_of(setting: Setting, document: Document) -> Any:
@@ -189,8 +204,7 @@ def _explain(finding: ErrorDetails) -> tuple[str, str]:
     if value is None:
         return "The setting has no value.", "Give it one, or delete the line."
     if kind in ("literal_error", "enum"):
-        choices = [choice.strip("'") for choice in context["expected"].replace(" or ", ", ").split(", ")]
-        return f"{shown} is not one of the choices.", did_you_mean(str(value), choices)
+        return f"{shown} is not one of the choices.", did_you_mean(str(value), _choices(finding))
     for limit, words in _LIMITS.items():
         if limit in context:
             return f"{shown} is out of range.", f"It must be {words} {context[limit]}."

@@ -1,22 +1,109 @@
 """The temperature section."""
 
 import math
+from dataclasses import replace
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from piscivore.files.checked_tables import Column, Table, TableSpec
 from piscivore.files.section import Section
+from piscivore.model.stanzas import WASTE_FLOOR_C
 from piscivore.settings.choices import one_of
 from piscivore.settings.selectors import SELECTOR_COLUMNS, SELECTORS, TIME_COLUMNS, TIMES
 
+WATER_C = (-2.0, 45.0)  # from freezing sea water to above what any fish survives
+TEMPERATURE = Column(
+    "temperature_c",
+    "number",
+    "The water's temperature.",
+    blank_ok=True,
+    plausible=(-2, 40),
+    possible=WATER_C,
+    also=(
+        *("water temperature", "water temp", "temperature water", "temp water", "w temp", "wtmp", "t water"),
+        *(
+            "temperature",
+            "temp",
+            "*_00010_00003",
+            "*_00011_00003",
+            "*_00010",
+            "*_00011",
+            "*_00010_00000",
+            "*_00010_00011",
+        ),
+        *("*mean*temp*", "*temp*mean", "*avg*temp*", "*temp*avg", "*average*temp*", "tmean", "wt", "tw", "t"),
+        *(
+            "wtr",
+            "wtr *",
+            "temp *",
+            "temperature *",
+            "w temp *",
+            "* temp",
+            "* temperature",
+            "* temp *",
+            "* temperature *",
+        ),
+    ),
+    never=(
+        *(
+            "air",
+            "airt*",
+            "tair",
+            "temp*air",
+            "atemp*",
+            "atm*",
+            "ambient",
+            "baro*",
+            "dew*",
+            "soil",
+            "ground",
+            "panel",
+        ),
+        *(
+            "internal",
+            "body",
+            "max",
+            "maximum",
+            "min",
+            "minimum",
+            "range",
+            "sd",
+            "se",
+            "flag*",
+            "cd",
+            "qc",
+            "qual*",
+        ),
+    ),
+)
+SITE = Column(
+    "site",
+    "text",
+    "The site.",
+    required=False,
+    also=(
+        *("site name", "site id", "site no", "site code", "station", "station name", "station id", "stream"),
+        *("stream name", "river", "lake", "lake name", "lake id", "dow", "waterbody", "location"),
+    ),
+)
+DEPTH = Column(
+    "depth_m", "number", "The depth below the surface.", required=False, minimum=0, also=("sample depth", "z")
+)
+OXYGEN = Column(
+    "oxygen_mg_l",
+    "number",
+    "Dissolved oxygen.",
+    required=False,
+    plausible=(-1, 25),
+    possible=(-1, 40),
+    also=("dissolved oxygen", "do", "do conc", "do concentration", "do obs", "odo", "o2"),
+    never=("sat*",),
+)
 READINGS = TableSpec(
     "temperature readings",
     "Water temperatures, at any spacing. Readings on one day are averaged.",
-    columns=(
-        *TIME_COLUMNS,
-        Column("temperature_c", "number", "The temperature.", blank_ok=True, plausible=(-2, 40)),
-    ),
+    columns=(*TIME_COLUMNS, TEMPERATURE),
     averaged_by=TIMES,
 )
 OCCUPIED = TableSpec(
@@ -25,7 +112,7 @@ OCCUPIED = TableSpec(
     columns=(
         *SELECTOR_COLUMNS,
         *TIME_COLUMNS,
-        Column("temperature_c", "number", "The temperature.", plausible=(-2, 40)),
+        replace(TEMPERATURE, blank_ok=False),
     ),
     key=(*SELECTORS, *TIMES),
 )
@@ -57,6 +144,9 @@ class Temperature(Section):
     """Temperatures for particular cohorts, used in place of the water's."""
     offset_c: float = Field(0, ge=-30, le=30)
     """Degrees added to every temperature, for a scenario."""
+    waste_floor_c: float = Field(WASTE_FLOOR_C, gt=0, le=10)
+    """In colder water, egestion and excretion are taken at this temperature. Their equations grow without
+    bound toward 0 C. Consumption and respiration use the water's own temperature."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

@@ -4,7 +4,7 @@ import datetime as dt
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.settings.section import MonthDay
@@ -43,6 +43,14 @@ def day_of_typical_year(dates: Dates) -> NDArray[np.float64]:
     elapsed = (dates - years).astype(float)
     is_leap = (as_dates(years + 1) - as_dates(years)).astype(int) == 366
     return elapsed + 1 - is_leap * np.clip((elapsed - 58) / 2, 0, 1)
+
+
+def long_gap_days(usual_spacing_days: ArrayLike) -> NDArray[np.float64]:
+    """The gap beyond which one is long, in a series whose readings are usually (by the median) so far apart.
+
+    It is four spacings, but no less than a week, and no more than a season.
+    """
+    return np.clip(4 * np.asarray(usual_spacing_days, dtype=float), 7, 92)
 
 
 class Timeline:

@@ -8,25 +8,33 @@ import pandas as pd
 
 from piscivore.files.checked_tables.headings import Headings, find_heading
 from piscivore.files.checked_tables.layout import Layout
+from piscivore.files.checked_tables.meaning import name_rank, never_word
+from piscivore.files.checked_tables.odd_rows import (
+    fill_down_advice,
+    warn_of_labels_written_once,
+    without_duplicates,
+    without_totals,
+)
 from piscivore.files.checked_tables.spec import Column, TableSpec
-from piscivore.files.checked_tables.units import find_unit, split_unit
+from piscivore.files.checked_tables.units import find_unit
 from piscivore.files.checked_tables.unread import refuse_month_column, warn_of_mixed_rows
 from piscivore.files.checked_tables.values import ColumnReader
 from piscivore.files.problems import Problems, did_you_mean
-from piscivore.files.raw_cells.cells import Sheet, as_text, is_missing, name_rows
+from piscivore.files.raw_cells.cells import Sheet, as_text, is_missing
 from piscivore.files.raw_cells.dates import read_dates
 from piscivore.files.raw_cells.numbers import is_no_value, is_number
 from piscivore.files.raw_cells.text import header_key, quoted, refusal, tidy_name
 
 _DTYPES = {"number": "float64", "integer": "Int64", "name": "str", "text": "str", "date": "datetime64[us]"}
-_DUPLICATES_TOLD = 5
 
 
 def build_frame(
     sheet: Sheet, spec: TableSpec, headings: Headings, layout: Layout, problems: Problems
 ) -> pd.DataFrame:
     """The frame, indexed by the file's row numbers. Rows with an error are left out."""
-    sheet = _select_rows(sheet, headings, layout, problems)
+    spec = spec.given(headings.ours)
+    sheet = without_totals(_select_rows(sheet, headings, layout, problems), spec, headings, problems)
+    sheet.warn_of_hidden_rows(problems)
     if not sheet.rows:
         raise refusal(sheet.label, "The table has no rows of data.", "Add them under the header.")
     refuse_month_column(sheet, spec, headings)
@@ -34,32 +42,17 @@ def build_frame(
     if spec.keep_others:
         columns |= _read_others(sheet, headings, layout, set(columns), problems)
     frame = pd.DataFrame(columns).set_axis(pd.Index(sheet.rows, name="row"))
-    warn_of_mixed_rows(frame, sheet, spec, headings, problems)
+    melted = _named_columns(sheet, spec, headings, problems) if headings.is_wide else []
+    warn_of_mixed_rows(frame, sheet, spec, headings, sorted({*headings.others} - {*melted}), problems)
     read = _was_read(frame, sheet, spec, headings)
-    if spec.wide and headings.is_wide:
-        frame = _melt(frame, sheet, spec, headings, layout, problems)
+    if headings.is_wide:
+        frame = _melt(frame, sheet, spec, melted, layout, problems)
     if spec.key:
         # A cell that could not be read is blank by now, and would make its row look like another.
         frame = frame[read.loc[frame.index, list(spec.key)].all(axis=1).to_numpy()]
-        frame = _without_duplicates(frame, spec, sheet.label, problems)
+        warn_of_labels_written_once(frame, sheet, spec, headings, problems)
+        frame = without_duplicates(frame, sheet, spec, headings, problems)
     return frame[read.loc[frame.index].all(axis=1).to_numpy()]
-
-
-def with_units_in_header(sheet: Sheet) -> Sheet:
-    """Move a row of units, such as '(g)', from under the header into it."""
-    first = [as_text(column[0]) for column in sheet.columns if column]
-    units = [cell if find_unit(cell) or header_key(cell) == "percent" else "" for cell in first]
-    others = [cell for cell, unit in zip(first, units, strict=True) if cell and not unit]
-    # F may be a sex and m a name, but a row of data has a number in it, and a unit has numbers under it.
-    if not any(units) or any(letter.isdigit() for cell in others for letter in cell):
-        return sheet
-    if not all(any(map(is_number, cells)) for cells, unit in zip(sheet.columns, units, strict=True) if unit):
-        return sheet
-    header = tuple(
-        f"{heading} ({unit.strip('()[]')})" if unit and not split_unit(header_key(heading))[1] else heading
-        for heading, unit in zip(sheet.header, units, strict=True)
-    )
-    return replace(sheet, header=header).keep(range(1, len(sheet.rows)))
 
 
 def _select_rows(sheet: Sheet, headings: Headings, layout: Layout, problems: Problems) -> Sheet:
@@ -75,6 +68,10 @@ def _select_rows(sheet: Sheet, headings: Headings, layout: Layout, problems: Pro
                 fix = did_you_mean(value, map(as_text, names))
                 raise refusal(sheet.label, what, fix, f"column '{sheet.header[at]}'")
         kept = set(map(tidy_name, wanted))
+        if "" in names and "" not in kept:
+            blank = [row for row, cell in enumerate(sheet.columns[at]) if cell == ""]
+            what = "These rows are blank here, so the setting `where` left them out."
+            problems.warn(sheet.label, sheet.place(at, *blank), what, fill_down_advice(sheet.header[at]))
         sheet = sheet.keep([row for row, cell in enumerate(sheet.columns[at]) if names[cell] in kept])
     return sheet
 
@@ -83,7 +80,9 @@ def _read_ours(
     sheet: Sheet, spec: TableSpec, headings: Headings, layout: Layout, problems: Problems
 ) -> dict[str, pd.Series]:
     dated = [headings.ours[c.name] for c in spec.columns if c.kind == "date" and c.name in headings.ours]
-    days = dict(zip(dated, read_dates(sheet, dated, problems, layout.date_order), strict=True))
+    days = dict(
+        zip(dated, read_dates(sheet, dated, problems, layout.date_order, bool(spec.averaged_by)), strict=True)
+    )
     columns = {}
     for column in spec.columns:
         if column.name not in headings.ours:
@@ -121,13 +120,13 @@ def _read_others(
             _refuse_second_column(sheet, at, problems)
         else:
             column = Column(name, "number", "", required=False)
-            columns[name] = ColumnReader(sheet, at, column, layout, problems).numbers()
+            columns[name] = ColumnReader(sheet, at, column, layout, problems, is_named=True).numbers()
     return columns
 
 
 def _refuse_second_column(sheet: Sheet, at: int, problems: Problems) -> None:
     what = f"Two columns stand for {quoted(sheet.header[at])}."
-    problems.error(sheet.label, "header", what, "Keep one, or rename the other.")
+    problems.error(sheet.label, "header", what, "Rename one, or combine the two.")
 
 
 def _name_in(heading: str) -> str:
@@ -138,11 +137,35 @@ def _name_in(heading: str) -> str:
     return tidy_name(heading.strip("% "))
 
 
+def _named_columns(sheet: Sheet, spec: TableSpec, headings: Headings, problems: Problems) -> list[int]:
+    """The columns of a wide table that hold its values."""
+    assert spec.wide is not None
+    column, found = spec.column(spec.wide[1]), []
+    says_so = {
+        at for at in headings.others if column.also and name_rank(sheet.header[at], column) is not None
+    }
+    for at in headings.others:
+        heading = sheet.header[at]
+        word = never_word(heading, column)
+        # Beside 'Temp 1' and 'Temp 2', 'Pressure' is no third place; but 'Soil Creek' is one among creeks.
+        if (len(says_so) > 1 and at not in says_so) or (
+            word and (at in says_so or word == header_key(heading))
+        ):
+            if any(map(is_number, sheet.columns[at][:100])):
+                what = f"It was not taken for {column.name}, and was passed over."
+                problems.warn(
+                    sheet.label, f"column '{heading}'", what, "If that is right, name it under `ignore`."
+                )
+        elif _name_in(heading) not in ("total", "sum") and _holds_numbers(sheet, at, problems):
+            found.append(at)
+    return found
+
+
 def _melt(
     selectors: pd.DataFrame,
     sheet: Sheet,
     spec: TableSpec,
-    headings: Headings,
+    positions: list[int],
     layout: Layout,
     problems: Problems,
 ) -> pd.DataFrame:
@@ -152,13 +175,14 @@ def _melt(
     column = replace(spec.column(values), blank_ok=True)
     relabel = {tidy_name(old): tidy_name(new) for old, new in layout.relabel.get(names, {}).items()}
     parts = {}
-    for at in headings.others:
+    for at in positions:
         name = _name_in(sheet.header[at])
         name = relabel.get(name, name)
         if name in parts:
             _refuse_second_column(sheet, at, problems)
-        elif name not in ("total", "sum") and _holds_numbers(sheet, at, problems):
-            numbers = ColumnReader(sheet, at, column, layout, problems).numbers()
+        else:
+            numbers = ColumnReader(sheet, at, column, layout, problems, is_named=True).numbers()
+            numbers = numbers.fillna(0) if spec.blank_is_zero else numbers
             parts[name] = selectors.assign(**{names: name, values: numbers.array}).dropna(subset=values)
     if not any(len(part) for part in parts.values()):
         problems.raise_errors()
@@ -178,22 +202,6 @@ def _was_read(frame: pd.DataFrame, sheet: Sheet, spec: TableSpec, headings: Head
         read[column.name] = frame[column.name].notna().to_numpy()
         if column.may_be_blank and not read[column.name].all():
             cells = sheet.columns[headings.ours[column.name]]
-            blank = {cell: is_no_value(cell) for cell in set(cells)}
+            blank = {cell: bool(column.possible) or is_no_value(cell) for cell in set(cells)}
             read[column.name] = read[column.name] | np.array([blank[cell] for cell in cells])
     return pd.DataFrame(read, index=frame.index)
-
-
-def _without_duplicates(frame: pd.DataFrame, spec: TableSpec, label: str, problems: Problems) -> pd.DataFrame:
-    key = [name for name in spec.key if frame[name].notna().any()] or list(spec.key)
-    twice = frame[frame.duplicated(key, keep=False)]
-    if twice.empty:
-        return frame
-    groups = twice.groupby(key, dropna=False, sort=False).indices.values()
-    alike = sorted({tuple(twice.index[positions]) for positions in groups})
-    what = f"These rows have the same {' and '.join(key)}."
-    fix = "Delete the duplicate, or correct it so that the rows differ."
-    for rows in alike[:_DUPLICATES_TOLD]:
-        problems.error(label, name_rows(rows), what, fix)
-    if rest := [rows[-1] for rows in alike[_DUPLICATES_TOLD:]]:
-        problems.error(label, name_rows(rest), "More duplicates of earlier rows.", fix)
-    return frame.drop_duplicates(key)

@@ -9,8 +9,10 @@ from piscivore.files.raw_cells.text import header_key
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 # A logger's serial numbers and channel: 'Ch: 1 - Temperature', 'Temp #2031', '(LGR S/N: 2031, LBL: pool)'.
-_LOGGER = re.compile(r"\([^()]*S/N[^()]*\)|^ch(?:annel)?\W*\d+ ?-|# ?\d{4,}", re.IGNORECASE)
-_DEGREES = re.compile(r"(?:[°º*] ?|(?<=[Tt]emp)|(?<=[Tt]emperature))([CF])\b")
+_LOGGER = re.compile(r"\([^()]*S/N[^()]*\)|LGR\W+S\W+N.*|^ch(?:annel)?\W*\d+ ?-|# ?\d{4,}", re.IGNORECASE)
+_DEGREES = re.compile(r"(?:Â?[°º˚*] ?|(?:(?<=temp)|(?<=temperature))[ _.]*)([CF])(?![a-z])", re.IGNORECASE)
+# Headings whose unit is a convention: USGS parameters 00010 and 00011, and the columns of a .wtr file.
+_CODED_UNITS = {r"\w*_00010(?:_\d{5})?|wtr_\d[\d_]*": "C", r"\w*_00011(?:_\d{5})?": "F"}
 _SCALES = {
     r"(?:in_)?millions?|x_?1_?000_?000|x_?10_?6": 1e6,
     r"(?:in_)?thousands?|x_?1_?000|1_?000_?s|000_?s?|x_?10_?3": 1e3,
@@ -31,14 +33,18 @@ class HeadingParts:
 
 @lru_cache(maxsize=4096)
 def take_apart(heading: str) -> HeadingParts:
+    for pattern, symbol in _CODED_UNITS.items():
+        if re.fullmatch(pattern, header_key(heading)):
+            return HeadingParts(header_key(heading), find_unit(symbol), 1.0, False, "")
     text = _LOGGER.sub(" ", heading)
     degrees = _DEGREES.search(text)
     unit = find_unit(degrees[1]) if degrees else None
     text = _DEGREES.sub(" ", text)
-    name, _, after_comma = _BRACKETED.sub(" ", text).partition(", ")
+    name, _, after_comma = _BRACKETED.sub(" ", text).partition(",")
     scale, is_percent, remarks, stem = 1.0, False, [], ""
     for at, part in enumerate((name, after_comma, *_BRACKETED.findall(text))):
         key = header_key(part.replace("\u00d7", "x"))
+        key = f"number_{key}" if part.lstrip().startswith(("#/", "/")) else key
         for pattern, factor in _SCALES.items():
             key, found = re.subn(rf"(?:^|(?<=[a-z])_)(?:{pattern})(?=_[a-z]|$)", "", key)
             scale *= factor**found
@@ -46,7 +52,8 @@ def take_apart(heading: str) -> HeadingParts:
         is_percent |= bool(found)
         key = key.strip("_")
         key, its_unit = ("", find_unit(key)) if at and find_unit(key) else split_unit(key)
-        unit = unit or its_unit
+        # The 100 of '(100 g)' would be lost, so that is no unit that we know.
+        unit = unit or (None if at and re.search(r"\d", key) else its_unit)
         if not at:
             stem = key
         elif key:

@@ -1,29 +1,27 @@
-"""Which of a file's columns is which of ours, and in what unit."""
+"""Which of a file's columns is which of ours."""
 
-import json
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
-from difflib import get_close_matches
-from fnmatch import fnmatchcase
+from dataclasses import dataclass, replace
 
+from piscivore.files.checked_tables.advice import naming, report_absent
 from piscivore.files.checked_tables.heading_parts import take_apart
 from piscivore.files.checked_tables.layout import Layout
-from piscivore.files.checked_tables.spec import Column, TableSpec
-from piscivore.files.checked_tables.units import UNITS, Unit, find_unit, split_unit
+from piscivore.files.checked_tables.meaning import (
+    everyday_rank,
+    given_unit,
+    is_density_for_count,
+    likeness,
+    means_other,
+    name_rank,
+    never_word,
+    stem_of,
+)
+from piscivore.files.checked_tables.spec import DATE_HEADINGS, Column, TableSpec
 from piscivore.files.problems import Problems, did_you_mean
-from piscivore.files.raw_cells.cells import Sheet
+from piscivore.files.raw_cells.cells import Sheet, as_text
+from piscivore.files.raw_cells.dates import date_readings
 from piscivore.files.raw_cells.text import header_key, quoted
-
-_HEADINGS_TOLD = 20
-# These only make a suggestion: a column is never read under a guessed name.
-_SYNONYMS = {
-    **dict.fromkeys(["initial", "first", "begin", "starting"], "start"),
-    **dict.fromkeys(["final", "last", "stop", "ending"], "end"),
-    **dict.fromkeys(["mass", "wt"], "weight"),
-    "temp": "temperature",
-}
-_IDLE_WORDS = {"sample", "sampling", "water", "mean"}
 
 
 @dataclass(frozen=True)
@@ -35,100 +33,183 @@ class Headings:
     is_wide: bool
 
 
-def _squeezed(key: str) -> str:
-    return key.replace("_", "")
+@dataclass(frozen=True)
+class Taken:
+    """The heading that was read as one of our columns. `unit` is None for a column that has none."""
+
+    heading: str
+    unit: str | None
+    unit_assumed: bool
 
 
-def unit_of(column: Column) -> Unit | None:
-    return split_unit(column.name)[1] if column.kind == "number" else None
+def with_date_headings(spec: TableSpec) -> TableSpec:
+    """Not where a date is optional and changes what a row applies to: 'Sample date' may be a mere note."""
+
+    def widened(column: Column) -> Column:
+        if column.name != "date" or (spec.key and not column.required):
+            return column
+        return replace(column, also=(*column.also, *DATE_HEADINGS))
+
+    return replace(spec, columns=tuple(map(widened, spec.columns)))
 
 
-def _likeness(key: str, column: Column) -> int:
-    """3 for our own name, 2 for it with another unit, 1 for it without a unit, else 0."""
-    if _squeezed(key) == _squeezed(column.name):
-        return 3
-    if column.kind == "date" and _squeezed(key) == _squeezed(column.name) + "time":
-        return 1
-    if column.kind == "number" and key == f"{column.name}_percent":
-        return 2
-    if not (unit := unit_of(column)):
-        return 0
-    stem = _squeezed(split_unit(column.name)[0])
-    their_stem, their_unit = split_unit(key)
-    if their_unit and their_unit.quantity == unit.quantity and _squeezed(their_stem) == stem:
-        return 2
-    return int(_squeezed(key) == stem)
-
-
-def _means_other(heading: str, column: Column) -> bool:
-    """Whether a heading has one of the column's `never` words, or a unit of another quantity."""
-    words = header_key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)).split("_")
-    if any(fnmatchcase(word, never) for word in words for never in column.never):
-        return True
-    return _foreign_unit(heading, column) is not None
-
-
-def _everyday_rank(heading: str, column: Column) -> int | None:
-    """The place of a heading among those that the column also goes by."""
-    stem = _squeezed(take_apart(heading).stem)
-    for rank, name in enumerate(column.also):
-        if fnmatchcase(stem, re.sub(r"[^\w*]|_", "", name.lower())):
-            return None if _means_other(heading, column) else rank
-    return None
-
-
-def is_expected(key: str, spec: TableSpec, layout: Layout) -> bool:
-    named = map(header_key, (*layout.columns.values(), *layout.where))
+def is_expected(heading: str, spec: TableSpec, layout: Layout) -> bool:
+    key, named = header_key(heading), map(header_key, (*layout.columns.values(), *layout.where))
     return key in named or any(
-        _likeness(key, column) or _everyday_rank(key, column) is not None for column in spec.columns
+        likeness(key, column) or (column.also and name_rank(heading, column) is not None)
+        for column in spec.columns
     )
 
 
+def find_headings(sheet: Sheet, heading: str, setting: str, problems: Problems) -> list[int]:
+    """The positions of the columns that one of the table's settings names."""
+    found = [at for at, theirs in enumerate(sheet.header) if theirs == heading] or [
+        at for at, theirs in enumerate(sheet.header) if header_key(theirs) == header_key(heading)
+    ]
+    if not found:
+        what = f"The setting `{setting}` names the column {quoted(heading)}, which is not in the file."
+        problems.error(sheet.label, "header", what, did_you_mean(heading, sheet.header))
+    return found
+
+
 def find_heading(sheet: Sheet, heading: str, setting: str, problems: Problems) -> int | None:
-    """The position of a column that one of the table's settings names."""
-    keys = [header_key(theirs) for theirs in sheet.header]
-    if header_key(heading) in keys:
-        return keys.index(header_key(heading))
-    what = f"The setting `{setting}` names the column {quoted(heading)}, which is not in the file."
-    problems.error(sheet.label, "header", what, did_you_mean(heading, sheet.header))
-    return None
+    """The position of the one column that a setting names."""
+    found = find_headings(sheet, heading, setting, problems)
+    if any(sheet.columns[at] != sheet.columns[found[0]] for at in found[1:]):
+        _refuse_twins(sheet, found, problems)
+    return found[0] if found else None
+
+
+def _refuse_twins(sheet: Sheet, twins: list[int], problems: Problems) -> None:
+    what = f"{len(twins)} columns are headed {quoted(sheet.header[twins[0]])}, or nearly so."
+    problems.error(sheet.label, "header", what, "Give each a heading of its own, which says what it holds.")
 
 
 def match_headings(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Problems) -> Headings:
     _check_our_names(sheet.label, spec, layout, problems)
-    taken = {find_heading(sheet, heading, "ignore", problems) for heading in layout.ignore}
-    named = {
-        ours: find_heading(sheet, theirs, "columns", problems) for ours, theirs in layout.columns.items()
-    }
+    ignored = {at for heading in layout.ignore for at in find_headings(sheet, heading, "ignore", problems)}
+    named = _named_in_settings(sheet, spec, layout, problems)
     ours = {name: at for name, at in named.items() if at is not None}
-    free = {
-        at: header_key(text) for at, text in enumerate(sheet.header) if at not in {*taken, *ours.values()}
-    }
-    for likeness in (3, 2, 1):
+    spoken_for = {*ignored, *ours.values()}
+    free = {at: header_key(text) for at, text in enumerate(sheet.header) if at not in spoken_for}
+    for wanted in (3, 2, 1):
         for column in spec.columns:
-            alike = [at for at, key in free.items() if _likeness(key, column) == likeness]
-            if alike and column.name not in ours and column.name not in named:
+            if column.name in ours or column.name in named:
+                continue
+            if alike := [at for at, key in free.items() if likeness(key, column) == wanted]:
                 ours[column.name] = alike[0]
                 del free[alike[0]]
                 if len(alike) > 1:
-                    what = f"{len(alike)} columns are headed {quoted(sheet.header[alike[0]])}, or nearly so."
-                    problems.error(sheet.label, "header", what, "Keep one, and rename or delete the others.")
-    for column in spec.columns:
-        if column.also and column.name not in ours and column.name not in named:
-            ranks = {
-                at: rank for at in free if (rank := _everyday_rank(sheet.header[at], column)) is not None
-            }
-            if ranks:
-                ours[column.name] = min(ranks, key=ranks.__getitem__)
-                del free[ours[column.name]]
+                    _refuse_twins(sheet, alike, problems)
+    # The names of a wide table come last: without a column of values, 'Lake' is a name and not their heading.
+    for column in sorted(spec.columns, key=lambda one: one.name in (spec.wide or ())[:1]):
+        if column.name not in named:
+            _match_everyday(sheet, spec, column, ours, free, problems)
+    _warn_of_copies(sheet, ours, free, problems)
     selecting = set(map(header_key, layout.where))
     others = [at for at, key in free.items() if key not in selecting]
     is_wide = spec.wide is not None and bool(others) and not {*ours, *named} & set(spec.wide)
     settled = {*ours, *named, *(spec.wide if spec.wide and is_wide else ())}
-    for column in spec.columns:
+    for column in spec.given(ours).columns:
         if column.name not in settled:
-            _report_absent(sheet, column, others, problems)
+            report_absent(sheet, column, others, problems)
     return Headings(_without_unclear_units(sheet, spec, layout, ours, problems), others, is_wide)
+
+
+def _named_in_settings(
+    sheet: Sheet, spec: TableSpec, layout: Layout, problems: Problems
+) -> dict[str, int | None]:
+    """The setting `columns`, unless it gives a heading that plainly means something else."""
+    named: dict[str, int | None] = {}
+    for name, theirs in layout.columns.items():
+        at = named[name] = find_heading(sheet, theirs, "columns", problems)
+        column = next((one for one in spec.columns if one.name == name), None)
+        if at is None or column is None:
+            continue
+        heading, place = sheet.header[at], f"column '{sheet.header[at]}'"
+        stands_in = [
+            one for one in spec.columns if one.name in column.unless and one.name not in layout.columns
+        ]
+        is_other = means_other(heading, column) or name_rank(heading, column) is None
+        if real := next((one for one in stands_in if is_other and _is_named(heading, one)), None):
+            named[real.name] = named.pop(name)
+            what = f"The setting `columns` takes it for '{name}'. It was read as what it says, '{real.name}'."
+            problems.warn(sheet.label, place, what, "Remove that setting.")
+        elif is_density_for_count(heading, column):
+            what = f"The setting `columns` takes it for '{name}', but it is a density and not a count."
+            problems.error(sheet.label, place, what, "Give the number in the whole water.")
+        elif word := never_word(heading, column):
+            what = f"The setting `columns` takes it for '{name}', though its heading says {quoted(word)}."
+            problems.warn(sheet.label, place, what, f"Check that it is this: {column.description}")
+    return named
+
+
+def _is_named(heading: str, column: Column) -> bool:
+    return bool(likeness(header_key(heading), column)) or everyday_rank(heading, column) is not None
+
+
+def _match_everyday(
+    sheet: Sheet,
+    spec: TableSpec,
+    column: Column,
+    ours: dict[str, int],
+    free: dict[int, str],
+    problems: Problems,
+) -> None:
+    """Move the likeliest everyday heading of a column, if there is one, from `free` to `ours`."""
+    names, values = spec.wide or ("", "")
+    own = ours.get(column.name)
+    if (own is not None and stem_of(column) not in column.also) or (
+        column.name == names and values not in ours
+    ):
+        return
+    if column.kind == "date" and "day" in ours:
+        return
+    ranks = {at: rank for at in free if (rank := everyday_rank(sheet.header[at], column)) is not None}
+    if column.kind == "date":
+        ranks = {at: rank for at, rank in ranks.items() if _holds_dates(sheet, at)}
+    if own is not None:
+        ranks = {at: rank for at, rank in ranks.items() if rank < column.also.index(stem_of(column))}
+    rivals = _one_in_each_unit(sheet, sorted(ranks, key=ranks.__getitem__))
+    if not rivals or (column.name == values and own is None and names not in ours and len(rivals) > 1):
+        return
+    best = ours[column.name] = rivals[0]
+    del free[best]
+    tied = [at for at in rivals if ranks[at] == ranks[best]]
+    fix = f"Say which with the table's setting `columns`, as in {naming(column.name, sheet.header[best])}."
+    if len(tied) > 1 and column.required:
+        listed = ", ".join(quoted(sheet.header[at]) for at in tied[:20]) + ", ..." * (len(tied) > 20)
+        if sheet.header[tied[0]] == sheet.header[tied[1]]:
+            _refuse_twins(sheet, tied, problems)
+        else:
+            problems.error(
+                sheet.label, "header", f"{len(tied)} columns could be '{column.name}': {listed}.", fix
+            )
+    elif (passed_over := tied[1] if len(tied) > 1 else own) is not None:
+        taken, left = quoted(sheet.header[best]), quoted(sheet.header[passed_over])
+        what = f"{taken} was read as '{column.name}', and not {left}."
+        problems.warn(sheet.label, "header", what, fix)
+
+
+def _one_in_each_unit(sheet: Sheet, positions: list[int]) -> list[int]:
+    """Without the columns that only repeat an earlier one in another unit."""
+    units: dict[str, object] = {}
+    parts = {at: take_apart(sheet.header[at]) for at in positions}
+    return [at for at in positions if units.setdefault(parts[at].stem, parts[at].unit) == parts[at].unit]
+
+
+def _holds_dates(sheet: Sheet, at: int) -> bool:
+    return any(date_readings(as_text(cell)) for cell in sheet.columns[at][:100])
+
+
+def _warn_of_copies(sheet: Sheet, ours: dict[str, int], free: dict[int, str], problems: Problems) -> None:
+    """R and pandas save a heading that appears twice as `weight` and `weight.1`."""
+    read = {sheet.header[at]: name for name, at in ours.items()}
+    for at in free:
+        if (first := re.sub(r"\.\d$", "", sheet.header[at])) in read and first != sheet.header[at]:
+            what = f"This is a second column {quoted(first)}; only the first was read."
+            fix = f"Name this one under `ignore`, or read it with {naming(read[first], sheet.header[at])}."
+            problems.warn(sheet.label, f"column '{sheet.header[at]}'", what, fix)
 
 
 def _without_unclear_units(
@@ -137,9 +218,11 @@ def _without_unclear_units(
     """A bare `ration` is as likely to be in percent as in grams."""
     clear = dict(ours)
     for name, at in ours.items():
-        heading, rival = sheet.header[at], f"{header_key(sheet.header[at])}_percent"
-        if name not in (*layout.columns, *layout.units) and any(one.name == rival for one in spec.columns):
-            fix = f"Rename it, or set {_naming(rival, heading)} or {_naming(name, heading)}."
+        heading, parts = sheet.header[at], take_apart(sheet.header[at])
+        rival = f"{parts.stem}_percent"
+        is_bare = not (parts.unit or parts.is_percent) and name not in (*layout.columns, *layout.units)
+        if is_bare and any(one.name == rival for one in spec.columns) and name != rival:
+            fix = f"Rename it, or set {naming(rival, heading)} or {naming(name, heading)}."
             problems.error(sheet.label, f"column '{heading}'", f"It could be {name} or {rival}.", fix)
             del clear[name]
     return clear
@@ -157,89 +240,11 @@ def _check_our_names(label: str, spec: TableSpec, layout: Layout, problems: Prob
                 problems.error(label, f"setting `{setting}`", what, did_you_mean(name, names))
 
 
-def _report_absent(sheet: Sheet, column: Column, others: list[int], problems: Problems) -> None:
-    headings = [sheet.header[at] for at in others]
-    spare = {header_key(heading): heading for heading in headings if not _means_other(heading, column)}
-    reworded = [key for key in spare if _is_reworded(key, column)]
-    near = reworded or get_close_matches(column.name, spare, n=1, cutoff=0.5 if column.required else 0.75)
-    setting = _naming(column.name, spare[near[0]] if near else "your heading")
-    if column.required:
-        told = [*map(quoted, sheet.header[:_HEADINGS_TOLD]), *["..."] * (len(sheet.header) > _HEADINGS_TOLD)]
-        has = f"Is it {quoted(spare[near[0]])}?" if near else f"The header has {', '.join(told)}."
-        fix = f"{has} Name a column '{column.name}', or give the table the setting {setting}."
-        problems.error(sheet.label, "header", f"The column '{column.name}' is missing.", fix)
-    elif reworded or (near and _is_slip(near[0], column.name)):
-        what = f"The column {quoted(spare[near[0]])} is not read as '{column.name}'."
-        fix = f"If it should be, rename it or set {setting}; if not, name it under `ignore`."
-        problems.warn(sheet.label, "header", what, fix)
-
-
-def _naming(ours: str, heading: str) -> str:
-    """The setting that names a heading, as it can be pasted into a study file."""
-    is_plain = re.fullmatch(r"[^\W\d][\w ()/°.-]*", heading)
-    return f"`columns: {{{ours}: {heading if is_plain else json.dumps(heading, ensure_ascii=False)}}}`"
-
-
-def _is_reworded(key: str, column: Column) -> bool:
-    """`Final weight (kg)` for end_weight_g, `number_end` for end_number, `Sample date` for date."""
-    words = {_SYNONYMS.get(word, word) for word in split_unit(key)[0].split("_")} - _IDLE_WORDS
-    return words == set(split_unit(column.name)[0].split("_"))
-
-
-def _is_slip(key: str, name: str) -> bool:
-    """`yeer` may be a slip for `year`, but `weight_sd_g` is another thing than `weight_g`."""
-    return key.count("_") == name.count("_") and abs(len(key) - len(name)) <= 1
-
-
-def _foreign_unit(heading: str, column: Column) -> Unit | None:
-    """The heading's unit, if it measures something else: a length where a weight is wanted."""
-    ours, theirs = unit_of(column), take_apart(heading).unit
-    return theirs if ours and theirs and theirs.quantity != ours.quantity else None
-
-
-def given_unit(label: str, heading: str, column: Column, layout: Layout, problems: Problems) -> Unit | None:
-    """The unit of a column in the file: that of the setting `units`, else of its heading, else ours."""
-    ours = unit_of(column)
-    choices = [unit for unit in UNITS if ours and unit.quantity == ours.quantity]
-    if column.name in layout.units:
-        declared = find_unit(layout.units[column.name])
-        if declared in choices:
-            return declared
-        what = f"{quoted(layout.units[column.name])} is not a unit for '{column.name}'."
-        fix = f"Choose from: {', '.join(unit.symbol for unit in choices)}." if choices else "It has no unit."
-        problems.error(label, "setting `units`", what, fix)
-    elif (shown := take_apart(heading).unit) in choices:
-        return shown
-    elif ours and (doubt := _doubt_of_unit(heading, column, layout)):
-        fix = f"Name it '{column.name}', or set `units: {{{column.name}: {ours.symbol}}}` (or its real unit)."
-        problems.warn(label, f"column '{heading}'", f"{doubt}; {ours.symbol} was assumed.", fix)
-    return ours
-
-
-def _doubt_of_unit(heading: str, column: Column, layout: Layout) -> str | None:
-    if foreign := _foreign_unit(heading, column):
-        return f"{foreign.symbol} is a unit of {foreign.quantity}"
-    if remark := take_apart(heading).remark:
-        return f"{quoted(remark)} is not a known unit"
-    is_ours = column.name in layout.columns or _likeness(header_key(heading), column) != 1
-    is_everyday = column.name not in layout.columns and _everyday_rank(heading, column) is not None
-    return "No unit is given" if is_everyday or not is_ours else None
-
-
-@dataclass(frozen=True)
-class Taken:
-    """The heading that was read as one of our columns. `unit` is None for a column that has none."""
-
-    heading: str
-    unit: str | None
-    unit_assumed: bool
-
-
 def describe_taken(sheet: Sheet, spec: TableSpec, layout: Layout, headings: Headings) -> dict[str, Taken]:
     taken = {}
     for column in spec.columns:
         if column.name in headings.ours:
             heading, doubts = sheet.header[headings.ours[column.name]], Problems()
             unit = given_unit(sheet.label, heading, column, layout, doubts)
-            taken[column.name] = Taken(heading, unit.symbol if unit else None, bool(doubts.warnings))
+            taken[column.name] = Taken(heading, unit.symbol if unit else None, bool(unit and doubts.warnings))
     return taken

@@ -29,6 +29,8 @@ class Layout(Section):
     """Replaces names in a column: `{sex: {F: female, M: male}}`."""
     ignore: Annotated[list[str], BeforeValidator(_as_list)] = []
     """Columns to pass over, such as a count of stomachs beside the columns of prey."""
+    fill_down: Annotated[list[str], BeforeValidator(_as_list)] = []
+    """Columns in which a label is written once, and holds for the blank cells under it."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     """The order of day, month and year, where the dates do not show it, as in 03/04/2020."""
     decimal: Literal[".", ","] | None = None

@@ -1,10 +1,18 @@
 """What a table must hold."""
 
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Collection
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Literal
 
 from pydantic import GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
+
+# What a column `date` also goes by. Of a logger's several times, the local one gives the truest days.
+DATE_HEADINGS = (
+    "date time", "sample date", "sampling date", "date sampled", "sample date time", "collection date",
+    "date collected", "activity start date", "* standard time", "* daylight time", "timestamp", "date time *",
+    "* date time", "date local", "local date", "timestamp *", "* timestamp", "unix time", "time", "dt",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -17,8 +25,12 @@ class Column:
 
     `also` lists everyday headings that are read as this column where the file lacks our own name, the
     likeliest first. Write them without a unit: case, spaces, units and remarks in brackets are set aside,
-    and `*` stands for any text. A heading with one of the words in `never` means something else, and is
+    and `*` stands for any text (set off by a space, for whole words). Our own name comes first, unless it is
+    listed. A heading with one of the words in `never` means something else, and is
     neither read unasked nor suggested.
+
+    Outside `possible`, a number is a logger's code or a fault: like a word such as `Ice`, it is no value,
+    and gets a warning. Where the file has a column named in `unless`, this one is not required.
     """
 
     name: str
@@ -35,6 +47,8 @@ class Column:
     yearless_ok: bool = False
     also: tuple[str, ...] = ()
     never: tuple[str, ...] = ()
+    possible: tuple[float, float] | None = None
+    unless: tuple[str, ...] = ()
 
     @property
     def may_be_blank(self) -> bool:
@@ -48,6 +62,7 @@ class TableSpec:
     No two rows may be alike in the columns of `key`. With `wide=(names, values)`, the file may have a
     column for each name instead of those two. With `keep_others`, further columns of numbers are kept.
     Rows alike in `averaged_by` will be averaged, and get a warning if they are of several stations, say.
+    A blank cell of a wide table gives no row, unless `blank_is_zero`.
     """
 
     name: str
@@ -57,6 +72,14 @@ class TableSpec:
     wide: tuple[str, str] | None = None
     keep_others: bool = False
     averaged_by: tuple[str, ...] = ()
+    blank_is_zero: bool = False
+
+    def given(self, names: Collection[str]) -> "TableSpec":
+        """The spec for a file that has these of our columns."""
+        columns = (
+            replace(one, required=False) if set(one.unless) & set(names) else one for one in self.columns
+        )
+        return replace(self, columns=tuple(columns))
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)

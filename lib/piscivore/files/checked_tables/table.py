@@ -8,12 +8,19 @@ from typing import Any, Self
 import pandas as pd
 from pydantic import ModelWrapValidatorHandler, PrivateAttr, model_validator
 
-from piscivore.files.checked_tables.frame import build_frame, with_units_in_header
-from piscivore.files.checked_tables.headings import Taken, describe_taken, is_expected, match_headings
+from piscivore.files.checked_tables.frame import build_frame
+from piscivore.files.checked_tables.headings import (
+    Taken,
+    describe_taken,
+    is_expected,
+    match_headings,
+    with_date_headings,
+)
 from piscivore.files.checked_tables.layout import Layout
+from piscivore.files.checked_tables.rearrange import rearranged
 from piscivore.files.checked_tables.spec import TableSpec
 from piscivore.files.problems import Problems
-from piscivore.files.raw_cells.reader import read_sheet
+from piscivore.files.raw_cells.reader import find_table
 from piscivore.files.raw_cells.text import is_file
 from piscivore.files.section import resolve_path, shown_path
 
@@ -111,15 +118,11 @@ def _read(path: Path, version: object, label: str, spec: TableSpec, settings: st
     reading = _Reading()
     problems = reading.found
     with problems.collecting():
-        sheet = read_sheet(
-            path,
-            problems,
-            label=label,
-            recognise=lambda key: is_expected(key, spec, layout),
-            sheet=layout.sheet,
-            encoding=layout.encoding,
+        spec = with_date_headings(spec)
+        sheet = find_table(
+            path, problems, label, lambda text: is_expected(text, spec, layout), layout.sheet, layout.encoding
         )
-        sheet = with_units_in_header(sheet)
+        sheet = rearranged(sheet, spec, layout, problems)
         reading.header = sheet.header
         headings = match_headings(sheet, spec, layout, problems)
         reading.taken = describe_taken(sheet, spec, layout, headings)

@@ -32,7 +32,7 @@ def _unit(quantity: str, spellings: str, size: float = 1.0, zero: float = 0.0) -
 
 
 UNITS = (
-    _unit("temperature", "C degC celsius degrees_C"),
+    _unit("temperature", "C degC celsius degrees_C oC"),
     _unit("temperature", "F degF fahrenheit degrees_F", 5 / 9, zero=32),
     _unit("weight", "g gram grams"),
     _unit("weight", "mg", 1e-3),
@@ -49,7 +49,7 @@ UNITS = (
     _unit("energy density", "kJ/g kJ_per_g MJ/kg", 1e3),
     _unit("energy density", "cal/g cal_per_g calories/g calories cal kcal/kg", _CALORIE_J),
     _unit("energy density", "kcal/g kcal_per_g", 1e3 * _CALORIE_J),
-    _unit("area", "ha hectares"),
+    _unit("area", "ha hectare hectares"),
     _unit("area", "m2", 1e-4),
     _unit("area", "km2", 100),
     _unit("area", "acres acre", _ACRE_HA),
@@ -57,11 +57,16 @@ UNITS = (
     _unit("biomass", "g/ha g_per_ha", 1e-3),
     _unit("biomass", "g/m2 g_per_m2", 10),
     _unit("biomass", "lb/acre lbs/acre lb_per_acre", _POUND_G / 1e3 / _ACRE_HA),
-    _unit("density", "per_ha"),
+    _unit("density", "per_ha per_hectare"),
     _unit("density", "per_acre", 1 / _ACRE_HA),
+    _unit("density", "per_m2", 1e4),
+    _unit("density", "per_km2", 1e-2),
+    _unit("concentration", "mg/L mg_per_L mgL ppm"),
 )
 _BY_KEY = {header_key(spelling): unit for unit in UNITS for spelling in unit.spellings}
 _BY_KEY |= {"deg_c": _BY_KEY["c"], "deg_f": _BY_KEY["f"]}
+_BY_KEY |= {"degrees_celsius": _BY_KEY["c"], "degrees_fahrenheit": _BY_KEY["f"]}
+_COUNTS = {"number", "n", "no", "num", "count", "fish", "ind", "density"}
 
 
 def find_unit(text: str) -> Unit | None:
@@ -74,6 +79,8 @@ def split_unit(key: str) -> tuple[str, Unit | None]:
     words = key.split("_")
     for at in range(max(1, len(words) - 3), len(words)):
         if unit := _BY_KEY.get("_".join(words[at:])):
+            if unit.quantity == "area" and words[at - 1] in _COUNTS:  # 'fish/ha' has lost its slash
+                unit = _BY_KEY[f"per_{unit.symbol.removesuffix('s')}"]
             return "_".join(words[:at]), unit
     return key, None
 

@@ -1,53 +1,130 @@
 """One column's cells as values of its kind, checked against its limits."""
 
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from piscivore.files.checked_tables.headings import given_unit, unit_of
+from piscivore.files.checked_tables.heading_parts import take_apart
 from piscivore.files.checked_tables.layout import Layout
+from piscivore.files.checked_tables.meaning import given_unit, takes_percent, unit_of
+from piscivore.files.checked_tables.odd_rows import fill_down_advice, is_written_once
 from piscivore.files.checked_tables.spec import Column
-from piscivore.files.checked_tables.units import convert
+from piscivore.files.checked_tables.units import Unit, convert, find_unit
 from piscivore.files.problems import Problems
-from piscivore.files.raw_cells.cells import Cell, Sheet, as_text, is_missing, is_missing_name
+from piscivore.files.raw_cells.cells import Cell, Sheet, as_text, is_missing, is_missing_name, name_rows
 from piscivore.files.raw_cells.dates import TYPICAL_YEAR
 from piscivore.files.raw_cells.numbers import is_no_value, read_numbers
 from piscivore.files.raw_cells.text import header_key, quoted, tidy_name
 from piscivore.files.raw_cells.workbook import UNCALCULATED
 
 _LARGEST_INTEGER = 1e15
+_FAHRENHEIT = (28, 110)  # what water can be
 
 
 @dataclass(frozen=True)
 class ColumnReader:
-    """Reads the column at position `at` of a sheet as our `column`."""
+    """Reads the column at position `at` of a sheet as our `column`.
+
+    With `is_named`, the heading is a name, as of a site, and says less of the numbers under it.
+    """
 
     sheet: Sheet
     at: int
     column: Column
     layout: Layout
     problems: Problems
+    is_named: bool = False
 
     def numbers(self) -> pd.Series:
-        column, heading = self.column, self.sheet.header[self.at]
-        in_percent = "percent" in column.name
-        values = read_numbers(self.sheet, self.at, self.problems, self.layout.decimal, in_percent)
+        column, in_percent = self.column, "percent" in self.column.name
+        values = read_numbers(self._without_codes(), self.at, self.problems, self.layout.decimal, in_percent)
         self._refuse_blanks(np.isnan(values), is_no_value)
-        given, ours = (
-            given_unit(self.sheet.label, heading, column, self.layout, self.problems),
-            unit_of(column),
-        )
+        self._warn_if_merged()
+        given, ours = self._unit(), unit_of(column)
+        if not self.is_named:
+            values = self._scaled(values)
         if given and ours:
             values = convert(values, given, ours)
-        elif header_key(heading) == f"{column.name}_percent" and not in_percent:
-            signed = [str(cell).endswith("%") for cell in self.sheet.columns[self.at]]
-            values = np.where(signed, values, values / 100)
-        values = self._within_limits(values)
+        values = self._within_limits(self._without_impossible(values, given))
         self._warn_if_implausible(values)
         return pd.Series(values) if column.kind == "number" else self._integers(values)
+
+    def _unit(self) -> Unit | None:
+        label, heading, doubts = (
+            self.sheet.label,
+            self.sheet.header[self.at],
+            Problems(errors=self.problems.errors),
+        )
+        if not self.is_named:
+            return given_unit(label, heading, self.column, self.layout, self.problems)
+        is_letter = (
+            re.fullmatch(r"(?!.*temp).*[a-z\d][ _-][cf]", heading.lower()) and "deg" not in heading.lower()
+        )
+        return given_unit(label, "" if is_letter else heading, self.column, self.layout, doubts)  # 'Pond F'
+
+    def _scaled(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        heading = self.sheet.header[self.at]
+        if not takes_percent(heading, self.column):
+            return values * take_apart(heading).scale
+        signed = np.array([str(cell).endswith("%") for cell in self.sheet.columns[self.at]])
+        if header_key(heading) != f"{self.column.name}_percent" and not (signed.any() or (values > 1).any()):
+            what = "The heading says percent, but no number is above 1; they were read as shares of 1."
+            self.problems.warn(
+                self.sheet.label, f"column '{heading}'", what, "If they are percent, write % after each."
+            )
+            return values
+        return np.where(signed, values, values / 100)
+
+    def _without_codes(self) -> Sheet:
+        """Loggers and agencies write words, such as Ice or Eqp, where they have no reading."""
+        if not self.column.possible:
+            return self.sheet
+        cells = self.sheet.columns[self.at]
+        words = (cell for cell in set(cells) if isinstance(cell, str) and not cell[-1:].isdigit())
+        codes = {
+            word for word in words if not (is_missing(word) or re.search(r"\d", word.replace("#DIV/0", "")))
+        }
+        if not (codes := codes - {UNCALCULATED}):
+            return self.sheet
+        self._warn_of_no_value([at for at, cell in enumerate(cells) if cell in codes], "")
+        columns = list(self.sheet.columns)
+        columns[self.at] = ["" if cell in codes else cell for cell in cells]
+        return replace(self.sheet, columns=tuple(columns))
+
+    def _without_impossible(self, values: NDArray[np.float64], given: Unit | None) -> NDArray[np.float64]:
+        if not self.column.possible:
+            return values
+        (low, high), unit = self.column.possible, unit_of(self.column)
+        impossible = (values < low) | (values > high)
+        if not impossible.any():
+            return values
+        real = values[(values > low) & (values < _FAHRENHEIT[1]) & ((values < 99) | (values >= 100))]
+        if given == find_unit("C") and real.size and real.min() > _FAHRENHEIT[0] and real.max() > high:
+            what = f"The numbers run from {real.min():g} to {real.max():g}, which cannot be degrees Celsius."
+            fix = f"If they are Fahrenheit, give the table the setting `units: {{{self.column.name}: F}}`."
+            self.problems.error(self.sheet.label, f"column '{self.sheet.header[self.at]}'", what, fix)
+        else:
+            why = f" Only {low:g} to {high:g}{f' {unit.symbol}' if unit else ''} is possible."
+            self._warn_of_no_value(np.flatnonzero(impossible).tolist(), why)
+        return np.where(impossible, np.nan, values)
+
+    def _warn_of_no_value(self, positions: list[int], why: str) -> None:
+        codes = list(dict.fromkeys(quoted(self.sheet.columns[self.at][at]) for at in positions))
+        listed = ", ".join(codes[:5]) + " and the like" * (len(codes) > 5)
+        what = f"{listed} {'was' if len(codes) == 1 else 'were'} taken to mean that there is no value.{why}"
+        self.problems.warn(self.sheet.label, self.sheet.place(self.at, *positions), what)
+
+    def _warn_if_merged(self) -> None:
+        heading = self.sheet.header[self.at]
+        if self.column.kind == "number" and heading in self.sheet.merged:
+            if rows := [row for row in self.sheet.rows[1:] if row in self.sheet.merged[heading]]:
+                what = "A merged cell's number was read for each of its rows."
+                fix = "If it is one amount for them all, divide it among them."
+                self.problems.warn(self.sheet.label, f"{name_rows(rows)}, column '{heading}'", what, fix)
 
     def names(self) -> pd.Series:
         column, cells = self.column, self.sheet.columns[self.at]
@@ -65,11 +142,23 @@ class ColumnReader:
         self._refuse_blanks(values.isna(), lambda cell: True)
         fix = "Open the workbook in a spreadsheet program, and save it."
         self._refuse(values == UNCALCULATED, lambda cell: f"This is {cell}.", fix)
+        self._warn_of_spellings(set(named.values()))
         if column.choices:
             fix = f"Write {' or '.join(column.choices)}, or translate it with the table's setting `relabel`."
             unknown = values.notna() & ~values.isin(column.choices)
             self._refuse(unknown, lambda cell: f"{quoted(cell)} is not known here.", fix)
         return values
+
+    def _warn_of_spellings(self, names: set[str | None]) -> None:
+        """Text keeps its capitals, so that 'Dam' and 'dam' are two."""
+        spellings: dict[str, list[str]] = {}
+        for name in sorted(filter(None, names)):
+            spellings.setdefault(tidy_name(name), []).append(name)
+        if twins := [both for both in spellings.values() if len(both) > 1]:
+            more = f" So do {len(twins) - 1:,} more." if twins[1:] else ""
+            what = f"{' and '.join(map(quoted, twins[0]))} differ only in capitals or spaces, and were kept apart.{more}"
+            fix = "If they are the same, spell them alike."
+            self.problems.warn(self.sheet.label, f"column '{self.sheet.header[self.at]}'", what, fix)
 
     def dates(self, days: NDArray[np.datetime64]) -> pd.Series:
         values = pd.Series(days.astype("datetime64[us]"))
@@ -88,7 +177,9 @@ class ColumnReader:
         if not self.column.may_be_blank:
             cells = self.sheet.columns[self.at]
             blank = [at for at in np.flatnonzero(empty).tolist() if is_blank(cells[at])]
-            fix = "Fill it in, or delete the row."
+            fix = "Fill it in."
+            if blank and self.column.kind != "number" and is_written_once(cells):
+                fix += f" {fill_down_advice(self.sheet.header[self.at])}"
             self.sheet.report(self.problems, self.at, blank, lambda cell: "The value is missing.", fix)
 
     def _within_limits(self, values: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -1,7 +1,7 @@
 """A table's cells as they stand in the file, before any has a meaning."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from piscivore.files.problems import Problems
 
@@ -40,13 +40,19 @@ def as_text(cell: Cell) -> str:
 
 @dataclass(frozen=True)
 class Sheet:
-    """The columns under a header row. `rows` are the numbers that a spreadsheet shows beside them."""
+    """The columns under a header row. `rows` are the numbers that a spreadsheet shows beside them.
+
+    `hidden` holds the rows that a workbook does not show, and `merged`, by heading, those whose cell is
+    merged with the one above.
+    """
 
     label: str
     header: tuple[str, ...]
     columns: tuple[Sequence[Cell], ...]
     rows: Sequence[int]
     separator: str  # empty for a workbook
+    hidden: frozenset[int] = frozenset()
+    merged: dict[str, frozenset[int]] = field(default_factory=dict)
 
     def keep(self, positions: Sequence[int]) -> "Sheet":
         """The same with only these rows, counted from 0."""
@@ -59,12 +65,23 @@ class Sheet:
     def report(
         self, problems: Problems, column: int, positions: Sequence[int], what: Callable[[Cell], str], fix: str
     ) -> None:
-        """An error for each of the first few of these cells, and one for all the rest."""
-        for at in positions[:_ROWS_TOLD]:
+        """An error for each of these cells if they are few, and else one for all."""
+        if len(positions) > _ROWS_TOLD:
+            first = what(self.columns[column][positions[0]])
+            problems.error(self.label, self.place(column, *positions), f"{first} {alike(positions)}", fix)
+            return
+        for at in positions:
             problems.error(self.label, self.place(column, at), what(self.columns[column][at]), fix)
-        if rest := positions[_ROWS_TOLD:]:
-            place = self.place(column, *rest)
-            problems.error(self.label, place, f"The same as in row {self.rows[positions[0]]}.", fix)
+
+    def warn_of_hidden_rows(self, problems: Problems) -> None:
+        if self.hidden and (rows := [row for row in self.rows if row in self.hidden]):
+            what = "These rows are hidden or filtered out in the workbook, and were read like the rest."
+            fix = "If they belong, show them. If not, copy the visible rows to a sheet of their own."
+            problems.warn(self.label, name_rows(rows), what, fix)
+
+
+def alike(faults: Sequence[object]) -> str:
+    return f"That is the first of {len(faults):,} like it."
 
 
 def name_rows(rows: Sequence[int]) -> str:

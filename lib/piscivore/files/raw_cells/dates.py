@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +27,8 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _PART = re.compile(r"([0-9]+)(?:st|nd|rd|th)?|([a-z]+)")
 _SPREADSHEET_DAY = re.compile(r"([1-7]\d{4})(?:[.,]\d+)?")
 _SPREADSHEET_DAY_0 = dt.date(1899, 12, 30)
+_UNIX_TIME = re.compile(r"([3-9]\d{8}|1\d{9})(?:\d{3}|[.,]\d+)?")  # seconds or thousandths, 1979 to 2033
+_UNIX_DAY_0 = dt.date(1970, 1, 1)
 _MONTH_OF_A_YEAR = re.compile(r"[A-Za-z]{3}-\d\d")  # how Excel shows June 2020
 _ORDERS = ("mdy", "dmy", "ymd")
 
@@ -38,8 +41,8 @@ def date_readings(text: str) -> Readings:
     text = _without_time(text)
     if serial := _SPREADSHEET_DAY.fullmatch(text):
         return dict.fromkeys(_ORDERS, _SPREADSHEET_DAY_0 + dt.timedelta(int(serial[1])))
-    if re.fullmatch(r"\d{8}", text):
-        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    if re.fullmatch(r"\d{8}(?:t?\d{4}|t?\d{6}z?)?", text):
+        text = f"{text[:4]}-{text[4:6]}-{text[6:8]}"
     if len(text) > 40 or _PART.sub("", text).strip(" ,./-"):
         return {}
     parts = [number or word for number, word in _PART.findall(text) if word != "of"]
@@ -52,7 +55,25 @@ def date_readings(text: str) -> Readings:
     return {order: date for order in _ORDERS if (date := _date(parts, order))}
 
 
+def date_of_parts(year: Cell | None, month: Cell | None, day: Cell) -> str:
+    """A date that stands in several cells, as one text. Without a month, `day` counts through the year."""
+    if any(part is not None and is_missing(part) for part in (year, month, day)):
+        return ""
+    year, month, day = (
+        re.sub(r"\.0+$", "", "" if part is None else as_text(part)) for part in (year, month, day)
+    )
+    if re.fullmatch(r"0?[1-9]|1[012]", month):
+        month = _MONTHS[int(month) - 1].title()
+    if not month and re.fullmatch(r"[12]\d{3} \d{1,3}(?:\.\d+)?", f"{year} {day}"):
+        date = dt.date(int(year), 1, 1) + dt.timedelta(int(float(day)) - 1)
+        if date.year == int(year):
+            return date.isoformat()
+    return f"{day} {month or 'in'} {year}".strip()
+
+
 def _without_time(text: str) -> str:
+    if unix := _UNIX_TIME.fullmatch(text):
+        return (_UNIX_DAY_0 + dt.timedelta(int(unix[1]) // 86_400)).isoformat()
     return _WEEKDAY.sub("", _TIME.sub("", " ".join(text[:80].lower().split())))
 
 
@@ -85,24 +106,63 @@ def likely_orders(readings: dict[str, Readings]) -> list[str]:
     return best
 
 
+def _orders_by_sequence(
+    columns: list[list[Readings]], orders: list[str], is_series: bool, is_logger: bool
+) -> list[str]:
+    """Where each cell fits several orders, the rows still tell: in the wrong one they leap to and fro.
+
+    A logger's unbroken record settles any doubt, and a series whether the year comes first. In another
+    table, dates may well be a year apart, so that a doubt can only be raised.
+    """
+
+    def leaps_days(order: str) -> int:
+        days = [[dates[order].toordinal() for dates in column if order in dates] for column in columns]
+        return sum(abs(after - before) for column in days for before, after in pairwise(column))
+
+    cells = [dates for column in columns for dates in column if orders[0] in dates]
+    rivals = {*orders, *(["ymd"] if all("ymd" in dates for dates in cells) else [])}
+    best, *others = sorted(sorted(rivals), key=leaps_days)
+    if not others or 3 * leaps_days(best) >= leaps_days(others[0]):
+        return orders
+    if is_logger or (is_series and best == "ymd" and len(cells) > 3):
+        return [best]
+    years = {dates[orders[0]].year for dates in cells}
+    span = max(years) - min(years) + 1
+    # Days of the month, taken for years, are scattered over three decades.
+    return [*orders, best] if best not in orders and (len(years) < 0.7 * span or span > 27) else orders
+
+
 def read_dates(
-    sheet: Sheet, columns: Sequence[int], problems: Problems, order: str | None = None
+    sheet: Sheet,
+    columns: Sequence[int],
+    problems: Problems,
+    order: str | None = None,
+    is_series: bool = False,
 ) -> list[NDArray[np.datetime64]]:
     """Columns as days: NaT where a cell is blank, or is wrong and has been reported to `problems`.
 
     The columns are read together, since one of them may show the order of day and month for all.
     """
-    days = {cell: _without_time(as_text(cell)) for column in columns for cell in set(sheet.columns[column])}
+    distinct = {column: dict.fromkeys(sheet.columns[column]) for column in columns}
+    days = {cell: _without_time(as_text(cell)) for cells in distinct.values() for cell in cells}
     readings = {text: date_readings(text) for text in set(days.values())}
     orders = [order] if order else likely_orders(readings)
+    if not order and any(len(set(dates.values())) > 1 for dates in readings.values()):
+        in_order = [
+            [readings[day] for day in dict.fromkeys(map(days.__getitem__, cells))]
+            for cells in distinct.values()
+        ]
+        orders = _orders_by_sequence(
+            in_order, orders, is_series, is_series and len(days) >= 3 * len(readings)
+        )
     found = []
     for column in columns:
         cells = sheet.columns[column]
-        meanings = {cell: readings[days[cell]] for cell in dict.fromkeys(cells)}
+        meanings = {cell: readings[days[cell]] for cell in distinct[column]}
         _refuse_other_text(sheet, column, meanings, orders[0], problems)
         if _refuse_doubt(sheet, column, meanings, orders, problems):
             meanings = {cell: {} for cell in meanings}
-        _warn_of_guess(sheet, column, meanings, orders[0], problems)
+        _warn_of_guess(sheet, column, meanings, orders[0], bool(order), problems)
         dates = {cell: np.datetime64(dates.get(orders[0]), "D") for cell, dates in meanings.items()}
         found.append(np.array([dates[cell] for cell in cells], dtype="datetime64[D]"))
     return found
@@ -116,7 +176,7 @@ def _refuse_other_text(
         return f"{quoted(cell)} is not a date{in_order}."
 
     wrong = {cell for cell, dates in meanings.items() if order not in dates and not is_missing(cell)}
-    positions = [at for at, cell in enumerate(sheet.columns[column]) if cell in wrong]
+    positions = [at for at, cell in enumerate(sheet.columns[column]) if cell in wrong] if wrong else []
     sheet.report(problems, column, positions, fault, "Write a day of the calendar, such as 2020-06-15.")
 
 
@@ -136,17 +196,25 @@ def _refuse_doubt(
 
 
 def _warn_of_guess(
-    sheet: Sheet, column: int, meanings: dict[Cell, Readings], order: str, problems: Problems
+    sheet: Sheet, column: int, meanings: dict[Cell, Readings], order: str, is_given: bool, problems: Problems
 ) -> None:
     """Show how the first two-digit year, day number of a spreadsheet, or 'Jun-20' was read."""
     for cell, dates in meanings.items():
         date, text = dates.get(order), as_text(cell)
-        if date is None:
+        has_order = len(set(dates.values())) > 1 or len(dates) < len(_ORDERS)
+        if date is None or (is_given and has_order) or _UNIX_TIME.fullmatch(text):
             continue
         if _MONTH_OF_A_YEAR.fullmatch(text) if date.year == TYPICAL_YEAR else str(date.year) not in text:
             place = sheet.place(column, sheet.columns[column].index(cell))
             what = f"{quoted(cell)} was read as {spell(date)}."
-            problems.warn(sheet.label, place, what, "Write dates as in 2020-06-15 to leave no doubt.")
+            setting = (
+                f", or give the table the setting `date_order: {order}` (or the real order),"
+                if has_order
+                else ""
+            )
+            problems.warn(
+                sheet.label, place, what, f"Write dates as in 2020-06-15{setting} to leave no doubt."
+            )
             return
 
 

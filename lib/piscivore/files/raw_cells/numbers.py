@@ -15,7 +15,7 @@ from piscivore.files.raw_cells.workbook import UNCALCULATED
 
 _GROUPING = " '\u2019\u00a0\u2009\u202f"
 _PLAIN = re.compile(r"[0-9.eE+-]*")
-_NO_READING_CODES = (-999.0, -999.9, -999.99, -9999.0, -99999.0)
+_NO_READING_CODES = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -74,6 +74,12 @@ def _plain_numbers(cells: Sequence[Cell]) -> NDArray[np.float64] | None:
 def is_no_value(cell: Cell) -> bool:
     """Whether a cell that gave NaN was blank or a logger's code for that, and so not an error."""
     return is_missing(cell) or any(_parse(cell, mark, False) in _NO_READING_CODES for mark in _GRAMMAR)
+
+
+def as_number(cell: Cell) -> float:
+    """A cell's number with whichever decimal mark fits, or NaN. For a first look, which reports nothing."""
+    values = (_parse(cell, mark, False) for mark in _GRAMMAR)
+    return next((value for value in values if value is not None), math.nan)
 
 
 def _parse(cell: Cell, mark: str, in_percent: bool) -> float | None:

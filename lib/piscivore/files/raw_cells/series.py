@@ -38,7 +38,7 @@ def read_day_series(
     found = Problems(warnings=problems.warnings)
     days, *values = (read_numbers(sheet, column, found) for column in range(len(sheet.header)))
     blank = [at for at in np.flatnonzero(np.isnan(days)).tolist() if is_no_value(sheet.columns[0][at])]
-    sheet.report(found, 0, blank, lambda _: "The day is missing.", "Fill it in, or delete the row.")
+    sheet.report(found, 0, blank, lambda _: "The day is missing.", "Fill it in.")
     found.raise_errors()
     listed, first, group = np.unique(days, return_index=True, return_inverse=True)
     if repeated := sorted(set(range(len(days))) - set(first.tolist())):

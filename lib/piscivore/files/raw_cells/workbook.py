@@ -5,25 +5,49 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from piscivore.files import limits
-from piscivore.files.problems import InputError, did_you_mean
+from piscivore.files.problems import InputError, Problems, did_you_mean
 from piscivore.files.raw_cells.cells import Cell
 from piscivore.files.raw_cells.text import quoted, refusal, tidy_name
 
 UNCALCULATED = "a formula that was never calculated"
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+)(\d+):[A-Z]+(\d+)""")
+_HIDDEN = re.compile(rb"""<(?:\w+:)?row\s[^<>]*\bhidden=["'](?:1|true)[^<>]*>""")
+_ROW_NUMBER = re.compile(rb"""\sr=["'](\d+)""")
+
+# How many of a row's cells are expected headings.
+CountHeadings = Callable[[Sequence[Cell]], int]
 
 
-def workbook_rows(data: bytes, label: str, sheet: str | None) -> list[list[Cell]]:
-    """Every row from the first, with formulas as the values that the spreadsheet last saved."""
+@dataclass
+class Grid:
+    """Every row from the first. `hidden` and `merged` (by column, from 0) hold row numbers, from 1."""
+
+    rows: list[list[Any]]
+    hidden: frozenset[int] = frozenset()
+    merged: dict[int, set[int]] = field(default_factory=dict)
+
+
+def read_workbook(
+    data: bytes, label: str, sheet: str | None, count: CountHeadings, problems: Problems
+) -> Grid:
+    """One sheet, with formulas as the values last saved, and a merged cell's value in each of its rows."""
     try:
         _check_unpacked_size(data, label)
         with warnings.catch_warnings():
             # openpyxl tells of styles and drop-down lists that it could not write back; we only read.
             warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
-            return _rows(data, label, sheet)
+            chosen = _choose_sheet(_sheets(data, values=False), label, sheet, count, problems)
+            grid = Grid(_rows(data, label, chosen))
+        # When it only reads, openpyxl gives neither merged cells nor hidden rows.
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            _add_layout(grid, archive.read(chosen._worksheet_path))
+        return grid
     except InputError:
         raise
     except Exception as error:  # a damaged workbook fails in zipfile, zlib, the XML parser or openpyxl
@@ -40,14 +64,30 @@ def _check_unpacked_size(data: bytes, label: str) -> None:
         raise refusal(label, what, "Save the sheet that you need as CSV.")
 
 
-def _rows(data: bytes, label: str, sheet: str | None) -> list[list[Cell]]:
+def _add_layout(grid: Grid, xml: bytes) -> None:
+    from openpyxl.utils import column_index_from_string
+
+    numbers = map(_ROW_NUMBER.search, _HIDDEN.findall(xml))
+    grid.hidden = frozenset(int(number[1]) for number in numbers if number)
+    for letters, first, last in _MERGED.findall(xml):
+        at, top = column_index_from_string(letters.decode()) - 1, int(first)
+        for number in range(top + 1, min(int(last), len(grid.rows)) + 1):
+            row = grid.rows[number - 1]
+            if any(cell != "" for cell in row):
+                row += [""] * (at + 1 - len(row))
+                row[at] = next(iter(grid.rows[top - 1][at:]), "")
+                grid.merged.setdefault(at, set()).add(number)
+
+
+def _rows(data: bytes, label: str, sheet: Any) -> list[list[Cell]]:
     rows: list[list[Cell]] = []
     formulas = []
-    for row in _sheet_cells(data, label, sheet, values=False):
+    for row in _sheet_cells(sheet, label):
         formulas += [(len(rows), at) for at, cell in enumerate(row) if cell.data_type == "f"]
         rows.append([_cell(cell) for cell in row])
     if formulas:
-        saved = list(_sheet_cells(data, label, sheet, values=True))
+        calculated = next(one for one in _sheets(data, values=True) if one.title == sheet.title)
+        saved = list(_sheet_cells(calculated, label))
         for number, at in formulas:
             cell = saved[number][at]
             never_run = cell.value is None and cell.data_type == "n"
@@ -55,11 +95,15 @@ def _rows(data: bytes, label: str, sheet: str | None) -> list[list[Cell]]:
     return rows
 
 
-def _sheet_cells(data: bytes, label: str, name: str | None, values: bool) -> Iterator[tuple[Any, ...]]:
+def _sheets(data: bytes, values: bool) -> list[Any]:
     import openpyxl  # slow to import, and most tables are text
 
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
-    sheet = _choose_sheet(book.worksheets, label, name)
+    return openpyxl.load_workbook(
+        io.BytesIO(data), read_only=True, data_only=values, keep_links=False
+    ).worksheets
+
+
+def _sheet_cells(sheet: Any, label: str) -> Iterator[tuple[Any, ...]]:
     sheet.reset_dimensions()  # some programs write a wrong size, which would cut the table short
     cells = 0
     for number, row in enumerate(sheet.iter_rows()):
@@ -70,7 +114,9 @@ def _sheet_cells(data: bytes, label: str, name: str | None, values: bool) -> Ite
         yield row
 
 
-def _choose_sheet(sheets: list[Any], label: str, name: str | None) -> Any:
+def _choose_sheet(
+    sheets: list[Any], label: str, name: str | None, count: CountHeadings, problems: Problems
+) -> Any:
     titles = [sheet.title for sheet in sheets]
     if name is not None:
         named = [sheet for sheet in sheets if tidy_name(sheet.title) == tidy_name(name)]
@@ -78,10 +124,16 @@ def _choose_sheet(sheets: list[Any], label: str, name: str | None) -> Any:
             raise refusal(label, f"There is no sheet {quoted(name)}.", did_you_mean(name, titles))
         return named[0]
     used = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _has_values(sheet)]
-    if len(used) > 1:
-        what = f"The workbook has several sheets: {', '.join(sheet.title for sheet in used)}."
-        raise refusal(label, what, "Say which to read with the table's setting `sheet`.")
-    return (used or sheets)[0]
+    if len(used) <= 1:
+        return (used or sheets)[0]
+    what = f"The workbook has several sheets: {', '.join(sheet.title for sheet in used)}."
+    fix = "Say which to read with the table's setting `sheet`."
+    # Beside its readings, a logger's workbook has sheets of events and details.
+    fitting = [one for one in used if any(count(list(map(_cell, row))) > 1 for row in islice(one.rows, 100))]
+    if len(fitting) != 1:
+        raise refusal(label, what, fix)
+    problems.warn(label, "", f"{what} Only {quoted(fitting[0].title)} has the headings, and was read.", fix)
+    return fitting[0]
 
 
 def _has_values(sheet: Any) -> bool:

@@ -1,0 +1,197 @@
+"""Rows that are not what they seem: totals, rows under a label that is written once, and duplicates."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from piscivore.files.checked_tables.advice import in_yaml
+from piscivore.files.checked_tables.headings import Headings
+from piscivore.files.checked_tables.spec import TableSpec
+from piscivore.files.problems import Problems
+from piscivore.files.raw_cells.cells import Cell, Sheet, alike, as_text, name_rows
+from piscivore.files.raw_cells.numbers import as_number
+from piscivore.files.raw_cells.text import quoted, tidy_name
+
+_SUMMARY = re.compile(
+    r"\b(?:(?:sub|grand ?)?totals?|sum|overall)\b"
+    r"|^(?:mean|average|avg|median|min|max|minimum|maximum|sd|se|n)\W*$",
+    re.IGNORECASE,
+)
+_ROUNDING = 1e-3
+_DUPLICATES_TOLD = 5
+
+
+def without_totals(sheet: Sheet, spec: TableSpec, headings: Headings, problems: Problems) -> Sheet:
+    """Leave out the rows that sum up others, and say so."""
+    if not sheet.rows:
+        return sheet
+    columns = {headings.ours[one.name]: one for one in spec.columns if one.name in headings.ours}
+    labels = [at for at, one in columns.items() if one.kind != "number"]
+    amounts = [at for at in columns if at not in labels] + (headings.others if headings.is_wide else [])
+    says_so = {at: _rows_with_summary_word(sheet.columns[at]) for at in {0, *labels}}
+    # Where a date or a number must stand, the word is enough; but a name may be 'total'.
+    certain = {
+        row for at, one in columns.items() if one.kind not in ("name", "text") for row in says_so.get(at, ())
+    }
+    worded, last = set().union(*says_so.values()), len(sheet.rows) - 1
+    blank = set.intersection(*(_rows_with(sheet.columns[at], {""}) for at in labels)) if labels else {last}
+    totals, kept = set(certain), []
+    if suspects := (worded | blank) - certain:
+        values = np.array([_numbers(sheet.columns[at]) for at in amounts]).reshape(len(amounts), last + 1)
+        is_count = all(not (columns[at].plausible or columns[at].maximum) for at in amounts if at in columns)
+        for row, terms in _sums(values, sorted(suspects | certain), certain, worded):
+            # Two or three temperatures or shares may add up to the next by chance.
+            if row in worded or terms > 3 or (is_count and labels):
+                totals.add(row)
+            elif labels and row == last:
+                kept.append(row)
+    kept += [row for row in worded - totals if row > 1 and _is_plain_total(sheet, labels, row)]
+    if kept:
+        what = "This looks like a total of other rows, but was read as a row of its own."
+        problems.warn(
+            sheet.label,
+            name_rows([sheet.rows[row] for row in sorted(kept)]),
+            what,
+            "If it is a total, remove it.",
+        )
+    if not totals:
+        return sheet
+    what = "This sums up other rows, and was left out."
+    fix = "If it is a row of its own, give it its label or move it to the top."
+    problems.warn(sheet.label, name_rows([sheet.rows[row] for row in sorted(totals)]), what, fix)
+    return sheet.keep([row for row in range(last + 1) if row not in totals])
+
+
+def _is_plain_total(sheet: Sheet, labels: list[int], row: int) -> bool:
+    """Whether a row is labelled as a total, and the first one is not."""
+    return any(
+        re.fullmatch(r"(?:sub|grand ?)?totals?|sum|mean|average", as_text(sheet.columns[at][row]).lower())
+        and sheet.columns[at][0] != sheet.columns[at][row]
+        for at in labels
+    )
+
+
+def _rows_with(cells: Sequence[Cell], wanted: set[Cell]) -> set[int]:
+    return (
+        {row for row, cell in enumerate(cells) if cell in wanted} if not wanted.isdisjoint(cells) else set()
+    )
+
+
+def _rows_with_summary_word(cells: Sequence[Cell]) -> set[int]:
+    words: set[Cell] = {cell for cell in set(cells) if isinstance(cell, str) and _SUMMARY.search(cell)}
+    return _rows_with(cells, words) if words else set()
+
+
+def _numbers(cells: Sequence[Cell]) -> list[float]:
+    return list(map({cell: as_number(cell) for cell in set(cells)}.__getitem__, cells))
+
+
+def _sums(
+    values: NDArray[np.float64], suspects: list[int], certain: set[int], worded: set[int]
+) -> list[tuple[int, int]]:
+    """The suspects that are the sum of all rows above, or of those since the last total; and of how many."""
+    found, done = [], 0
+    whole, block = np.zeros((2, len(values))), np.zeros((2, len(values)))  # sums, and their numbers of terms
+    for row in suspects:
+        above = np.nan_to_num(values[:, done:row])
+        step = np.array([above.sum(axis=1), (above != 0).sum(axis=1)])
+        whole, block, done = whole + step, block + step, row
+        filled = np.nan_to_num(values[:, row]) != 0
+        for sums, terms in (block, whole):
+            is_sum = np.isclose(values[:, row], sums, rtol=_ROUNDING) & (terms > (row not in worded))
+            is_mean = np.isclose(values[:, row] * terms, sums, rtol=10 * _ROUNDING)
+            if row in certain or (
+                is_sum[filled].any() and (row in worded or (is_sum | is_mean)[filled].all())
+            ):
+                found.append((row, int(terms.max(initial=0))))
+                block, done = np.zeros_like(block), row + 1
+                break
+    return found
+
+
+def is_written_once(cells: Sequence[Cell]) -> bool:
+    """Whether a column looks like labels that each stand once, at the top of their rows."""
+    if not cells or cells[0] == "" or "" not in cells:
+        return False
+    labels = [cell for cell in cells if cell != ""]
+    return len(labels) == len(set(labels))
+
+
+def fill_down_advice(heading: str) -> str:
+    return (
+        f"If a label holds for the rows under it, give the table the setting `fill_down: {in_yaml(heading)}`."
+    )
+
+
+def warn_of_labels_written_once(
+    frame: pd.DataFrame, sheet: Sheet, spec: TableSpec, headings: Headings, problems: Problems
+) -> None:
+    """In a column of the key a blank means "all", and so reads without any error."""
+    for name in spec.key:
+        column, at = spec.column(name), headings.ours.get(name)
+        if at is None or not column.may_be_blank or not is_written_once(sheet.columns[at]):
+            continue
+        labels = pd.Series(sheet.columns[at], index=sheet.rows, dtype=object)
+        filled = frame.assign(**{name: labels.where(labels != "").ffill().loc[frame.index].to_numpy()})
+        blank = frame.index[frame[name].isna()].unique().tolist()
+        if blank and not filled.duplicated(list(spec.key)).any():
+            what = f"These rows have no {name}, so they hold for any, and not just for the one above them."
+            fix = f"{fill_down_advice(sheet.header[at])} If they are meant for any, move them to the top."
+            problems.warn(sheet.label, f"{name_rows(blank)}, column '{sheet.header[at]}'", what, fix)
+
+
+def without_duplicates(
+    frame: pd.DataFrame, sheet: Sheet, spec: TableSpec, headings: Headings, problems: Problems
+) -> pd.DataFrame:
+    key = [name for name in spec.key if frame[name].notna().any()] or list(spec.key)
+    twice = frame[frame.duplicated(key, keep=False)]
+    if twice.empty:
+        return frame
+    groups = twice.groupby(key, dropna=False, sort=False).indices.values()
+    position = {row: at for at, row in enumerate(sheet.rows)}
+    by_fix: dict[str, list[tuple[int, ...]]] = {}
+    once = [
+        at
+        for name in spec.key
+        if (at := headings.ours.get(name)) is not None and is_written_once(sheet.columns[at])
+    ]
+    for rows in sorted({tuple(twice.index[positions]) for positions in groups}):
+        fix = _fix_for_duplicates(sheet, headings, once, [position[row] for row in rows], key)
+        by_fix.setdefault(fix, []).append(rows)
+    shared = " and ".join(name for name in key if frame[name].notna().any())
+    what = f"These rows have the same {shared}." if shared else "Nothing that is read tells these rows apart."
+    for fix, sets in by_fix.items():
+        if len(sets) > _DUPLICATES_TOLD:
+            problems.error(sheet.label, name_rows(sets[0]), f"{what} {alike(sets)}", fix)
+        else:
+            for rows in sets:
+                problems.error(sheet.label, name_rows(rows), what, fix)
+    return frame.drop_duplicates(key)
+
+
+def _fix_for_duplicates(
+    sheet: Sheet, headings: Headings, once: list[int], rows: list[int], key: list[str]
+) -> str:
+    """Deleting is advised only for rows that are alike in every cell."""
+
+    def spellings(at: int) -> set[str]:
+        return {as_text(sheet.columns[at][row]) for row in rows}
+
+    if blank := [at for at in once if spellings(at) == {""}]:
+        return fill_down_advice(sheet.header[blank[0]])
+    differ = [at for at in range(len(sheet.header)) if len(set(map(tidy_name, spellings(at)))) > 1]
+    if not differ:
+        return "They are alike in every column: if one is a copy, delete it."
+    is_text = {at: np.isnan(_numbers(list(spellings(at)))).all() for at in differ if at in headings.others}
+    if apart := [at for at in is_text if is_text[at] or not headings.is_wide]:
+        heading = sheet.header[max(apart, key=is_text.__getitem__)]
+        return (
+            f"The column {quoted(heading)}, which is not read, tells them apart. Choose some rows with the "
+            f"table's setting `where: {{{in_yaml(heading)}: ...}}`, or combine them into one."
+        )
+    if any(len(spellings(headings.ours[name])) > 1 for name in key if name in headings.ours):
+        return "Capitals, spaces and times of day do not count. Label the rows apart, or combine them."
+    return "Their values differ. Correct the label of one, or combine them into one."
