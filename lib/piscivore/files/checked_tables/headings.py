@@ -206,7 +206,7 @@ def _warn_of_copies(sheet: Sheet, ours: dict[str, int], free: dict[int, str], pr
     """R and pandas save a heading that appears twice as `weight` and `weight.1`."""
     read = {sheet.header[at]: name for name, at in ours.items()}
     for at in free:
-        if (first := re.sub(r"\.\d$", "", sheet.header[at])) in read and first != sheet.header[at]:
+        if (first := re.sub(r"(?<=\D)\.\d$", "", sheet.header[at])) in read and first != sheet.header[at]:
             what = f"This is a second column {quoted(first)}; only the first was read."
             fix = f"Name this one under `ignore`, or read it with {naming(read[first], sheet.header[at])}."
             problems.warn(sheet.label, f"column '{sheet.header[at]}'", what, fix)

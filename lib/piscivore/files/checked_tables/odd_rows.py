@@ -137,6 +137,13 @@ def warn_of_labels_written_once(
         labels = pd.Series(sheet.columns[at], index=sheet.rows, dtype=object)
         filled = frame.assign(**{name: labels.where(labels != "").ffill().loc[frame.index].to_numpy()})
         blank = frame.index[frame[name].isna()].unique().tolist()
+        # Under a new label further left, a blank is a blank.
+        wider = [
+            one for one in spec.key if spec.column(one).kind == "name" and headings.ours.get(one, at) < at
+        ]
+        above = frame[wider].ffill()
+        if (frame[wider].notna() & (above != above.shift()))[frame[name].isna()].any(axis=None):
+            continue
         if blank and not filled.duplicated(list(spec.key)).any():
             what = f"These rows have no {name}, so they hold for any, and not just for the one above them."
             fix = f"{fill_down_advice(sheet.header[at])} If they are meant for any, move them to the top."

@@ -66,9 +66,8 @@ def warn_of_mixed_rows(
             f"Choose some with the table's setting `where`, as in `where: {{{in_yaml(heading)}: {in_yaml(first)}}}`,"
             f"{other_way} or name the column under `ignore` if their mean is what you want."
         )
-        what = (
-            f"Readings of one day are averaged, whatever their {stem if strongest == 3 else quoted(heading)}."
-        )
+        label = stem if strongest == 3 else quoted(heading)
+        what = f"Readings of one day are averaged, whatever their {label}."
         problems.warn(sheet.label, f"column '{heading}'", what, fix)
 
 

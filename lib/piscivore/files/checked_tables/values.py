@@ -120,11 +120,11 @@ class ColumnReader:
 
     def _warn_if_merged(self) -> None:
         heading = self.sheet.header[self.at]
-        if self.column.kind == "number" and heading in self.sheet.merged:
-            if rows := [row for row in self.sheet.rows[1:] if row in self.sheet.merged[heading]]:
-                what = "A merged cell's number was read for each of its rows."
-                fix = "If it is one amount for them all, divide it among them."
-                self.problems.warn(self.sheet.label, f"{name_rows(rows)}, column '{heading}'", what, fix)
+        merged = self.sheet.merged.get(heading) if self.column.kind == "number" else None
+        if merged and (rows := [row for row in self.sheet.rows[1:] if row in merged]):
+            what = "A merged cell's number was read for each of its rows."
+            fix = "If it is one amount for them all, divide it among them."
+            self.problems.warn(self.sheet.label, f"{name_rows(rows)}, column '{heading}'", what, fix)
 
     def names(self) -> pd.Series:
         column, cells = self.column, self.sheet.columns[self.at]
@@ -156,7 +156,8 @@ class ColumnReader:
             spellings.setdefault(tidy_name(name), []).append(name)
         if twins := [both for both in spellings.values() if len(both) > 1]:
             more = f" So do {len(twins) - 1:,} more." if twins[1:] else ""
-            what = f"{' and '.join(map(quoted, twins[0]))} differ only in capitals or spaces, and were kept apart.{more}"
+            both = " and ".join(map(quoted, twins[0]))
+            what = f"{both} differ only in capitals or spaces, and were kept apart.{more}"
             fix = "If they are the same, spell them alike."
             self.problems.warn(self.sheet.label, f"column '{self.sheet.header[self.at]}'", what, fix)
 

@@ -35,12 +35,14 @@ def read_sheet(
     sheet: str | None = None,
     encoding: str | None = None,
     keep_blank_rows: bool = False,
+    turned: bool = False,
 ) -> Sheet:
     """The cells of a text file or workbook. Raises InputError when no table can be made out.
 
     `recognise` says whether a heading (as `header_key` gives it) is an expected one, which tells the
     header from the title rows above it. With `keep_blank_rows`, a row of empty cells within the table
-    is kept, as R keeps it. Warnings go to `problems`.
+    is kept, as R keeps it. A table that is `turned` has its headings down the first column.
+    Warnings go to `problems`.
     """
     found = find_table(
         path,
@@ -50,6 +52,7 @@ def read_sheet(
         sheet,
         encoding,
         keep_blank_rows,
+        turned,
     )
     found.warn_of_hidden_rows(problems)
     return found
@@ -63,8 +66,9 @@ def find_table(
     sheet: str | None,
     encoding: str | None,
     keep_blank_rows: bool = False,
+    turned: bool = False,
 ) -> Sheet:
-    """As `read_sheet`, but `recognise` gets headings as written, and hidden rows are the caller's to tell of."""
+    """As `read_sheet`, but `recognise` gets headings as written, and the caller tells of hidden rows."""
     recognise = cache(recognise)
     data = read_bytes(path, label, limits.MAX_TABLE_BYTES)
     if data.startswith(_OLD_EXCEL):
@@ -72,14 +76,23 @@ def find_table(
         raise refusal(label, what, "Save it as .xlsx without a password, or as CSV.")
     if data.startswith(b"PK\x03\x04"):
         grid = read_workbook(data, label, sheet, lambda row: _recognised(row, recognise), problems)
-        return _table_in(grid, label, recognise, "", keep_blank_rows)
-    if sheet is not None:
+        separator = ""
+    elif sheet is not None:
         raise refusal(
             label, "The file is not a workbook, so it has no sheets.", "Remove the setting `sheet`."
         )
-    text = decode(data, label, problems, encoding)
-    separator = _find_separator(text, recognise)
-    return _table_in(Grid(_split(text, separator, label)), label, recognise, separator, keep_blank_rows)
+    else:
+        text = decode(data, label, problems, encoding)
+        separator = _find_separator(text, recognise)
+        grid = Grid(_split(text, separator, label))
+    return _table_in(_turned(grid) if turned else grid, label, recognise, separator, keep_blank_rows)
+
+
+def _turned(grid: Grid) -> Grid:
+    rows = list(map(list, zip_longest(*filter(_filled, grid.rows), fillvalue="")))
+    if rows:
+        rows[0][0] = rows[0][0] or "name"  # R leaves the corner blank
+    return Grid(rows)
 
 
 def _find_separator(text: str, recognise: Recognise) -> str:

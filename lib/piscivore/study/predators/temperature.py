@@ -4,10 +4,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.files.problems import InputError, Problem, Problems
+from piscivore.files.raw_cells.cells import name_rows
 from piscivore.model.temperature import FEWEST_READINGS, CosineFit, cosine_temperature, fit_cosine
 from piscivore.settings.study import Study
-from piscivore.study.calendar import Dates, as_dates, known_years, time_kind
+from piscivore.settings.temperature import WATER_C
+from piscivore.study.calendar import (
+    Dates,
+    as_dates,
+    day_of_typical_year,
+    known_years,
+    long_gap_days,
+    time_kind,
+)
 from piscivore.study.predators.selection import (
     Rows,
     assign,
@@ -20,7 +30,7 @@ from piscivore.study.predators.selection import (
 )
 from piscivore.study.surveys import survey_temperature
 
-# A day farther than this from any reading could be in another season.
+# A cosine bridges gaps, but a day farther than this from any reading could be in another season.
 FARTHEST_FROM_READING_DAYS = 46
 
 
@@ -31,11 +41,16 @@ def daily_readings(study: Study) -> Rows | None:
     table = study.temperature.readings
     frame = table.read().dropna(subset="temperature_c")
     kind = time_kind(frame)
-    if frame.empty or kind == "mixed" or (kind == "constant" and len(frame) > 1):
-        what = "Each temperature needs a date, or each a day." if len(frame) else "It holds no temperature."
-        raise InputError(
-            Problem(table.label, "", what, "Fill the date column, or name yours under `columns:`.")
-        )
+    if frame.empty:
+        raise InputError(Problem(table.label, "", "It holds no temperature.", "Add some readings."))
+    if kind == "mixed":
+        time = "date" if frame["date"].count() >= frame["day"].count() else "day"
+        what = f"This temperature has no {time}, as the others have."
+        fix = f"Fill it in, or set `fill_down: {time}` if it is that of the row above."
+        raise InputError(Problem(table.label, name_rows(frame.index[frame[time].isna()].tolist()), what, fix))
+    if kind == "constant" and len(frame) > 1:
+        fix = "Fill the date column, or name yours under `columns:`."
+        raise InputError(Problem(table.label, "", "Each temperature needs a date, or each a day.", fix))
     if kind == "constant":
         return Rows(frame, table.label)
     time = "day" if kind == "day" else "date"
@@ -46,6 +61,23 @@ def daily_readings(study: Study) -> Rows | None:
         .agg(row=("row", "min"), temperature_c=("temperature_c", "mean"))
     )
     return Rows(means.rename_axis(time).reset_index().set_index("row"), table.label)
+
+
+def _readings_for(study: Study, periods: pd.DataFrame, problems: Problems) -> Rows | None:
+    """The daily readings; for periods of no particular year, their mean on each day of the year."""
+    readings = daily_readings(study)
+    if readings is None or periods["year"].notna().any() or time_kind(readings.frame) != "dated":
+        return readings
+    dates = readings.frame["date"]
+    days = (day_of_typical_year(as_dates(dates)) - 1).astype(int)
+    typical = readings.frame.assign(date=np.datetime64(f"{TYPICAL_YEAR}-01-01") + days).reset_index()
+    means = typical.groupby("date", as_index=False).agg({"row": "min", "temperature_c": "mean"})
+    what = (
+        f"The fish are of no particular year, so the readings from {date_in_words(dates.min())} to "
+        f"{date_in_words(dates.max())} stand for a typical one: each day of the year has their mean."
+    )
+    problems.warn(readings.label, "", what)
+    return Rows(means.set_index("row"), readings.label)
 
 
 def yearly_cosines(
@@ -90,7 +122,7 @@ def water_temperature(study: Study, periods: pd.DataFrame, problems: Problems) -
     if study.temperature and study.temperature.curve:
         day_of_year = (dates - dates.astype("datetime64[Y]")).astype(float) + 1
         return cosine_temperature(day_of_year, **study.temperature.curve.model_dump())
-    readings = daily_readings(study)
+    readings = _readings_for(study, periods, problems)
     if readings is None or study.temperature is None:
         return None
     if study.temperature.method == "interpolate":
@@ -102,7 +134,7 @@ def water_temperature(study: Study, periods: pd.DataFrame, problems: Problems) -
         inside = (day >= 1) & (day <= fit.year_days)
         temperature_c[inside] = fit.on(day[inside])
         simulated = inside & _simulated(periods)
-        _warn_of_gaps(
+        _warn_of_far_days(
             readings.label,
             _days_to_nearest(day[simulated], used["day"].to_numpy()),
             dates[simulated],
@@ -135,12 +167,32 @@ def occupied_temperature(study: Study, periods: pd.DataFrame, problems: Problems
     for stage in study.predators[name].stages:
         if stage.max_temperature_c is not None:
             highest_c[matches(periods, stage)] = stage.max_temperature_c
-    return np.minimum(temperature_c + (study.temperature.offset_c if study.temperature else 0), highest_c)
+    offset_c = study.temperature.offset_c if study.temperature else 0
+    return _possible(np.minimum(temperature_c + offset_c, highest_c), study, periods, problems)
+
+
+def _possible(
+    temperature_c: NDArray[np.float64], study: Study, periods: pd.DataFrame, problems: Problems
+) -> NDArray[np.float64]:
+    """A curve or an offset can leave the range of water, as no reading can."""
+    (coldest_c, hottest_c), simulated_c = WATER_C, temperature_c[_simulated(periods)]
+    if simulated_c.max() > hottest_c:
+        what = f"The water would reach {simulated_c.max():.0f} C, and no fish lives above {hottest_c:g} C."
+        problems.error(
+            *study.locate("temperature"), what, "Check the curve and the offset: both are in Celsius."
+        )
+    if simulated_c.min() < coldest_c:
+        what = f"The curve or the offset takes the water below {coldest_c:g} C, where even the sea freezes."
+        problems.warn(*study.locate("temperature"), f"{what} It was held there.")
+    return np.maximum(temperature_c, coldest_c)
 
 
 def _cohort_temperatures(study: Study, name: str) -> list[Rows]:
     table, surveyed = study.temperature and study.temperature.occupied, survey_temperature(study, name)
-    found, surveys = [Rows(table.read(), table.label)] if table else [], study.predators[name].surveys
+    found, surveys = (
+        [Rows(table.read().dropna(subset="temperature_c"), table.label)] if table else [],
+        study.predators[name].surveys,
+    )
     if surveyed is not None and surveys and surveys.habitat:
         found.append(Rows(surveyed, surveys.habitat.profiles.label))
     return found
@@ -178,10 +230,37 @@ def _check_cover(rows: Rows, periods: pd.DataFrame, problems: Problems) -> None:
             rows.label, rows.place(), what, "Add readings up to its first and last day, or shorten it."
         )
     else:
-        _warn_of_gaps(rows.label, _days_to_nearest(days[simulated], times), dates[simulated], problems)
+        cycle_days = 365 if line.kind == "yearly" else np.inf
+        _warn_of_gaps(rows.label, times, days[simulated], dates[simulated], cycle_days, problems)
 
 
-def _warn_of_gaps(label: str, days_away: NDArray[np.float64], dates: Dates, problems: Problems) -> None:
+def _warn_of_gaps(
+    label: str,
+    times: NDArray[np.float64],
+    days: NDArray[np.float64],
+    dates: Dates,
+    cycle_days: float,
+    problems: Problems,
+) -> None:
+    """Tell of the gaps between the sorted `times` that are long for this series, and hold one of `days`."""
+    if len(times) < 2:
+        return
+    after = np.searchsorted(times, days).clip(1, len(times) - 1)
+    gap_days = np.where(np.isin(days, times), 0, times[after] - times[after - 1])
+    usual_days = np.median(np.diff(times))
+    if (long := gap_days > long_gap_days(usual_days)).any():
+        at = gap_days.argmax()
+        first, last = (date_in_words(dates[at] + int(times[after[at] - back] - days[at])) for back in (1, 0))
+        usual = f", where the usual step is {usual_days:.0f}" if gap_days[at] > 2 * usual_days else ""
+        what = f"There is no reading between {first} and {last}: {gap_days[at]:.0f} days{usual}."
+        if (count := len(np.unique(times[after[long]] % cycle_days))) > 1:
+            what += f" That is the longest of {count} such gaps."
+        problems.warn(
+            label, "", what, "A straight line stands in for those days; add readings if you have any."
+        )
+
+
+def _warn_of_far_days(label: str, days_away: NDArray[np.float64], dates: Dates, problems: Problems) -> None:
     if days_away.size and days_away.max() > FARTHEST_FROM_READING_DAYS:
         loneliest = date_in_words(dates[days_away.argmax()])
         what = f"{loneliest} is {days_away.max():.0f} days from the nearest reading."
@@ -190,7 +269,8 @@ def _warn_of_gaps(label: str, days_away: NDArray[np.float64], dates: Dates, prob
 
 def cosine_table(study: Study, periods: pd.DataFrame) -> pd.DataFrame:
     """A row for each fitted model year; none where the study fits no cosine."""
-    readings, in_water = daily_readings(study), _in_open_water(study, periods)
+    in_water = _in_open_water(study, periods)
+    readings = _readings_for(study, in_water, Problems())
     if not (readings and study.temperature and study.temperature.method == "cosine") or in_water.empty:
         return pd.DataFrame()
     statistics = ["mean_c", "amplitude_c", "warmest_day", "r_squared", "rmse_c", "readings"]
@@ -206,7 +286,8 @@ def water_by_date(study: Study, periods: pd.DataFrame) -> tuple[pd.DataFrame, pd
     water_c = None if in_water.empty else water_temperature(study, in_water, Problems())
     if water_c is None:
         return nothing, nothing
-    dates, simulated, readings = period_dates(in_water), _simulated(in_water), daily_readings(study)
+    dates, simulated = period_dates(in_water), _simulated(in_water)
+    readings = _readings_for(study, in_water, Problems())
     water = pd.DataFrame({"date": dates[simulated], "temperature_c": water_c[simulated]})
     water = water.drop_duplicates("date").sort_values("date")
     if readings is None:
