@@ -176,7 +176,7 @@ def test_all_errors_come_at_once_with_the_rows_of_the_file(read):
 
 
 def test_a_thousand_alike_errors_are_a_short_list(read):
-    with pytest.raises(InputError, match="and 995 more.*first of 1,000") as raised:
+    with pytest.raises(InputError, match=r"and 995 more.*first of 1,000") as raised:
         read("cohort,weight_g\n" + "".join(f"{number},heavy\n" for number in range(1000)))
     assert len(raised.value.problems) == 1
 

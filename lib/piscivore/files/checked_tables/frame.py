@@ -61,19 +61,24 @@ def _select_rows(sheet: Sheet, headings: Headings, layout: Layout, problems: Pro
         if at is None:
             problems.raise_errors()
             continue
-        names = {cell: tidy_name(as_text(cell)) for cell in set(sheet.columns[at])}
+        names = {cell: _comparable(as_text(cell)) for cell in set(sheet.columns[at])}
         for value in wanted:
-            if tidy_name(value) not in names.values():
+            if _comparable(value) not in names.values():
                 what = f"No row has {quoted(value)}, which the setting `where` asks for."
                 fix = did_you_mean(value, map(as_text, names))
                 raise refusal(sheet.label, what, fix, f"column '{sheet.header[at]}'")
-        kept = set(map(tidy_name, wanted))
+        kept = set(map(_comparable, wanted))
         if "" in names and "" not in kept:
             blank = [row for row, cell in enumerate(sheet.columns[at]) if cell == ""]
             what = "These rows are blank here, so the setting `where` left them out."
             problems.warn(sheet.label, sheet.place(at, *blank), what, fill_down_advice(sheet.header[at]))
         sheet = sheet.keep([row for row, cell in enumerate(sheet.columns[at]) if names[cell] in kept])
     return sheet
+
+
+def _comparable(text: str) -> str:
+    """A depth of 3 is one of 3.0 or 3,00, and 0.5 one of 0,50. Station 03 stays another than 3."""
+    return re.sub(r"^(-?\d+)[.,](\d*?)0*$", lambda n: f"{n[1]}.{n[2]}".rstrip("."), tidy_name(text))
 
 
 def _read_ours(
@@ -129,7 +134,7 @@ def _refuse_second_column(sheet: Sheet, at: int, problems: Problems) -> None:
     problems.error(sheet.label, "header", what, "Rename one, or combine the two.")
 
 
-def _name_in(heading: str) -> str:
+def name_in(heading: str) -> str:
     """'Gizzard shad (J/g)' and 'Gizzard shad %' are columns of gizzard shad."""
     bracketed = re.fullmatch(r"(.+?) ?[(\[]([^()]+)[)\]]", heading)
     if bracketed and (find_unit(bracketed[2]) or header_key(bracketed[2]) == "percent"):
@@ -156,7 +161,7 @@ def _named_columns(sheet: Sheet, spec: TableSpec, headings: Headings, problems: 
                 problems.warn(
                     sheet.label, f"column '{heading}'", what, "If that is right, name it under `ignore`."
                 )
-        elif _name_in(heading) not in ("total", "sum") and _holds_numbers(sheet, at, problems):
+        elif name_in(heading) not in ("total", "sum") and _holds_numbers(sheet, at, problems):
             found.append(at)
     return found
 
@@ -176,7 +181,7 @@ def _melt(
     relabel = {tidy_name(old): tidy_name(new) for old, new in layout.relabel.get(names, {}).items()}
     parts = {}
     for at in positions:
-        name = _name_in(sheet.header[at])
+        name = name_in(sheet.header[at])
         name = relabel.get(name, name)
         if name in parts:
             _refuse_second_column(sheet, at, problems)

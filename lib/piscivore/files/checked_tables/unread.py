@@ -63,7 +63,7 @@ def warn_of_mixed_rows(
         other_way = " or give the table as `temperature.occupied`," if stem in _SELECTORS else ""
         first = next(as_text(cell) for cell in sheet.columns[at] if not is_missing(cell))
         fix = (
-            f"Choose some with the table's setting `where`, as in `where: {{{in_yaml(heading)}: {in_yaml(first)}}}`,"
+            f"Choose some with a setting such as `where: {{{in_yaml(heading)}: {in_yaml(first)}}}`,"
             f"{other_way} or name the column under `ignore` if their mean is what you want."
         )
         label = stem if strongest == 3 else quoted(heading)
