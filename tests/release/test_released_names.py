@@ -39,7 +39,9 @@ def breaks(was, now):
     """How a call that suited the released definition could fail today."""
     if isinstance(was, ast.ClassDef):
         fields = [one.target.id for one in was.body if isinstance(one, ast.AnnAssign)]
-        if fields and list(inspect.signature(now).parameters)[: len(fields)] != fields:
+        today = list(inspect.signature(now).parameters) if fields else []
+        by_name_only = "kw_only=True" in "".join(map(ast.unparse, was.decorator_list))
+        if not set(fields) <= set(today if by_name_only else ()) and today[: len(fields)] != fields:
             yield f"{was.name}: its fields"
         for method in was.body:
             if isinstance(method, ast.FunctionDef) and (method.name == "__init__" or method.name[0] != "_"):

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from piscivore.files.problems import Problems
+from piscivore.files.problems import Problems, condensed
 from piscivore.run.plan import plan_runs
 from piscivore.study.loading import inspect_study
 
@@ -15,10 +15,10 @@ def run_check(study: Path) -> int:
     if not problems.errors:
         with problems.collecting():
             plan_runs([study], only=[])
-    for warning in problems.warnings:
+    for warning in condensed(problems.warnings):
         print(f"Warning: {warning}")
     sys.stdout.flush()  # so that the errors come last where both streams go to one file
-    for error in problems.errors:
+    for error in condensed(problems.errors):
         print(f"Error: {error}", file=sys.stderr)
     warnings = _count(len(problems.warnings), "warning")
     if problems.errors:

@@ -11,6 +11,7 @@ from pathlib import Path
 import nbformat
 from tqdm import tqdm
 
+from piscivore.files.problems import condensed
 from piscivore.present.report.executed import Executed
 from piscivore.present.words.wording import count
 from piscivore.run.kernels import Kernels, kernels_at_once, with_parameters
@@ -53,7 +54,7 @@ def run_studies(plans: Sequence[Plan], out: Path) -> int:
     """
     for plan in plans:
         require_writable(out / plan.study.name)
-        for warning in plan.study.warnings:
+        for warning in condensed(plan.study.warnings):
             print(f"Warning for {plan.study.name}: {warning}", file=sys.stderr)
     with workspace(out) as scratch:
         jobs = [

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from piscivore.files.problems import condensed
 from piscivore.present.report.sections import page_sections
 from piscivore.present.tables.comparison import compare, summarize
 from piscivore.present.tables.csv_output import write_csv, write_excel_copies
@@ -37,7 +38,7 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
         results=results,
         assumptions=_once([*plan.study.assumptions, *_texts(results, "assumption")]),
         gaps=_gaps(plan, results, edited),
-        warnings=_once([*map(str, plan.study.warnings), *_texts(results, "warning")]),
+        warnings=_once([*map(str, condensed(plan.study.warnings)), *_texts(results, "warning")]),
         left_out={m["part"]: m["setting"] for c in results.chapters for m in c.executed.shown("missing")},
         tables={name: (captions.get(name, ""), len(frame)) for name, frame in tables.items()},
         comparisons=summarize(validation) if len(validation) else pd.DataFrame(),

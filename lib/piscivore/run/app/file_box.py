@@ -12,7 +12,7 @@ import ipywidgets as w
 from piscivore.files.checked_tables import Table, TableSpec
 from piscivore.files.checked_tables.headings import unit_of
 from piscivore.files.checked_tables.units import UNITS
-from piscivore.files.problems import InputError, Problems
+from piscivore.files.problems import InputError, Problems, condensed
 from piscivore.present.figures.as_read import as_read
 from piscivore.run.app.parts import draw, labelled, notices
 from piscivore.run.app.uploads import save_folder, save_table
@@ -46,7 +46,8 @@ class FileBox(w.VBox):
 
     def show(self, table: Table | None, spec: TableSpec | None, problems: Problems) -> None:
         errors = [*self.refused.errors, *problems.errors]
-        self.messages.value = notices("Problem", errors) + notices("Warning", problems.warnings)
+        self.messages.value = notices("Problem", condensed(errors))
+        self.messages.value += notices("Warning", condensed(problems.warnings))
         if table and spec and self._drawn != (table.path, table.model_dump_json(), spec):
             self._drawn, figure = (table.path, table.model_dump_json(), spec), None
             with suppress(InputError):

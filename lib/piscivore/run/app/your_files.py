@@ -14,7 +14,7 @@ from typing import Any
 
 import ipywidgets as w
 
-from piscivore.files.problems import Problems
+from piscivore.files.problems import Problems, condensed
 from piscivore.run.app.file_box import FileBox
 from piscivore.run.app.parts import SpeciesPicker, labelled, notices
 from piscivore.run.cli import plain_number
@@ -104,8 +104,8 @@ class YourFiles(w.VBox):
         self.run.disabled, self._draft = not ready, draft
         self.messages.value = (
             notices("Note", [f"Still needed: {'; '.join(lacking)}."] if lacking else draft.notes)
-            + notices("Problem", problems.errors)
-            + notices("Warning", problems.warnings)
+            + notices("Problem", condensed(problems.errors))
+            + notices("Warning", condensed(problems.warnings))
             + notices("Note", ["Mend the problems above, and it can run."] * (not ready and not lacking))
         )
 

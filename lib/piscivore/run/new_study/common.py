@@ -7,14 +7,20 @@ from piscivore.run.new_study.draft import Draft
 from piscivore.settings.predators import DIET
 from piscivore.settings.prey import ENERGY
 from piscivore.settings.temperature import READINGS
+from piscivore.study.one_series import one_series
 from piscivore.study.predators.prey_energy import ONE_PREY, likely_typical, typical_prey
 from piscivore.study.species import find_species, species_table_text
 
 
 def add_temperature(draft: Draft) -> None:
-    """The water's temperature, as one series."""
-    assert draft.request.temperature
-    draft.set("temperature", "readings", to=draft.table(draft.request.temperature, READINGS))
+    """The water's temperature, as one series: of several depths, the one that suits the species."""
+    path, species = draft.request.temperature, find_species(str(draft.request.species))
+    assert path
+    best_c = float(species.cto) if species.ceq in (2, 3) else None  # the other equations have no optimum
+    layout, assumed = one_series(path, best_c, **draft.request.layouts.get(path, {}))
+    draft.set("temperature", "readings", to=draft.table(path, READINGS, **layout))
+    if assumed:
+        draft.assume(assumed)
 
 
 def add_fish_and_food(draft: Draft, *section: str, diet: bool = True, usual_prey: str = "fish") -> None:
