@@ -3,12 +3,13 @@
 import itertools
 import re
 from base64 import b64encode
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from html import escape
 from pathlib import Path
 from typing import Any, Protocol
 
+import matplotlib.pyplot as plt
 import pandas as pd
 from IPython.display import display
 
@@ -21,6 +22,8 @@ from piscivore.present.tables.display import table_views, with_index_as_columns
 from piscivore.present.words.wording import count
 from piscivore.settings.study import Study
 from piscivore.study.published import PublishedValue, read_published
+
+Sentences = str | Iterable[str | None] | None
 
 _WHOLE_TABLE_ROWS, _HEAD_ROWS = 24, 8
 _SCREEN_DPI = 96
@@ -58,15 +61,25 @@ class Page:
         self._tables: dict[str, pd.DataFrame] = {}
         self._inline_bytes: dict[str, int] = {}
         self._shown = itertools.count(1)
+        self._muted = False
 
-    def table(self, name: str, frame: pd.DataFrame, caption: str, rows: int | None = None) -> None:
-        """Show a result table, write it as tables/NAME.csv, and keep it to compare with published values."""
+    def table(
+        self, name: str, frame: pd.DataFrame, caption: str, rows: int | None = None, *, if_any: bool = False
+    ) -> None:
+        """Show a result table, write it as tables/NAME.csv, and keep it to compare with published values.
+
+        With `if_any`, a table without rows is passed over.
+        """
+        if self._muted or (if_any and frame.empty):
+            return
         name, frame = _file_name(name), with_index_as_columns(frame)
         self._tables[name] = frame
         self._table(frame, caption, rows, f"tables/{name}.csv", name)
 
     def show(self, frame: pd.DataFrame | pd.Series, caption: str, rows: int | None = None) -> None:
         """Show a table that is no result: all of a short one, the head of a long one, or `rows` rows."""
+        if self._muted:
+            return
         file = f"shown/{self._name}-{next(self._shown)}.csv"  # for the report's download link
         self._table(with_index_as_columns(frame), caption, rows, file, None)
 
@@ -75,6 +88,9 @@ class Page:
 
         A main one goes on the study's first page.
         """
+        if self._muted:
+            plt.close(figure.figure)
+            return
         stem = f"{self._name}-{_file_name(name)}"
         png = render_figure(figure.figure, None if self._folder is None else self._folder / "figures" / stem)
         width, height = (side * _SCREEN_DPI // DPI for side in png_size(png))
@@ -90,25 +106,35 @@ class Page:
         )
         _emit("caption", f"<p><em>{escape(caption)}</em></p>", caption)
 
-    def say(self, text: str) -> None:
-        """A computed sentence."""
-        _emit("sentence", f"<p>{escape(text)}</p>", text, text=text)
+    def say(self, text: Sentences) -> None:
+        """A computed sentence. Here and in the notices below, `text` may also be several, or none."""
+        for sentence in self._each(text):
+            _emit("sentence", f"<p>{escape(sentence)}</p>", sentence, text=sentence)
 
-    def finding(self, text: str) -> None:
+    def finding(self, text: Sentences) -> None:
         """A computed sentence that also opens the study's first page."""
-        _notice("finding", text)
+        _notices("finding", self._each(text))
 
-    def assumption(self, text: str) -> None:
+    def assumption(self, text: Sentences) -> None:
         """Something taken for granted; the study's first page lists it."""
-        _notice("assumption", text)
+        _notices("assumption", self._each(text))
 
-    def warning(self, text: str) -> None:
+    def warning(self, text: Sentences) -> None:
         """A reason to doubt a result; the study's first page lists it."""
-        _notice("warning", text)
+        _notices("warning", self._each(text))
 
-    def failure(self, text: str) -> None:
+    def failure(self, text: Sentences) -> None:
         """A fit that failed. The notebook carries on, and `piscivore run` exits with 1."""
-        _notice("failure", text)
+        _notices("failure", self._each(text))
+
+    def needs(self, given: object, part: str, setting: str) -> None:
+        """Unless `given` is true, say that the part is `missing`, and show no more of it.
+
+        The part ends where a method notebook begins or ends, or at `compare`.
+        """
+        self._muted = not given
+        if self._muted:
+            _missing(part, setting)
 
     def missing(self, part: str, setting: str) -> None:
         """Say that a part was left out for lack of data, and which setting switches it on."""
@@ -120,6 +146,7 @@ class Page:
         Its cells tagged `alone` are passed over. Unless `when` is true it is left out, and the page says
         which setting it `needs`, if one is named.
         """
+        self._muted = False
         notebook = MethodNotebook.find(method, self._study.path if self._study else None)
         if not when:
             if needs:
@@ -137,6 +164,7 @@ class Page:
                 value = run_cell(source, f"{notebook.file}, step {place}", own)
                 if value is not None:
                     display(value)
+        self._muted = False
 
     def published(self, table: str) -> pd.DataFrame:
         """The published values for a table that this page has written, in the table's units, with its keys.
@@ -148,6 +176,7 @@ class Page:
 
     def compare(self) -> None:
         """Show how this page's tables compare with the published values, if the study lists any."""
+        self._muted = False
         rows = comparison.compare(self._published_for(set(self._tables)), self._tables)
         if rows.empty:
             text = "The study lists no published values for these results."
@@ -158,6 +187,10 @@ class Page:
         self.say(f"Compared with {count(len(rows), 'published value')} ({'; '.join(parts)}).")
         summary = comparison.summarize(rows).replace(dict.fromkeys(comparison.STATUSES, 0), float("nan"))
         self.show(summary, "How many published values of each kind we reproduce.", rows=len(summary))
+
+    def _each(self, text: Sentences) -> list[str]:
+        sentences = [text] if isinstance(text, str) or not isinstance(text, Iterable) else text
+        return [] if self._muted else [sentence for sentence in sentences if sentence]
 
     def _table(
         self, frame: pd.DataFrame, caption: str, rows: int | None, file: str, name: str | None
@@ -192,10 +225,11 @@ def _missing(part: str, setting: str, **role: str) -> None:
     _emit("missing", f'<p style="color:{GREY}">{escape(text)}</p>', text, part=part, setting=setting, **role)
 
 
-def _notice(kind: str, text: str) -> None:
+def _notices(kind: str, texts: list[str]) -> None:
     style = f"border-left:4px solid {_NOTICE_COLORS[kind]};padding:0.3em 0.8em"
-    html = f'<p style="{style}"><strong>{kind.capitalize()}.</strong> {escape(text)}</p>'
-    _emit(kind, html, f"{kind.capitalize()}: {text}", text=text)
+    for text in texts:
+        html = f'<p style="{style}"><strong>{kind.capitalize()}.</strong> {escape(text)}</p>'
+        _emit(kind, html, f"{kind.capitalize()}: {text}", text=text)
 
 
 def _emit(kind: str, html: str, plain: str, **role: Any) -> None:

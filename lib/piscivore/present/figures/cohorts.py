@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from piscivore.present.figures.style import BLUE, GREY, INK, PALETTE, PUBLISHED, colors, panels, shared_legend
-from piscivore.present.words.predators import who
+from piscivore.present.words.scope import who
 from piscivore.present.words.wording import capitalized
 
 _KEYS = ["predator", "cohort", "age", "year", "season", "sex", "group"]
@@ -30,7 +30,7 @@ def every_year(line: pd.DataFrame) -> pd.DataFrame:
 
 
 def _say_if_empty(axes: list[Axes], values: pd.Series) -> None:
-    if values.isna().all():
+    if values.isna().all() and len(values):
         for ax in axes:
             ax.text(0.5, 0.5, "No result: no fit succeeded", ha="center", color=GREY, transform=ax.transAxes)
             ax.set(yticks=[])
@@ -44,6 +44,7 @@ def panel_titles(table: pd.DataFrame, by: list[str]) -> pd.Series:
 
 
 def group_titles(table: pd.DataFrame) -> pd.Series:
+    """Each row's group and predator, as a title."""
     names = zip(table["predator"], table["group"], strict=True)
     return pd.Series([capitalized(who(predator, group)) for predator, group in names], index=table.index)
 
@@ -120,7 +121,8 @@ def _panel_keys(table: pd.DataFrame) -> list[str]:
 
 
 def _one_scale_for_sexes(axes: list[Axes], table: pd.DataFrame) -> None:
-    drawn = table.drop_duplicates("panel").assign(ax=axes).dropna(subset="sex")
+    drawn = table.drop_duplicates("panel")
+    drawn = drawn.assign(ax=axes[: len(drawn)]).dropna(subset="sex")
     for _, pair in drawn.groupby(["predator", "group"]):
         limits = np.array([ax.get_ylim() for ax in pair["ax"]])
         for ax in pair["ax"]:
@@ -133,7 +135,7 @@ def _through_years(table: pd.DataFrame, value: str, label: str) -> Figure:
     )
     palette = _cohort_colors(table)
     figure, axes = panels(table["panel"].nunique(), height_in=3.6, sharex=True)
-    for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=True):
+    for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=False):
         for shade, its in rows.groupby("shade", sort=False):
             # Several cohorts may share an age, and so a colour.
             line = every_year(its.groupby("year", as_index=False)[[value, "published"]].mean())
@@ -155,7 +157,7 @@ def _side_by_side(table: pd.DataFrame, value: str, label: str) -> Figure:
         season for _, rows in table.groupby("panel", sort=False) for season in _seasons_in_order(rows)
     )
     figure, axes = panels(table["panel"].nunique(), columns=1, height_in=3.2)
-    for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=True):
+    for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=False):
         cohorts, seasons = list(rows["cohort"].unique()), _seasons_in_order(rows)
         width = 0.8 / len(seasons)
         x = rows["cohort"].map(cohorts.index) + width * (
@@ -222,7 +224,7 @@ def stacked(
         palette = _cohort_colors(table) if along == "year" else {}
     columns = 3 if along == "year" else 1
     figure, axes = panels(table["panel"].nunique(), columns, height_in=3.3, sharex=along == "year")
-    for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=True):
+    for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=False):
         sums = rows.pivot_table(value, along, "shade", "sum", fill_value=0, sort=False)
         x, base = sums.index.to_numpy(float) if along == "year" else np.arange(len(sums)), np.zeros(len(sums))
         for shade, heights in sums.items():
@@ -256,7 +258,7 @@ def totals_by_year(totals: pd.DataFrame, value: str, label: str, scale: float = 
     highest = totals.groupby("panel")[value].max()
     # One scale shows which group eats more, unless it would flatten the smallest.
     figure, axes = panels(len(highest), sharex=True, sharey=bool(highest.max() < 4 * highest.min()))
-    for ax, (title, rows) in zip(axes, totals.groupby("panel", sort=False), strict=True):
+    for ax, (title, rows) in zip(axes, totals.groupby("panel", sort=False), strict=False):
         for order, (of, its) in enumerate(rows.groupby("of", sort=False)):
             line = every_year(its)
             years, style = line.index.to_numpy(float), "o" * (len(its) < 15) + ("--" if order else "-")
@@ -291,7 +293,7 @@ def relations(table: pd.DataFrame, value: str, label: str, against: dict[str, st
     palette = colors(name for name, _ in groups)
     columns = len(against) if len(against) > 1 else 3
     figure, axes = panels(len(groups) * len(against), columns, sharey="row" if len(against) > 1 else False)
-    for ax, ((name, rows), other) in zip(axes, product(groups, against), strict=True):
+    for ax, ((name, rows), other) in zip(axes, product(groups, against), strict=False):
         x, y = rows[[other, value]].dropna().to_numpy(float).T
         varies = len(x) > 2 and x.std() > 1e-9 * abs(x).mean()
         sns.regplot(

@@ -110,6 +110,15 @@ class Feeding:
             **{f"{term}_j": schedule.by_period(joules) for term, joules in self.budget.energy_j.items()},
         )
 
+    def growth(self) -> pd.DataFrame:
+        """A row for each stanza. Its end weight is the one observed, or else the one that feeding gave."""
+        stanzas = self.schedule.stanza_table
+        table = stanzas[[*LABELS, "days", "start_weight_g", "end_weight_g"]].copy()
+        simulated = (stanzas["basis"] != "end_weight_g").to_numpy()
+        table.loc[simulated, "end_weight_g"] = self.budget.end_weight_g[simulated]
+        table["growth_g"] = table["end_weight_g"] - table["start_weight_g"]
+        return table.assign(growth_g_day=table["growth_g"] / table["days"]).reset_index(drop=True)
+
     def stanza_means(self) -> pd.DataFrame:
         """A row for each stanza, under the labels of its first period."""
         table, stanzas = self.schedule.stanza_table, self.budget.stanzas

@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from piscivore.study.predators.periods import KEY, LABELS
+
 
 def difference(base: pd.DataFrame, changed: pd.DataFrame, by: list[str], values: list[str]) -> pd.DataFrame:
     """For rows in both tables: each value in the base, in this study, and the change in percent."""
@@ -12,3 +14,8 @@ def difference(base: pd.DataFrame, changed: pd.DataFrame, by: list[str], values:
         table[f"base_{value}"], table[value] = before, after
         table[f"{value}_change_percent"] = 100 * (after - before) / before.abs().where(before != 0)
     return table
+
+
+def shared_periods(base: pd.DataFrame, changed: pd.DataFrame) -> pd.DataFrame:
+    """The labels and `days` of the periods that both tables have, and that are as long in both."""
+    return changed[[*LABELS, "days"]].merge(base[[*KEY, "days"]])
