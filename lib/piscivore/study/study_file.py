@@ -37,6 +37,7 @@ def read_study(path: str | Path, checks: Iterable[Check], problems: Problems) ->
         damaged = [table.label for table in mentioned.tables if not _is_sound(table, problems)]
         if study is not None:
             _check_across(study, checks, damaged, mentioned.dropped, problems)
+            problems.condense()
             study.warnings.extend(problems.warnings)
         return study
     return None
@@ -58,7 +59,7 @@ def _check_across(
     for check in checks:
         with found.collecting():
             check(study, found)
-    told = list(problems.errors)
+    told = set(problems.errors)
     rows_told = {(error.file, error.place.partition(",")[0]) for error in told if error.file in damaged}
     for error in found.errors:
         if error not in told and (error.file, error.place) not in rows_told:
