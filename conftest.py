@@ -1,5 +1,30 @@
-"""The food web's method notebooks need the sampler, which some computers cannot have."""
+"""How nbval runs the notebooks."""
 
+import sys
 from importlib.util import find_spec
 
+# The food web needs the sampler, which some computers cannot have.
 collect_ignore_glob = [] if find_spec("numpyro") else ["notebooks/*food_web*"]
+sys.modules.setdefault("rfc3987_syntax", None)  # as the command does: it takes seconds to import
+
+
+def pytest_configure(config):
+    """One cleared kernel serves all of a worker's notebooks, since most of a short one's time is imports."""
+    if not config.getoption("nbval", False):
+        return
+    from nbval import plugin
+
+    from piscivore.run.kernels import CLEAR
+
+    start, warm = plugin.RunningKernel, []
+
+    def kernel_in(name, cwd, **options):
+        if not (warm and warm[-1].is_alive()):
+            warm.append(start(name, cwd=cwd, **options))
+            config.add_cleanup(warm[-1].stop)
+            warm[-1].stop = lambda: None
+        cleared = warm[-1].execute_cell_input(f"import os; os.chdir({cwd!r})\n{CLEAR}")
+        warm[-1].await_reply(cleared, timeout=600)
+        return warm[-1]
+
+    plugin.RunningKernel = kernel_in

@@ -34,7 +34,7 @@ _ENVIRONMENT = {
     "PYTHONHASHSEED": "0",
     "MPLBACKEND": "module://matplotlib_inline.backend_inline",
 }
-_CLEAR = """\
+CLEAR = """\
 import sys
 if "matplotlib.pyplot" in sys.modules:
     sys.modules["matplotlib.pyplot"].close("all")
@@ -82,7 +82,7 @@ class _Kernel(AsyncKernelManager):
     def cleared(self) -> bool:
         """Forget the last notebook, and say whether that worked."""
         try:
-            self.last_client.execute(_CLEAR, silent=True)
+            self.last_client.execute(CLEAR, silent=True)
             reply = run_sync(self.last_client.get_shell_msg)(timeout=_CLEAR_TIMEOUT_S)
         except Empty:
             return False
