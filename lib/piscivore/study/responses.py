@@ -2,16 +2,18 @@
 
 from dataclasses import astuple
 
+import numpy as np
 import pandas as pd
 
-from piscivore.model.cycles import is_peak
+from piscivore.model.cycles import is_peak, lagged_correlations
 from piscivore.model.functional_response import can_fit, fit_type_i, fit_type_ii
+from piscivore.model.trends import correlations
 from piscivore.settings.study import Study
 from piscivore.settings.surveys import PreySurveys
 from piscivore.study.predators.abundance import start_numbers
-from piscivore.study.predators.population import complete_years
-from piscivore.study.surveys.growth import survey_stanzas
-from piscivore.study.surveys.settings import predators_with
+from piscivore.study.predators.population import comparable_years
+from piscivore.study.surveys.growth import survey_stanzas, yearly_length_weight
+from piscivore.study.surveys.settings import predators_with, surveys_of
 
 COHORT = ["predator", "cohort"]
 FITS = {"type I": fit_type_i, "type II": fit_type_ii}
@@ -87,7 +89,31 @@ def yearly_numbers(study: Study, periods: pd.DataFrame, name: str) -> pd.Series:
     counted = periods.assign(number=start_numbers(study, periods)["number"].to_numpy())
     counted = counted[counted["predator"] == name].dropna(subset=["year", "number"])
     first = counted.sort_values("start_date").drop_duplicates(["cohort", "year"])
-    return complete_years(first, ["predator"]).groupby("year")["number"].sum()
+    return comparable_years(first, ["predator"]).groupby("year")["number"].sum()
+
+
+def yearly_condition(study: Study, index: pd.DataFrame) -> pd.DataFrame:
+    """Each predator's yearly length-weight exponent `b`, beside that year's index of prey."""
+    fits = [yearly_length_weight(surveys_of(study, name)).assign(predator=name) for name in study.predators]
+    return pd.concat(fits).merge(index, on="year")[["predator", "year", "b", "biomass_kg"]]
+
+
+def condition_lines(condition: pd.DataFrame) -> pd.DataFrame:
+    """For each predator with three such years, the least-squares line of condition on prey biomass."""
+    rows = []
+    for row in correlations(condition, "b", ["biomass_kg"], ["predator"]).itertuples():
+        years = condition[condition["predator"] == row.predator].dropna()
+        slope, intercept = np.polyfit(years["biomass_kg"], years["b"], 1)
+        adjusted = 1 - (1 - row.r_squared) * (row.n - 1) / (row.n - 2)
+        rows.append([row.predator, row.n, intercept, slope, adjusted, row.probability])
+    columns = ["predator", "n", "intercept", "slope_per_kg", "adjusted_r_squared", "probability"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def lags_behind(biomass_kg: pd.Series, numbers: dict[str, pd.Series]) -> pd.DataFrame:
+    """The correlation of each predator's `yearly_numbers` with the prey's biomass, at each lag."""
+    lags = {name: lagged_correlations(biomass_kg, its) for name, its in numbers.items()}
+    return pd.concat(lags, names=["predator"]).droplevel(1).reset_index()
 
 
 def stage_growth(study: Study, periods: pd.DataFrame) -> pd.DataFrame:

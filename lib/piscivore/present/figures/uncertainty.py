@@ -9,6 +9,7 @@ from piscivore.present.figures.cohorts import group_titles
 from piscivore.present.figures.sensitivity import name_rows
 from piscivore.present.figures.style import BLUE, GREY, INK, ORANGE, VERMILION, panels, shared_legend
 from piscivore.present.words.wording import capitalized
+from piscivore.study.predators.population import ALL_PREY
 from piscivore.study.uncertainty.quantities import LOST, NO_TREND, SURVIVES
 
 _MOST_ROWS = 24
@@ -47,9 +48,9 @@ def bands(groups: pd.DataFrame, label: str, scale: float) -> Figure:
 
 def ranges(table: pd.DataFrame, name: str, unit: str, label: str, scale: float) -> Figure:
     """For each predator, an interval for each value of the column `name`; of very many, an even choice."""
-    tallest = min(table.groupby("predator").size().max(), _MOST_ROWS)
+    tallest = min(max(table.groupby("predator").size(), default=0), _MOST_ROWS)
     figure, axes = panels(table["predator"].nunique(), 2, height_in=1.5 + 0.24 * tallest)
-    for ax, (predator, rows) in zip(axes, table.groupby("predator", sort=False), strict=True):
+    for ax, (predator, rows) in zip(axes, table.groupby("predator", sort=False), strict=False):
         rows = rows.iloc[:: -(-len(rows) // _MOST_ROWS)]
         y, (median, lower, upper, estimate) = np.arange(len(rows)), _limits(rows, unit, scale)
         ax.hlines(y, lower, upper, color=BLUE, alpha=0.35, linewidth=7, label="95% interval")
@@ -60,6 +61,20 @@ def ranges(table: pd.DataFrame, name: str, unit: str, label: str, scale: float) 
     figure.supxlabel(label)
     shared_legend(figure)
     return figure
+
+
+def population(by_prey: pd.DataFrame, by_group: pd.DataFrame) -> Figure:
+    """All prey eaten by each group, year by year; or without such years, each prey in the latest year."""
+    by_year = by_group[by_group["of"] == ALL_PREY].dropna(subset=["year", "median_kg"])
+    scale, unit = (1e-3, "tonnes") if by_prey["estimate_kg"].max() >= 1000 else (1, "kg")
+    if by_year["year"].nunique() > 1:
+        return bands(by_year, f"Prey eaten ({unit})", scale)
+    known = by_prey.dropna(subset="median_kg")
+    latest = known.merge(known.drop_duplicates("predator", keep="last")[["predator", "year"]])
+    titles = latest["predator"] + latest["year"].map(", {:.0f}".format, na_action="ignore").fillna("").astype(
+        str
+    )
+    return ranges(latest.assign(predator=titles), "prey", "kg", f"Prey eaten ({unit})", scale)
 
 
 def trends(table: pd.DataFrame) -> Figure:
@@ -82,7 +97,7 @@ def trends(table: pd.DataFrame) -> Figure:
 def convergence(running: pd.DataFrame, unit: str) -> Figure:
     """The median and the limits as the draws add up, in percent of the point estimate."""
     figure, axes = panels(running["predator"].nunique(), height_in=2.8, sharey=True)
-    for ax, (predator, rows) in zip(axes, running.groupby("predator", sort=False), strict=True):
+    for ax, (predator, rows) in zip(axes, running.groupby("predator", sort=False), strict=False):
         for name, color in (("upper", VERMILION), ("median", INK), ("lower", BLUE)):
             percent = 100 * rows[f"{name}_{unit}"] / rows[f"estimate_{unit}"]
             ax.plot(
@@ -98,7 +113,7 @@ def shortfall(chances: pd.DataFrame) -> Figure:
     """For each predator and prey, the chance that demand exceeds supply in each kind of prey year."""
     pairs = chances.groupby(["predator", "prey"], sort=False)
     figure, axes = panels(pairs.ngroups, 2, height_in=2.3, sharey=True)
-    for ax, ((predator, prey), rows) in zip(axes, pairs, strict=True):
+    for ax, ((predator, prey), rows) in zip(axes, pairs, strict=False):
         _chance_bars(ax, rows["chance_alone_percent"], -0.2, BLUE, "all that it can reach")
         _chance_bars(ax, rows["chance_shared_percent"], 0.2, ORANGE, "what other predators leave")
         ax.set_xticks(range(len(rows)), [f"{year} year" for year in rows["prey_year"]])

@@ -1,18 +1,22 @@
-"""Sentences computed from the Monte Carlo and the sensitivity analyses."""
+"""Sentences computed from the Monte Carlo."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
+from piscivore.present.page import Page
 from piscivore.present.words.predators import who
+from piscivore.present.words.sensitivity import (  # noqa: F401 (released notebooks find the last three here)
+    is_assumed,
+    missing_responses,
+    strongest_factors,
+    worth_measuring,
+)
 from piscivore.present.words.wording import capitalized, count, listed, number
 from piscivore.settings.uncertainty import INPUTS
 from piscivore.study.predators.selection import describe
-from piscivore.study.sensitivity.variance import POPULATION
 from piscivore.study.uncertainty.draws import Draws
-from piscivore.study.uncertainty.layout import COHORT_YEAR, Layout
 from piscivore.study.uncertainty.quantities import LOST, SURVIVES, Quantities
-from piscivore.study.uncertainty.settings import input_label
 
 # A limit is known well enough when another seed would move it by less than this share of its interval.
 ENOUGH_ERROR = 0.05
@@ -21,7 +25,7 @@ _MOST_NAMED, _TRENDS_NAMED = 4, 2
 
 def basis_of_errors(table: pd.DataFrame) -> str | None:
     """How many of the errors are assumed, if any is."""
-    assumed, defaults = (table["basis"] != "source").sum(), (table["basis"] == "default").sum()
+    assumed, defaults = is_assumed(table).sum(), (table["basis"] == "default").sum()
     if not assumed:
         return None
     text = f"The intervals rest on {count(len(table), 'input error')}, "
@@ -32,6 +36,12 @@ def basis_of_errors(table: pd.DataFrame) -> str | None:
     return text
 
 
+def taken_as_exact(draws: Draws) -> Iterator[str]:
+    """The inputs that have no error."""
+    if draws.errors.exact:
+        yield f"Taken as exact: {listed(draws.errors.exact)}."
+
+
 def cautions(draws: Draws) -> Iterator[str]:
     """What may make the intervals narrower or wider than a reader expects."""
     periods = draws.layout.schedule.periods
@@ -39,9 +49,8 @@ def cautions(draws: Draws) -> Iterator[str]:
         yield f"These errors apply to nothing in this study, and are left out: {listed(draws.errors.unused)}."
     if draws.layout.study.scenario.hold != "p" and len(held := periods[periods["basis"] == "p"]):
         yield (
-            f"p is given, not fitted, for {describe(held)}. Each draw changes that p by its error and "
-            "lets the fish grow as it will, so these intervals cannot be compared with those of a p fitted "
-            "to growth."
+            f"The feeding level is given, not fitted to growth, for {describe(held)}. Its intervals let the "
+            "fish grow as they will, and so cannot be compared with those of fish whose growth is known."
         )
 
 
@@ -53,11 +62,17 @@ def failed_fits(draws: Draws) -> tuple[bool, str]:
     worst = failures.iloc[0]
     bias = " Extreme draws fail first, so such an interval is too narrow."
     return True, (
-        f"{failures['draws'].sum():,} of the {draws.fits:,} fits failed, most often for "
+        f"{failures['draws'].sum():,} of the {draws.fits:,} fits behind the intervals failed, most often for "
         f"{describe(failures.head(1))}: {worst['status']}, in {number(worst['percent_of_draws'], 2)}% of "
-        "draws. A result that needs a failed stanza leaves that draw out, and its column 'draws' counts the "
-        f"rest.{bias if (failures['percent_of_draws'] < 100).any() else ''}"
+        "the random draws. A result that needs a failed fit leaves that draw out."
+        f"{bias if (failures['percent_of_draws'] < 100).any() else ''}"
     )
+
+
+def tell_failed_fits(page: Page, draws: Draws) -> None:
+    """Put `failed_fits` on the page, as a warning if any did."""
+    failed, sentence = failed_fits(draws)
+    (page.warning if failed else page.say)(sentence)
 
 
 def population_interval(draws: Draws, groups: Quantities) -> Iterator[str]:
@@ -82,7 +97,7 @@ def population_interval(draws: Draws, groups: Quantities) -> Iterator[str]:
 
 def assumed_errors(table: pd.DataFrame) -> str:
     """What to add to a sentence that gives an interval; empty if every error has a source."""
-    assumed = (table["basis"] != "source").sum()
+    assumed = is_assumed(table).sum()
     which = "The" if assumed == len(table) else f"{assumed} of the {len(table)}"
     return (
         f" {which} errors behind these intervals {'is' if assumed == 1 < len(table) else 'are'} assumed."
@@ -99,6 +114,15 @@ def one_fish_interval(intervals: pd.DataFrame) -> Iterator[str]:
             f"The 95% interval of what one {predator} eats typically runs from {below:.0%} below the median "
             f"to {above:.0%} above it."
         )
+
+
+def named_series(of_groups: pd.DataFrame, of_one_fish: pd.DataFrame) -> pd.DataFrame:
+    """The trends of groups and then of single fish in one table, each with its `series` in words."""
+    names = [f"all {who(row.predator, row.group)}" for row in of_groups.itertuples()]
+    names += [f"one {row.cohort} {row.predator}" for row in of_one_fish.itertuples()]
+    trends = pd.concat([of_groups.drop(columns="group"), of_one_fish.drop(columns="cohort")])
+    trends.insert(0, "series", names)
+    return trends.reset_index(drop=True)
 
 
 def trend_verdicts(trends: pd.DataFrame) -> str:
@@ -137,6 +161,12 @@ def enough_draws(error: float, draws: int) -> tuple[bool, str]:
     return False, f"{text} To bring that under {ENOUGH_ERROR:.0%}, set uncertainty.draws to {needed:.0f}."
 
 
+def tell_enough_draws(page: Page, error: float, draws: int) -> None:
+    """Put `enough_draws` on the page, as a warning if they are not."""
+    enough, sentence = enough_draws(error, draws)
+    (page.say if enough else page.warning)(sentence)
+
+
 def shortfall_chances(chances: pd.DataFrame) -> Iterator[str]:
     """For each predator, the prey that is likeliest to run short."""
     for predator, rows in chances.dropna(subset="chance_shared_percent").groupby("predator", sort=False):
@@ -156,56 +186,3 @@ def shortfall_chances(chances: pd.DataFrame) -> Iterator[str]:
 
 def _chance(percent: float) -> str:
     return "under 1%" if percent < 1 else "over 99%" if percent > 99 else f"{percent:.0f}%"
-
-
-def strongest_factors(responses: pd.DataFrame) -> Iterator[str]:
-    """The head of each predator's tornado."""
-    for predator, rows in responses.dropna(subset="response_percent").groupby("predator", sort=False):
-        largest = rows["response_percent"].abs().groupby(rows["input"], sort=False).max().head(3)
-        parts = [f"{name}: up to {number(size, 2)}%" for name, size in largest.items()]
-        yield f"What one {predator} eats moves most with these inputs. {capitalized('; '.join(parts))}."
-
-
-def missing_responses(yearly: pd.DataFrame, layout: Layout) -> Iterator[str]:
-    """The steps that left a cohort without a result, though it has one when nothing is changed."""
-    has_result = layout.cohort_years[layout.headline_g(layout.estimate)[0] > 0]
-    missing = yearly[yearly["response_percent"].isna()].merge(has_result[COHORT_YEAR])
-    steps = missing.groupby(["factor", "change_percent"], sort=False).size()
-    if len(steps):
-        some = f" (in {{:,}} of {count(len(has_result), 'cohort-year')})"
-        names = [
-            f"{input_label(factor).split(' (')[0]} {step:+g}%{some.format(lost) * (lost < len(has_result))}"
-            for (factor, step), lost in steps.items()
-        ]
-        yield (
-            "Some steps have no result, because the fit fails or a temperature curve loses its shape: "
-            f"{listed(names)}. Means are of the results that exist."
-        )
-
-
-def worth_measuring(indices: pd.DataFrame, errors: pd.DataFrame) -> Iterator[str]:
-    """For each predator, the input with the largest total index: for its population, then for a fish."""
-    for predator, its in indices.dropna(subset="total").groupby("predator", sort=False):
-        (eater, rows), *others = its.groupby("eater", sort=False)
-        year = "" if pd.isna(its["year"].iloc[0]) else f" in {its['year'].iloc[0]}"
-        subject = (
-            f"the {predator} population"
-            if eater == POPULATION
-            else str(eater).replace("fish", str(predator), 1)
-        )
-        parts = [
-            f"To know what {subject} eats{year}, the input most worth measuring better is {_best(rows)}."
-        ]
-        parts += [f"For {name} it is {_best(other)}." for name, other in others]
-        if (errors["basis"] != "source").any():
-            parts.append("The ranking depends on errors that are assumed.")
-        yield " ".join(parts)
-
-
-def _best(indices: pd.DataFrame) -> str:
-    """The input with the largest total index, and the runner-up if their limits overlap."""
-    first, *others = indices.sort_values("total", ascending=False, kind="stable").itertuples()
-    total, lower, upper = (min(max(one, 0), 1) for one in (first.total, first.total_lower, first.total_upper))
-    text = f"{first.input}, with {total:.0%} of the variance ({lower:.0%} to {upper:.0%})"
-    close = others and others[0].total_upper > first.total_lower
-    return f"{text}, too close to rank above {others[0].input}" if close else text

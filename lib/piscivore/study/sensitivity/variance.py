@@ -39,7 +39,7 @@ def variance_shares(
     errors, ensemble, seed = study_errors(layout), layout.ensemble, layout.study.seed
     inputs = errors.variates_by_input
     if not inputs:
-        return pd.DataFrame()
+        return pd.DataFrame(columns=["predator", "total", "samples"])
     normals = sobol_normals(inputs, samples, seed)
     blocks = np.split(normals, range(ensemble.block, len(normals), ensemble.block))
     eaten = run_blocks(layout.study, partial(ensemble.eat_at, errors.errors), blocks, executor, progress)

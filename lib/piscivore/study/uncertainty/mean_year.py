@@ -1,0 +1,69 @@
+"""What the population eats in a mean year: the figure that a report opens with."""
+
+import numpy as np
+import pandas as pd
+
+from piscivore.model.intervals import interval
+from piscivore.study.predators.feeding import Feeding
+from piscivore.study.predators.periods import KEY
+from piscivore.study.predators.population import ALL_PREY, comparable_years, population_consumption
+from piscivore.study.uncertainty.draws import TOTAL, Draws
+from piscivore.study.uncertainty.quantities import Quantities
+
+_YEAR = ["predator", "year"]
+_COLUMNS = ["estimate_kg", "lower_kg", "upper_kg", "percent", "lower_percent", "upper_percent"]
+
+
+def covered_periods(draws: Draws) -> pd.DataFrame:
+    """The periods, with their numbers, that each predator's mean year covers.
+
+    They are those of the comparable years in which every fit succeeded. Failing those, they are what was
+    fitted of one year: the latest of those that have the most.
+    """
+    layout = draws.layout
+    fitted = np.isfinite(layout.estimate.one_fish_g[0, layout.ensemble.cohort_year, 0])
+    counted = layout.numbers.assign(fitted=fitted).dropna(subset="number")
+    years = counted.groupby(_YEAR, dropna=False)["fitted"]
+    counted = counted.assign(whole=years.transform("all"), fits=years.transform("sum"))
+    kept = comparable_years(counted, ["predator"]).query("whole")
+    rest = counted[counted["fitted"] & ~counted["predator"].isin(kept["predator"])]
+    fullest = rest.sort_values(["whole", "fits", "year"]).drop_duplicates("predator", keep="last")
+    rows = counted.index.isin(kept.index) | (counted["fitted"] & _is_in(counted, fullest[_YEAR]))
+    return counted[rows].drop(columns=["fitted", "whole", "fits"])
+
+
+def consumption(draws: Draws, feeding: Feeding, covered: pd.DataFrame) -> pd.DataFrame:
+    """Each predator's `total` in a mean year of the `covered` periods, then each prey's part, with limits.
+
+    The limits are blank for a year in which another cohort's fit failed, since the draws sum all cohorts.
+    """
+    population, rows = population_consumption(draws.layout.study, feeding).merge(covered[KEY]), []
+    for predator, periods in covered.groupby("predator", sort=False):
+        years = periods["year"].nunique(dropna=False)
+        by_prey = population[population["predator"] == predator].groupby("prey")["consumption_kg"].sum()
+        drawn = in_years(draws.population(), periods).summed(["prey"])
+        drawn_kg = pd.DataFrame(drawn.values / years, columns=drawn.rows["prey"])
+        for prey, kg in [(TOTAL, by_prey.sum()), *by_prey[by_prey > 0].sort_values(ascending=False).items()]:
+            both = np.column_stack([drawn_kg[prey], 100 * drawn_kg[prey] / drawn_kg[TOTAL]])
+            limits_kg, limits_percent = interval(both)[1:].T
+            percent = 100 * kg / by_prey.sum() if kg else np.nan
+            rows.append([predator, years, prey, kg / years, *limits_kg, percent, *limits_percent])
+    return pd.DataFrame(rows, columns=["predator", "years", "prey", *_COLUMNS])
+
+
+def in_years(yearly: Quantities, periods: pd.DataFrame) -> Quantities:
+    """The quantities of these periods' predators and years."""
+    return yearly.where(_is_in(yearly.rows, periods[_YEAR].drop_duplicates()))
+
+
+def yearly_totals(draws: Draws) -> Quantities:
+    """All prey eaten in each year: by the population, or by one fish of each cohort if none has a number."""
+    if draws.counted:
+        population = draws.population()
+        return population.where(population.rows["prey"] == TOTAL)
+    one_fish = draws.one_fish()
+    return one_fish.where(one_fish.rows["of"] == ALL_PREY)
+
+
+def _is_in(rows: pd.DataFrame, chosen: pd.DataFrame) -> np.ndarray:
+    return (rows[list(chosen)].merge(chosen, how="left", indicator=True)["_merge"] == "both").to_numpy()
