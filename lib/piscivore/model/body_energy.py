@@ -1,4 +1,4 @@
-"""A predator's energy density through its life."""
+"""A body's energy density, from its age or its dry weight."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,3 +18,9 @@ def energy_at_age(
     age_years = np.asarray(age_days, dtype=float) / 365
     angle = 2 * np.pi * cycles_per_year * age_years
     return level_j_g + per_year_j_g * age_years + sin_j_g * np.sin(angle) + cos_j_g * np.cos(angle)
+
+
+def energy_from_dry_weight(dry_weight_percent: ArrayLike, is_fish: ArrayLike = True) -> Floats:
+    """J/g of wet weight, for fish (Hartman and Brandt 1995) or for invertebrates (James et al. 2012)."""
+    percent = np.asarray(dry_weight_percent, dtype=float)
+    return np.where(np.asarray(is_fish), 45.29 * percent**1.507, 229.60 * percent - 174.2)

@@ -10,6 +10,7 @@ from piscivore.settings.abundance import Abundance
 from piscivore.settings.choices import one_of
 from piscivore.settings.coves import CoveDensities
 from piscivore.settings.growth import FEEDING_COLUMNS, STANZAS, LengthWeight, WeightAtAge
+from piscivore.settings.prey import DRY_WEIGHT
 from piscivore.settings.section import InputPath, MonthDay, Name
 from piscivore.settings.selectors import SELECTOR_COLUMNS, SELECTORS, TIME_COLUMNS, TIMES, Selector
 from piscivore.settings.size_at_age import SizeAtAge
@@ -34,6 +35,7 @@ BODY_ENERGY = TableSpec(
         *SELECTOR_COLUMNS,
         *TIME_COLUMNS,
         Column("energy_j_g", "number", "Energy in a gram of wet weight.", above=0, plausible=(1500, 20_000)),
+        DRY_WEIGHT,
     ),
     key=(*SELECTORS, *TIMES),
 )
@@ -74,10 +76,12 @@ class EnergyAtAge(Section):
 
 
 class BodyEnergy(Section):
-    """The predator's energy density. Give one of `constant_j_g`, `table`, `by_age` and `from_diet`."""
+    """The predator's energy density. Give it in one of these ways."""
 
     constant_j_g: float | None = Field(None, gt=0)
     """One value for all ages and days."""
+    dry_weight_percent: float | None = Field(None, ge=5, le=60)
+    """Likewise, as dry weight in percent of wet weight."""
     table: Annotated[Table, BODY_ENERGY] | None = None
     """Values by cohort and date."""
     by_age: list[EnergyAtAge] = []
@@ -89,7 +93,7 @@ class BodyEnergy(Section):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        one_of(self, "constant_j_g", "table", "by_age", "from_diet", required=False)
+        one_of(self, "constant_j_g", "dry_weight_percent", "table", "by_age", "from_diet", required=False)
         return self
 
 

@@ -2,6 +2,8 @@
 
 from typing import Annotated
 
+from pydantic import Field
+
 from piscivore.files.checked_tables import Column, Table, TableSpec
 from piscivore.files.section import Section
 from piscivore.settings.prey_weights import PREY_WEIGHTS
@@ -9,6 +11,17 @@ from piscivore.settings.section import Name
 from piscivore.settings.selectors import SELECTOR_COLUMNS, SELECTORS, TIME_COLUMNS, TIMES
 
 PREY = Column("prey", "name", "The prey, named as in the diet.")
+DRY_WEIGHT = Column(
+    "dry_weight_percent",
+    "number",
+    "In place of the energy: dry weight as a percent of wet weight, for a published regression.",
+    required=False,
+    minimum=1,
+    maximum=100,
+    plausible=(3, 50),
+    also=("percent dry weight", "dry weight", "dry matter", "dry mass"),
+    never=("g", "mg", "kg"),
+)
 
 
 def _share(name: str, meaning: str) -> Column:
@@ -22,7 +35,14 @@ ENERGY = TableSpec(
         *SELECTOR_COLUMNS,
         *TIME_COLUMNS,
         PREY,
-        Column("energy_j_g", "number", "Energy in a gram of wet weight.", minimum=0, plausible=(500, 30_000)),
+        Column(
+            "energy_j_g",
+            "number",
+            "Energy in a gram of wet weight.",
+            minimum=0,
+            plausible=(500, 30_000),
+        ),
+        DRY_WEIGHT,
         _share("indigestible_share", "The share that cannot be digested, for egestion equation 3."),
     ),
     key=(*SELECTORS, *TIMES, "prey"),
@@ -60,8 +80,13 @@ INDICES = TableSpec(
 class Prey(Section):
     """What the predators eat."""
 
-    energy: Annotated[Table, ENERGY]
-    """The energy density of every prey in the diets."""
+    energy: Annotated[Table, ENERGY] | None = None
+    """The energy density of each prey. One that it lacks takes the typical value of its name, if any."""
+    energy_j_g: float | None = Field(None, gt=0)
+    """One energy density for every prey that has no other. A fish without a diet eats one prey of this."""
+    typical: dict[Name, Name] = {}
+    """Prey that take a typical value under another name: `{perch: fish, mysis: mysids}`. The report lists
+    them as assumed, and gives them a wider error."""
     fish: list[Name] = []
     """Which prey are fish. Their consumption is also reported on its own."""
     weights: Annotated[Table, PREY_WEIGHTS] | None = None

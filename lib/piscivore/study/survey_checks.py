@@ -6,6 +6,7 @@ from functools import cache
 from piscivore.files.problems import Problems, did_you_mean
 from piscivore.settings.study import Study
 from piscivore.settings.surveys import Habitat, PreySurveys, Stomachs
+from piscivore.study.predators.diet import prey_names
 from piscivore.study.predators.periods import predator_periods
 from piscivore.study.surveys.diet import diet_check, seasonal_diets
 from piscivore.study.surveys.gill_nets import predator_index
@@ -90,6 +91,6 @@ def _check_prey(study: Study, surveys: PreySurveys, problems: Problems) -> None:
     if not study.predators:
         what, fix = "There is no predator to set the prey against.", "Add one, or remove this section."
         problems.error(*study.locate("prey_surveys"), what, fix)
-    elif study.prey and surveys.prey not in (known := set(study.prey.energy.read()["prey"])):
+    elif study.prey and surveys.prey not in (known := prey_names(study)):
         what = f"There is no prey '{surveys.prey}'."
         problems.error(*study.locate("prey_surveys", "prey"), what, did_you_mean(surveys.prey, known))

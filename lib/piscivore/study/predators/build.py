@@ -11,6 +11,7 @@ from piscivore.settings.study import Study
 from piscivore.study.predators import diet, physiology
 from piscivore.study.predators.feeding import fit_schedule
 from piscivore.study.predators.periods import GIVEN, KEY, predator_periods
+from piscivore.study.predators.prey_energy import energy_rows
 from piscivore.study.predators.schedule import Daily, Schedule
 from piscivore.study.predators.selection import Rows, daily_values, describe
 from piscivore.study.predators.temperature import occupied_temperature
@@ -71,9 +72,9 @@ def _daily_inputs(
         physiology.check_own_energy(study, periods, inputs["species"], problems)
     with problems.collecting():
         inputs["periods"], inputs["given"] = _given_feeding(study, periods)
-    if diets and study.prey:
+    if diets:
         with problems.collecting():
-            energy = Rows(study.prey.energy.read(), study.prey.energy.label)
+            energy = energy_rows(study, prey, problems)
             shares = inputs["diet_share"] = diet.daily_shares(diets, prey, periods, problems)
             inputs["prey_energy_j_g"] = diet.prey_property(
                 energy, "energy_j_g", prey, shares, periods, problems

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
 from piscivore.settings.selectors import SELECTORS, TIMES
 from piscivore.settings.study import Study
+from piscivore.study.predators.prey_energy import ONE_PREY, energy_rows, likely_typical, measured_energy
 from piscivore.study.predators.selection import Rows, daily_values, require
 from piscivore.study.surveys import survey_diet
 
@@ -19,7 +20,7 @@ def diet_rows(study: Study, name: str) -> Rows:
     table = study.predators[name].diet
     frame = table.read() if table else survey_diet(study, name)
     if frame is None:
-        raise InputError(Problem(*study.locate("predators", name), "It has no diet.", "Add a diet table."))
+        frame = pd.DataFrame({"prey": [_only_prey(study, name)], "share": 1.0})
     label = table.label if table else study.label
     if "predator" in frame:
         frame = frame[frame["predator"].isna() | (frame["predator"] == name)]
@@ -41,28 +42,52 @@ def diet_rows(study: Study, name: str) -> Rows:
     return Rows(pd.concat(diets), label)
 
 
+def _named_prey(study: Study) -> set[str]:
+    return {*measured_energy(study).frame["prey"], *(study.prey.typical if study.prey else ())}
+
+
+def _only_prey(study: Study, name: str) -> str:
+    named = _named_prey(study) or ({ONE_PREY} if study.prey and study.prey.energy_j_g else set())
+    if len(named) != 1:
+        fix = "Add a diet table" + ("." if named else "; or, for one prey, set prey.energy_j_g.")
+        raise InputError(Problem(*study.locate("predators", name), "It has no diet.", fix))
+    return named.pop()
+
+
+def prey_names(study: Study) -> set[str]:
+    """Every prey that has an energy density: by its table, or in a predator's diet by another way."""
+    names = _named_prey(study)
+    for name in study.predators:
+        with Problems().collecting():  # a faulty diet is told where it is used
+            names |= set(energy_rows(study, _eaten(study, name)).frame["prey"])
+    return names
+
+
+def _eaten(study: Study, name: str) -> set[str]:
+    table = study.predators[name].diet
+    return set((table.read() if table else diet_rows(study, name).frame)["prey"])
+
+
 def _check_energy_is_known(study: Study, diet: Rows, problems: Problems) -> None:
-    if study.prey is None:
-        problems.error(
-            *study.locate("prey"), "The prey have no energy densities.", "Add a prey.energy table."
-        )
-        return
     with problems.collecting():
-        known = set(study.prey.energy.read()["prey"])
+        known, table = set(energy_rows(study, diet.frame["prey"]).frame["prey"]), measured_energy(study)
         for row, prey in diet.frame["prey"].drop_duplicates().items():
             if prey not in known:
-                fix = f"Add it to {study.prey.energy.label}, or mend its name. {did_you_mean(prey, known)}"
+                fix = "Give it one in a table, prey.energy."
+                if len(table.frame):
+                    fix = f"Add it to {table.label}, or mend its name. {did_you_mean(prey, known)}"
+                if typical := likely_typical(prey):
+                    fix += f" To assume a typical value, set `typical: {{{prey}: {typical}}}` under prey."
                 problems.error(diet.label, f"row {row}, column prey", f"'{prey}' has no energy density.", fix)
 
 
 def check_fish_names(study: Study, problems: Problems) -> None:
     """A misspelt name in `prey.fish` would leave that prey out of the totals unnoticed."""
-    if study.prey:
-        known = set(study.prey.energy.read()["prey"])
-        for name in sorted(set(study.prey.fish) - known):
-            problems.error(
-                *study.locate("prey", "fish"), f"'{name}' is not one of the prey.", did_you_mean(name, known)
-            )
+    known = prey_names(study) if study.prey_fish else set()
+    for name in sorted(set(study.prey_fish) - known):
+        problems.error(
+            *study.locate("prey", "fish"), f"'{name}' is not one of the prey.", did_you_mean(name, known)
+        )
 
 
 def by_prey(rows: Rows, column: str, prey: tuple[str, ...], periods: pd.DataFrame) -> NDArray[np.float64]:

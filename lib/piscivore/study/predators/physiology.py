@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from piscivore.files.problems import InputError, Problem, Problems
-from piscivore.model.body_energy import energy_at_age
+from piscivore.model.body_energy import energy_at_age, energy_from_dry_weight
 from piscivore.model.species import EQUATIONS, Species
 from piscivore.settings.predators import BodyEnergy, Predator, Stage
 from piscivore.settings.section import MonthDay
@@ -81,12 +81,16 @@ def body_energy(study: Study, periods: pd.DataFrame, problems: Problems) -> NDAr
     """The predator's energy density (J/g) on `period_dates`; NaN leaves it to the species' own form."""
     setting = study.predators[periods["predator"].iloc[0]].body_energy or BodyEnergy()
     if setting.table:
-        energy_j_g = _energy_from_table(Rows(setting.table.read(), setting.table.label), periods)
+        frame = setting.table.read()
+        from_dry_j_g = energy_from_dry_weight(frame["dry_weight_percent"])
+        frame["energy_j_g"] = frame["energy_j_g"].where(frame["energy_j_g"].notna(), from_dry_j_g)
+        energy_j_g = _energy_from_table(Rows(frame.dropna(subset="energy_j_g"), setting.table.label), periods)
         require(energy_j_g, periods, setting.table.label, "energy density", problems)
         return energy_j_g
     if setting.by_age:
         return _energy_by_age(study, setting, periods)
-    return np.full(period_dates(periods).shape, setting.constant_j_g or np.nan)
+    constant_j_g = setting.constant_j_g or energy_from_dry_weight(setting.dry_weight_percent or np.nan)
+    return np.full(period_dates(periods).shape, constant_j_g)
 
 
 def _energy_from_table(rows: Rows, periods: pd.DataFrame) -> NDArray[np.float64]:
@@ -199,6 +203,7 @@ def energy_sources(study: Study) -> list[str]:
     """For each predator, a sentence on where its energy density comes from."""
     sources = {
         "constant_j_g": "the study file",
+        "dry_weight_percent": "its dry weight, by the regression of Hartman and Brandt (1995)",
         "table": "its table",
         "by_age": "equations of age",
         "from_diet": "its diet",

@@ -5,7 +5,7 @@ import pandas as pd
 from piscivore.files.problems import Problems, did_you_mean
 from piscivore.settings.selectors import SELECTORS
 from piscivore.settings.study import Study
-from piscivore.study.predators.diet import SUM_TOLERANCE
+from piscivore.study.predators.diet import SUM_TOLERANCE, prey_names
 from piscivore.study.predators.periods import KEY
 from piscivore.study.predators.selection import Rows, assign
 
@@ -35,7 +35,7 @@ def prey_eaten(study: Study, individual: pd.DataFrame, population: pd.DataFrame)
 def check_prey_weights(study: Study, problems: Problems) -> None:
     if study.prey is None or study.prey.weights is None:
         return
-    weights, known = study.prey.weights, set(study.prey.energy.read()["prey"])
+    weights, known = study.prey.weights, prey_names(study)
     for wanted, classes in Rows(weights.read(), weights.label).split((*SELECTORS, "prey")):
         if wanted["prey"] not in known:
             what = f"'{wanted['prey']}' is not a prey of this study."

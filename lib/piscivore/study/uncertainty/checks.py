@@ -3,6 +3,7 @@
 from piscivore.files.problems import Problems, did_you_mean
 from piscivore.settings.study import Study
 from piscivore.settings.uncertainty import INPUTS, WHOLE_LAKE, InputUncertainty
+from piscivore.study.predators.diet import prey_names
 from piscivore.study.predators.periods import predator_periods
 from piscivore.study.predators.physiology import predator_species
 from piscivore.study.predators.selection import matches
@@ -35,7 +36,7 @@ def check_uncertainty(study: Study, problems: Problems) -> None:
 def _prey_names(study: Study, error: InputUncertainty) -> set[str]:
     if error.input in WHOLE_LAKE:
         return set(study.prey_supply.populations) if study.prey_supply else set()
-    return set(study.prey.energy.read()["prey"]) if study.prey else set()
+    return prey_names(study)
 
 
 def _check_parameter(study: Study, predators: list[str], name: str, problems: Problems) -> None:

@@ -1,5 +1,6 @@
 """The Monte Carlo, and its results as tidy tables."""
 
+from collections.abc import Collection
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -94,12 +95,13 @@ def run_draws(
     draws: int | None = None,
     executor: Executor | None = None,
     progress: Progress = terminal_progress,
+    only: Collection[str] | None = None,
 ) -> Draws:
     """Run the whole study `draws` times, each with drawn inputs and with p fitted again.
 
     The draws run on `executor` if one is given, and else where the study's settings say. The result depends
     on the study's seed, and on nothing about the workers. A script that uses local workers must start them
-    under `if __name__ == "__main__":`.
+    under `if __name__ == "__main__":`. With `only`, just the errors of those names are drawn.
     """
     layout = Layout(study, build_schedule(study))
     errors, ensemble = study_errors(layout), layout.ensemble
@@ -109,5 +111,6 @@ def run_draws(
         what = f"This study can keep the results of 1 to {most:,} draws, not of {every.stop:,}."
         raise InputError(Problem(*study.locate("uncertainty", "draws"), what, "Change the number of draws."))
     blocks = [every[first : first + ensemble.block] for first in every[:: ensemble.block]]
-    run = partial(ensemble.draw, errors.errors, study.seed)
+    drawn = [error for error in errors.errors if only is None or error.name in only]
+    run = partial(ensemble.draw, drawn, study.seed)
     return Draws(layout, errors, run_blocks(study, run, blocks, executor, progress))

@@ -5,6 +5,8 @@ from typing import Any
 from piscivore.model.species import PARAMETERS
 from piscivore.settings.study import Study
 from piscivore.settings.uncertainty import INPUTS, InputUncertainty
+from piscivore.study.predators.diet import prey_names
+from piscivore.study.predators.prey_energy import assumed_energy
 
 DEFAULT = "A default of Piscivore, not measured in this water."
 
@@ -34,6 +36,8 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
     "prey standing stock": {"input": "prey_supply", "cv": 0.2},
     "other predators": {"input": "other_predators", "cv": 0.5},
 }
+# Two of the papers give crayfish 3,862 and 6,160 J/g.
+_TYPICAL_ENERGY_CV = 0.25
 
 _PARAMETER_MEANINGS = {
     "ca": "maximum consumption",
@@ -61,6 +65,12 @@ def error_settings(study: Study) -> dict[str, InputUncertainty]:
     for name, default in _DEFAULTS.items() if study.uncertainty.defaults else ():
         if default["input"] not in named:
             settings[f"{name} (default)"] = InputUncertainty(**default, assumption=DEFAULT)
+    own = {error.prey for error in study.uncertainty.errors.values() if error.input == "prey_energy"}
+    for prey in assumed_energy(study, sorted(prey_names(study)))["prey"]:
+        if study.uncertainty.defaults and not own & {None, prey}:
+            settings[f"typical energy of {prey} (default)"] = InputUncertainty(
+                input="prey_energy", prey=prey, cv=_TYPICAL_ENERGY_CV, assumption=DEFAULT
+            )
     return settings
 
 
