@@ -1,7 +1,97 @@
 """The tagged section."""
 
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from piscivore.files.checked_tables import Column, Table, TableSpec
 from piscivore.settings.fish import Fish
+from piscivore.settings.growth import FISH_WEIGHT_G, LengthWeight
+from piscivore.settings.growth_potential import SITE_READINGS
+from piscivore.settings.section import MonthDay, Name
+
+_NOT_A_CAPTURE = ("gain", "change", "sd", "se", "gonad*", "stomach*", "liver", "dry", "relative", "tag")
+CAPTURES = TableSpec(
+    "captures",
+    "A row for each time that a fish was caught. A row without a date or a weight is skipped and counted.",
+    columns=(
+        Column(
+            "tag",
+            "text",
+            "What tells the fish from all others; blank for an untagged fish.",
+            required=False,
+            also=("tag id", "tag n*", "tag code", "pit", "pit tag*", "pit id", "pit n*", "pit code", "floy*")
+            + ("fish id", "fish n*", "individual*", "ind id", "animal id", "transponder", "fish", "id"),
+            never=("name", "notes", "note", "colo*r", "type", "date"),
+        ),
+        Column("date", "date", "The day of the capture.", blank_ok=True),
+        Column(
+            "weight_g",
+            "number",
+            "The wet weight.",
+            required=False,
+            plausible=FISH_WEIGHT_G,
+            also=("wt", "w", "mass", "wgt", "weight", "*weight", "*mass", "* wt"),
+            never=_NOT_A_CAPTURE,
+        ),
+        Column(
+            "length_mm",
+            "number",
+            "The length, for `weights_from_length`.",
+            required=False,
+            also=("len", "tl", "fl", "sl", "l", "length", "*length"),
+            never=_NOT_A_CAPTURE,
+        ),
+        Column(
+            "site",
+            "text",
+            "Where it was caught, named as in the temperatures.",
+            required=False,
+            also=("site id", "site name", "site code", "river*", "stream*", "creek", "tributary", "lake*")
+            + ("pond*", "waterbody", "location", "station*", "reach", "tank*"),
+            never=("km", "mile", "rkm", "width", "order", "flow", "temp*", "depth", "area"),
+        ),
+        Column("species", "name", "A table must hold one.", required=False, also=("spp", "sp", "species *")),
+        Column(
+            "cohort",
+            "name",
+            "For untagged fish: the year class, where a sample holds several.",
+            required=False,
+            also=("year class", "brood year"),
+        ),
+    ),
+)
+SEASONS = {
+    "spring": MonthDay(3, 1),
+    "summer": MonthDay(6, 1),
+    "autumn": MonthDay(9, 1),
+    "winter": MonthDay(12, 1),
+}
 
 
 class Tagged(Fish):
-    """Fish that were weighed more than once."""
+    """How hard fish fed between captures, by site and season."""
+
+    captures: Annotated[Table, CAPTURES]
+    """The captures of tagged fish, or samples of untagged ones."""
+    temperatures: Annotated[Table, SITE_READINGS] | None = None
+    """One series for all sites, or one for each; the study's `temperature.readings` unless given."""
+    seasons: dict[Name, MonthDay] = Field(SEASONS, min_length=1)
+    """The first day of each season. An interval belongs to the season of its middle day."""
+    covariates: list[str] = []
+    """Columns of the captures whose effect on p is wanted, as they stood at each interval's start.
+    `size` is the start weight, and `temperature` the interval's mean."""
+    scale_precision_g: float | None = Field(None, gt=0)
+    """The standard deviation of the scale; the step in which the weights are written unless given."""
+    weighing_error_percent: float = Field(1, ge=0, le=50)
+    """A further error of each weighing, from water on the fish and food in it."""
+    weights_from_length: bool = False
+    """Give a fish that was only measured the weight of its length, by a fit to those that were weighed."""
+    length_weight: LengthWeight | None = None
+    """For `weights_from_length`, in place of that fit. Its weights are taken to be good to 10%."""
+
+    @model_validator(mode="after")
+    def _seasons_differ(self) -> Self:
+        if len(set(self.seasons.values())) < len(self.seasons) or {"all", "several"} & set(self.seasons):
+            raise ValueError("Give each season a first day of its own, and call none 'all' or 'several'.")
+        return self

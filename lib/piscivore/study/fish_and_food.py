@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.files.raw_cells.text import tidy_name
+from piscivore.model.budget import simulate
 from piscivore.model.species import Species
 from piscivore.model.stanzas import WASTE_FLOOR_C, Stanzas
 from piscivore.settings.fish import Fish
@@ -54,6 +55,15 @@ class FishAndFood:
             growth=self.study.energy_to_weight,
             waste_floor_c=getattr(self.study.temperature, "waste_floor_c", WASTE_FLOOR_C),
         )
+
+    def growth_curves(self, weight_g: float, p: ArrayLike, temperature_c: ArrayLike) -> pd.DataFrame:
+        """A day's growth, in percent of this weight, at each p and temperature, on the mean food."""
+        p, temperature_c = (grid.ravel() for grid in np.meshgrid(p, temperature_c))
+        energies = ("prey_energy_j_g", "indigestible_share", "body_energy_j_g")
+        typical = replace(self, **{name: getattr(self, name).mean(keepdims=True) for name in energies})
+        day = typical.stanzas(np.full(len(p), weight_g), self.first_date, 1, temperature_c)
+        growth = 100 * (simulate(day, p=p).end_weight_g / weight_g - 1)
+        return pd.DataFrame({"temperature_c": temperature_c, "p": p, "growth_percent_day": growth})
 
 
 def fish_and_food(

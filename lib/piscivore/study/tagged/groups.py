@@ -1,0 +1,181 @@
+"""Mean p by site and season, the differences between them, and the effects of covariates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from piscivore.model.mixed_model import MixedFit, fit_mixed
+from piscivore.model.status import OK
+from piscivore.settings.study import Study
+from piscivore.study.tagged.captures import ALL, SEVERAL, covariate_names
+
+CELL = ["site", "season"]
+
+
+@dataclass(frozen=True)
+class GroupModel:
+    """A mean p for each site and season that has intervals, at the average of the covariates."""
+
+    rows: pd.DataFrame
+    """The intervals in the model, each with its `fitted` mean and its `residual` in standard deviations."""
+    cells: pd.DataFrame
+    covariates: pd.DataFrame
+    fit: MixedFit
+    df: float
+    lacking: int
+    """How many intervals were left out for want of a covariate."""
+
+    def means(self) -> pd.DataFrame:
+        """p with 95% limits by site and season, and for `all`.
+
+        A site's `all` weighs its seasons as the whole study's intervals do, and a season's its sites alike.
+        """
+        cells, rows = self.cells, self.rows
+        by_site, by_season = (cells.groupby(name)["intervals"].transform("sum") for name in CELL)
+        pooled = [
+            ({"site": ALL, "season": ALL}, cells["intervals"]),
+            ({"site": ALL}, by_site),
+            *([({"season": ALL}, by_season), ({}, 1)] if (cells["site"] != ALL).any() else []),
+        ]
+        terms = pd.concat(cells.assign(**over, weight=weight) for over, weight in pooled)
+        terms["weight"] /= terms.groupby(CELL)["weight"].transform("sum")
+        counts = pd.concat(_counts(rows.assign(**over)) for over, _ in pooled)
+        means = counts.join(self._estimate(terms, CELL, "p")).reset_index()
+        order = {name: place for place, name in enumerate([ALL, *rows["season"].cat.categories])}
+        means = means.iloc[np.lexsort((means["season"].map(order), means["site"], means["site"] != ALL))]
+        return means[[*CELL, "fish", "intervals", "p", "lower", "upper", "years"]].reset_index(drop=True)
+
+    def differences(self) -> pd.DataFrame:
+        """Each two sites within each season and over the seasons that they share; and seasons within sites.
+
+        `differs` says that Holm's test, which allows for the number of such comparisons, is passed at 5%.
+        """
+        from statsmodels.stats.multitest import multipletests
+
+        cells, long = self.cells, self.rows["season"] == SEVERAL
+        # Intervals of several seasons seldom span the same ones, unless the sampling is yearly.
+        ordinary = cells[cells["season"] != SEVERAL]
+        sites = _pairs(cells if long.mean() > 0.5 else ordinary, "site", "season")
+        families = [sites.assign(shared=ALL), sites, _pairs(ordinary, "season", "site").assign(shared=ALL)]
+        return pd.concat(
+            (
+                one.assign(holm_p_value=multipletests(one["p_value"].fillna(1), method="holm")[1])
+                if len(one)
+                else one.assign(holm_p_value=np.nan)
+                for one in map(self._differences, families)
+            ),
+            ignore_index=True,
+        ).assign(differs=lambda table: table["holm_p_value"] < 0.05)
+
+    def effects(self) -> pd.DataFrame:
+        """The change in p for each covariate; NaN for one that sites, seasons or others already explain."""
+        terms = self.covariates.dropna(subset="effect").assign(weight=1.0)
+        found = self._estimate(terms, ["covariate", "per"], "change_in_p")
+        return self.covariates[["covariate", "per"]].join(found, on=["covariate", "per"])
+
+    def _differences(self, pairs: pd.DataFrame) -> pd.DataFrame:
+        by = ["compared", "shared", "name", "name_other"]
+        variance = np.nan_to_num(np.diag(self.fit.covariance), nan=1)
+        weight = 1 / (variance[pairs["effect"]] + variance[pairs["effect_other"]])
+        pairs = pairs.assign(weight=weight)
+        pairs["weight"] /= pairs.groupby(by)["weight"].transform("sum")
+        terms = pd.concat([pairs, pairs.assign(effect=pairs["effect_other"], weight=-pairs["weight"])])
+        found = self._estimate(terms, by, "difference").join(pairs.groupby(by)["covers"].agg(", ".join))
+        found = found.reset_index().set_axis(["compared", "within", "first", "second", *found.columns], axis=1)
+        swapped = found.rename(columns={"first": "second", "second": "first"}).assign(
+            difference=-found["difference"], lower=-found["upper"], upper=-found["lower"]
+        )
+        found = pd.concat([found[found["difference"] >= 0], swapped[swapped["difference"] > 0]])
+        return found.sort_values("difference", ascending=False, kind="stable")
+
+    def _estimate(self, terms: pd.DataFrame, by: list[str], name: str) -> pd.DataFrame:
+        """For each value of `by`, the sum of its `weight`s times their `effect`s, with limits and a test."""
+        terms = terms[[*by, "effect", "weight"]].astype({"effect": int})
+        both = terms.merge(terms, on=by)
+        both["part"] = both["weight_x"] * both["weight_y"] * self.fit.covariance[both["effect_x"], both["effect_y"]]
+        terms["part"] = terms["weight"] * self.fit.effects[terms["effect"]]
+        value, variance = (one.groupby(by, sort=False)["part"].sum(min_count=1) for one in (terms, both))
+        reach = scipy.special.stdtrit(self.df, 0.975) * variance**0.5
+        p_value = 2 * scipy.special.stdtr(self.df, -value.abs() / variance**0.5)
+        return pd.DataFrame({name: value, "lower": value - reach, "upper": value + reach, "p_value": p_value})
+
+
+def fit_groups(study: Study, intervals: pd.DataFrame) -> GroupModel:
+    """Fit the mixed model to the tagged fish's sound intervals; without any, average the untagged samples'."""
+    rows = intervals[intervals["status"] == OK]
+    tagged = rows["tag"].notna().any()
+    rows = rows[rows["tag"].notna()] if tagged else rows
+    columns = _covariates(covariate_names(study), rows)
+    known = columns.notna().all(axis=1) | (not tagged)
+    rows, columns = rows[known], columns[known]
+    by_cell = rows.groupby(CELL, observed=True)
+    cells = by_cell.size().reset_index(name="intervals").astype({"season": "str"})
+    design, effect = np.eye(len(cells))[by_cell.ngroup().to_numpy(int)], []
+    for _, column in columns.items():
+        wider = np.column_stack([design, column - column.mean()])
+        scaled = wider / np.abs(wider).max(axis=0, initial=1e-300)
+        adds = tagged and len(rows) > 0 and np.linalg.matrix_rank(scaled, tol=1e-8) == wider.shape[1]
+        effect.append(design.shape[1] if adds else np.nan)
+        design = wider if adds else design
+    p, errors = rows["p"].to_numpy(float), rows["p_se"].to_numpy(float)
+    if tagged and len(rows):
+        fish = pd.factorize(rows["tag"])[0]
+        fit = fit_mixed(p, errors, design, fish, pd.factorize(rows["season"])[0])
+        # Sites are compared between fish, however often each was caught.
+        df = min(len(rows) - design.shape[1], fish.max() + 1 - rows["site"].nunique())
+    else:
+        weight = design.T @ errors**-2
+        fit, df = MixedFit(design.T @ (p / errors**2) / weight, np.diag(1 / weight), 0, errors), rows["df"].min()
+    fitted = design @ fit.effects
+    return GroupModel(
+        rows.assign(fitted=fitted, residual=(p - fitted) / np.hypot(fit.residual_sd, fit.individual_sd)),
+        cells.assign(effect=range(len(cells))),
+        pd.DataFrame(list(columns), columns=["covariate", "per"], dtype="str").assign(effect=effect),
+        fit,
+        df if df > 0 else np.nan,
+        int((~known).sum()),
+    )
+
+
+def _covariates(names: list[str], rows: pd.DataFrame) -> pd.DataFrame:
+    """A column for each number, and for each name but the commonest; headed by the covariate and its step."""
+    columns = {}
+    for name in names:
+        if name == "size":
+            columns[name, "a doubling of weight"] = np.log2(rows["start_weight_g"])
+        elif name == "temperature":
+            columns[name, "1 °C more"] = rows["temperature_c"]
+        elif (values := rows[f"covariate_{name}"]).dtype.kind in "fi" or values.nunique() < 2:
+            number = values if values.dtype.kind in "fi" else values.str.len() * 0
+            columns[name, "one unit more"] = number.astype(float)
+        else:
+            usual, *others = values.value_counts().index
+            for other in others:
+                columns[name, f"{other} in place of {usual}"] = (values == other).astype(float).mask(values.isna())
+    return pd.DataFrame(columns, index=rows.index)
+
+
+def _pairs(cells: pd.DataFrame, compared: str, shared: str) -> pd.DataFrame:
+    """Each two cells that differ in `compared` alone."""
+    cells = cells.rename(columns={compared: "name", shared: "shared"})
+    pairs = cells.merge(cells, on="shared", suffixes=("", "_other"))
+    pairs = pairs[pairs["effect"] < pairs["effect_other"]]
+    return pairs.assign(compared=f"{compared}s", covers=pairs["shared"])
+
+
+def _counts(rows: pd.DataFrame) -> pd.DataFrame:
+    """Untagged fish count once for each sample."""
+    ends = [rows.assign(row=rows[f"{end}_row"], fish=rows[f"{end}_fish"]) for end in ("start", "end")]
+    weighings = pd.concat(ends).astype({"season": "str"})
+    weighings["who"] = weighings["tag"].astype(object).fillna(weighings["row"])
+    weighings["year"] = (weighings["start_date"] + (weighings["end_date"] - weighings["start_date"]) / 2).dt.year
+    by_cell = weighings.groupby(CELL)
+    return pd.DataFrame(
+        {
+            "fish": weighings.drop_duplicates([*CELL, "who"]).groupby(CELL)["fish"].sum(),
+            "intervals": by_cell.size() // 2,
+            "years": by_cell["year"].agg(lambda years: ", ".join(map(str, sorted(set(years))))),
+        }
+    )
