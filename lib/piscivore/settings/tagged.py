@@ -59,6 +59,7 @@ CAPTURES = TableSpec(
             required=False,
             also=("year class", "brood year"),
         ),
+        Column("age", "name", "In place of `cohort`: the age in years, counted from 1 January.", required=False),
     ),
 )
 SEASONS = {

@@ -50,6 +50,8 @@ def read_captures(study: Study) -> pd.DataFrame:
     rows["tag"] = _one_spelling(rows["tag"].mask(rows["tag"].str.lower().isin(_NO_TAG)))
     named = _one_spelling(rows["site"].mask(rows["site"].str.lower() == ALL, "all (a site)"))
     rows["site"] = named if named.notna().any() else ALL
+    age = rows["age"].replace({"yoy": "0"}).str.extract(r"(\d{1,3})", expand=False).astype("Int64")
+    rows["cohort"] = rows["cohort"].fillna((rows["date"].dt.year - age).astype("str"))
     rows = rows.assign(**_weights(tagged, rows))
     for name in covariate_names(study):
         if name not in BUILT_IN_COVARIATES:

@@ -8,10 +8,10 @@ import pandas as pd
 from piscivore.files.problems import Problems, did_you_mean
 from piscivore.settings.study import Study
 from piscivore.settings.tagged import SEASONS
-from piscivore.study.site_temperatures import SiteTemperatures, site_temperatures
+from piscivore.study.site_temperatures import SiteTemperatures
 from piscivore.study.species_cautions import species_warnings
 from piscivore.study.tagged.captures import ALL, pair_captures, read_captures
-from piscivore.study.tagged.intervals import fish_of, places_of, temperature_table
+from piscivore.study.tagged.intervals import daily_water, fish_of, places_of, temperature_table
 
 
 def check_tagged(study: Study, problems: Problems) -> None:
@@ -35,8 +35,7 @@ def check_tagged(study: Study, problems: Problems) -> None:
     with problems.collecting():
         for warning in species_warnings(fish_of(study, pairs, problems).species):
             problems.warn(*astuple(warning))
-    # Gaps are told later, by the intervals that they touch.
-    water = site_temperatures(temperature_table(study))
+    water = daily_water(study)
     _check_cover(temperature_table(study).label, water, pairs, problems)
     months = water.dates(np.arange(len(water.place))).astype("datetime64[M]").astype(int) % 12 + 1
     by_month = pd.Series(water.temperature_c).groupby(months).mean()

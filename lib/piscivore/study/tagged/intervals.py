@@ -33,6 +33,11 @@ def temperature_table(study: Study) -> Table:
     raise InputError(Problem(*study.locate("tagged"), "It has no measured temperatures.", fix))
 
 
+def daily_water(study: Study) -> SiteTemperatures:
+    """Its warning of gaps anywhere in the file is dropped: each interval counts its own days in them."""
+    return site_temperatures(temperature_table(study))
+
+
 def fish_of(study: Study, pairs: pd.DataFrame, problems: Problems | None = None) -> FishAndFood:
     """The species and its food, over the dates of these intervals."""
     return fish_and_food(study, "tagged", pairs["start_date"].min(), pairs["end_date"].max(), problems)
@@ -51,7 +56,7 @@ def fit_intervals(study: Study, pairs: pd.DataFrame) -> pd.DataFrame:
     The error is that of the two weights alone. Only intervals whose `status` is `ok` enter a mean.
     A fish that moved is fitted at its first site's temperatures.
     """
-    water = site_temperatures(temperature_table(study))
+    water = daily_water(study)
     fish, place = fish_of(study, pairs), places_of(water, pairs)
     offset_c = study.temperature.offset_c if study.temperature else 0
     fitted = pd.DataFrame(np.nan, pairs.index, _FITTED).assign(fit=NO_TEMPERATURE)
@@ -105,3 +110,11 @@ def _fit(stanzas: Stanzas, pairs: pd.DataFrame) -> pd.DataFrame:
         "fit": fit.status,
     }
     return pd.DataFrame(columns, index=pairs.index)
+
+
+def growth_curves(study: Study, intervals: pd.DataFrame, p: list[float]) -> pd.DataFrame:
+    """The growth of a fish of the intervals' median weight at each p, over the temperatures that they span."""
+    weight_g = np.sqrt(intervals["start_weight_g"] * intervals["end_weight_g"]).median()
+    warmest_c = np.nan_to_num(intervals["temperature_c"].max(), nan=20)
+    temperature_c = np.linspace(np.fmax(intervals["temperature_c"].min() - 3, 0), warmest_c + 3, 100)
+    return fish_of(study, intervals).growth_curves(weight_g, p, temperature_c)
