@@ -38,7 +38,7 @@ class FishAndFood:
         """A stanza for each start weight. The other arguments may be one for all, as in `Stanzas`."""
         first = np.atleast_1d(as_dates(start_date) - self.first_date).astype(int)
         first = first[:1] if np.all(first == first[:1]) else first
-        rows = np.arange(np.max(days, initial=1) + 1)[:, None]
+        rows = np.arange(np.asarray(days).max(initial=1) + 1)[:, None]
 
         def daily(series: NDArray[np.float64]) -> NDArray[np.float64]:
             constant = np.allclose(series, series[0], rtol=1e-14, atol=0, equal_nan=True)
