@@ -20,7 +20,7 @@ _FLAGS = {
     IMPOSSIBLE_LOSS: "the loss is more than fasting can explain",
     NO_TEMPERATURE: "temperatures are lacking",
 }
-_MOST_NAMED = 6
+_MOST_NAMED, _SAME_WEEKS_DAYS = 6, 21
 
 
 def tell_captures(page: Page, study: Study, captures: pd.DataFrame) -> None:
@@ -52,7 +52,7 @@ def tell_troubles(page: Page, intervals: pd.DataFrame) -> None:
     """Count the flagged intervals. It is a failure only where most of those that could be fitted were not."""
     status, sound = intervals["status"], intervals[intervals["status"] == OK]
     if len(flagged := status[status != OK].value_counts()):
-        reasons = (f"in {n:,} {_FLAGS.get(str(flag), f'the fit ended as {flag!r}')}" for flag, n in flagged.items())
+        reasons = (f"{n:,} where {_FLAGS.get(str(flag), f'the fit ended as {flag!r}')}" for flag, n in flagged.items())
         unfitted = (~status.isin([OK, MOVED, SAME_DAY, NO_TEMPERATURE])).sum()
         (page.failure if sound.empty or unfitted > len(sound) else page.warning)(
             f"Of {count(len(status), 'interval')} between weighings, the means leave out {flagged.sum():,}: "
@@ -96,15 +96,8 @@ def tell_findings(page: Page, model: GroupModel, means: pd.DataFrame, difference
             f"The effect of {name} cannot be estimated: it needs tagged fish that differ in it within a site "
             "and a season, in a way that no other covariate does."
         )
-    years = means.set_index(["site", "season"])["years"].str.split(", ").map(set).to_dict()
-    within = differences[(differences["compared"] == "sites") & (differences["within"] != ALL)]
-    for pair in within.itertuples():
-        if not years[pair.first, pair.within] & years[pair.second, pair.within]:
-            page.warning(
-                f"Some sites were sampled in different years, such as {pair.first} and {pair.second} "
-                f"{_when(pair.within)}. A difference between them may be one between years."
-            )
-            break
+    for text in _unlike_sampling(model.rows, differences):
+        page.warning(text)
 
 
 def tell_untagged(page: Page, intervals: pd.DataFrame) -> None:
@@ -158,12 +151,12 @@ def _sites(means: pd.DataFrame, differences: pd.DataFrame) -> Iterator[str]:
         return
     clear = overall[overall["differs"]]
     top = (clear if len(clear) else overall).iloc[0]
-    gap = f"{_limits(top['difference'], top['lower'], top['upper'])} more at {top['first']} than at {top['second']}"
+    gap = f"{_limits(top['difference'], top['lower'], top['upper'])}, with {top['first']} above {top['second']}"
     if len(clear):
         led = clear.groupby("first", sort=False)["second"].agg(lambda names: _some(list(names)))
         which = f": fish fed harder {'; '.join(f'at {one} than at {rest}' for one, rest in led.items())}"
         text = (
-            f"Compared in the same seasons, fish fed at a p of {gap}."
+            f"Compared in the same seasons, two sites clearly differ. The gap in p is {gap}."
             if len(overall) == 1
             else f"Compared in the same seasons, {len(clear):,} of {len(overall):,} pairs of sites clearly "
             f"differ{which * (1 < len(clear) <= 2 * _MOST_NAMED)}. The widest clear gap in p is {gap}."
@@ -184,6 +177,31 @@ def _sites(means: pd.DataFrame, differences: pd.DataFrame) -> Iterator[str]:
         yield f"{text} {f'No two sites clearly differ {listed(alike)}.' * bool(alike)}".strip()
 
 
+def _unlike_sampling(rows: pd.DataFrame, differences: pd.DataFrame) -> Iterator[str]:
+    """Sites that share a season's name may still have been sampled in other years, or other weeks of it."""
+    middle = rows["start_date"] + (rows["end_date"] - rows["start_date"]) / 2
+    cell = [rows["site"], rows["season"]]
+    years = middle.dt.year.groupby(cell, observed=True).agg(frozenset).to_dict()
+    turn = np.exp(2j * np.pi * middle.dt.dayofyear / 365).groupby(cell, observed=True).sum().to_dict()
+    other_years, other_weeks = [], []
+    for pair in differences[(differences["compared"] == "sites") & (differences["within"] != ALL)].itertuples():
+        first, second = (pair.first, pair.within), (pair.second, pair.within)
+        named = f"{pair.first} and {pair.second} {_when(pair.within)}"
+        other_years += [named] * years[first].isdisjoint(years[second])
+        other_weeks.append((abs(np.angle(turn[first] / turn[second])) * 365 / (2 * np.pi), named))
+    if other_years:
+        yield (
+            f"Some sites were sampled in different years, such as {other_years[0]}. A difference between them "
+            "may be one between years."
+        )
+    days, named = max(other_weeks, default=(0, ""))
+    if days > _SAME_WEEKS_DAYS:
+        yield (
+            f"Some sites were sampled in different weeks of a season, most of all {named}, about {days:.0f} "
+            "days apart. Part of a difference between them may be one of timing."
+        )
+
+
 def _seasons(means: pd.DataFrame, differences: pd.DataFrame) -> Iterator[str]:
     seasons = means[(means["site"] == ALL) & ~means["season"].isin([ALL, SEVERAL])]
     pairs = differences[differences["compared"] == "seasons"].dropna(subset="lower")
@@ -201,11 +219,12 @@ def _seasons(means: pd.DataFrame, differences: pd.DataFrame) -> Iterator[str]:
         yield text + "No two seasons at the same site clearly differ."
     else:
         top = clear.iloc[0]
-        alike = _some([f"{one.first} from {one.second}" for one in unclear.itertuples()])
+        alike = ", or ".join(f"{one.first} and {one.second}" for one in unclear.itertuples())
+        alike = alike if len(unclear) <= 3 else f"{len(unclear)} of the {len(pairs)} pairs of seasons"
         yield (
             f"{text}At the same sites, {top['first']} was clearly above {top['second']}, by "
             f"{_limits(top['difference'], top['lower'], top['upper'])}."
-            + f" The fish do not tell {alike}." * bool(len(unclear))
+            + f" No clear difference was found between {alike}." * bool(len(unclear))
         )
 
 

@@ -170,10 +170,11 @@ def pair_captures(study: Study, captures: pd.DataFrame) -> pd.DataFrame:
 
 
 def _seasons(seasons: dict[str, MonthDay], pairs: pd.DataFrame) -> pd.Categorical:
-    """The season of each interval's middle; `several` for one that is over twice as long as that season."""
+    """The season of each interval's middle; `several` for one that skips a survey, or lasts most of a year."""
     names = sorted(seasons, key=seasons.__getitem__)
     first_day = day_of_typical_year(as_dates([seasons[name].in_year(2001) for name in names]))
     middle = day_of_typical_year(as_dates(pairs["start_date"]) + pairs["days"].to_numpy(int) // 2)
     season = np.searchsorted(first_day, middle, side="right") - 1
-    long = pairs["days"] > 2 * np.diff(first_day, append=first_day[0] + 365)[season]
+    season_days = np.diff(first_day, append=first_day[0] + 365)[season]
+    long = pairs["days"] > np.clip(1.5 * pairs["days"].median(), 1.5 * season_days, 2.75 * season_days)
     return pd.Categorical(np.where(long, SEVERAL, np.array(names)[season]), [*names, SEVERAL])
