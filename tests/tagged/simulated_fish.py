@@ -19,7 +19,7 @@ CAUGHT = {"Creek arm": [0.8, 0.8, 0.6, 0.5], "Dam": [0.7, 0.7, 0.7, 0.7], "Marsh
 
 def temperatures():
     dates = pd.date_range("2023-03-01", "2023-12-05", name="date")
-    water_c = 18 - 10 * np.cos(2 * np.pi * (dates.dayofyear.to_numpy() - 25) / 365)
+    water_c = 18 - 10 * np.cos(2 * np.pi * (dates.day_of_year.to_numpy() - 25) / 365)
     return pd.DataFrame({site: water_c + warmer for site, warmer in WARMER_C.items()}, dates).round(1)
 
 

@@ -182,7 +182,7 @@ def _unlike_sampling(rows: pd.DataFrame, differences: pd.DataFrame) -> Iterator[
     middle = rows["start_date"] + (rows["end_date"] - rows["start_date"]) / 2
     cell = [rows["site"], rows["season"]]
     years = middle.dt.year.groupby(cell, observed=True).agg(frozenset).to_dict()
-    turn = np.exp(2j * np.pi * middle.dt.dayofyear / 365).groupby(cell, observed=True).sum().to_dict()
+    turn = np.exp(2j * np.pi * middle.dt.day_of_year / 365).groupby(cell, observed=True).sum().to_dict()
     other_years, other_weeks = [], []
     for pair in differences[(differences["compared"] == "sites") & (differences["within"] != ALL)].itertuples():
         first, second = (pair.first, pair.within), (pair.second, pair.within)
