@@ -1,9 +1,10 @@
 """Which rows of an input table apply to which period."""
 
 import operator
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,10 @@ from numpy.typing import NDArray
 
 from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.files.problems import InputError, Problem, Problems
-from piscivore.settings.selectors import SELECTORS, Selector
+from piscivore.settings.selectors import SELECTORS, TIMES, Selector
 from piscivore.study.calendar import Dates, Timeline, as_dates
+
+_EXACT = frozenset(name for name in SELECTORS if not name.startswith(("from_", "to_")))
 
 
 @dataclass(frozen=True)
@@ -64,25 +67,78 @@ def _fits(labels: dict[str, np.ndarray], wanted: dict[str, Any], periods: int) -
     return fits
 
 
+class Choice(NamedTuple):
+    """Rows that agree in their selectors make a set. Sets are numbered in the order of the table."""
+
+    set_of_row: NDArray[np.intp]
+    set_of_period: NDArray[np.intp]
+    """The most specific set that applies; -1 where none does."""
+    applies: NDArray[np.bool_]
+    """For each set, whether it applies to any period, though it may lose to another."""
+
+
+def choose(rows: Rows, periods: pd.DataFrame) -> Choice:
+    """Match rows with periods. Exact values are looked up, so the cost is in step with their numbers."""
+    used = [name for name in SELECTORS if name in rows.frame and rows.frame[name].notna().any()]
+    cells = [rows.frame[name].to_numpy(object, na_value=None) for name in used]
+    sets: dict[tuple, int] = {}
+    set_of_row = np.array([sets.setdefault(key, len(sets)) for key in _tuples(cells, len(rows.frame))], np.intp)
+    labels, applies = _labels(periods), np.zeros(len(sets), bool)
+    best, winner, tied = np.zeros(len(periods), int), np.full(len(periods), -1), np.zeros(len(periods), bool)
+    indexes: dict[tuple[str, ...], dict[tuple, list[int]]] = {}
+    for key, number in sets.items():
+        wanted = {name: value for name, value in zip(used, key, strict=True) if value is not None}
+        exact = tuple(name for name in wanted if name in _EXACT)
+        if exact not in indexes:
+            indexes[exact] = defaultdict(list)
+            for position, values in enumerate(_tuples([labels[name] for name in exact], len(periods))):
+                indexes[exact][values].append(position)
+        at = np.array(indexes[exact].get(tuple(map(wanted.pop, exact)), []), np.intp)
+        if wanted:
+            at = at[_fits({name: labels[name][at] for name in labels}, wanted, len(at))]
+        # An exact value says more than a range, even one with both its ends.
+        score = 1 + 3 * len(exact) + len(wanted)
+        applies[number], won = len(at), at[best[at] < score]
+        tied[at[best[at] == score]] = True
+        best[won], winner[won], tied[won] = score, number, False
+    if tied.any():
+        _refuse_rivals(rows, periods.iloc[[tied.argmax()]], best[tied.argmax()])
+    return Choice(set_of_row, winner, applies)
+
+
+def _tuples(columns: list[np.ndarray], length: int) -> Iterable[tuple]:
+    return zip(*(column.tolist() for column in columns), strict=True) if columns else [()] * length
+
+
+def _refuse_rivals(rows: Rows, period: pd.DataFrame, score: int) -> None:
+    rivals = " and ".join(
+        part.place()
+        for wanted, part in rows.split(SELECTORS)
+        if 1 + sum(3 if name in _EXACT else 1 for name in wanted) == score and matches(period, wanted)[0]
+    )
+    what = f"These rows apply equally to {describe(period)}."
+    raise InputError(Problem(rows.label, rivals, what, "Narrow one of them by its age, year or cohort."))
+
+
+def positions_by_number(numbers: NDArray[np.intp]) -> dict[int, NDArray[np.intp]]:
+    """Where each number from 0 up occurs, the lowest first."""
+    order = np.argsort(numbers, kind="stable")
+    found, first = np.unique(numbers[order], return_index=True)
+    return {int(one): at for one, at in zip(found, np.split(order, first[1:]), strict=False) if one >= 0}
+
+
 def assign(rows: Rows, periods: pd.DataFrame) -> list[tuple[Rows, NDArray[np.intp]]]:
     """Each set of rows, with the positions of the periods for which it is the most specific."""
-    parts, labels = list(rows.split(SELECTORS)), _labels(periods)
-    if not parts:
-        return []
-    # An exact value says more than a range, even one with both its ends.
-    scores = np.array(
-        [
-            _fits(labels, wanted, len(periods))
-            * (1 + sum(1 if name.startswith(("from_", "to_")) else 3 for name in wanted))
-            for wanted, _ in parts
-        ]
-    )
-    wins = (scores == scores.max(axis=0)) & (scores > 0)
-    for position in np.flatnonzero(wins.sum(axis=0) > 1)[:1]:
-        rivals = " and ".join(parts[index][1].place() for index in np.flatnonzero(wins[:, position]))
-        what = f"These rows apply equally to {describe(periods.iloc[[position]])}."
-        raise InputError(Problem(rows.label, rivals, what, "Narrow one of them by its age, year or cohort."))
-    return [(part, np.flatnonzero(won)) for (_, part), won in zip(parts, wins, strict=True) if won.any()]
+    choice = choose(rows, periods)
+    return list(_parts(rows, choice.set_of_row, choice.set_of_period))
+
+
+def _parts(
+    rows: Rows, set_of_row: NDArray[np.intp], set_of_period: NDArray[np.intp]
+) -> Iterator[tuple[Rows, NDArray[np.intp]]]:
+    members = positions_by_number(set_of_row)
+    for number, positions in positions_by_number(set_of_period).items():
+        yield Rows(rows.frame.take(members[number]), rows.label), positions
 
 
 def period_dates(periods: pd.DataFrame) -> Dates:
@@ -96,10 +152,19 @@ def daily_values(rows: Rows, column: str, periods: pd.DataFrame) -> NDArray[np.f
     values = np.full(dates.shape, np.nan)
     if column not in rows.frame:
         return values
-    for part, positions in assign(Rows(rows.frame.dropna(subset=column), rows.label), periods):
-        line = timeline(part, periods.iloc[positions])
+    rows = Rows(rows.frame.dropna(subset=column), rows.label)
+    set_of_row, winner, applies = choose(rows, periods)
+    # A lone row without a time is a constant, and there may be one for every cohort.
+    timeless = rows.frame.filter(TIMES).isna().all(axis=1).to_numpy()
+    lone = timeless & (np.bincount(set_of_row)[set_of_row] == 1)
+    constant = np.full(len(applies) + 1, np.nan)
+    constant[set_of_row[lone]] = rows.frame[column].to_numpy(float)[lone]
+    values[:] = constant[winner]
+    for part, positions in _parts(rows, set_of_row, np.where(np.isnan(values[0]), winner, -1)):
+        its = periods.iloc[positions]
+        line = timeline(part, its)
         values[:, positions] = line.interpolate(
-            part.frame[column].to_numpy(float), dates[:, positions], line.day_one(periods)[positions]
+            part.frame[column].to_numpy(float), dates[:, positions], line.day_one(its)
         )
     return values
 
