@@ -17,7 +17,7 @@ from piscivore.settings.study import Study
 from piscivore.study.calendar import as_dates, known_years, model_year
 from piscivore.study.predators import diet, physiology
 from piscivore.study.predators.periods import LABELS
-from piscivore.study.predators.selection import Rows
+from piscivore.study.predators.prey_energy import energy_rows
 
 
 @dataclass(frozen=True)
@@ -118,9 +118,8 @@ def _by_year(study: Study, years: pd.DataFrame, problems: Problems) -> list[NDAr
     ((name, fish),) = study.predators.items()
     body_j_g = physiology.body_energy(study, years, problems)
     diets = diet.diet_rows(study, name)
-    assert study.prey is not None
-    energy = Rows(study.prey.energy.read(), study.prey.energy.label)
     prey = tuple(sorted(set(diets.frame["prey"])))
+    energy = energy_rows(study, prey, problems)
     shares = diet.daily_shares(diets, prey, years, problems)
     energy_j_g = diet.prey_property(energy, "energy_j_g", prey, shares, years, problems)
     indigestible = np.nan_to_num(diet.by_prey(energy, "indigestible_share", prey, years))
