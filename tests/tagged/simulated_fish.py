@@ -40,7 +40,7 @@ def captures(seed, fish=150, fish_sd=0.03, interval_sd=0.03, weighing_share=0.02
 
 
 if __name__ == "__main__":
-    example = captures(seed=1, fish=180)
+    example = captures(seed=3, fish=180)
     again = example.index[example["tag"].duplicated()]
     example.loc[again[[10, 90]], "weight_g"] = np.nan
     example.loc[again[(example.loc[again, "site"] == "Dam")][-1], "site"] = "Marsh"
