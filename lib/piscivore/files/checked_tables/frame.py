@@ -22,7 +22,7 @@ from piscivore.files.checked_tables.values import ColumnReader
 from piscivore.files.problems import Problems, did_you_mean
 from piscivore.files.raw_cells.cells import Sheet, as_text, is_missing
 from piscivore.files.raw_cells.dates import read_dates
-from piscivore.files.raw_cells.numbers import is_no_value, is_number
+from piscivore.files.raw_cells.numbers import as_number, is_no_value, is_number
 from piscivore.files.raw_cells.text import header_key, quoted, refusal, tidy_name
 
 _DTYPES = {"number": "float64", "integer": "Int64", "name": "str", "text": "str", "date": "datetime64[us]"}
@@ -61,24 +61,24 @@ def _select_rows(sheet: Sheet, headings: Headings, layout: Layout, problems: Pro
         if at is None:
             problems.raise_errors()
             continue
-        names = {cell: _comparable(as_text(cell)) for cell in set(sheet.columns[at])}
-        for value in wanted:
-            if _comparable(value) not in names.values():
+        names = {cell: tidy_name(as_text(cell)) for cell in set(sheet.columns[at])}
+        kept: set[str] = set()
+        for value in map(tidy_name, wanted):
+            # A depth of 3 may be written 3.0; but if there is a station 1.1, then 1.10 is another.
+            same = {value} & {*names.values()} or {
+                name for cell, name in names.items() if as_number(cell) == as_number(value)
+            }
+            if not same:
                 what = f"No row has {quoted(value)}, which the setting `where` asks for."
                 fix = did_you_mean(value, map(as_text, names))
                 raise refusal(sheet.label, what, fix, f"column '{sheet.header[at]}'")
-        kept = set(map(_comparable, wanted))
+            kept |= same
         if "" in names and "" not in kept:
             blank = [row for row, cell in enumerate(sheet.columns[at]) if cell == ""]
             what = "These rows are blank here, so the setting `where` left them out."
             problems.warn(sheet.label, sheet.place(at, *blank), what, fill_down_advice(sheet.header[at]))
         sheet = sheet.keep([row for row, cell in enumerate(sheet.columns[at]) if names[cell] in kept])
     return sheet
-
-
-def _comparable(text: str) -> str:
-    """A depth of 3 is one of 3.0 or 3,00, and 0.5 one of 0,50. Station 03 stays another than 3."""
-    return re.sub(r"^(-?\d+)[.,](\d*?)0*$", lambda n: f"{n[1]}.{n[2]}".rstrip("."), tidy_name(text))
 
 
 def _read_ours(
