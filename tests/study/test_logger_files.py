@@ -156,7 +156,7 @@ def test_a_code_is_no_value(read, code):
         ("day,Surface temp,Bottom temp\n1,20,8", "2 columns could be 'temperature_c'"),
         ("day,Temp,Temp\n1,20,8", "2 columns are headed 'Temp'"),
         ("day temp oxygen\n1 8 9\n2 9", "row 3: Spaces separate the cells"),
-        ("date,temp_c\n20/01/01,4\n20/01/31,5", "20 January 2001 or 1 January 2020.*`date_order: ymd`"),
+        ("date,temp_c\n20/01/01,4\n20/01/31,5", "1 January 2020 or 20 January 2001.*`date_order: ymd`"),
         ("date,temp_c\n01/04/2020,4\n01/05/2020,5\n01/06/2020,6\n01/07/2020,7", "date_order"),
         ("year,month,day,temp_c\n2021,2,30,4", "'30 February 2021' is not a date"),
     ],

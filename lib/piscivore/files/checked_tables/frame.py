@@ -8,7 +8,7 @@ import pandas as pd
 
 from piscivore.files.checked_tables.headings import Headings, find_heading
 from piscivore.files.checked_tables.layout import Layout
-from piscivore.files.checked_tables.meaning import name_rank, never_word
+from piscivore.files.checked_tables.meaning import is_other_quantity, name_rank
 from piscivore.files.checked_tables.odd_rows import (
     fill_down_advice,
     warn_of_labels_written_once,
@@ -151,11 +151,8 @@ def _named_columns(sheet: Sheet, spec: TableSpec, headings: Headings, problems: 
     }
     for at in headings.others:
         heading = sheet.header[at]
-        word = never_word(heading, column)
-        # Beside 'Temp 1' and 'Temp 2', 'Pressure' is no third place; but 'Soil Creek' is one among creeks.
-        if (len(says_so) > 1 and at not in says_so) or (
-            word and (at in says_so or word == header_key(heading))
-        ):
+        # Beside 'Temp 1' and 'Temp 2', 'Pressure' is no third place.
+        if (len(says_so) > 1 and at not in says_so) or is_other_quantity(heading, column):
             if any(map(is_number, sheet.columns[at][:100])):
                 what = f"It was not taken for {column.name}, and was passed over."
                 problems.warn(

@@ -14,8 +14,8 @@ _DEGREES = re.compile(r"(?:Â?[°º˚*] ?|(?:(?<=temp)|(?<=temperature))[ _.]*)(
 # Headings whose unit is a convention: USGS parameters 00010 and 00011, and the columns of a .wtr file.
 _CODED_UNITS = {r"\w*_00010(?:_\d{5})?|wtr_\d[\d_]*": "C", r"\w*_00011(?:_\d{5})?": "F"}
 _SCALES = {
-    r"(?:in_)?millions?|x_?1_?000_?000|x_?10_?6": 1e6,
-    r"(?:in_)?thousands?|x_?1_?000|1_?000_?s|000_?s?|x_?10_?3": 1e3,
+    r"(?:in_)?millions?|x_?1_?000_?000|x_?10_?6|10_6": 1e6,
+    r"(?:in_)?thousands?|x_?1_?000|1_?000_?s|000_?s?|x_?10_?3|10_3": 1e3,
     r"(?:in_)?hundreds|x_?100|100_?s": 1e2,
 }
 
@@ -43,7 +43,7 @@ def take_apart(heading: str) -> HeadingParts:
     name, _, after_comma = _BRACKETED.sub(" ", text).partition(",")
     scale, is_percent, remarks, stem = 1.0, False, [], ""
     for at, part in enumerate((name, after_comma, *_BRACKETED.findall(text))):
-        key = header_key(part.replace("\u00d7", "x"))
+        key = header_key(part.replace("\u00d7", "x").replace("³", "^3").replace("⁶", "^6"))
         key = f"number_{key}" if part.lstrip().startswith(("#/", "/")) else key
         for pattern, factor in _SCALES.items():
             key, found = re.subn(rf"(?:^|(?<=[a-z])_)(?:{pattern})(?=_[a-z]|$)", "", key)

@@ -167,7 +167,7 @@ def _match_everyday(
         return
     ranks = {at: rank for at in free if (rank := everyday_rank(sheet.header[at], column)) is not None}
     if column.kind == "date":
-        ranks = {at: rank for at, rank in ranks.items() if _holds_dates(sheet, at)}
+        ranks = {at: rank for at, rank in ranks.items() if not rank or _holds_dates(sheet, at)}
     if own is not None:
         ranks = {at: rank for at, rank in ranks.items() if rank < column.also.index(stem_of(column))}
     rivals = _one_in_each_unit(sheet, sorted(ranks, key=ranks.__getitem__))

@@ -89,6 +89,14 @@ def never_word(heading: str, column: Column) -> str | None:
     return next((word for word in words for never in column.never if fnmatchcase(word, never)), None)
 
 
+def is_other_quantity(heading: str, column: Column) -> bool:
+    """For a heading that may be a name: 'Air' and 'AirTemp' are not water, but 'Soil Creek' is."""
+    if not (word := never_word(heading, column)):
+        return False
+    rest = take_apart(heading).stem.replace(word, "").strip("_")
+    return not rest or any(name_rank(text, column) is not None for text in (heading, rest))
+
+
 def is_density_for_count(heading: str, column: Column) -> bool:
     if "number" not in column.name.split("_") or unit_of(column):
         return False

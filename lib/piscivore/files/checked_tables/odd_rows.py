@@ -1,7 +1,7 @@
 """Rows that are not what they seem: totals, rows under a label that is written once, and duplicates."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -16,73 +16,75 @@ from piscivore.files.raw_cells.numbers import as_number
 from piscivore.files.raw_cells.text import quoted, tidy_name
 
 _SUMMARY = re.compile(
-    r"\b(?:(?:sub|grand ?)?totals?|sum|overall)\b"
+    r"\b(?:(?:sub|grand ?)?totals?|sum|overall|all|combined)\b"
     r"|^(?:mean|average|avg|median|min|max|minimum|maximum|sd|se|n)\W*$",
     re.IGNORECASE,
 )
+_PLAINLY_TOTAL = re.compile(r"(?:(?:sub|grand ?)?totals?|sum|mean|average)\W*", re.IGNORECASE)
 _ROUNDING = 1e-3
 _DUPLICATES_TOLD = 5
 
 
 def without_totals(sheet: Sheet, spec: TableSpec, headings: Headings, problems: Problems) -> Sheet:
     """Leave out the rows that sum up others, and say so."""
-    if not sheet.rows:
-        return sheet
     columns = {headings.ours[one.name]: one for one in spec.columns if one.name in headings.ours}
     labels = [at for at, one in columns.items() if one.kind != "number"]
     amounts = [at for at in columns if at not in labels] + (headings.others if headings.is_wide else [])
-    says_so = {at: _rows_with_summary_word(sheet.columns[at]) for at in {0, *labels}}
-    # Where a date or a number must stand, the word is enough; but a name may be 'total'.
-    certain = {
-        row for at, one in columns.items() if one.kind not in ("name", "text") for row in says_so.get(at, ())
+    worded = {at: _rows_with_summary_word(sheet.columns[at]) for at in {0, *labels}}
+    plain = {
+        row
+        for at, rows in worded.items()
+        for row in rows
+        if _PLAINLY_TOTAL.fullmatch(str(sheet.columns[at][row]))
     }
-    worded, last = set().union(*says_so.values()), len(sheet.rows) - 1
-    blank = set.intersection(*(_rows_with(sheet.columns[at], {""}) for at in labels)) if labels else {last}
-    totals, kept = set(certain), []
-    if suspects := (worded | blank) - certain:
-        values = np.array([_numbers(sheet.columns[at]) for at in amounts]).reshape(len(amounts), last + 1)
+    # Where a date or a year must stand, the word is enough, though 'all' may be meant for a blank.
+    # Elsewhere the numbers must bear it out.
+    totals = {
+        row
+        for at in labels
+        if columns[at].kind in ("date", "integer")
+        for row in worded[at]
+        if not re.search(r"(?i)\ball\b", str(sheet.columns[at][row]))
+    }
+    suspects = set().union(*worded.values(), _unlabelled(sheet, labels, any if spec.key else all))
+    doubted = {row for row in plain if row > 1}
+    if sheet.rows[2:] and suspects - totals:
+        values = np.array([_numbers(sheet.columns[at]) for at in amounts]).reshape(-1, len(sheet.rows))
         is_count = all(not (columns[at].plausible or columns[at].maximum) for at in amounts if at in columns)
-        for row, terms in _sums(values, sorted(suspects | certain), certain, worded):
+        for row, terms in _sums(np.nan_to_num(values), sorted(suspects), plain, totals).items():
             # Two or three temperatures or shares may add up to the next by chance.
-            if row in worded or terms > 3 or (is_count and labels):
+            if row in plain or terms > 3 or (is_count and labels):
                 totals.add(row)
-            elif labels and row == last:
-                kept.append(row)
-    kept += [row for row in worded - totals if row > 1 and _is_plain_total(sheet, labels, row)]
-    if kept:
+            elif labels and row == len(sheet.rows) - 1:
+                doubted.add(row)
+    if doubted := doubted - totals:
         what = "This looks like a total of other rows, but was read as a row of its own."
-        problems.warn(
-            sheet.label,
-            name_rows([sheet.rows[row] for row in sorted(kept)]),
-            what,
-            "If it is a total, remove it.",
-        )
+        place = name_rows([sheet.rows[row] for row in sorted(doubted)])
+        problems.warn(sheet.label, place, what, "If it is a total, remove it.")
     if not totals:
         return sheet
     what = "This sums up other rows, and was left out."
-    fix = "If it is a row of its own, give it its label or move it to the top."
+    fix = "If it is a row of its own, give it a label; a row that holds for any can go at the top."
     problems.warn(sheet.label, name_rows([sheet.rows[row] for row in sorted(totals)]), what, fix)
-    return sheet.keep([row for row in range(last + 1) if row not in totals])
-
-
-def _is_plain_total(sheet: Sheet, labels: list[int], row: int) -> bool:
-    """Whether a row is labelled as a total, and the first one is not."""
-    return any(
-        re.fullmatch(r"(?:sub|grand ?)?totals?|sum|mean|average", as_text(sheet.columns[at][row]).lower())
-        and sheet.columns[at][0] != sheet.columns[at][row]
-        for at in labels
-    )
-
-
-def _rows_with(cells: Sequence[Cell], wanted: set[Cell]) -> set[int]:
-    return (
-        {row for row, cell in enumerate(cells) if cell in wanted} if not wanted.isdisjoint(cells) else set()
-    )
+    return sheet.keep([row for row in range(len(sheet.rows)) if row not in totals])
 
 
 def _rows_with_summary_word(cells: Sequence[Cell]) -> set[int]:
-    words: set[Cell] = {cell for cell in set(cells) if isinstance(cell, str) and _SUMMARY.search(cell)}
-    return _rows_with(cells, words) if words else set()
+    """None, if most rows have one: then 'total' is a name like any other."""
+    words = {cell for cell in set(cells) if isinstance(cell, str) and _SUMMARY.search(cell)}
+    rows = {row for row, cell in enumerate(cells) if cell in words} if words else set()
+    return rows if len(rows) <= 0.6 * len(cells) else set()
+
+
+def _unlabelled(sheet: Sheet, labels: list[int], of_labels: Callable[[Iterable[bool]], bool]) -> set[int]:
+    """The rows that lack any, or all, of the labels of the row above; the last row, where there are none."""
+    if not labels:
+        return set(range(len(sheet.rows))[-1:])
+    columns = [sheet.columns[at] for at in labels]
+    if not of_labels("" in cells for cells in columns):
+        return set()
+    ends = {row for cells in columns for row in range(1, len(cells)) if cells[row] == "" != cells[row - 1]}
+    return {row for row in ends if of_labels(cells[row] == "" for cells in columns)}
 
 
 def _numbers(cells: Sequence[Cell]) -> list[float]:
@@ -90,23 +92,27 @@ def _numbers(cells: Sequence[Cell]) -> list[float]:
 
 
 def _sums(
-    values: NDArray[np.float64], suspects: list[int], certain: set[int], worded: set[int]
-) -> list[tuple[int, int]]:
-    """The suspects that are the sum of all rows above, or of those since the last total; and of how many."""
-    found, done = [], 0
-    whole, block = np.zeros((2, len(values))), np.zeros((2, len(values)))  # sums, and their numbers of terms
+    values: NDArray[np.float64], suspects: list[int], plain: set[int], known: set[int]
+) -> dict[int, int]:
+    """The suspects that sum up all the rows above, or those since the last total; each with how many."""
+    found: dict[int, int] = {}
+    if (
+        0 in plain
+        and (np.isclose(2 * values[:, 0], values.sum(axis=1), rtol=_ROUNDING) & (values[:, 0] != 0)).any()
+    ):
+        return {0: values.shape[1] - 1}
+    whole, block = np.zeros((2, 2, len(values)))  # each column's sum, and its number of terms
+    done = 0
     for row in suspects:
-        above = np.nan_to_num(values[:, done:row])
-        step = np.array([above.sum(axis=1), (above != 0).sum(axis=1)])
+        step = np.array([values[:, done:row].sum(axis=1), np.count_nonzero(values[:, done:row], axis=1)])
         whole, block, done = whole + step, block + step, row
-        filled = np.nan_to_num(values[:, row]) != 0
+        own = values[:, row]
         for sums, terms in (block, whole):
-            is_sum = np.isclose(values[:, row], sums, rtol=_ROUNDING) & (terms > (row not in worded))
-            is_mean = np.isclose(values[:, row] * terms, sums, rtol=10 * _ROUNDING)
-            if row in certain or (
-                is_sum[filled].any() and (row in worded or (is_sum | is_mean)[filled].all())
-            ):
-                found.append((row, int(terms.max(initial=0))))
+            enough = (own != 0) & (terms > (0 if found and row in plain else 1))
+            is_sum = np.isclose(own, sums, rtol=_ROUNDING) & enough
+            either = is_sum | (np.isclose(own * terms, sums, rtol=10 * _ROUNDING) & enough)
+            if row in known or (either.any() if row in plain else is_sum.any() and either[own != 0].all()):
+                found[row] = int(terms.max(initial=0))
                 block, done = np.zeros_like(block), row + 1
                 break
     return found
