@@ -81,7 +81,6 @@ def test_na_continues_the_run_above_unless_that_failed(folder):
         ({"T_File": "x" * 5000}, "xxx"),
         ({**MORTALITY, "Mort_File": "inputs/prey_energy.csv"}, "Give 0 to 1"),
         ({**CONTAMINANT, "contam_eq": 4}, "1, 2 or 3"),
-        ({**CONTAMINANT, "Initial_W": 50_000}, "Water_Share"),
     ],
 )
 def test_a_bad_cell_fails_only_its_run(folder, change, words):
@@ -195,3 +194,31 @@ def test_the_example_runs_on_our_own_species_without_a_warning(tmp_path):
     status, summary = run_design(DATA / "fb4_example" / "design.csv", tmp_path)
     assert status == 0
     assert set(summary["warnings"]) == {""}
+
+
+@pytest.mark.parametrize("locked", ["summary.csv", "b.csv"])
+def test_a_file_open_in_excel_is_named_and_the_earlier_results_stay_whole(
+    folder, monkeypatch, capsys, locked
+):
+    def contents():
+        return {path: path.read_bytes() for path in folder.out.rglob("*.csv")}
+
+    def replace_unless_open(source, target, replace=Path.replace):
+        if source.name == locked and not any(part.startswith(".") for part in source.parts[-4:]):
+            raise PermissionError(13, "The file is in use", str(source))
+        return replace(source, target)
+
+    folder.run(saved_as("a.csv"), saved_as("b.csv"))
+    before = contents()
+    monkeypatch.setattr(Path, "replace", replace_unless_open)
+    folder.run(saved_as("a.csv") | {"Initial_W": 200}, saved_as("b.csv"))
+    assert folder.exit_status == 2
+    assert locked in capsys.readouterr().err
+    assert contents() == before
+
+
+def test_a_table_that_excel_would_garble_has_a_copy_until_it_no_longer_would(folder):
+    folder.run({"Run_Name": "Omble \u00e0 tache"})
+    assert (folder.out / "for_excel" / "summary.csv").read_bytes().startswith(b"\xef\xbb\xbf")
+    folder.run({})
+    assert not (folder.out / "for_excel" / "summary.csv").exists()

@@ -1,6 +1,7 @@
 """A contaminant's body burden: what food and gills bring in, and what the fish clears."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -52,34 +53,39 @@ class GillExchange:
         """Micrograms taken up, and the share of the burden lost, on each day.
 
         The arrays are (days, ...), and `oxygen_g` is what one fish uses. The body keeps the first day's
-        make-up.
+        make-up, with no less than no fat.
         """
         kow = 10**self.log_kow
         oxygen_mg_l = (14.04 - 0.24 * temperature_c) * self.oxygen_saturation
         cleared_l = 1000 * oxygen_g / oxygen_mg_l / (1.85 + 155 / kow)
         fat = self.fat_share(weight_g[0])
-        partition = fat * kow + 0.035 * (1 - self.water_share - fat) * kow + self.water_share
+        partition = np.maximum(fat, 0) * kow + 0.035 * (1 - self.water_share - fat) * kow + self.water_share
         return cleared_l * self.dissolved_mg_l * 1000, cleared_l / weight_g / partition
 
 
-def contaminant_ug(
+def contaminant_flows(
     equation: int,
-    start_ug_g: float,
     from_food_ug: np.ndarray,
     *,
     weight_g: np.ndarray,
     temperature_c: np.ndarray,
     oxygen_g: np.ndarray,
     gills: GillExchange | None,
-) -> np.ndarray:
-    """The body burden by FB4's equations: 1 keeps all, 2 clears mercury, and 3 exchanges through `gills`.
+) -> tuple[np.ndarray, Number]:
+    """Each day's uptake (ug), and the share of the burden lost, by FB4's equations.
 
-    The arrays are (days, ...), and `weight_g` is each morning's.
+    1 keeps all, 2 clears mercury, and 3 exchanges through `gills`. The arrays are (days, ...), and
+    `weight_g` is each morning's.
     """
-    start_ug = start_ug_g * weight_g[0]
     if equation == 3 and gills:
         uptake_ug, loss_share = gills.exchange(oxygen_g, temperature_c, weight_g)
-        return body_burden_ug(start_ug, from_food_ug + uptake_ug, loss_share)
-    if equation == 2:
-        return body_burden_ug(start_ug, from_food_ug, mercury_elimination(temperature_c, weight_g))
-    return body_burden_ug(start_ug, from_food_ug)
+        return from_food_ug + uptake_ug, loss_share
+    return from_food_ug, mercury_elimination(temperature_c, weight_g) if equation == 2 else 0.0
+
+
+def contaminant_ug(
+    equation: int, start_ug_g: float, from_food_ug: np.ndarray, **conditions: Any
+) -> np.ndarray:
+    """The body burden that follows from `contaminant_flows` under these conditions."""
+    flows = contaminant_flows(equation, from_food_ug, **conditions)
+    return body_burden_ug(start_ug_g * conditions["weight_g"][0], *flows)

@@ -1,21 +1,26 @@
-"""`piscivore fb4`: run a Fish Bioenergetics 4 design."""
+"""`piscivore fb4`: run a design of Fish Bioenergetics 4, or the runs in its log."""
 
 import gc
+import os
 import re
 import sys
 from pathlib import Path, PureWindowsPath
-from tempfile import TemporaryDirectory
 
 import pandas as pd
 
+from piscivore.files.limits import MAX_TABLE_BYTES
 from piscivore.files.problems import InputError, Problem
-from piscivore.present.tables.csv_output import read_csv, write_csv
+from piscivore.files.raw_cells.text import read_bytes
+from piscivore.present.tables.csv_output import read_csv, write_csv, write_excel_copies
 from piscivore.present.words.wording import count
-from piscivore.study.fb4.checks import Design, load_design
+from piscivore.run.output_folder import files_under, move_all, workspace
+from piscivore.study.fb4 import window
+from piscivore.study.fb4.checks import SPECIES_FILE, Design, load_design
+from piscivore.study.fb4.paths import find_file
 from piscivore.study.fb4.results import Results
 from piscivore.study.fb4.runs import Run, in_words
 
-_SUMMARY = "summary.csv"
+_SUMMARY, _DESIGN = "summary.csv", "design.csv"
 _DAILY_FILE = re.compile(r"daily/[\w-]+\.csv")
 _MOST_LINES = 40
 
@@ -23,8 +28,11 @@ _MOST_LINES = 40
 def run_fb4(design: Path, out: Path, species: Path | None = None) -> int:
     """Write summary.csv and the daily tables into `out`. Gives 0 if every run worked, and else 1.
 
-    Raises InputError if the design or the species table cannot be read.
+    A folder without a log gets a design to fill in instead. Raises InputError if the design or the species
+    table cannot be read.
     """
+    if os.path.isdir(design) and window.lacks_log(design):  # noqa: PTH112
+        return _start_design(design, out, species)
     # A long design makes a million small objects and no garbage, which the collector would keep searching.
     gc.disable()
     try:
@@ -42,11 +50,50 @@ def run_fb4(design: Path, out: Path, species: Path | None = None) -> int:
     summary = results.summary()
     ran = summary["status"] == "ok"
     summary["daily_file"] = summary["run"].map(daily_files).where(ran)
-    _write(results, summary, out)
+    for_excel = _write(results, summary, out)
 
     failed = "" if ran.all() else f"; {(~ran).sum():,} failed, each with its reason"
     print(f"{ran.sum():,} of {count(len(ran), 'run')} worked{failed}. Results: {out / _SUMMARY}")
+    if "matches_log" in summary:
+        _tell_of_log(summary)
+    if for_excel:
+        print(f"Excel would garble some letters: open the copies in {out / 'for_excel'}.")
     return 0 if ran.all() else 1
+
+
+def _tell_of_log(summary: pd.DataFrame) -> None:
+    names = ["p", "consumption_g", "final_weight_g"]
+    beside = summary[["run", *(f"{of}{name}" for name in names for of in ("", "logged_"))]].tail(10)
+    print(beside.to_string(index=False, na_rep="", float_format="{:.6g}".format))
+    shown = " The last 10 are above." * (len(summary) > 10)
+    compared = summary["matches_log"].dropna()
+    print(f"The log's answers were matched in {compared.sum():,} of {count(len(compared), 'run')}.{shown}")
+
+
+def _start_design(folder: Path, out: Path, species: Path | None) -> int:
+    """Write a design for the files of FB4's window, with the species table that it points into."""
+    design, table = window.blank_design(folder, out), species or find_file(folder, SPECIES_FILE)
+    copy = out / SPECIES_FILE
+    content = read_bytes(table, str(table), MAX_TABLE_BYTES) if species or table.exists() else None
+    for path in (out / _DESIGN, copy):
+        if os.path.lexists(path) and not (path == copy and content in (None, path.read_bytes())):
+            fix = f"To run a design that you have filled in, name {out / _DESIGN}; else choose another --out."
+            raise InputError(
+                Problem(str(path), "", "This file is there already, and was left as it is.", fix)
+            )
+    with workspace(out) as draft:
+        write_csv(design, draft / _DESIGN)
+        if content and not copy.exists():
+            (draft / SPECIES_FILE).write_bytes(content)
+        move_all([(draft / name, out / name) for name in files_under(draft)])
+    print(f"{folder} has no {window.LOG}, so nothing was run.{window.other_designs(folder)}")
+    print(f"Wrote {out / _DESIGN} for its Main Inputs. Fill in these cells, with a row for each run:")
+    print(*(f"  {column}: {meaning}" for column, meaning in window.TO_FILL.items()), sep="\n")
+    print(
+        "For a sub-model, set its calc. column to TRUE; contaminants also need Init_pred_conc and contam_eq."
+    )
+    print(f'Then: piscivore fb4 "{out / _DESIGN}" --out "{out}"')
+    return 0
 
 
 def _tell(heading: str, found: dict[Problem, list[int]]) -> None:
@@ -79,21 +126,26 @@ def _protect_inputs(design: Design, out: Path, names: list[str]) -> None:
             raise InputError(Problem(str(out / name), "", what, "Choose another --out."))
 
 
-def _write(results: Results, summary: pd.DataFrame, out: Path) -> None:
-    """Write everything aside first, so that an interruption leaves the earlier results whole."""
-    out.mkdir(parents=True, exist_ok=True)
-    files = summary.groupby("daily_file")["run"].agg(list).to_dict()
-    outdated = _earlier_daily_files(out) - set(files)
-    with TemporaryDirectory(prefix=".partial-", dir=out) as folder:
-        for name, runs in files.items():
-            write_csv(results.daily(runs), Path(folder, name))
-        write_csv(summary, Path(folder, _SUMMARY))
-        for name in outdated:
-            if (out / name).resolve() not in results.design.paths:
-                (out / name).unlink(missing_ok=True)
-        for name in (*files, _SUMMARY):
-            (out / name).parent.mkdir(exist_ok=True)
-            Path(folder, name).replace(out / name)
+def _write(results: Results, summary: pd.DataFrame, out: Path) -> bool:
+    """Replace the earlier results, all or none of them. Gives whether there are copies for Excel."""
+    with workspace(out) as scratch:
+        draft = scratch / "new"
+        for name, runs in summary.groupby("daily_file")["run"].agg(list).items():
+            write_csv(results.daily(runs), draft / name)
+        write_csv(summary, draft / _SUMMARY)
+        copies = write_excel_copies(draft)
+        new, earlier = files_under(draft), {_SUMMARY, *_earlier_daily_files(out)}
+        old = sorted({*new, *earlier, *(f"for_excel/{name}" for name in earlier)})
+        old = [
+            name
+            for name in old
+            if (out / name).is_file() and (out / name).resolve() not in results.design.paths
+        ]
+        move_all(
+            [(out / name, scratch / "old" / name) for name in old]
+            + [(draft / name, out / name) for name in new]
+        )
+    return bool(copies)
 
 
 def _earlier_daily_files(out: Path) -> set[str]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from math import isfinite, nan
 from pathlib import Path
 from typing import Any
@@ -10,38 +11,42 @@ from typing import Any
 import pandas as pd
 
 from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
-from piscivore.files.raw_cells.cells import as_text, is_missing_name
+from piscivore.files.raw_cells.cells import Sheet, as_text, is_missing_name
 from piscivore.files.raw_cells.numbers import read_numbers
 from piscivore.files.raw_cells.reader import read_sheet
 from piscivore.files.raw_cells.text import header_key, tidy_name
 from piscivore.model.species import EQUATIONS, PARAMETERS, Species, for_young
 from piscivore.shipped import DATA
 from piscivore.study.species_cache import FETCH, fetched_table
-from piscivore.study.species_cautions import species_warnings
+from piscivore.study.species_cautions import branches, species_warnings
 
 SETTINGS = (*EQUATIONS, *PARAMETERS)
 _STAGE = re.compile(r"\(.*| (age \d|adult)$")
 _ABOVE_ZERO = ("ca", "ra", "ed", "oxycal")
+_INSTEAD = dict.fromkeys(("act", "bact"), "Its activity multiplier is exp(RTO x speed): override RTO.") | {
+    "ed": "Only PREDEDEQ 1 reads it, so override that with 1 too (in a design, the column Override_PREDEDEQ)."
+}
 _SHARES = ("sda", "fa", "ua")
 
 
 class SpeciesTable:
     """A table in the layout of FB4's Parameters_official.csv. Its rows count from 1.
 
-    Without a path it is Piscivore's own, and a name that it lacks is looked up in the fetched table of FB4.
+    It may also have a column for each species. Without a path it is the shipped one, and a name that it
+    lacks is looked up in the fetched table of FB4.
     """
 
     def __init__(self, path: Path | str | None = None, label: str = "") -> None:
         self.label = label or ("Piscivore's species table" if path is None else Path(path).name)
         self._is_shipped = path is None
         # Its notes come in any code page, and no number depends on them: the reader's warnings are dropped.
-        sheet = read_sheet(
-            Path(path or DATA / "species.csv"),
-            Problems(),
-            label=self.label,
-            recognise=SETTINGS.__contains__,
-            keep_blank_rows=True,
-        )
+        read = partial(read_sheet, Path(path or DATA / "species.csv"), Problems(), label=self.label)
+        sheet = read(recognise=SETTINGS.__contains__, keep_blank_rows=True)
+        if not set(EQUATIONS) <= set(map(header_key, sheet.header)) and _runs_down(sheet):
+            sheet = read(recognise=SETTINGS.__contains__, turned=True)
+            if "species" not in map(header_key, sheet.header):  # then the top row has the names
+                top = next((at for at, cells in enumerate(sheet.columns) if all(cells)), 0)
+                sheet = replace(sheet, header=(*sheet.header[:top], "Species", *sheet.header[top + 1 :]))
         position = {header_key(heading): at for at, heading in reversed(list(enumerate(sheet.header)))}
         if missing := [key for key in ("species", *EQUATIONS) if key not in position]:
             what = f"This is not a species table: it has no column '{missing[0].upper()}'."
@@ -86,7 +91,7 @@ class SpeciesTable:
                         "", f"'{name}' names rows {listed}.", "Give the number of the row instead."
                     )
         known = [(table, row, its) for table in tables for row, its in enumerate(table.names, 1) if its]
-        stages = [one for one in known if header_key(_STAGE.sub("", one[2])) == header_key(name)]
+        stages = [one for one in known if header_key(fish_name(one[2])) == header_key(name)]
         if len(stages) == 1 and not for_young(stages[0][2], stages[0][0].text(stages[0][1], "LifeStage")):
             return stages[0][:2]
         more = ""
@@ -98,7 +103,7 @@ class SpeciesTable:
         names = [its for _, _, its in known]
         near = did_you_mean(name, names)
         if not near.endswith("?") and len(tables) > 1:
-            near = did_you_mean(name, (_STAGE.sub("", its).strip() for its in names))
+            near = did_you_mean(name, map(fish_name, names))
             near = near if near.endswith("?") else "`piscivore species WORD` searches those at hand."
         raise self._error("", f"There is no species '{name}'.", near + more)
 
@@ -130,6 +135,16 @@ class SpeciesTable:
 
     def _errors(self, place: str, faults: list[tuple[str, str]]) -> InputError:
         return InputError(*(Problem(self.label, place, what, fix) for what, fix in faults))
+
+
+def _runs_down(sheet: Sheet) -> bool:
+    """Whether the parameters are named in the first column, with a column for each species."""
+    return sum(header_key(as_text(cell)) in SETTINGS for cell in sheet.columns[0]) > len(EQUATIONS)
+
+
+def fish_name(name: str) -> str:
+    """The name of a row without its life stage."""
+    return tidy_name(_STAGE.sub("", name)) or tidy_name(name)
 
 
 def fetched_tables() -> list[SpeciesTable]:
@@ -204,15 +219,16 @@ def _parameter_faults(species: Species, changes: Mapping[str, float]) -> Iterato
     read = species.parameters()
     for key in changes:
         if key not in read and key not in EQUATIONS:
-            swimming = key in ("act", "bact")
-            yield (
-                f"Overriding {key.upper()} would change nothing: this species' equations do not use it.",
-                "Its activity multiplier is exp(RTO x speed): override RTO." if swimming else "Remove it.",
-            )
+            what = f"Overriding {key.upper()} would change nothing: this species' equations do not use it."
+            yield what, _INSTEAD.get(key, "Remove it.")
+    # FB4 takes ED from a file; the table's cell is a hint, and may hold text.
+    may_lack, pairs = {"ed"} - set(changes), list(branches(species).values())
+    for one, other in zip(pairs[::2], pairs[1::2], strict=True):
+        if any(all(isfinite(read[key]) for key in branch) for branch in (one, other)):
+            may_lack |= {*one, *other} - set(changes)
     for key, value in read.items():
         if not isfinite(value):
-            # FB4 takes this energy density from a file; the table's cell is a hint, and may hold text.
-            if key != "ed" or key in changes:
+            if key not in may_lack:
                 yield f"{key.upper()} is not a number, and its equation needs it.", "Fill it in."
         elif key in _ABOVE_ZERO and value <= 0 and (key != "ed" or key in changes):
             yield f"{key.upper()} is {value:g}.", "It must be above 0."

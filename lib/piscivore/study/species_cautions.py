@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from piscivore.files.problems import Problem
-from piscivore.model.species import Species
+from piscivore.model.species import EQUATIONS, PARAMETERS, Species
 
 _SOURCE = "Check the row against its source before you rely on it."
 # Rows of FB4's table, known by their values: a renamed copy is cautioned, and a mended one is not.
@@ -45,7 +45,40 @@ _STEEPEST_PER_C = 0.5
 
 def species_warnings(species: Species) -> list[Problem]:
     """What is suspect in parameters that can be run."""
-    return [Problem(species.name, "", what, fix) for what, fix in _doubts(species)]
+    return [Problem(species.name, "", what, fix) for what, fix in _doubts(species)] + blank_parameters(
+        species
+    )
+
+
+def branches(s: Species) -> dict[str, list[str]]:
+    """The parameters that only some days read, by when they do. A run may never reach one of a pair."""
+    found = {}
+    if s.swims and np.all(s.rtl > 0):
+        found |= {"in water up to RTL": ["act", "bact"], "in water above RTL": ["rk1", "rk5"]}
+    if s.prededeq == 2:
+        found |= {"below its Cutoff": ["alpha1", "beta1"], "from its Cutoff up": ["alpha2", "beta2"]}
+    return found
+
+
+def blank_parameters(species: Species) -> list[Problem]:
+    """Blanks that stop only the runs which reach them."""
+    return [
+        Problem(species.name, "", f"It has no {_listed(blank)}, so it cannot run {when}.", "")
+        for when, names in branches(species).items()
+        if (blank := [name for name in names if np.isnan(getattr(species, name)).any()])
+    ]
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join(", ".join(names).upper().rsplit(", ", 1))
+
+
+def _idle_parameters(s: Species) -> list[str]:
+    """Those that were given a value, and that its equations do not read. Tables fill gaps with 0 and 1."""
+    if any(name in EQUATIONS for name, _ in s.overrides):
+        return []  # the user has put other equations in their place
+    unread = [name for name in PARAMETERS if name not in (*s.parameters(), "ed")]
+    return [name for name in unread if not np.isin(np.nan_to_num(getattr(s, name)), (0, 1)).all()]
 
 
 def _doubts(s: Species) -> Iterator[tuple[str, str]]:
@@ -61,13 +94,12 @@ def _doubts(s: Species) -> Iterator[tuple[str, str]]:
                 "impossible rates.",
                 _SOURCE,
             )
-    # In a row that swims, or that says 0 or 1, nobody expects more of ACT.
-    if s.req == 1 and not s.swims and np.any((s.act > 0) & (s.act != 1) | (np.abs(s.bact) > 0)):
-        yield (
-            "ACT and BACT have no effect: with REQ 1 they set a swimming speed, which costs nothing where "
-            "RTO is 0.",
-            "For an activity multiplier m, set RTO to ln(m), RK1 to 1, and RTL, RK4 and RK5 to 0.",
-        )
+    if idle := _idle_parameters(s):
+        fix = "Check the numbers of its equations."
+        if s.req == 1 and {"act", "bact", "rk1", "rk4", "rk5"} & set(idle):
+            fix = "With REQ 1 the activity multiplier is exp(RTO x speed); ACT sets the speed only up to RTL."
+            fix = f"RTO is 0, so swimming costs nothing. {fix}" if not s.swims else fix
+        yield f"{_listed(idle)} {'have' if idle[1:] else 'has'} no effect with this species' equations.", fix
     for values, what, fix in _DOUBTFUL_ROWS:
         if all(np.all(getattr(s, name) == value) for name, value in values.items()):
             yield what, fix

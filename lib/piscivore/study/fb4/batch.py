@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from piscivore.model.budget import Budget, simulate
+from piscivore.model.rates import Rates
 from piscivore.model.species import stack_species
 from piscivore.model.stanzas import Stanzas, block_size
 from piscivore.study.fb4.checks import Ready
@@ -40,7 +41,7 @@ def build_stanzas(batch: Sequence[Ready], start_weight_g: np.ndarray) -> Stanzas
         [len(ready.run.days) for ready in batch],
         np.minimum(temperature_c, warmest_c) if min(warmest_c) < np.inf else temperature_c,
         _daily(batch, [ready.prey_energy_j_g for ready in batch]),
-        _daily(batch, _named(batch, "Pred_E_File"), _to_the_morning_after, blank=np.nan),
+        _daily(batch, _named(batch, "Pred_E_File"), to_the_morning_after, blank=np.nan),
         indigestible_share=_daily(batch, [ready.indigestible_share for ready in batch]),
         spawn_share=_daily(batch, _named(batch, "Reprod_File")),
         growth="conserving",
@@ -52,18 +53,35 @@ def feed(batch: Sequence[Ready], stanzas: Stanzas, fitted_p: np.ndarray) -> Budg
     fit_to = batch[0].run.fit_to
     if fit_to in ("Weight", "Consumption"):
         return simulate(stanzas, p=fitted_p)
-    amount = np.array([ready.run.value for ready in batch])
-    amount = np.where(np.isnan(amount), _daily(batch, _named(batch, "fit.to.value")), amount)
+    amount = _amount(batch)
     if fit_to == "Ration":
         return simulate(stanzas, ration_share=amount / 100)
     return simulate(stanzas, p=amount) if fit_to == "p-value" else simulate(stanzas, ration_g=amount)
+
+
+def daily_p(batch: Sequence[Ready], budget: Budget) -> np.ndarray:
+    """(days, runs): the p at which each run fed, on the day that it failed too."""
+    fit_to = batch[0].run.fit_to
+    if budget.ok.all() or fit_to in ("Weight", "Consumption"):
+        return budget.p
+    amount, weight_g = _amount(batch)[: len(budget.p)], budget.weight_g[:-1]
+    if fit_to == "p-value":
+        return np.where(np.isnan(weight_g), np.nan, amount)
+    with np.errstate(all="ignore"):
+        most_g = Rates(budget.stanzas).most_eaten_g(slice(None), np.log(weight_g))
+        return (amount * weight_g / 100 if fit_to == "Ration" else amount) / most_g
+
+
+def _amount(batch: Sequence[Ready]) -> np.ndarray:
+    amount = np.array([ready.run.value for ready in batch])
+    return np.where(np.isnan(amount), _daily(batch, _named(batch, "fit.to.value")), amount)
 
 
 def _named(batch: Sequence[Ready], column: str) -> list[Input | None]:
     return [ready.inputs.get(column) for ready in batch]
 
 
-def _to_the_morning_after(table: Input, days: range) -> np.ndarray:
+def to_the_morning_after(table: Input, days: range) -> np.ndarray:
     """The run's days and one more. Past the end of the file, its last slope continues."""
     listed = table.during(range(days.start, days.stop + 1))
     return listed if len(listed) > len(days) else np.append(listed, 2 * listed[-1] - table.values[-2:][0])

@@ -8,6 +8,7 @@ from piscivore.files.problems import Problem
 from piscivore.model import status
 from piscivore.model.budget import Budget, simulate
 from piscivore.model.energy_density import NOTICEABLE_STEP, step_at_cutoff
+from piscivore.model.physiology import egestion_terms
 from piscivore.model.stanzas import Stanzas
 from piscivore.study.fb4.checks import Ready
 
@@ -25,12 +26,20 @@ _WASTES_AWAY = Problem(
 )
 
 
+_NO_P = Problem(
+    "",
+    "",
+    "It eats its ration on a day too warm for this species to feed, as in FB4, so it has no p.",
+    "Check the temperatures.",
+)
+
+
 def feeding_cautions(
     stanzas: Stanzas, p: np.ndarray, end_weight_g: np.ndarray
 ) -> Iterator[tuple[int, Problem]]:
     """Warnings about how much the fish must eat, each with the stanza that it concerns."""
     for at in np.flatnonzero(p > 1 + 1e-9).tolist():
-        yield at, _ABOVE_ONE
+        yield at, _NO_P if np.isinf(p[at]) else _ABOVE_ONE
     thriving = (end_weight_g > stanzas.start_weight_g) & (p <= 1)
     for at in _wasting_away(stanzas, np.flatnonzero(~thriving)).tolist():
         yield at, _WASTES_AWAY
@@ -42,6 +51,24 @@ def _wasting_away(stanzas: Stanzas, doubtful: np.ndarray) -> np.ndarray:
     full = simulate(stanzas.take(doubtful), p=1.0)
     gain_j = np.sum(full.energy_j["growth"] + full.energy_j["spawning"], axis=0)
     return doubtful[(full.status == status.STARVED) | (gain_j < 0)]
+
+
+def egestion_cautions(
+    batch: Sequence[Ready], stanzas: Stanzas, p: np.ndarray
+) -> Iterator[tuple[int, Problem]]:
+    """Warnings for the stanzas that egest more than they eat. `p` is by stanza, or by day and stanza."""
+    species = stanzas.species[0]
+    with np.errstate(all="ignore"):
+        base, scale, rate = egestion_terms(species, stanzas.temperature_c, stanzas.indigestible_share)
+        share = base + scale * np.exp(rate * p)
+    if not np.any(share > 1):
+        return
+    share = np.where(stanzas.running() & (p > 0) & np.isfinite(share), share, 0)
+    for at in np.flatnonzero(share.max(axis=0) > 1).tolist():
+        worst, day = share[:, at].max(), batch[at].run.days[share[:, at].argmax()]
+        what = f"Egestion is {worst:.2g} times the meal on day {day}, so eating costs energy, as in FB4."
+        fix = "The egestion equation does not hold so far above p = 1, or so near 0 C: check both."
+        yield at, Problem("", "", what, fix)
 
 
 def step_cautions(batch: Sequence[Ready], budget: Budget) -> Iterator[tuple[int, Problem]]:

@@ -1,5 +1,6 @@
 """Check every run of a design before any is run, and gather what each needs."""
 
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
@@ -14,10 +15,15 @@ from piscivore.model.population import daily_survival, numbers_alive
 from piscivore.model.species import Species
 from piscivore.study.fb4.design import read_design
 from piscivore.study.fb4.diet import diet_weighted, in_diet_order, only_prey, sum_warnings
+from piscivore.study.fb4.differences import changing_indigestible_share, two_causes_at_once
 from piscivore.study.fb4.inputs import KINDS, Folder, Input
+from piscivore.study.fb4.log import is_log, read_log
 from piscivore.study.fb4.paths import find_file
 from piscivore.study.fb4.runs import Run, by_problem
-from piscivore.study.species import SpeciesTable, species_warnings
+from piscivore.study.fb4.window import log_in
+from piscivore.study.species import SpeciesTable
+from piscivore.study.species_cache import FETCH, fetched_table
+from piscivore.study.species_cautions import species_warnings
 
 SPECIES_FILE = "Parameters_official.csv"
 _NUTRIENT_FILES = tuple(column for column in KINDS if column.startswith(("Nit_", "Phos_")))
@@ -63,13 +69,13 @@ class Design:
 
 
 def load_design(path: Path | str, species: Path | str | None = None) -> Design:
-    """Read and check a design and all that it names.
+    """Read and check a design, a log of FB4 or the folder that holds one, and all the files that it names.
 
     Raises InputError only if the design or the species table cannot be read.
     """
-    path, problems = Path(path), Problems()
-    runs = read_design(path, problems)
-    table = Path(species) if species else _species_file(path.parent, runs)
+    path, problems = log_in(Path(path)) if os.path.isdir(path) else Path(path), Problems()  # noqa: PTH112
+    runs = read_log(path, problems) if is_log(path) else read_design(path, problems)
+    table = Path(species) if species else _species_file(path.parent, runs, problems)
     checker = _Checker(path.name, SpeciesTable(table), Folder(path.parent))
     ready, number_above = {}, nan
     for run in runs:
@@ -80,15 +86,19 @@ def load_design(path: Path | str, species: Path | str | None = None) -> Design:
     return Design(path.name, runs, ready, problems.warnings, paths)
 
 
-def _species_file(folder: Path, runs: list[Run]) -> Path | None:
-    """The folder's table. Without one, a design that gives only names uses ours."""
+def _species_file(folder: Path, runs: list[Run], problems: Problems) -> Path | None:
+    """The folder's table. Without one, names are those at hand, and numbers are rows of FB4's own."""
     path = find_file(folder, SPECIES_FILE)
     if path.exists():
         return path
     if all(isnan(run.species_number) for run in runs):
         return None
     what = "The design's folder has no species table for Species_Num to point into."
-    raise InputError(Problem(SPECIES_FILE, "", what, "Copy FB4's table there, or name it with --species."))
+    if fetched := fetched_table():
+        problems.warn(SPECIES_FILE, "", what, "FB4's published table was used; --species names another.")
+        return fetched
+    fix = f"Copy your table there, name it with --species, or get FB4's with {FETCH}."
+    raise InputError(Problem(SPECIES_FILE, "", what, fix))
 
 
 class _Checker:
@@ -101,6 +111,7 @@ class _Checker:
         self._in_diet_order, self._weighted = cache(in_diet_order), cache(diet_weighted)
         self._only_prey, self._sum_warnings = cache(only_prey), cache(sum_warnings)
         self._alive, self._too_warm = cache(_alive), cache(_too_warm)
+        self._changing_share, self._two_causes = cache(changing_indigestible_share), cache(two_causes_at_once)
 
     def prepare(self, run: Run, number_above: float) -> tuple[Ready | None, float]:
         """Add the run's problems to it. Gives it ready to run, if it can be, and its final number."""
@@ -116,15 +127,16 @@ class _Checker:
         if "Mort_File" in inputs and run.days:
             alive = self._alive(inputs["Mort_File"], run.days)
             surviving = alive[-1]
+            run.warnings += self._two_causes(inputs["Mort_File"], run.days)
         if species is None or run.errors:
             return None, run.start_number * surviving
         diet, indigestible = inputs["Diet_File"], inputs.get("Indigest_Prey_File")
         run.warnings += self._sum_warnings(diet, run.days) + self._too_warm(inputs["T_File"])
         energy = self._weighted(inputs["Prey_E_File"], diet)
-        ready = Ready(
-            run, species, inputs, energy, indigestible and self._weighted(indigestible, diet), alive
-        )
-        return ready, run.start_number * surviving
+        if indigestible:
+            indigestible = self._weighted(indigestible, diet)
+            run.warnings += self._changing_share(indigestible, run.days)
+        return Ready(run, species, inputs, energy, indigestible, alive), run.start_number * surviving
 
     def _species(self, run: Run) -> Species | None:
         number = 0 if isnan(run.species_number) else int(run.species_number)
@@ -203,8 +215,9 @@ class _Checker:
         if named:
             source = "Override_ED" if overridden else "the species' equation of weight (PREDEDEQ 2 or 3)"
             what = f"The file was not used: the predator's energy density comes from {source}."
+            fix = "To use it, " + ("remove that" if overridden else "write 1 in a column Override_PREDEDEQ")
             run.warnings.append(
-                self._problem("Pred_E_File", what, "Write NA there if that is what you meant.")
+                self._problem("Pred_E_File", what, f"{fix}; otherwise write NA for the file.")
             )
         return False
 

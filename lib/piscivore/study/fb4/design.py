@@ -10,6 +10,7 @@ import numpy as np
 
 from piscivore.files.limits import MAX_STANZA_DAYS
 from piscivore.files.problems import Problems, did_you_mean
+from piscivore.files.raw_cells.cells import Sheet
 from piscivore.files.raw_cells.reader import read_sheet
 from piscivore.files.raw_cells.text import header_key
 from piscivore.model.contaminants import GillExchange
@@ -42,7 +43,11 @@ _CONTAMINANT_MODEL = Rule(lambda x: np.isin(x, (1, 2, 3)), "1, 2 or 3")
 
 def read_design(path: Path, problems: Problems) -> list[Run]:
     """The runs, each with the faults of its own cells. Raises InputError if the file is no design."""
-    cells = DesignCells(read_sheet(path, problems, recognise=_KEYS.__contains__), problems)
+    return runs_in(read_sheet(path, problems, recognise=_KEYS.__contains__), problems)
+
+
+def runs_in(sheet: Sheet, problems: Problems) -> list[Run]:
+    cells = DesignCells(sheet, problems)
     _check_header(cells, problems)
     columns = {
         "number": range(1, len(cells.errors) + 1),
@@ -65,7 +70,9 @@ def _check_header(cells: DesignCells, problems: Problems) -> None:
     missing = [column for column in _NEEDED if column not in cells]
     if "Species_Num" not in cells and "Species_txt" not in cells:
         missing.insert(0, "Species_Num")
-    if missing:
+    if "Diet_prop_File" in cells:
+        problems.error(label, "", "This is a log of FB4 that is no longer a text file.", "Save it as CSV.")
+    elif missing:
         what = f"The design lacks the column{'s' * (len(missing) > 1)} {', '.join(missing)}."
         problems.error(
             label, "", what, "Check that this is an FB4 design file, and the spelling of its header."

@@ -36,6 +36,7 @@ class DesignCells:
         self.errors: list[list[Problem]] = [[] for _ in sheet.rows]
         self._problems = problems
         self._texts: dict[str, np.ndarray] = {}
+        self._doubts: dict[tuple[str, int], Problem] = {}
         self._position = {header_key(heading): at for at, heading in enumerate(sheet.header)}
 
     def __contains__(self, column: str) -> bool:
@@ -65,18 +66,24 @@ class DesignCells:
             texts = self.text(column)
             for at in np.flatnonzero(wrong):
                 what = f"{quoted(texts[at])} cannot be used." if texts[at] else "The value is missing."
-                self.errors[at].append(
-                    Problem(self.sheet.label, f"column '{column}'", what, f"Give {wanted}.")
-                )
+                problem = Problem(self.sheet.label, f"column '{column}'", what, f"Give {wanted}.")
+                self.errors[at].append(self._doubts.get((column, int(at)), problem))
 
     def unchecked_numbers(self, column: str) -> np.ndarray:
         """The cells as numbers; NaN for NA and for text."""
         if not self.filled(column).any():
             return np.full(len(self.errors), np.nan)
-        found = Problems(warnings=self._problems.warnings)
-        values = read_numbers(self.sheet, self._position[header_key(column)], found)
-        if np.array_equal(np.isfinite(values), self.filled(column)):
-            found.raise_errors()  # no one cell is at fault: the file's decimal mark is in doubt
+        found, position = Problems(warnings=self._problems.warnings), self._position[header_key(column)]
+        values = read_numbers(self.sheet, position, found)
+        if found.errors and np.isnan(values).all():  # the decimal mark is in doubt, but not in every cell
+            point, comma = (read_numbers(self.sheet, position, Problems(), mark) for mark in ".,")
+            values = np.where(point == comma, point, np.nan)
+            for at in np.flatnonzero(np.abs(point - comma) > 0).tolist():
+                what = f"{quoted(self.text(column)[at])} may be {point[at]:g} or {comma[at]:g}."
+                fix = "Write it without a thousands separator, or with a number of decimals other than three."
+                self._doubts[column, at] = Problem(
+                    self.sheet.label, self.sheet.place(position, at), what, fix
+                )
         # A ration is in percent and p is not, so a percent sign could mean either.
         values[[text[-1:] == "%" for text in self.text(column).tolist()]] = np.nan
         return values

@@ -92,7 +92,7 @@ class Folder:
         """The file that a design's column names. Raises InputError if it cannot be read."""
         if (column, name) not in self._inputs:
             try:
-                self._inputs[column, name] = self._read(KINDS[column], name)
+                self._inputs[column, name] = self._read(column, name)
             except InputError as error:
                 self._inputs[column, name] = error
         found = self._inputs[column, name]
@@ -100,8 +100,8 @@ class Folder:
             raise InputError(*found.problems)
         return found
 
-    def _read(self, kind: Kind, name: str) -> Input:
-        path, notes = find_file(self._folder, name), []
+    def _read(self, column: str, name: str) -> Input:
+        kind, path, notes = KINDS[column], find_file(self._folder, name), []
         if not os.path.lexists(path) and (moved := find_moved_file(self._folder, name)):
             path, what = (
                 moved,
@@ -119,7 +119,38 @@ class Folder:
         found = self._series[key]
         if isinstance(found, InputError):
             raise found
-        return replace(_by_day(found[0], kind), warnings=(*notes, *found[1]))
+        series = _causes_of_death(found[0], notes) if column == "Mort_File" else found[0]
+        by_day = _by_day(series, kind)
+        if column != "fit.to.value" and _misread_by_fb4(series):
+            what = "Its days do not run in order from day 1. They were followed; FB4 misplaces the values."
+            notes.append(Problem(name, "", what, ""))
+        return replace(by_day, warnings=(*notes, *found[1]))
+
+
+def _causes_of_death(series: DaySeries, notes: list[Problem]) -> DaySeries:
+    """The columns `natural` and `fishing`, which R also finds by the start of a longer name."""
+    causes = []
+    for cause in ("natural", "fishing"):
+        alike = [at for at, name in enumerate(series.names) if name.startswith(cause)]
+        causes += sorted(alike, key=lambda at: series.names[at] != cause)[:1]
+    fix = "FB4's causes of death are the columns natural and fishing."
+    if not causes:
+        notes.append(Problem(series.label, "", "Each of its columns was taken as a cause of death.", fix))
+        return series
+    for at, name in enumerate(series.names):
+        if at not in causes:
+            notes.append(Problem(series.label, f"column '{name}'", "It is not used.", fix))
+    return replace(series, names=tuple(series.names[at] for at in causes), values=series.values[:, causes])
+
+
+def _misread_by_fb4(series: DaySeries) -> bool:
+    """FB4 spreads a column evenly over the days from 1 to the day of the file's last row."""
+    last_day = series.days[series.rows.argmax()]
+    for values in series.values.T:
+        days = series.days[~np.isnan(values)]
+        if (days[0], days[-1]) != (1, last_day) and np.nanmin(values) < np.nanmax(values):
+            return True
+    return False
 
 
 def _by_day(series: DaySeries, kind: Kind) -> Input:

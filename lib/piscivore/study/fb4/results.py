@@ -10,13 +10,16 @@ from piscivore.files.problems import Problem
 from piscivore.model.contaminants import GillExchange
 from piscivore.model.fitting import fit_p
 from piscivore.model.stanzas import Stanzas
-from piscivore.model.status import OK, Outcome
-from piscivore.study.fb4.batch import batches, build_stanzas, feed
-from piscivore.study.fb4.cautions import feeding_cautions, step_cautions
+from piscivore.model.status import OK, STARVED, Outcome
+from piscivore.study.fb4.batch import batches, build_stanzas, daily_p, feed
+from piscivore.study.fb4.cautions import egestion_cautions, feeding_cautions, step_cautions
 from piscivore.study.fb4.checks import Design, Ready
+from piscivore.study.fb4.daily import run_by_day
+from piscivore.study.fb4.differences import extremes_of_weight
+from piscivore.study.fb4.log import disagreement
 from piscivore.study.fb4.runs import Run, by_problem, in_words
 from piscivore.study.fb4.sub_models import NUTRIENTS, sub_models
-from piscivore.study.one_fish import daily_table
+from piscivore.study.species_cautions import blank_parameters
 
 BAD_INPUT, ABOVE_FAILED = "bad input", "run above failed"
 _ANSWERS = (
@@ -30,12 +33,6 @@ _ANSWERS = (
     "contaminant_ug_g",
 )
 _NO_WEIGHT = Problem("", "", "Initial_W is NA, and the run above has no final weight.", "Mend that run.")
-_NO_FAT = Problem(
-    "",
-    "",
-    "Contaminant model 3 leaves this fish less than no fat, as it does above 48 kg.",
-    "Give its share of water in a column Water_Share.",
-)
 
 
 class Results:
@@ -52,6 +49,7 @@ class Results:
         for wave in _waves(design):
             for batch in batches([ready for ready in wave if self._can_start(ready.run)]):
                 self._run(batch)
+        self._matches_log = [self._compare(run) for run in runs if run.logged]
 
     def failures(self) -> dict[Problem, list[int]]:
         """Why runs failed, after the checks had passed them, with the numbers of those runs."""
@@ -62,7 +60,7 @@ class Results:
         return by_problem(sorted(self._cautions.items()))
 
     def summary(self) -> pd.DataFrame:
-        """A row for each run, in the design's order."""
+        """A row for each run, in the design's order. The runs of a log have FB4's answers beside ours."""
         runs = self.design.runs
         ready = [self.design.ready.get(run.number) for run in runs]
         return pd.DataFrame(
@@ -70,6 +68,8 @@ class Results:
                 "run": [run.number for run in runs],
                 **self._answers,
                 "status": self._status,
+                **{f"logged_{name}": [run.logged[name] for run in runs] for name in runs[0].logged},
+                **({"matches_log": pd.array(self._matches_log, "boolean")} if runs[0].logged else {}),
                 "reason": [_sentences(self._failures.get(run.number, [])) for run in runs],
                 "name": [run.name for run in runs],
                 "species": [one.species.name if one else "" for one in ready],
@@ -91,9 +91,7 @@ class Results:
             rows = _rows(batch)
             budget = feed(batch, build_stanzas(batch, self._start_weight_g[rows]), self._answers["p"][rows])
             for at, ready in enumerate(batch):
-                table = daily_table(budget, at, ready.run.days.start)
-                table.insert(0, "run", ready.run.number)
-                tables[ready.run.number] = table.join(pd.DataFrame(sub_models(ready, budget, at)))
+                tables[ready.run.number] = run_by_day(ready, budget, at)
         return pd.concat([tables[number] for number in sorted(tables)] or [pd.DataFrame()], ignore_index=True)
 
     def _can_start(self, run: Run) -> bool:
@@ -102,13 +100,20 @@ class Results:
             self._start_weight_g[row] = self._answers["final_weight_g"][row - 1]
             if self._status[row - 1] != OK:
                 self._fail(run, ABOVE_FAILED, _NO_WEIGHT)
-        if run.gills and run.gills.fat_share(self._start_weight_g[row]) < 0:
-            self._fail(run, BAD_INPUT, _NO_FAT)
+        if extremes := extremes_of_weight(run, self._start_weight_g[row]):
+            self._cautions[run.number] = extremes
         return self._status[row] == OK
 
     def _fail(self, run: Run, status: str, why: Problem) -> None:
         if self._status[run.number - 1] == OK:
             self._status[run.number - 1], self._failures[run.number] = status, [why]
+
+    def _compare(self, run: Run) -> bool | None:
+        """Whether a logged run gave the log's answers; None where the log has none."""
+        differs = disagreement(run, {name: values[run.number - 1] for name, values in self._answers.items()})
+        if differs:
+            self._cautions.setdefault(run.number, []).append(differs)
+        return None if isnan(run.logged["consumption_g"]) else not differs
 
     def _run(self, batch: list[Ready]) -> None:
         stanzas = build_stanzas(batch, self._start_weight_g[_rows(batch)])
@@ -117,6 +122,7 @@ class Results:
         if fit_to in ("Weight", "Consumption"):
             fit = fit_p(stanzas, **{"end_weight_g" if fit_to == "Weight" else "consumption_g": values})
             self._note(batch, stanzas, fit, fit.p, fit.end_weight_g, fit.consumption_g)
+            self._warn(batch, egestion_cautions(batch, stanzas, fit.p))
             if not on_lines and not any(ready.run.has_sub_models for ready in batch):
                 return
             budget = feed(batch, stanzas, fit.p)
@@ -124,6 +130,10 @@ class Results:
             budget = feed(batch, stanzas, values)
             eaten_g = budget.consumption_g.sum(axis=0)
             self._note(batch, stanzas, budget, budget.mean_p, budget.end_weight_g, eaten_g)
+            for at, caution in egestion_cautions(batch, stanzas, daily_p(batch, budget)):
+                self._warn(batch, [(at, caution)])
+                if budget.status[at] == STARVED:
+                    self._failures[batch[at].run.number].append(caution)
         if on_lines:
             self._warn(batch, step_cautions(batch, budget))
         for at in np.flatnonzero(budget.ok).tolist():
@@ -143,12 +153,14 @@ class Results:
         """Keep the answers that need no sub-model, the failures and the warnings."""
         answers, rows = self._answers, _rows(batch)
         number = np.where(outcome.ok, [ready.run.start_number for ready in batch], np.nan)
-        answers["p"][rows], answers["final_weight_g"][rows] = p, end_weight_g
+        answers["p"][rows], answers["final_weight_g"][rows] = np.where(np.isinf(p), np.nan, p), end_weight_g
         answers["consumption_g"][rows] = eaten_g
         answers["final_number"][rows], answers["population_consumption_g"][rows] = number, number * eaten_g
         for at in np.flatnonzero(~outcome.ok).tolist():
             run = batch[at].run
             self._fail(run, outcome.status[at], Problem("", "", outcome.explain(at, run.days.start), ""))
+            if outcome.status[at] != STARVED:
+                self._failures[run.number] += blank_parameters(batch[at].species)
         self._warn(batch, feeding_cautions(stanzas, p, end_weight_g))
 
     def _warn(self, batch: list[Ready], cautions: Iterable[tuple[int, Problem]]) -> None:

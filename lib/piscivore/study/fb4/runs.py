@@ -38,6 +38,7 @@ class Run:
     files: dict[str, str]
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+    logged: dict[str, float] = field(default_factory=dict)  # FB4's answers, for a row of its log
 
     @property
     def has_sub_models(self) -> bool:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from piscivore.model.arrays import Number
 from piscivore.model.budget import Budget
-from piscivore.model.contaminants import contaminant_ug
+from piscivore.model.contaminants import body_burden_ug, contaminant_flows
 from piscivore.model.nutrients import nutrient_budget
 from piscivore.study.fb4.checks import Ready
 
@@ -30,20 +31,25 @@ def sub_models(ready: Ready, budget: Budget, stanza: int) -> dict[str, np.ndarra
         terms = nutrient_budget(eaten_g, in_prey, assimilation, weight_g, in_predator)
         columns |= {f"{nutrient}_{term}_g": grams for term, grams in terms.items()}
     if run.contaminant_model:
-        burden_ug = _burden_ug(ready, budget, stanza, eaten_g, weight_g[:-1])[1:]
-        columns |= {"contaminant_ug": burden_ug, "contaminant_ug_g": burden_ug / weight_g[1:]}
+        uptake_ug, loss_share = _contaminant_flows(ready, budget, stanza, eaten_g, weight_g[:-1])
+        burden_ug = body_burden_ug(run.start_contaminant_ug_g * weight_g[0], uptake_ug, loss_share)
+        columns |= {
+            "contaminant_ug": burden_ug[1:],
+            "contaminant_ug_g": burden_ug[1:] / weight_g[1:],
+            "contaminant_uptake_ug": uptake_ug,
+            "contaminant_loss_ug": burden_ug[:-1] * loss_share,
+        }
     return columns
 
 
-def _burden_ug(
+def _contaminant_flows(
     ready: Ready, budget: Budget, stanza: int, eaten_g: np.ndarray, weight_g: np.ndarray
-) -> np.ndarray:
+) -> tuple[np.ndarray, Number]:
     run, days = ready.run, len(weight_g)
     retained = ready.series("Contam_TE_File" if run.contaminant_model == 1 else "Contam_assim_File")
     burnt_j = budget.energy_j["respiration"][:days, stanza] + budget.energy_j["digestion"][:days, stanza]
-    return contaminant_ug(
+    return contaminant_flows(
         run.contaminant_model,
-        run.start_contaminant_ug_g,
         np.sum(eaten_g * ready.series("Contam_Prey_C_File") * retained, axis=1),
         weight_g=weight_g,
         temperature_c=np.minimum(ready.series("T_File"), run.warmest_c),

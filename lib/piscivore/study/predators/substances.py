@@ -42,8 +42,8 @@ def check_substances(study: Study, schedule: Schedule, problems: Problems) -> No
         if setting and setting.equation == 3 and not unknown:
             heaviest_g = schedule.periods.loc[schedule.periods["predator"] == name, "start_weight_g"].max()
             if GillExchange(**setting.constants).fat_share(heaviest_g) < 0:
-                what = f"Equation 3 leaves a fish of {heaviest_g:,.0f} g with no fat."
-                problems.error(*place, what, "Lower its constant water_share, or use another equation.")
+                what = f"Equation 3 leaves a fish of {heaviest_g:,.0f} g with no fat; it was held at 0."
+                problems.warn(*place, what, "Lower its constant water_share, or use another equation.")
 
 
 def substance_budgets(study: Study, feeding: Feeding) -> pd.DataFrame:
