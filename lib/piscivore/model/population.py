@@ -34,8 +34,15 @@ def daily_survival(share_lost: np.ndarray) -> np.ndarray:
     A value of `share_lost` (days,) is the share that dies over its whole stretch of equal values, at a
     constant rate (Deslauriers et al. 2017).
     """
-    stretch = np.cumsum(np.diff(share_lost, prepend=share_lost[0]) != 0)
-    return (1 - share_lost) ** (1 / np.bincount(stretch)[stretch])
+    return (1 - share_lost) ** (1 / stretch_days(share_lost))
+
+
+def stretch_days(share_lost: np.ndarray) -> np.ndarray:
+    """For each day, the length of its stretch of equal values. As in FB4, the last day never starts one."""
+    starts = np.diff(share_lost, prepend=share_lost[0]) != 0
+    starts[-1] = False
+    stretch = np.cumsum(starts)
+    return np.bincount(stretch)[stretch]
 
 
 def numbers_alive(start_number: float | np.ndarray, survival: np.ndarray) -> np.ndarray:
