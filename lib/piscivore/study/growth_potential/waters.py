@@ -100,7 +100,7 @@ class Waters:
                 "in_long_gap": block.series.in_long_gap[block.rows[day, run]],
                 "growth_percent": 100 * gain_g[day, run] / self.settings.start_weight_g,
             }
-            days.append(block.runs[RUN[:-2]].iloc[run].assign(**daily))
+            days.append(block.runs.filter([*RUN[:-2], "name"]).iloc[run].assign(**daily))
         return pd.concat(days).sort_index(kind="stable").reset_index(drop=True)
 
     def thermal_curves(self) -> pd.DataFrame:
