@@ -20,13 +20,17 @@ def thermal_figure(curves: pd.DataFrame, temperature_c: np.ndarray) -> Figure:
     """Growth against temperature for each feeding, over a histogram of the temperatures that occur."""
     figure, (axes,) = panels()
     palette = colors(curves["feeding"], ordered=True)
-    sns.lineplot(curves, x="temperature_c", y="growth_percent", hue="feeding", palette=palette, estimator=None, ax=axes)
+    sns.lineplot(
+        curves, x="temperature_c", y="growth_percent", hue="feeding", palette=palette, estimator=None, ax=axes
+    )
     axes.axhline(0, color=INK, linewidth=0.8)
     # Losses in the heat are many times the gains, and would flatten the curves.
     top = curves["growth_percent"].max()
     axes.set_ylim(bottom=max(axes.get_ylim()[0], -top) if top > 0 else None)
     axes.set(xlabel="Temperature (°C)", ylabel=_GROWTH)
-    days, edges = np.histogram(temperature_c, bins=np.arange(np.floor(temperature_c.min()), temperature_c.max() + 1.01))
+    days, edges = np.histogram(
+        temperature_c, bins=np.arange(np.floor(temperature_c.min()), temperature_c.max() + 1.01)
+    )
     look = {"color": GREY, "alpha": 0.25, "fill": True, "transform": axes.get_xaxis_transform()}
     axes.stairs(0.3 * days / days.max(), edges, label="measured days", **look)
     shared_legend(figure)
@@ -54,11 +58,16 @@ def growth_map(daily: pd.DataFrame, min_oxygen_mg_l: float) -> Figure:
     edges = _between(order.to_numpy()) if by_depth else np.arange(len(order) + 1) - 0.5
     for axes, climate in zip(grid, climates, strict=True):
         its = daily[daily["climate"] == climate].set_index([row, "day"])
-        growth, oxygen = (its[name].unstack().reindex(index=order, columns=days[:-1]) for name in ("growth_percent", "oxygen_mg_l"))
+        growth, oxygen = (
+            its[name].unstack().reindex(index=order, columns=days[:-1])
+            for name in ("growth_percent", "oxygen_mg_l")
+        )
         mesh = axes.pcolormesh(days, edges, growth, cmap="RdBu", norm=scale, rasterized=True)
         stifling = oxygen.where(oxygen < min_oxygen_mg_l)
         axes.pcolormesh(days, edges, stifling, cmap=ListedColormap([GREY]), rasterized=True)
-        axes.set(title=climate.capitalize().replace("°c", "°C"), ylim=(edges[-1], edges[0]), facecolor="#f3efe0")
+        axes.set(
+            title=climate.capitalize().replace("°c", "°C"), ylim=(edges[-1], edges[0]), facecolor="#f3efe0"
+        )
         axes.grid(False)
         axes.xaxis.set_major_formatter(dates.DateFormatter("%d %b"))
         if by_depth:
@@ -66,7 +75,9 @@ def growth_map(daily: pd.DataFrame, min_oxygen_mg_l: float) -> Figure:
         elif len(order) <= _MOST_NAMED or of_years:
             _name_rows(axes, order)
         else:
-            axes.set(yticks=edges[[0, -1]], yticklabels=["coldest", "warmest"], ylabel=f"{len(order):,} places")
+            axes.set(
+                yticks=edges[[0, -1]], yticklabels=["coldest", "warmest"], ylabel=f"{len(order):,} places"
+            )
     figure.colorbar(mesh, ax=grid, label=_GROWTH, aspect=30).ax.set_yscale("linear")
     return figure
 
@@ -81,8 +92,15 @@ def winners_figure(focus: pd.DataFrame) -> Figure:
     figure, grid = panels(len(shown), 2, 1.4 + 0.22 * len(names) if few else 3.6, sharey=few)
     warmer = sns.color_palette("YlOrRd", runs["climate"].nunique() + 1)[2:]
     palette = dict(zip(dict.fromkeys([MEASURED, *runs["climate"]]), [INK, *warmer], strict=False))
-    runs = runs.assign(row=names.get_indexer(runs["name"]), measured_c=runs["mean_temperature_c"] - runs["warming_c"])
-    look = {"hue": "climate", "palette": palette, "linewidth": 0, "s": 36 if few else np.clip(3000 / len(names), 3, 20)}
+    runs = runs.assign(
+        row=names.get_indexer(runs["name"]), measured_c=runs["mean_temperature_c"] - runs["warming_c"]
+    )
+    look = {
+        "hue": "climate",
+        "palette": palette,
+        "linewidth": 0,
+        "s": 36 if few else np.clip(3000 / len(names), 3, 20),
+    }
     for axes, measure in zip(grid, shown, strict=True):
         x, y = (measure, "row") if few else ("measured_c", measure)
         sns.scatterplot(runs, x=x, y=y, ax=axes, rasterized=not few, **look)
@@ -102,7 +120,9 @@ def winners_figure(focus: pd.DataFrame) -> Figure:
 
 def _on_one_calendar(daily: pd.DataFrame) -> pd.DataFrame:
     """Adds `day`: the date moved to one common year, so that years and projections line up."""
-    daily = daily[(daily["date"].dt.month != 2) | (daily["date"].dt.day != 29) | (daily["date"].nunique() == 1)]
+    daily = daily[
+        (daily["date"].dt.month != 2) | (daily["date"].dt.day != 29) | (daily["date"].nunique() == 1)
+    ]
     date = daily["date"].dt
     later = date.year - daily["year"].fillna(TYPICAL_YEAR).astype(int)
     passed = date.dayofyear - 1 - (date.is_leap_year & (date.month > 2)) + 365 * later

@@ -42,7 +42,11 @@ def when_best(daily: pd.DataFrame, focus: pd.DataFrame) -> str:
     if days.empty:
         return ""
     by_month = days.groupby(days["date"].dt.month)["growth_percent"].mean()
-    where = "" if focus["name"].nunique() == 1 else f"{'In' if _kinds(focus)[0] == 'year' else 'At'} {best['name']} "
+    where = (
+        ""
+        if focus["name"].nunique() == 1
+        else f"{'In' if _kinds(focus)[0] == 'year' else 'At'} {best['name']} "
+    )
     month = f"the best month is {calendar.month_name[int(by_month.idxmax())]}, when a fish of that weight"
     change = f"{'gains' if by_month.max() > 0 else 'loses'} {number(abs(by_month.max()), 2)}% a day"
     losing = f"It loses weight on {best['days_losing']:,} of the {count(best['days'], 'day')}."
@@ -123,12 +127,19 @@ def cautions(waters: Waters, growth: pd.DataFrame, ranked: pd.DataFrame) -> list
             f"some days are too warm to feed ({waters.too_warm_c:g} °C or more). No fish dies of heat in the "
             "model, so those end weights may be too kind",
         ),
-        (~growth["status"].isin([OK, STARVED]), "the model has no value; see the status in growth_potential.csv"),
+        (
+            ~growth["status"].isin([OK, STARVED]),
+            "the model has no value; see the status in growth_potential.csv",
+        ),
     ):
         if runs.any():
-            sentences.append(f"In {runs.sum():,} of {count(len(growth), 'simulated year or season', 'simulated years or seasons')}, {what}.")
+            sentences.append(
+                f"In {runs.sum():,} of {count(len(growth), 'simulated year or season', 'simulated years or seasons')}, {what}."
+            )
     if waters.too_warm_c == float("inf"):
-        sentences.append("This species' equations let it eat at any heat, so they overstate growth in hot water.")
+        sentences.append(
+            "This species' equations let it eat at any heat, so they overstate growth in hot water."
+        )
     return sentences
 
 
@@ -138,29 +149,36 @@ def failure(growth: pd.DataFrame) -> str:
     return "" if sound else "No fish could be grown. Check the species' parameters and the energy densities."
 
 
-def squeeze(best: pd.DataFrame, lean: pd.DataFrame) -> list[str]:
-    """For the lake and year with the most days without growth: the best depths, and those days by climate."""
-    lean = lean[lean["feeding"] == lean["feeding"].iloc[0]]
-    measured = lean[lean["climate"] == MEASURED]
-    worst = measured.sort_values(["days_without_growth", "days"], ascending=False, kind="stable").iloc[0]
-    days = best.merge(measured.loc[[worst.name], ["site", "year", "climate", "feeding"]])
-    place = " ".join(filter(None, [worst["site"], "" if pd.isna(worst["year"]) else f"in {worst['year']}"]))
-    which = f" ({place}, the worst of {len(measured):,} lake-years)" if len(measured) > 1 else ""
-    text = f"For a fish that is free to choose its depth{which}, {_lean_days(worst)}."
-    if (depth_m := days.loc[days["grows"], "depth_m"]).size:
+def covering(runs: pd.DataFrame) -> str:
+    """For a caption: 'p = 0.5, in 2014', or 'p = 0.5, in 2014 and the projection for 2080'."""
+    years, later = runs.loc[runs["climate"] == MEASURED, "year"].dropna(), runs[runs["climate"] == PROJECTED]
+    text = runs["feeding"].iloc[0] + (f", in {_range(years, 'd')}" if len(years) else "")
+    return text + (f" and {_water(PROJECTED, later).lower()}" if len(later) else "")
+
+
+def squeeze(worst: pd.DataFrame, lean: pd.DataFrame) -> str:
+    """For the lake and year in `worst`: the best depths, and the days without growth in each climate."""
+    years = worst[["site", "year", "climate", "feeding"]].drop_duplicates().merge(lean)
+    first, lake_years = years.iloc[0], len(_measured(lean))
+    place = " ".join(filter(None, [first["site"], "" if pd.isna(first["year"]) else str(first["year"])]))
+    which = f" ({place}, the worst of {lake_years:,} lake-years)" * (lake_years > 1)
+    text = f"For a fish that is free to choose its depth{which}, {_lean_days(first)}."
+    if (depth_m := worst.loc[worst["grows"] & (worst["climate"] == MEASURED), "depth_m"]).size:
         text += f" On days of growth the best depth is {_range(depth_m, '.4g', ' m')}."
-    same_year = lean["year"].fillna(0) == lean["year"].fillna(0)[worst.name]
-    others = lean[(lean["site"] == worst["site"]) & (same_year | (lean["climate"] == PROJECTED))]
-    for _, other in others[others["climate"] != MEASURED].drop_duplicates("climate", keep="last").iterrows():
-        text += f" {_water(other['climate'], other.to_frame().T)}, {_lean_days(other)}."
-    return [text]
+    for at in years.index[1:]:
+        text += f" {_water(years['climate'][at], years.loc[[at]])}, {_lean_days(years.loc[at])}."
+    return text
 
 
 def _lean_days(year: pd.Series) -> str:
     if not year["days_without_growth"]:
         return f"some depth gives growth on each of the {count(year['days'], 'day')}"
-    text = f"no measured depth gives growth on {year['days_without_growth']:,} of {count(year['days'], 'day')}"
-    notes = [f"on {year['days_squeezed']:,} one would, but for its lack of oxygen"] * bool(year["days_squeezed"])
+    text = (
+        f"no measured depth gives growth on {year['days_without_growth']:,} of {count(year['days'], 'day')}"
+    )
+    notes = [f"on {year['days_squeezed']:,} one would, but for its lack of oxygen"] * bool(
+        year["days_squeezed"]
+    )
     if year["longest_spell_days"] > 1:
         notes.insert(0, f"the longest spell is from {_day(year['spell_start'])} to {_day(year['spell_end'])}")
     return f"{text} ({'; '.join(notes)})" if notes else text

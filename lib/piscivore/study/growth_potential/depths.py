@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from piscivore.study.growth_potential.waters import Waters
+from piscivore.study.growth_potential.waters import MEASURED, Waters
 
 _LAKE_YEAR = ["site", "year", "climate", "feeding"]
 
@@ -51,3 +51,17 @@ def days_without_growth(best: pd.DataFrame) -> pd.DataFrame:
     counted = ["days", "days_without_growth", "days_squeezed", "longest_spell_days"]
     table = pd.DataFrame(rows, columns=[*_LAKE_YEAR, *counted, "spell_start", "spell_end"])
     return table.astype({"year": "Int64"})
+
+
+def worst_year(best: pd.DataFrame, lean: pd.DataFrame) -> pd.DataFrame:
+    """The best depths of the lake and year with the most days without growth, on the first feeding, in each
+    climate. Of a projection that lacks that year, they are those of its last."""
+    lean = lean[lean["feeding"] == lean["feeding"].iloc[0]]
+    measured = lean[lean["climate"] == MEASURED]
+    worst = measured.sort_values(["days_without_growth", "days"], ascending=False, kind="stable").index[0]
+    years = lean[lean["site"] == lean.loc[worst, "site"]]
+    years = years.assign(same=years["year"].fillna(0) == years["year"].fillna(0)[worst])
+    chosen = years.sort_values(["same", "year"], kind="stable").drop_duplicates("climate", keep="last")
+    return chosen.sort_values("climate", key=lambda names: names.map(list(lean["climate"]).index))[
+        _LAKE_YEAR
+    ].merge(best)

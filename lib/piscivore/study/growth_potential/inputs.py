@@ -41,6 +41,9 @@ def check_growth_potential(study: Study, problems: Problems) -> None:
         problems.warn(
             *study.locate(_SECTION, "average"), "No day has several readings, so it changes nothing."
         )
+    if not settings.temperatures and study.temperature and study.temperature.method == "cosine":
+        what = "Growth potential joins the readings by straight lines, and fits no cosine."
+        problems.warn(*study.locate("temperature", "method"), what)
     if max(settings.p, default=0) > 1:
         what = "A p above 1 is more than this species ate in the laboratory, with all the food it wanted."
         problems.warn(*study.locate(_SECTION, "p"), what)

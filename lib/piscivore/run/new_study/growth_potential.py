@@ -1,0 +1,22 @@
+"""A study of where a fish can grow, from the user's temperatures."""
+
+from piscivore.run.new_study.common import add_fish_and_food
+from piscivore.run.new_study.draft import Draft, Request
+from piscivore.settings.growth_potential import SITE_READINGS
+
+_SECTION = "growth_potential"
+
+
+def draft_growth_potential(request: Request, draft: Draft) -> None:
+    assert request.temperature is not None
+    add_fish_and_food(draft, _SECTION)
+    temperatures = draft.table(request.temperature, SITE_READINGS)
+    draft.set(_SECTION, "temperatures", to=temperatures, comment="by site, or by depth")
+    draft.set(_SECTION, "start_weight_g", to=request.weight, comment="at the start of each year")
+    draft.set(_SECTION, "p", to=list(request.p), comment="the share of its maximum that the fish eats")
+    draft.set(_SECTION, "warming_c", to=list(request.warming), comment="degrees to add, such as [2, 4]")
+    readings = draft.read(request.temperature, SITE_READINGS)
+    if readings is not None and readings["site"].nunique() > 1:
+        sites = readings["site"].dropna().unique()
+        named = ", ".join(sites[:8]) + ", ..." * (len(sites) > 8)
+        draft.notes.append(f"Water temperatures were found for {len(sites):,} sites or depths: {named}.")
