@@ -125,7 +125,7 @@ def _on_one_calendar(daily: pd.DataFrame) -> pd.DataFrame:
     ]
     date = daily["date"].dt
     later = date.year - daily["year"].fillna(TYPICAL_YEAR).astype(int)
-    passed = date.dayofyear - 1 - (date.is_leap_year & (date.month > 2)) + 365 * later
+    passed = date.day_of_year - 1 - (date.is_leap_year & (date.month > 2)) + 365 * later
     return daily.assign(day=pd.Timestamp("2001-01-01") + pd.to_timedelta(passed, unit="D"))
 
 

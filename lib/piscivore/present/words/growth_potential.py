@@ -68,7 +68,8 @@ def what_warming_changes(focus: pd.DataFrame) -> list[str]:
             text += f": it rises in {gains}, and falls in {(change < 0).sum():,}"
         best, before = runs.iloc[0], usable.iloc[0]
         if len(runs) > 1 and kinds[0] != "year" and runs["rank"].eq(1).sum() == 1:
-            text += f". The best {kinds[0]} is {'still' if best['name'] == before['name'] else 'then'} {best['name']}"
+            now = "still" if best["name"] == before["name"] else "then"
+            text += f". The best {kinds[0]} is {now} {best['name']}"
         p = runs.loc[change.index, "p_to_hold_growth"]
         if (p <= 1).any():
             text += f". To grow as before, the fish would need a p of {_range(p[p <= 1], '.3f')}"
@@ -82,7 +83,7 @@ def what_warming_changes(focus: pd.DataFrame) -> list[str]:
 def reminder(focus: pd.DataFrame) -> str:
     """What growth potential is, and is not."""
     return (
-        f"This is potential, not a forecast. It assumes that the fish feeds alike everywhere and all the time "
+        "This is potential, not a forecast. It assumes that the fish feeds alike everywhere and always "
         f"({focus['feeding'].iloc[0]}; p is the share of its maximum that it eats), so it compares "
         "temperatures, and says nothing of food, flow or survival."
     )
@@ -97,15 +98,15 @@ def assumptions(waters: Waters, growth: pd.DataFrame) -> list[str]:
         sentences.append(f"Warming adds the same degrees on every day and at every place{unchanged}.")
     if oxygen:
         sentences.append(
-            f"Fish avoid water with a daily mean of under {waters.settings.min_oxygen_mg_l:g} mg/L of oxygen. "
+            f"Fish avoid water whose daily mean is under {waters.settings.min_oxygen_mg_l:g} mg/L of oxygen. "
             "Above that, or where it was not measured, oxygen does not slow growth."
         )
     if floored := measured["days_at_waste_floor"].sum():
         floor_c = next(waters.blocks(measured.head(1))).stanzas.waste_floor_c
         sentences.append(
-            f"The water was under {floor_c:g} °C on {floored:,} of the {measured['days'].sum():,} days simulated "
-            f"as measured. Egestion and excretion were then taken at {floor_c:g} °C, since their equations fail "
-            "near freezing."
+            f"The water was under {floor_c:g} °C on {floored:,} of the {measured['days'].sum():,} days "
+            f"simulated as measured. Egestion and excretion were then taken at {floor_c:g} °C, since their "
+            "equations fail near freezing."
         )
     return sentences
 
@@ -133,9 +134,7 @@ def cautions(waters: Waters, growth: pd.DataFrame, ranked: pd.DataFrame) -> list
         ),
     ):
         if runs.any():
-            sentences.append(
-                f"In {runs.sum():,} of {count(len(growth), 'simulated year or season', 'simulated years or seasons')}, {what}."
-            )
+            sentences.append(f"In {runs.sum():,} of {count(len(growth), 'simulation')}, {what}.")
     if waters.too_warm_c == float("inf"):
         sentences.append(
             "This species' equations let it eat at any heat, so they overstate growth in hot water."
@@ -241,7 +240,10 @@ def _ends(run: pd.Series) -> str:
 
 
 def _dates(run: pd.Series, with_year: bool = True) -> str:
-    return f"from {_day(run['start_date'])} to {spell(run['end_date']) if with_year and pd.notna(run['year']) else _day(run['end_date'])}"
+    start, end = run["start_date"], run["end_date"]
+    if not with_year or pd.isna(run["year"]):
+        return f"from {_day(start)} to {_day(end)}"
+    return f"from {_day(start) if start.year == end.year else spell(start)} to {spell(end)}"
 
 
 def _day(date: pd.Timestamp) -> str:
