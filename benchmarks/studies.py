@@ -1,0 +1,117 @@
+"""Whole studies at two sizes, from their files to their results. All are made up, and seeded."""
+
+import shutil
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+from measuring import Row, run_piscivore, seconds, ten_times
+
+from piscivore.present.tables.csv_output import write_csv
+from piscivore.shipped import DATA
+from piscivore.study.growth_potential import comparison, inputs
+from piscivore.study.loading import load_study
+
+_SITES_STUDY = """\
+format: 1
+prey: {energy_j_g: 4500}
+growth_potential:
+  {species: largemouth bass, temperatures: sites.csv, start_weight_g: 200, p: 0.5, warming_c: [1, 2, 4]}
+"""
+
+
+def write_sites(folder: Path, count: int, layout: str) -> Path:
+    """A year of daily temperatures at each site: a column for each (`wide`), or a row for each day (`long`)."""
+    folder.mkdir()
+    random, dates = np.random.default_rng(0), pd.date_range("2021-01-01", periods=365).strftime("%Y-%m-%d")
+    cycle = -np.cos(2 * np.pi * (np.arange(365) - 20) / 365)
+    with (folder / "sites.csv").open("w", encoding="utf-8") as file:
+        mean_c, swing_c = random.uniform((8, 4), (24, 11), (count, 2)).T[..., None]
+        daily_c = np.maximum(mean_c + swing_c * cycle + random.normal(0, 0.7, (count, 365)), 0).round(2)
+        names = [f"lake {at + 1}" for at in range(count)]
+        if layout == "wide":
+            print("date", *names, sep=",", file=file)
+            file.writelines(
+                f"{date},{','.join(map(str, day.tolist()))}\n"
+                for date, day in zip(dates, daily_c.T, strict=True)
+            )
+        else:
+            print("site,date,temperature_c", file=file)
+            for name, year in zip(names, daily_c, strict=True):
+                file.writelines(
+                    f"{name},{date},{t}\n" for date, t in zip(dates.tolist(), year.tolist(), strict=True)
+                )
+    (folder / "study.yml").write_text(_SITES_STUDY, encoding="utf-8")
+    return folder / "study.yml"
+
+
+def potential_table(study: Path) -> None:
+    waters = inputs.read_waters(load_study(study))
+    growth = comparison.against_measured(waters, waters.grow(waters.runs()))
+    if not growth["status"].eq("ok").all():
+        raise RuntimeError("A run failed, so its time means nothing.")
+    write_csv(growth, study.with_name("growth_potential.csv"))
+
+
+def site_rows() -> Iterator[Row]:
+    for layout in ("wide", "long"):
+        with TemporaryDirectory() as folder:
+            few, many = (write_sites(Path(folder, str(count)), count, layout) for count in (1_000, 10_000))
+            took_s, peak_mb = run_piscivore("run", many, "--out", Path(folder, "reports"))
+            yield Row(
+                f"`piscivore run`, 10,000 sites, {layout} file",
+                f"{took_s:.1f} s; peak {peak_mb:.0f} MB",
+                "under 30 s and 1 GB",
+                took_s < 30 and peak_mb < 1000,
+            )
+            few_s, many_s = (seconds(partial(potential_table, study)) for study in (few, many))
+            yield ten_times(f"File to table, 1,000 and 10,000 sites, {layout} file", few_s, many_s)
+
+
+def write_cohorts(folder: Path, count: int) -> Path:
+    """The starter study, with so many cohorts of their own weights and numbers, and the fewest draws."""
+    shutil.copytree(DATA / "starter", folder)
+    random, cohort = np.random.default_rng(0), [f"cohort {at + 1}" for at in range(count)]
+    start_g, gain, number = random.uniform((150, 1.2, 100), (900, 1.8, 1000), (count, 3)).T
+    tables = {
+        "stanzas": {
+            "age": 1 + start_g // 250,
+            "start_date": "2024-04-01",
+            "end_date": "2024-10-31",
+            "start_weight_g": start_g,
+            "end_weight_g": start_g * gain,
+        },
+        "numbers": {"number": number, "end_number": 0.7 * number},
+    }
+    for name, columns in tables.items():
+        pd.DataFrame({"cohort": cohort, **columns}).round(1).to_csv(
+            folder / "data" / f"{name}.csv", index=False
+        )
+    diet = pd.read_csv(folder / "data" / "diet.csv").query("cohort == 'age 1'")
+    diet.drop(columns="cohort").to_csv(folder / "data" / "diet.csv", index=False)
+    with (folder / "study.yml").open("a", encoding="utf-8") as file:
+        file.write("\nuncertainty: {draws: 40}\n")
+    return folder / "study.yml"
+
+
+def cohort_rows() -> Iterator[Row]:
+    with TemporaryDirectory() as folder:
+        (few_s, few_mb), (many_s, many_mb) = (
+            run_piscivore(
+                "run",
+                write_cohorts(Path(folder, str(count)), count),
+                "--out",
+                Path(folder, "reports", str(count)),
+            )
+            for count in (3_000, 30_000)
+        )
+    yield ten_times("`piscivore run`, 3,000 and 30,000 cohorts", few_s, many_s)
+    yield Row(
+        "Their peak memory",
+        f"{few_mb:,.0f} and {many_mb:,.0f} MB",
+        "at most 12 times",
+        many_mb <= 12 * few_mb,
+    )
