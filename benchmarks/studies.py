@@ -24,7 +24,7 @@ growth_potential:
 
 
 def write_sites(folder: Path, count: int, layout: str) -> Path:
-    """A year of daily temperatures at each site: a column for each (`wide`), or a row for each day (`long`)."""
+    """Daily temperatures for a year: a column a site (`wide`), or a row for each day (`long`)."""
     folder.mkdir()
     random, dates = np.random.default_rng(0), pd.date_range("2021-01-01", periods=365).strftime("%Y-%m-%d")
     cycle = -np.cos(2 * np.pi * (np.arange(365) - 20) / 365)
