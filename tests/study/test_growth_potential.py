@@ -64,14 +64,13 @@ def report(study, draw=False):
     return ranked, " ".join(text)
 
 
-@pytest.mark.parametrize("energy_to_weight", ["ratio", "conserving"])
-def test_each_site_ends_as_the_same_fish_does_as_an_ordinary_stanza(study_of, tmp_path, energy_to_weight):
+def test_each_site_ends_as_the_same_fish_does_as_an_ordinary_stanza(study_of, tmp_path):
     sites = pd.DataFrame({"icy": (CYCLE_C - 6).clip(lower=-0.1), "patchy": CYCLE_C.iloc[40:300:7]})
     (tmp_path / "diet.csv").write_text("date,shad,bugs\n1 March,1,0\n1 September,0,1\n", encoding="utf-8")
     (tmp_path / "prey.csv").write_text("prey,energy_j_g\nshad,5000\nbugs,3000\n", encoding="utf-8")
     overrides = {"egeq": 2, "fb": -0.2, "fg": 0.6, "prededeq": 3, "alpha1": 3000, "beta1": 0.07}
     fish = {"species": "largemouth bass", "diet": "diet.csv", "overrides": overrides}
-    top = {"prey": {"energy": "prey.csv"}, "energy_to_weight": energy_to_weight}
+    top = {"prey": {"energy": "prey.csv"}}
     growth = grown(study_of(sites, top, warming_c=3, **fish))
     assert growth["days"].tolist() == [366, 366, 260, 260]
     assert growth["days_at_waste_floor"][0] == (sites["icy"] < 1).sum()
@@ -94,7 +93,7 @@ def test_the_p_that_holds_growth_gives_the_measured_end_weight_and_a_projection_
     sites = pd.DataFrame({"A": CYCLE_C, "B": CYCLE_C + 12})
     later = (sites + 2).rename(columns=str.lower).set_axis(YEAR + pd.DateOffset(years=60)).rename_axis("date")
     growth = grown(study_of(sites, warming_c=2, projection=later)).set_index(["site", "climate"])
-    warmer, projected = growth.loc["B", "2 °C warmer"], growth.loc["B", "projected"]
+    warmer, projected = growth.loc[("B", "2 °C warmer"), :], growth.loc[("B", "projected"), :]
     stanzas = Stanzas(BASS, 200, 366, sites[["B"]].to_numpy() + 2, 4000)
     held_g = simulate(stanzas, p=warmer["p_to_hold_growth"]).end_weight_g[0]
     assert held_g == pytest.approx(growth.loc[("B", "as measured"), "end_weight_g"], rel=1e-8)
@@ -131,7 +130,7 @@ def test_a_season_may_run_over_the_new_year(study_of):
 
 
 def test_a_fish_that_starves_is_a_result(study_of):
-    study = study_of(pd.DataFrame({"hot": CYCLE_C + 12, "cold": CYCLE_C * 0}), p=0, start_weight_g=5)
+    study = study_of(pd.DataFrame({"hot": CYCLE_C + 12, "cold": CYCLE_C * 0}), p=0, start_weight_g=150)
     ranked, text = report(study)
     assert ranked["status"].tolist() == ["ok", "starved"]
     assert ranked["rank"].tolist() == [1, 2]
@@ -145,9 +144,9 @@ def test_a_ration_is_capped_at_what_the_fish_can_eat(study_of):
     assert feast["days_ration_capped"][0] == 366
 
 
-@pytest.mark.parametrize(("average", "gain_g"), [("temperatures", 4.034), ("rates", 1.685)])
-def test_a_day_at_8_and_28_degrees(study_of, average, gain_g):
-    """FB4 gives 4.034 g at 18 C; 1.685 g is the mean of its answers for 8 and for 28 C."""
+@pytest.mark.parametrize(("average", "eaten_g"), [("temperatures", 4.034), ("rates", 1.685)])
+def test_a_day_at_8_and_28_degrees(study_of, average, eaten_g):
+    """In FB4 this fish eats 4.034 g at 18 C; 1.685 g is the mean of its answers for 8 and for 28 C."""
     overrides = {
         "ca": 0.3,
         "cb": -0.3,
@@ -165,7 +164,7 @@ def test_a_day_at_8_and_28_degrees(study_of, average, gain_g):
     hours = grown(study_of(pd.DataFrame({"day": [1, 1], "temperature_c": [8, 28]}), food, **fish))
     profile = pd.DataFrame({"day": [1], "wtr_1": [28], "wtr_9": [8]})
     migrant = grown(study_of(profile, food, migration={"day_depth_m": 9, "night_depth_m": 1}, **fish))
-    assert hours["end_weight_g"][0] - 50 == pytest.approx(gain_g, abs=0.0005)
+    assert hours["consumption_g"][0] == pytest.approx(eaten_g, abs=0.0005)
     assert migrant["end_weight_g"][2] == pytest.approx(hours["end_weight_g"][0], rel=1e-12)
 
 

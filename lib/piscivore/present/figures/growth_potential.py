@@ -9,7 +9,7 @@ from matplotlib.colors import ListedColormap, TwoSlopeNorm
 from matplotlib.figure import Figure
 
 from piscivore.files.checked_tables import TYPICAL_YEAR
-from piscivore.present.figures.style import GREY, INK, colors, panels, shared_legend
+from piscivore.present.figures.style import GREY, INK, LIGHT_GREY, colors, panels, shared_legend
 from piscivore.study.growth_potential.waters import MEASURED
 
 _GROWTH = "Growth (% of weight a day)"
@@ -66,9 +66,10 @@ def growth_map(daily: pd.DataFrame, min_oxygen_mg_l: float) -> Figure:
         stifling = oxygen.where(oxygen < min_oxygen_mg_l)
         axes.pcolormesh(days, edges, stifling, cmap=ListedColormap([GREY]), rasterized=True)
         axes.set(
-            title=climate.capitalize().replace("°c", "°C"), ylim=(edges[-1], edges[0]), facecolor="#f3efe0"
+            title=climate.capitalize().replace("°c", "°C"), ylim=(edges[-1], edges[0])
         )
         axes.grid(False)
+        axes.patch.set(hatch="////", edgecolor=LIGHT_GREY)
         axes.xaxis.set_major_formatter(dates.DateFormatter("%d %b"))
         if by_depth:
             axes.set_ylabel("Depth (m)")

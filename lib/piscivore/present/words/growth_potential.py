@@ -18,7 +18,7 @@ def where_best(waters: Waters, ranked: pd.DataFrame, focus: pd.DataFrame) -> str
     """Which place, or which year of a lone place, gives the most growth and which the least."""
     runs = focus[focus["climate"] == MEASURED]
     rivals, kinds = runs[runs["rank"].notna()], _kinds(focus)
-    fish = f"a fish of {waters.settings.start_weight_g:,g} g ({waters.fish.species.name})"
+    fish = f"a fish of {waters.settings.start_weight_g:,g} g ({waters.fish.species.name}, {runs['feeding'].iloc[0]})"
     if len(rivals) < 2:
         one = (rivals if len(rivals) else runs).iloc[0]
         place = f" at {one['name']}" if len(waters.measured.places) > 1 else ""
@@ -64,8 +64,11 @@ def what_warming_changes(focus: pd.DataFrame) -> list[str]:
             continue
         text = f"{water}, the end weight changes by {_range(change, '+.1f', '%')}"
         if len(change) > 1:
-            gains = f"{(change > 0).sum():,} of {count(len(change), *kinds)}"
-            text += f": it rises in {gains}, and falls in {(change < 0).sum():,}"
+            rises, falls, among = (change > 0).sum(), (change < 0).sum(), count(len(change), *kinds)
+            if len(change) in (rises, falls):
+                text += f": it {'rises' if rises else 'falls'} in each of the {among}"
+            else:
+                text += f": it rises in {rises:,} of the {among}, and falls in {falls:,}"
         best, before = runs.iloc[0], usable.iloc[0]
         if len(runs) > 1 and kinds[0] != "year" and runs["rank"].eq(1).sum() == 1:
             now = "still" if best["name"] == before["name"] else "then"
@@ -196,7 +199,8 @@ def _how_steady(ranked: pd.DataFrame, best: pd.Series, of_years: bool) -> list[s
     rivals = runs[(runs["year"] == runs.loc[best.name, "year"]) & (runs["feeding"] != best["feeding"])]
     firsts_by_feeding = rivals[rivals["rank"] == 1].groupby("feeding", sort=False)["name"]
     if others := [f"{_names(names)} at {feeding}" for feeding, names in firsts_by_feeding]:
-        sentences.append(f"That is at {best['feeding']}; the best is {listed(others)}.")
+        steady = rivals.loc[rivals["rank"] == 1, "name"].eq(best["name"]).all()
+        sentences.append(f"The best is {'still ' * bool(steady)}{listed(others)}.")
     return sentences
 
 
