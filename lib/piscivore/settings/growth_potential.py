@@ -4,26 +4,20 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from piscivore.files.checked_tables import Column, Table, TableSpec
+from piscivore.files.checked_tables import Table, TableSpec
 from piscivore.files.section import Section
 from piscivore.model.status import MAX_P
 from piscivore.settings.choices import one_of
 from piscivore.settings.fish import Fish
 from piscivore.settings.section import MonthDay
 from piscivore.settings.selectors import TIME_COLUMNS, TIMES
-from piscivore.settings.temperature import READINGS
+from piscivore.settings.temperature import DEPTH, OXYGEN, SITE, TEMPERATURE
 
 SITE_READINGS = TableSpec(
     "temperatures by site",
     "Water temperatures at any spacing: one series, a column for each site, or a row for each site and date. "
     "Profiles have a depth, or a column for each depth headed as `wtr_0.5` or `0.5 m`.",
-    columns=(
-        Column("site", "text", "The site.", required=False),
-        Column("depth_m", "number", "The depth below the surface.", required=False, minimum=0),
-        *TIME_COLUMNS,
-        READINGS.column("temperature_c"),
-        Column("oxygen_mg_l", "number", "Dissolved oxygen.", required=False, plausible=(-1, 25)),
-    ),
+    columns=(SITE, DEPTH, *TIME_COLUMNS, TEMPERATURE, OXYGEN),
     wide=("site", "temperature_c"),
     averaged_by=("site", "depth_m", *TIMES),
 )

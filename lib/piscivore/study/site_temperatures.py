@@ -14,7 +14,7 @@ from piscivore.files.raw_cells.cells import name_rows
 from piscivore.files.raw_cells.dates import spell
 from piscivore.files.raw_cells.text import tidy_name
 from piscivore.model.stanzas import WithinDay
-from piscivore.study.calendar import as_dates, day_of_typical_year, time_kind
+from piscivore.study.calendar import as_dates, day_of_typical_year, long_gap_days, time_kind
 
 _NEW_YEAR = np.datetime64(f"{TYPICAL_YEAR}-01-01")
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
@@ -128,7 +128,7 @@ class SiteTemperatures:
         known = np.flatnonzero(self.measured)
         step, place = np.diff(known, append=len(self.place)), self.place[known]
         usual = pd.Series(step).where(np.diff(place, append=-1) == 0).groupby(place).median().to_numpy()
-        return np.repeat(step > np.clip(3 * usual[place], 14, 92), step) & ~self.measured
+        return np.repeat(step > long_gap_days(usual)[place], step) & ~self.measured
 
 
 def site_temperatures(table: Table, problems: Problems | None = None) -> SiteTemperatures:
@@ -171,7 +171,10 @@ def site_readings(table: Table, problems: Problems) -> pd.DataFrame:
     if empty := sorted(set(names) - set(written)):
         what = f"{len(empty):,} of the sites have no temperature and are left out, such as '{empty[0]}'."
         problems.warn(table.label, "", what)
-    sites, depth_m = list(written.fillna("")), frame["depth_m"].to_numpy()
+    as_headed = (
+        {heading.lower(): heading for heading in table.header()} if "site" not in table.taken() else {}
+    )
+    sites, depth_m = [as_headed.get(site, site) for site in written.fillna("")], frame["depth_m"].to_numpy()
     headed = [_DEPTH_HEADING.fullmatch(site) for site in sites]
     if all(headed) and np.isnan(depth_m).all():
         depth_m, sites = np.array([_depth_m(match) for match in headed if match])[codes], [""] * len(sites)

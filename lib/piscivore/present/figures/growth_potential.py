@@ -65,9 +65,7 @@ def growth_map(daily: pd.DataFrame, min_oxygen_mg_l: float) -> Figure:
         mesh = axes.pcolormesh(days, edges, growth, cmap="RdBu", norm=scale, rasterized=True)
         stifling = oxygen.where(oxygen < min_oxygen_mg_l)
         axes.pcolormesh(days, edges, stifling, cmap=ListedColormap([GREY]), rasterized=True)
-        axes.set(
-            title=climate.capitalize().replace("°c", "°C"), ylim=(edges[-1], edges[0])
-        )
+        axes.set(title=climate.capitalize().replace("°c", "°C"), ylim=(edges[-1], edges[0]))
         axes.grid(False)
         axes.patch.set(hatch="////", edgecolor=LIGHT_GREY)
         axes.xaxis.set_major_formatter(dates.DateFormatter("%d %b"))
