@@ -10,6 +10,7 @@ from piscivore.study.published import check_published
 from piscivore.study.stocking import check_stocking
 from piscivore.study.supply.checks import check_availability, check_other_predators, check_prey_supply
 from piscivore.study.survey_checks import check_surveys
+from piscivore.study.tagged.checks import check_tagged
 from piscivore.study.uncertainty import check_uncertainty
 
 CHECKS = (
@@ -22,6 +23,7 @@ CHECKS = (
     check_availability,
     check_stocking,
     check_food_web,
+    check_tagged,
     check_growth_potential,
     check_surveys,
     check_uncertainty,
