@@ -69,3 +69,12 @@ def test_a_damaged_copy_is_named(page, tmp_path):
     (tmp_path / "notebooks/methods/nets.ipynb").write_text("{", encoding="utf-8")
     with pytest.raises(InputError, match=r"nets\.ipynb"):
         page.include("nets", {}, when=True)
+
+
+def test_an_edited_method_is_recorded_as_another(page, tmp_path):
+    page.include("nets", {"page": page}, when=True)
+    before, page.outputs = Executed(core_notebook(page)).methods_sha256, []
+    nbformat.write(new_notebook(cells=NETS[:-1]), tmp_path / "notebooks/methods/nets.ipynb")
+    page.include("nets", {"page": page}, when=True)
+    after = Executed(core_notebook(page)).methods_sha256
+    assert list(before) == list(after) == ["methods/nets.ipynb"] and before != after

@@ -26,6 +26,8 @@ class NotebookRun(BaseModel):
 
     file: str
     source_sha256: str
+    methods_sha256: dict[str, str] = {}
+    """Of the code and text of each method notebook that it ran."""
     inputs_sha256: str
     """Of the version and all the inputs when it ran; after `--only`, the others' may be older."""
     error: str

@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import nbformat
@@ -39,6 +39,7 @@ class _Job:
     folder: Path
     error: str = ""
     failures: Sequence[str] = ()
+    methods_sha256: dict[str, str] = field(default_factory=dict)
     seconds: float = 0.0
 
     @property
@@ -109,7 +110,7 @@ def _run_job(job: _Job, kernels: Kernels) -> _Job:
     # The draft folder will be gone; stepping through the kept copy should show results and change none.
     kept = with_parameters(executed, study | {"output_dir": None})
     nbformat.write(kept, job.folder / job.notebook.path.name)
-    job.failures = Executed(kept).texts("failure")
+    job.failures, job.methods_sha256 = Executed(kept).texts("failure"), Executed(kept).methods_sha256
     job.seconds = time.monotonic() - started
     return job
 
@@ -134,6 +135,7 @@ def _draft_study(plan: Plan, jobs: list[_Job], draft: Path, folder: Path) -> set
         runs[job.notebook.name] = NotebookRun(
             file=job.notebook.path.name,
             source_sha256=file_hash(job.notebook.path),
+            methods_sha256=job.methods_sha256,
             inputs_sha256=plan.record.inputs_sha256,
             error=job.error,
             outputs=outputs,

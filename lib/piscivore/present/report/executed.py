@@ -1,5 +1,6 @@
 """Reading back what a Page left in an executed notebook."""
 
+import hashlib
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -54,6 +55,14 @@ class Executed:
         """Each reference under `## Sources` once, in Markdown, its method notebooks' too."""
         items = (item for text in self._closing("Sources") for item in re.split(r"(?m)^[-*] +", text))
         return list(dict.fromkeys(" ".join(item.split()) for item in items if item.strip()))
+
+    @property
+    def methods_sha256(self) -> dict[str, str]:
+        """For each method notebook that it ran, a hash of the cells as they ran."""
+        cells: dict[str, str] = {}
+        for role in self.shown("method_cell"):
+            cells[role["method"]] = cells.get(role["method"], "") + role["source"]
+        return {file: hashlib.sha256(text.encode()).hexdigest() for file, text in cells.items()}
 
     @property
     def cells(self) -> list[nbformat.NotebookNode]:

@@ -9,6 +9,7 @@ from piscivore.settings.growth import FISH
 from piscivore.settings.growth_potential import SITE_READINGS
 from piscivore.settings.predators import DIET
 from piscivore.settings.prey import ENERGY
+from piscivore.settings.tagged import CAPTURES
 
 
 class Question(NamedTuple):
@@ -27,7 +28,13 @@ QUESTIONS = {
     "weight": Question("growth_potential", (*_FISH[:2], "p"), (*_FISH, "p", "warming")),
     "from_fb4": Question("from_fb4"),
 }
-_SPECS = {"temperature": SITE_READINGS, "fish": FISH, "diet": DIET, "prey_energy": ENERGY}
+_SPECS = {
+    "temperature": SITE_READINGS,
+    "fish": FISH,
+    "captures": CAPTURES,
+    "diet": DIET,
+    "prey_energy": ENERGY,
+}
 
 
 def draft_study(draft: Draft, title: str) -> None:
