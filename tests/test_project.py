@@ -27,7 +27,7 @@ def test_the_conda_environment_asks_for_the_versions_of_pyproject():
     assert set(packages) <= set(REQUIRED)
     names = {Requirement(package).name for package in packages}
     assert names >= {"jupyterlab", "papermill", "pandas", "numpy", "scipy", "seaborn", "nbval"}
-    assert (pip, from_pip) == ("pip", {"pip": ["-e .[foodweb]"]})
+    assert (pip, from_pip) == ("pip", {"pip": ["-e .[app,foodweb]"]})
 
 
 def test_every_requirement_is_pinned_to_a_version_that_it_allows():
