@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from piscivore.present.words.predators import cohorts_in_words, spans, years_in_words
+from piscivore.present.words.scope import cohorts_in_words, spans, years_in_words
 from piscivore.present.words.sensitivity import is_assumed, plain_input
 from piscivore.present.words.wording import capitalized, count, listed, number
 from piscivore.settings.uncertainty import INPUTS
