@@ -31,8 +31,7 @@ food_web:
     calanoid_summer: {lags: 1, trend: negative}
     mysid: {lags: 1, trend: negative}
 
-  # Each variant fits the model again. All four: [partition, ricker, two_phase, consumption]
-  variants: [partition]
+  variants: [partition, ricker, two_phase, consumption] # each fits the model again
   phase_two_from: 2002 # p. 1427
   consumption:
     study: sf_estuary.yml
@@ -59,8 +58,8 @@ food_web:
     chla_summer_lsz: summer chlorophyll, low salinity
     limnoithona: Limnoithona
     silverside: inland silverside
-    x2_spring_km: spring X2
-    x2_autumn_km: autumn X2
+    x2_spring_km: spring salt intrusion (X2)
+    x2_autumn_km: autumn salt intrusion (X2)
     secchi_m: water clarity
     exports_winter_km3: winter exports
     exports_spring_km3: spring exports

@@ -8,7 +8,8 @@ assumptions:
   - One typical year stands for the 1990s, and every year class lives the same life.
   - >-
     The physiological parameters are those of Hartman and Brandt (1995) and Rice et al. (1983). Cyterski's own table
-    of them, with his changes to the striped bass's temperature limits, was not available.
+    of them was not available. The striped bass's best temperatures for feeding are the ones that his text gives: 25 °C
+    at age 0, 22 °C at ages 1 and 2, and 20 °C after that.
   - >-
     Catfish, crappie and the other lesser predators have an assumed ration, and most have diets borrowed from other
     lakes.
@@ -30,11 +31,13 @@ predators:
   striped bass:
     species: striped bass adult
     year_starts: 15-Mar
-    stages:  # the warmest water that each age stays in is from Table 2.3
-      - {to_age: 0, species: striped bass age 0, max_temperature_c: 25}
-      - {from_age: 1, to_age: 1, species: striped bass age 1, max_temperature_c: 22}
-      - {from_age: 2, to_age: 2, species: striped bass age 2, max_temperature_c: 22}
-      - {from_age: 3, max_temperature_c: 20}
+    # The warmest water that each age stays in is from Table 2.3, and he says that it is also his optimum, CTO.
+    # CTM may not lie below CTO, so at age 0 it is put just above.
+    stages:
+      - {to_age: 0, species: striped bass age 0, max_temperature_c: 25, overrides: {CTO: 25, CTM: 25.1}}
+      - {from_age: 1, to_age: 1, species: striped bass age 1, max_temperature_c: 22, overrides: {CTO: 22}}
+      - {from_age: 2, to_age: 2, species: striped bass age 2, max_temperature_c: 22, overrides: {CTO: 22}}
+      - {from_age: 3, max_temperature_c: 20, overrides: {CTO: 20}}
     stanzas: ../data/smith_mountain_lake/striped_bass_stanzas.csv  # Table A.4
     diet: ../data/smith_mountain_lake/striped_bass_diet.csv  # Table 2.9
     body_energy:

@@ -37,6 +37,21 @@ def test_a_known_p_is_recovered_from_a_larva_to_100_kg(species, growth):
     assert fit_p(stanzas, consumption_g=truth.consumption_g.sum(axis=0)).p == pytest.approx(p, rel=1e-8)
 
 
+@pytest.mark.parametrize("growth", ["ratio", "conserving"])
+@pytest.mark.parametrize("species", EVERY_KIND)
+def test_a_fit_reports_what_its_p_really_gives(species, growth):
+    """Most fits end on a step that no pass confirms. These fish cross a cutoff, and begin to spawn."""
+    random, spawns = np.random.default_rng(3), np.arange(120)[:, None] == 80
+    start_g = random.uniform(60, 200, 400)
+    spawning = {"spawn_share": 0.2 * spawns, "spawn_offset_g": -30 * spawns}
+    stanzas = Stanzas(species, start_g, 120, YEAR_C, 4800, growth=growth, **spawning)
+    target_g = start_g * random.uniform(0.8, 2, 400)
+    fit = fit_p(stanzas, end_weight_g=target_g)
+    budget = simulate(stanzas, p=fit.p)
+    np.testing.assert_allclose(budget.end_weight_g, target_g, rtol=1e-9)
+    np.testing.assert_allclose(budget.consumption_g.sum(axis=0), fit.consumption_g, rtol=1e-9)
+
+
 def test_a_stanza_alone_equals_the_same_stanza_in_a_batch():
     random, count = np.random.default_rng(2), 2 * BLOCK + 7
     species = (YOUNG_BASS, replace(WASTEFUL, ca=random.uniform(0.2, 0.3, count)))

@@ -72,6 +72,14 @@ def test_the_partition_credits_the_covariates_and_not_a_trend(fits):
     assert parts["covariates"] > parts["links"] > parts["trend"]
 
 
+def test_without_the_trend_the_null_model_is_a_constant_and_explains_nothing(fits):
+    web = fits[0].web
+    rising = replace(web, abundance=web.abundance.mul(np.exp(2 * web.standard_time()), axis=0))
+    null, trend = (fit_web(rising, draws=DRAWS, chains=1, groups=(), trend=kept) for kept in (False, True))
+    assert set(null.terms.group) == {"growth"}
+    assert null.r_squared() < 0.01 and trend.r_squared() > 0.5
+
+
 @pytest.mark.parametrize(("column", "value"), [("r_hat", 1.02), ("r_hat", np.nan), ("ess", 150)])
 def test_one_bad_diagnostic_ends_the_trust(fits, column, value):
     good = {"r_hat": 1.0, "ess": 900.0}

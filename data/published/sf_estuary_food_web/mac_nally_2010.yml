@@ -128,13 +128,13 @@ comparisons:
   - quantity: share of r squared
     source: Mac Nally et al. 2010, p. 1424
     values: partition.csv
-    table: food_web_partition
+    table: food_web_partition_no_trend
     column: r_squared
     tolerance: 10%
     needs: partition under food_web.variants
     note: >-
-      The paper's three shares add up to its whole r squared, which leaves none for the trend. Every one of our
-      models keeps the trend, as its Methods say, and the trend alone explains about half of our r squared.
+      The paper's three shares add up to its whole r squared, so we compare the models that have no trend. Our
+      whole r squared is higher than its own, and most of the excess falls to the autoregression.
 
   - quantity: coefficients that change from 2002
     source: Mac Nally et al. 2010, p. 1427
@@ -152,9 +152,19 @@ comparisons:
     column: supported
     tolerance: 0
     needs: ricker under food_web.variants
-    note: The paper's Ricker form is in an appendix that we lack, so this one is ours.
+    note: >-
+      The paper's Ricker model strengthens autumn X2 on striped bass, and ours weakens it. Its form is in an appendix
+      that we lack, so this one is ours.
+
+  - quantity: eight more covariates change the inferences little
+    source: Mac Nally et al. 2010, p. 1427
+    not_computable: The eight are named only in Appendix B, which we lack.
 
 errata:
+  - source: Mac Nally et al. 2010, p. 1423
+    what: >-
+      The null model is said to be a constant for each taxon, and yet all eight models are said to keep the terms of
+      the growth rate, which hold its trend. The printed shares add up to the whole r squared, which fits the first.
   - source: Mac Nally et al. 2010, Table 1
     what: >-
       The maxima of water clarity (11.00 m) and of winter and spring exports (12.00 and 13.00 km³) look misprinted.

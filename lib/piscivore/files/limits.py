@@ -1,8 +1,8 @@
 """Limits on input, each far above real use, so that a slip is refused before it fills the memory."""
 
-MAX_TABLE_BYTES = 100_000_000
+MAX_TABLE_BYTES = 250_000_000
 MAX_UNPACKED_WORKBOOK_BYTES = 200_000_000
-MAX_TABLE_ROWS = 2_000_000
+MAX_TABLE_ROWS = 5_000_000
 MAX_TABLE_COLUMNS = 50_000
 MAX_TABLE_CELLS = 20_000_000
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
+import scipy
 
 from piscivore.model.arrays import Number
 from piscivore.model.species import Species
@@ -19,7 +20,8 @@ class Changes:
     """What multiplies each input, and what is then added to it, as arrays of (periods, variants).
 
     An input is a species parameter, or one of start_weight, end_weight, feeding, temperature, body_energy,
-    abundance, survival and mortality. For diet and prey_energy the arrays are (prey, periods, variants).
+    abundance, survival, mortality and model. For diet and prey_energy the arrays are (prey, periods,
+    variants), and for seasonal_diet (seasons, prey, periods, variants).
     """
 
     variants: int
@@ -44,14 +46,16 @@ class Term:
     """How standard normal variates change one input. `variate` and `scale` have a value for each period.
 
     `factor` multiplies the input by exp(scale z), and `shift` adds scale z. `limits` multiplies it by
-    1 + scale z, with `scale_below` where z is negative, and never by less than 0.
+    1 + scale z, with `scale_below` where z is negative, and never by less than 0. For `resample`, z picks one
+    of the columns of `scale`, each the factors from one resample of the data, and `row` is each period's.
     """
 
     input: str
-    kind: Literal["factor", "shift", "limits"]
+    kind: Literal["factor", "shift", "limits", "resample"]
     variate: np.ndarray
     scale: np.ndarray
     scale_below: Number = 0.0
+    row: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
@@ -80,14 +84,18 @@ def changes_at(errors: Sequence[Error], normals: np.ndarray) -> Changes:
     for error in errors:
         for term in error.terms:
             z = normals.T[first + term.variate]
-            step = z * term.scale[..., None]
             if term.kind == "shift":
-                changes.shifts[term.input] = changes.shifts.get(term.input, 0) + step
+                changes.shifts[term.input] = changes.shifts.get(term.input, 0) + z * term.scale[..., None]
                 continue
-            if term.kind == "limits":
-                factor = np.maximum(1 + np.where(z < 0, z * np.asarray(term.scale_below)[..., None], step), 0)
+            if term.kind == "resample":
+                resamples = term.scale.shape[-1]
+                picked = np.minimum(scipy.special.ndtr(z) * resamples, resamples - 1).astype(int)
+                factor = term.scale[..., np.asarray(term.row)[:, None], picked]
+            elif term.kind == "limits":
+                scale = np.where(z < 0, np.asarray(term.scale_below)[..., None], term.scale[..., None])
+                factor = np.maximum(1 + z * scale, 0)
             else:
-                factor = np.exp(step)
+                factor = np.exp(z * term.scale[..., None])
             changes.factors[term.input] = changes.factors.get(term.input, 1) * factor
         first += error.variates
     return changes

@@ -21,4 +21,6 @@ def lagged_correlations(leader: pd.Series, follower: pd.Series) -> pd.DataFrame:
         pd.DataFrame({"lag_years": lag, "follower": follower, "leader": leader.set_axis(leader.index + lag)})
         for lag in range(LONGEST_LAG_YEARS + 1)
     )
-    return correlations(pairs, "follower", ["leader"], ["lag_years"])[["lag_years", "n", "r"]]
+    return correlations(pairs.reset_index(names="year"), "follower", ["leader"], ["lag_years"])[
+        ["lag_years", "n", "r", "probability", "lower_r", "upper_r"]
+    ]

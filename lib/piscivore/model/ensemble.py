@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,8 @@ class Batch:
     alive: np.ndarray
     mortality_so_far: np.ndarray
     """The instantaneous mortality summed from the start of the cohort's year."""
+    diet_season: np.ndarray
+    """Which of a diet's seasons the day lies in, where each has an error of its own; else 0."""
     growth: Growth
     waste_floor_c: float | None = None
 
@@ -58,7 +61,8 @@ class Batch:
     @property
     def steady(self) -> bool:
         """Whether a gram counts the same on whichever day it is eaten, so that a stanza's total is enough."""
-        return len(self.leg) == self.diet_share.shape[1] == len(self.alive) == len(self.mortality_so_far) == 1
+        daily = self.leg, self.diet_share[0], self.diet_season, self.alive, self.mortality_so_far
+        return all(len(values) == 1 for values in daily)
 
 
 @dataclass(frozen=True)
@@ -100,6 +104,8 @@ class Ensemble:
                     whole[:, periods] = by_prey
             failed = np.nonzero(status != OK)
             failures.update(zip(batch.periods[0, failed[0]].tolist(), status[failed], strict=True))
+        of_model = changes.apply("model", 1.0, np.arange(len(self.cohort_year)))
+        one_fish_g, all_fish_g = one_fish_g * of_model, all_fish_g * of_model
         totals_g = np.stack([one_fish_g.sum(axis=0), one_fish_g[self.is_fish].sum(axis=0)])
         population_kg = all_fish_g * self._number_factor(changes) / 1000
         return Eaten(_summed(totals_g, self.cohort_year), _summed(population_kg, self.group_year), failures)
@@ -137,32 +143,48 @@ class _Diet:
     def __init__(self, batch: Batch, changes: Changes) -> None:
         ones = np.ones((len(batch.diet_share), *batch.periods.shape))
         self._batch = batch
-        self._shares = [batch.diet_share * (batch.leg == leg) for leg in range(len(batch.periods))]
-        self._factors = changes.apply("diet", ones, batch.periods)
+        factors = changes.apply("diet", ones, batch.periods)
+        by_season = changes.touches("seasonal_diet")
+        seasonal = changes.apply("seasonal_diet", 1.0, batch.periods)
+        # Each leg, or each season of it: the shares on its days, and what multiplies them.
+        self._parts = [
+            (
+                leg,
+                batch.diet_share
+                * ((batch.leg == leg) & (batch.diet_season == season if by_season else True)),
+                factors[:, leg] * (seasonal[season, :, leg] if by_season else 1),
+            )
+            for leg in range(len(batch.periods))
+            for season in (np.unique(batch.diet_season) if by_season else [0])
+        ]
         self._energy_factors = changes.apply("prey_energy", ones, batch.periods)
-        self._total = self._sum(1.0, self._factors)
+        self._total = self._sum(1.0)
 
-    def _sum(self, values: np.ndarray | float, factors: np.ndarray) -> np.ndarray:
+    def _sum(self, values: np.ndarray | float, times: np.ndarray | None = None) -> np.ndarray:
         # einsum, unlike a matrix product, adds in one order whatever threads the machine has.
-        legs = (
-            np.einsum("pds,psv->dsv", one * values, factors[:, leg]) for leg, one in enumerate(self._shares)
+        parts = (
+            np.einsum("pds,psv->dsv", shares * values, factors if times is None else factors * times[:, leg])
+            for leg, shares, factors in self._parts
         )
-        return sum(legs, next(legs))
+        return sum(parts, next(parts))
 
     def energy_j_g(self) -> np.ndarray:
-        return self._sum(self._batch.prey_energy_j_g, self._factors * self._energy_factors) / self._total
+        return self._sum(self._batch.prey_energy_j_g, self._energy_factors) / self._total
 
     def indigestible_share(self) -> np.ndarray:
         if not self._batch.indigestible_share.any():
             return np.zeros((1, 1, 1))
-        return self._sum(self._batch.indigestible_share, self._factors) / self._total
+        return self._sum(self._batch.indigestible_share) / self._total
 
     def split(self, eaten_g: np.ndarray) -> Iterator[np.ndarray]:
         """For each leg, grams by (days, stanzas, variants) as grams by (prey, stanzas, variants)."""
         days = len(eaten_g)
         per_share = eaten_g / self._total[:days]
-        for leg, shares in enumerate(self._shares):
-            yield np.einsum("pds,dsv->psv", shares[:, :days], per_share) * self._factors[:, leg]
+        for _, parts in groupby(self._parts, key=lambda part: part[0]):
+            yield np.sum(
+                [np.einsum("pds,dsv->psv", one[:, :days], per_share) * times for _, one, times in parts],
+                axis=0,
+            )
 
 
 def _stanzas(batch: Batch, changes: Changes, diet: _Diet) -> Stanzas:

@@ -13,6 +13,7 @@ from piscivore.model.stanzas import Stanzas, block_size
 from piscivore.model.status import MAX_P
 
 TOLERANCE = 1e-9
+_SURE = TOLERANCE / 100
 _SECANT_PASSES = 12
 _SCAN_POINTS = 21
 _SCAN_PASSES = 14
@@ -66,7 +67,7 @@ def _secant(rates: Rates, aim: int, target: np.ndarray) -> np.ndarray:
     found = np.full((3, len(target)), np.nan)
     columns, searching = np.arange(len(target)), np.full(len(target), True)
     p, slope = _first_guess(rates, aim, target)
-    last_p = last_miss = np.full(len(target), np.nan)
+    last_p = last_miss = last_eaten_g = np.full(len(target), np.nan)
     for _ in range(_SECANT_PASSES):
         result = grow(rates, "p", p)
         miss = (result[aim] / target) ** 0.25 - 1
@@ -76,15 +77,24 @@ def _secant(rates: Rates, aim: int, target: np.ndarray) -> np.ndarray:
         slope = np.where(np.isfinite(secant), secant, slope)
         # A fish that starved is fed more; a guess that hit at once still needs a second point for its slope.
         step = np.where(np.isnan(miss), p + 0.1, np.where(miss == 0, 1e-12, -miss / slope))
-        last_p, last_miss, p = p, miss, np.clip(p + step, p / 8, MAX_P)
+        if aim == _WEIGHT:
+            # A step so short that its error is far inside the tolerance needs no pass to confirm it.
+            sure = searching & ~met & (secant > 0) & (p + step > p / 8) & (p + step < MAX_P)
+            sure &= (miss**2 < _SURE * np.abs(last_miss)) & (np.abs(step * (p - last_p)) < TOLERANCE * p**2)
+            eaten_g = result[_CONSUMPTION] + step * (result[_CONSUMPTION] - last_eaten_g) / (p - last_p)
+            found[:, columns[sure]] = np.stack([p + step, target, eaten_g])[:, sure]
+            met |= sure
+        last_p, last_miss, last_eaten_g = p, miss, result[_CONSUMPTION]
+        p = np.clip(p + step, p / 8, MAX_P)
         searching &= ~met & (slope > 0) & (p != last_p)
         if not searching.any():
             break
         if len(columns) > 256 and searching.mean() < 0.25:
             keep = np.flatnonzero(searching)
             rates = rates_of(rates.stanzas.take(keep))
-            columns, searching, target, p, slope, last_p, last_miss = (
-                values[keep] for values in (columns, searching, target, p, slope, last_p, last_miss)
+            columns, searching, target, p, slope, last_p, last_miss, last_eaten_g = (
+                values[keep]
+                for values in (columns, searching, target, p, slope, last_p, last_miss, last_eaten_g)
             )
     return found
 
@@ -96,7 +106,7 @@ def _first_guess(rates: Rates, aim: int, target: np.ndarray) -> tuple[np.ndarray
     end_g = target if aim == _WEIGHT else start_g + target / 5
     progress = np.arange(stanzas.longest)[days, None] / stanzas.days
     root = start_g**0.25 + progress * (end_g**0.25 - start_g**0.25)
-    log_weight = 4 * np.log(root)
+    log_weight, cube = 4 * np.log(root), root * root * root
 
     def total(daily: np.ndarray) -> np.ndarray:
         # A running sum adds in the same order whatever the batch, so the guess never depends on it.
@@ -108,7 +118,7 @@ def _first_guess(rates: Rates, aim: int, target: np.ndarray) -> tuple[np.ndarray
         p = target / total(most_g)
         slope = 0.4 / p
     else:
-        per_joule = 0.25 / (root**3 * rates.density.at(days, root**4) * end_g**0.25)
+        per_joule = 0.25 / (cube * rates.density.at(days, cube * root) * end_g**0.25)
         slope = total(most_g * rates.net_j_g(days, 0.5) * per_joule)
         upkeep = total(rates.respiration_j(days, log_weight) * per_joule)
         p = (1 - (start_g / end_g) ** 0.25 + upkeep) / slope

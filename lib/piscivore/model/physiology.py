@@ -18,7 +18,8 @@ def kitchell(temperature_c: np.ndarray, q10: Number, optimum_c: Number, maximum_
     y = np.log(q10) * (span_c + 2)
     x = z**2 * (1 + np.sqrt(1 + 40 / y)) ** 2 / 400
     v = np.maximum((maximum_c - temperature_c) / span_c, 0)
-    return (v * np.exp(1 - v)) ** x
+    with np.errstate(divide="ignore"):
+        return np.exp(x * (np.log(v) + 1 - v))  # (v exp(1 - v))^x, at half the cost
 
 
 def thornton_lessem(temperature_c: np.ndarray, share: Number, at_c: Number, full_c: Number) -> np.ndarray:
@@ -56,6 +57,13 @@ def respiration_dependence(species: Species, temperature_c: np.ndarray) -> np.nd
     if s.req == 1:
         return np.exp(s.rq * t)
     return s.act * np.where(t >= s.rtm, _RESPIRATION_ABOVE_LETHAL, kitchell(t, s.rq, s.rto, s.rtm))
+
+
+def log_respiration_dependence(species: Species, temperature_c: np.ndarray) -> np.ndarray:
+    """The logarithm of g(T), which for equation 1 needs no exponential."""
+    if species.req == 1:
+        return species.rq * temperature_c
+    return np.log(respiration_dependence(species, temperature_c))
 
 
 def swimming_speed_cm_s(species: Species, temperature_c: np.ndarray) -> Number:

@@ -11,24 +11,63 @@ from piscivore.model.species import Species
 from piscivore.model.stanzas import Stanzas, WithinDay, by_stage, stages_in_use
 
 
-def _terms(s: Species, stanzas: Stanzas) -> tuple[Number, ...]:
-    temperature_c = waste_c = stanzas.temperature_c
-    if stanzas.waste_floor_c is not None and (s.egeq > 1 or s.exeq > 1):
-        waste_c = np.maximum(temperature_c, stanzas.waste_floor_c)
-    swimming: Number = 0.0
+# The arrays of so many stanza-days stay in the processor's cache from one operation to the next.
+_CELLS_AT_ONCE = 64_000
+
+
+def _terms(
+    s: Species, temperature_c: np.ndarray, indigestible_share: np.ndarray, waste_floor_c: float | None
+) -> tuple[Number, ...]:
+    waste_c = temperature_c
+    if waste_floor_c is not None and (s.egeq > 1 or s.exeq > 1):
+        waste_c = np.maximum(temperature_c, waste_floor_c)
+    steady, swimming, swimming_power = np.log(s.ra * s.oxycal), 0.0, 0.0
     if s.swims:
-        swimming = np.where(s.rto == 0, 0.0, s.rto * physiology.swimming_speed_cm_s(s, temperature_c))
+        activity = np.where(s.rto == 0, 0.0, s.rto * physiology.swimming_speed_cm_s(s, temperature_c))
+        swimming_power = np.where(s.rto == 0, 0.0, s.rk4)
+        if np.any(swimming_power):
+            swimming = activity
+        else:
+            steady = steady + activity
     return (
         s.ca * physiology.consumption_dependence(s, temperature_c),
         1 + s.cb,
-        s.ra * s.oxycal * physiology.respiration_dependence(s, temperature_c),
+        steady + physiology.log_respiration_dependence(s, temperature_c),
         1 + s.rb,
         swimming,
-        np.where(s.rto == 0, 0.0, s.rk4) if s.swims else 0.0,
+        swimming_power,
         s.sda,
-        *physiology.egestion_terms(s, waste_c, stanzas.indigestible_share),
+        *physiology.egestion_terms(s, waste_c, indigestible_share),
         *physiology.excretion_terms(s, waste_c),
     )
+
+
+def _daily_terms(stanzas: Stanzas) -> list[np.ndarray]:
+    """The terms of each day's stage, a few days at a time. One that never changes keeps a single row."""
+    species, inputs = (
+        stages_in_use(stanzas),
+        (stanzas.stage, stanzas.temperature_c, stanzas.indigestible_share),
+    )
+    days, step = max(map(len, inputs)), max(2, _CELLS_AT_ONCE // len(stanzas))
+    terms: list[np.ndarray] = []
+    for rows in (slice(first, first + step) for first in range(0, days, step)):
+        stage, *water_and_food = (daily[rows] if len(daily) > 1 else daily for daily in inputs)
+        present = [number for number in species if np.any(stage == number)] or list(species)
+        stages = {
+            number: _terms(species[number], *water_and_food, stanzas.waste_floor_c) for number in present
+        }
+        these = by_stage(stage, stages)
+        if days <= step:
+            return these
+        terms = terms or [term[:1] for term in these]
+        for at, (whole, term) in enumerate(zip(terms, these, strict=True)):
+            if len(whole) == len(term) == 1 and np.array_equal(whole, term):
+                continue
+            if len(whole) == 1 or whole.shape[1] < term.shape[1]:
+                terms[at] = np.empty((days, max(whole.shape[1], term.shape[1])))
+                terms[at][: rows.start] = whole[: max(rows.start, 1)]
+            terms[at][rows] = term
+    return terms
 
 
 class Rates:
@@ -37,16 +76,13 @@ class Rates:
     def __init__(self, stanzas: Stanzas) -> None:
         self.stanzas = stanzas
         self.density = EnergyDensity(stanzas)
-        stages = {number: _terms(one, stanzas) for number, one in stages_in_use(stanzas).items()}
-        eating, eating_power, resting, resting_power, swimming, swimming_power, *waste = by_stage(
-            stanzas.stage, stages
+        eating, eating_power, log_resting, resting_power, swimming, swimming_power, *waste = _daily_terms(
+            stanzas
         )
         self._speed_depends_on_weight = bool(np.any(swimming_power))
-        if not self._speed_depends_on_weight:
-            resting = resting * np.exp(swimming)
         rows = self._rows
         self._eating, self._eating_power = rows(eating), rows(eating_power)
-        self._resting, self._resting_power = rows(resting), rows(resting_power)
+        self._log_resting, self._resting_power = rows(log_resting), rows(resting_power)
         self._swimming, self._swimming_power = rows(swimming), rows(swimming_power)
         self._waste = [rows(term) for term in waste]
         self.prey_energy_j_g = rows(stanzas.prey_energy_j_g)
@@ -66,10 +102,10 @@ class Rates:
 
     def respiration_j(self, day: Days, log_weight: np.ndarray) -> np.ndarray:
         """Joules that one fish spends on rest and activity."""
-        exponent = self._resting_power[day] * log_weight
+        exponent = self._log_resting[day] + self._resting_power[day] * log_weight
         if self._speed_depends_on_weight:
             exponent = exponent + self._swimming[day] * np.exp(self._swimming_power[day] * log_weight)
-        return self._resting[day] * np.exp(exponent)
+        return np.exp(exponent)
 
     def losses(self, day: Days, p: Number) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Egestion, excretion and digestion, as shares of the energy eaten."""

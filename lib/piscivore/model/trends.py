@@ -1,6 +1,7 @@
 """Trends, correlations and extremes of yearly series."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,8 @@ import scipy
 
 # A line through two points has no error to estimate.
 FEWEST_POINTS = 3
+# The lag-1 autocorrelations that are tried.
+_CARRY_OVER = np.linspace(-0.6, 0.985, 65)
 
 
 def extremes(table: pd.DataFrame, value: str, by: Sequence[str]) -> pd.DataFrame:
@@ -23,31 +26,102 @@ def extremes(table: pd.DataFrame, value: str, by: Sequence[str]) -> pd.DataFrame
     return pd.DataFrame(rows, columns=columns).astype({"year_of_min": "Int64", "year_of_max": "Int64"})
 
 
+class Slope(NamedTuple):
+    """A least-squares slope, the half-width of its 95% interval, and the chance of one so steep with none."""
+
+    estimate: float
+    margin: float
+    probability: float
+
+
+def yearly_slope(years: np.ndarray, x: np.ndarray, y: np.ndarray) -> Slope:
+    """The slope of y on x, where each year's departure from the line carries over into the next, as AR(1).
+
+    A short series shows that carry-over poorly, and an estimate of it makes the limits too narrow. So
+    Student's t is averaged over all its strengths, each weighed by its restricted likelihood.
+    """
+    order = np.argsort(years)
+    years, x, y = years[order], x[order] - x.mean(), y[order] - y.mean()
+    estimate, spare = x @ y / (x @ x), len(y) - 2
+    kept = np.pad(_CARRY_OVER[:, None] ** np.diff(years), [(0, 0), (1, 0)])[..., None]
+    columns = np.column_stack([np.ones_like(x), x / x.std(), y - estimate * x])
+    if columns[:, 2].std() <= 1e-12 * y.std():
+        return Slope(estimate, 0.0, 0.0)
+    fresh = (columns - kept * np.roll(columns, 1, axis=0)) / np.sqrt(1 - kept**2)
+    roots = np.abs(np.diagonal(np.linalg.qr(fresh, mode="r"), axis1=1, axis2=2))
+    log_weight = -np.log(roots) @ [1, 1, spare] - np.log1p(-(kept**2)).sum(axis=(1, 2)) / 2
+    weight = scipy.special.softmax(log_weight)
+    together = _CARRY_OVER[:, None, None] ** np.abs(years - years[:, None])
+    error = roots[:, 2] * np.sqrt(together @ x @ x / spare) / (x @ x)
+
+    def beyond(slope: float) -> float:
+        return float(2 * weight @ scipy.special.stdtr(spare, -abs(slope) / error))
+
+    margin = scipy.optimize.brentq(lambda times: beyond(times * error.max()) - 0.05, 0, 13) * error.max()
+    return Slope(estimate, margin, beyond(estimate))
+
+
 def linear_trends(table: pd.DataFrame, value: str, by: Sequence[str]) -> pd.DataFrame:
     """The least-squares change of `value` in each group, in percent of its mean per decade.
 
-    The 95% limits treat the years as independent, so they are too narrow for a series that drifts.
+    The 95% limits allow for good and poor years coming in runs. Rows of one year are averaged.
     """
     rows = []
     for keys, group in table.dropna(subset=["year", value]).groupby(list(by), sort=False, dropna=False):
         if group["year"].nunique() < FEWEST_POINTS or group[value].nunique() < 2:
             continue
-        line = scipy.stats.linregress(group["year"].to_numpy(float), group[value].to_numpy(float))
-        margin = scipy.stats.t.ppf(0.975, len(group) - 2) * line.stderr
-        change, lower, upper = 1000 * (line.slope + np.array([0, -margin, margin])) / group[value].mean()
+        yearly = group.groupby("year")[value].mean()
+        years = yearly.index.to_numpy(float)
+        slope = yearly_slope(years, years, yearly.to_numpy(float))
+        change, lower, upper = 1000 * (slope.estimate + slope.margin * np.array([0, -1, 1])) / yearly.mean()
         trend = "rising" if lower > 0 else "falling" if upper < 0 else "no clear trend"
-        rows.append([*keys, group["year"].nunique(), change, lower, upper, trend])
+        rows.append([*keys, len(yearly), change, lower, upper, trend])
     columns = [*by, "years", "change_percent_decade", "lower_percent_decade", "upper_percent_decade", "trend"]
     return pd.DataFrame(rows, columns=columns)
 
 
+def geometric_trends(table: pd.DataFrame, value: str, by: Sequence[str]) -> pd.DataFrame:
+    """As `linear_trends`, for an index that booms and busts: the compound change, from its logarithms.
+
+    A zero counts as half the least value above it.
+    """
+    least = table[value].where(table[value] > 0).groupby([table[name] for name in by]).transform("min")
+    logs = np.log(np.maximum(table[value], least / 2))
+    # With a mean of 100, a percent of the mean is one unit of the logarithm.
+    logs += 100 - logs.groupby([table[name] for name in by]).transform("mean")
+    trends = linear_trends(table.assign(**{value: logs}), value, by)
+    changes = trends.filter(like="percent").astype(float)
+    return trends.assign(**100 * np.expm1(changes.clip(upper=700)))
+
+
+def correlation(years: np.ndarray, x: np.ndarray, y: np.ndarray) -> list[float]:
+    """Pearson's r, the chance of one so strong with no relation, and its 95% limits.
+
+    They allow for runs of like years. Several rows of one year count as a single, independent one.
+    """
+    x, y, distinct = (x - x.mean()) / x.std(), (y - y.mean()) / y.std(), len(np.unique(years))
+    r = float(np.clip(x @ y / len(x), -1, 1))
+    if distinct == len(years):
+        _, margin, probability = yearly_slope(years, x, y)
+    else:
+        spare = (distinct if distinct >= FEWEST_POINTS else len(x)) - 2
+        error = max(np.sqrt((1 - r**2) / spare), 1e-300)
+        margin, probability = (
+            scipy.special.stdtrit(spare, 0.975) * error,
+            2 * scipy.special.stdtr(spare, -abs(r) / error),
+        )
+    return [r, probability, max(r - margin, -1), min(r + margin, 1)]
+
+
 def correlations(table: pd.DataFrame, value: str, against: Sequence[str], by: Sequence[str]) -> pd.DataFrame:
-    """Pearson's r of `value` with each other column, in each group where both vary."""
-    rows = []
-    for keys, group in table.groupby(list(by), sort=False, dropna=False):
+    """The `correlation` of `value` with each other column, in each group where both vary."""
+    rows, years = [], table["year"].astype(float).fillna(0) if "year" in table else 0.0
+    for keys, group in table.assign(year=years).groupby(list(by), sort=False, dropna=False):
         for other in against:
-            pairs = group[[value, other]].dropna().astype(float)
-            if len(pairs) >= FEWEST_POINTS and (pairs.std() > 1e-9 * pairs.abs().mean()).all():
-                test = scipy.stats.pearsonr(pairs[value], pairs[other])
-                rows.append([*keys, other, len(pairs), test.statistic, test.statistic**2, test.pvalue])
-    return pd.DataFrame(rows, columns=[*by, "against", "n", "r", "r_squared", "probability"])
+            triples = group[["year", other, value]].dropna().to_numpy(float)
+            pairs = triples[:, 1:]
+            if len(pairs) >= FEWEST_POINTS and (pairs.std(axis=0) > 1e-9 * np.abs(pairs).mean(axis=0)).all():
+                r, *test = correlation(*triples.T)
+                rows.append([*keys, other, len(pairs), r, r**2, *test])
+    columns = ["against", "n", "r", "r_squared", "probability", "lower_r", "upper_r"]
+    return pd.DataFrame(rows, columns=[*by, *columns])

@@ -40,6 +40,7 @@ if "matplotlib.pyplot" in sys.modules:
     sys.modules["matplotlib.pyplot"].close("all")
     sys.modules["matplotlib"].rc_file_defaults()
 get_ipython().reset()
+__spec__ = None  # reset drops it, and multiprocessing reads it
 """
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from piscivore.present.report.executed import Executed
-from piscivore.present.tables.comparison import STATUSES
+from piscivore.present.tables.comparison import status_counts
 from piscivore.present.tables.csv_output import read_csv
 from piscivore.run.record import NotebookRun, Record
 
@@ -19,6 +19,7 @@ _READING_ORDER = (
     "growth_potential",
     "uncertainty",
     "population_scaling",
+    "growth",
     "availability",
     "stocking",
     "food_web",
@@ -103,9 +104,8 @@ class Results:
 
     @cached_property
     def status_counts(self) -> dict[str, int]:
-        """How many published values have each status."""
-        statuses = list(self.table("validation").get("status", []))
-        return {status: statuses.count(status) for status in STATUSES}
+        """How many of the independent published values have each status."""
+        return status_counts(self.table("validation"))
 
 
 def _work(reference: str) -> object:

@@ -1,6 +1,6 @@
 """The page, kept in git, that sums up every study's validation.csv.
 
-It gives counts and bands rather than our values, so that the last digits, which differ between
+It gives counts, bands and rounded figures rather than our values, so that the last digits, which differ between
 processors, leave it unchanged.
 """
 
@@ -14,8 +14,16 @@ import pandas as pd
 from piscivore.present.figures.output import render_figure
 from piscivore.present.figures.scorecard import published_against_computed
 from piscivore.present.figures.style import use_style
-from piscivore.present.tables.comparison import STATUSES, summarize
+from piscivore.present.tables.comparison import (
+    AGREEMENT,
+    INDEPENDENT,
+    LARGE_TABLE,
+    STATUSES,
+    status_counts,
+    summarize,
+)
 from piscivore.present.tables.csv_output import read_csv, write_text
+from piscivore.settings.published import EVIDENCE
 from piscivore.settings.study import Study
 from piscivore.study.published import read_published
 
@@ -27,20 +35,34 @@ _OPENING = """\
 How Piscivore's results compare with the published ones. `make reports` writes this page from each study's
 `tables/validation.csv`, which has every value beside ours. A test fails when a reproduced or calibrated
 value stops being so.
+
+## Independent values
+
+Only these test the models. Each fit counts once, by what one fish eats in all. They still share their study's
+parameters and temperatures, so one fault would move many.
 """
 _KEY = f"""\
 - **Reproduced:** within the tolerance that its manifest in `data/published/` gives.
 - **Calibrated:** an input or a rule was chosen for this match, so it proves nothing.
 - **Differs:** outside the tolerance. The reason is given below, or that we found none.
-- **Not computable:** an input that it needs was never printed, or it needs a setting that is off.
+- **Not computable:** an input that it needs was never printed.
 
-The values are not independent tests: a table's totals are counted as well as its parts.
+![Our independent values against the published ones, with a panel for each study and a line where they are equal]({PLOT})
 
-![Our values against the published ones, with a panel for each study and a line where they are equal]({PLOT})
-
-Each mark is one value in its published unit, on logarithmic axes; a negative value is drawn by its size.
+Each mark is one independent value in its published unit, on logarithmic axes; a negative value is drawn by its size.
 Zeros, and pairs that differ in sign, cannot be drawn there. The last panel shows how large the differences
 are; its end bars hold all that lie beyond.
+
+## All values
+
+A `derived` value is a sum, split, rescaling or other view of values that are counted already. An `input` value is
+arithmetic on the inputs. Their matches check our bookkeeping, and little else.
+"""
+_COLUMNS = f"""\
+Below, a table of {LARGE_TABLE} or more values has three more columns. **r** is the correlation of our values with the
+published ones; it is high wherever a table mixes small fish and large. **Bias** is the mean of ours minus theirs, as a
+share of their mean size. **Constant** is how many of the values the best single number would match: a count of matches
+tells something only where it is well above that.
 """
 
 
@@ -53,25 +75,27 @@ def write_scorecard(studies: Sequence[Study], out: Path) -> bool:
     studies = [study for study in studies if study.published]
     validations = {study.title: read_validation(out, study.name) for study in studies}
     sections = [_study_section(study, validations[study.title]) for study in studies]
-    text = "\n".join([_OPENING, _totals(validations), _KEY, *sections])
+    everything = pd.concat(validations.values())
+    by_study = _totals("study", {title: status_counts(rows) for title, rows in validations.items()})
+    by_evidence = _totals("evidence", {kind: status_counts(everything, kind) for kind in EVIDENCE})
+    text = "\n".join([_OPENING, by_study, _KEY, by_evidence, _COLUMNS, *sections])
     page, plot = out / SCORECARD, out / PLOT
     # The plot's bytes depend on the versions of the drawing libraries, so it follows the text.
     if plot.is_file() and page.is_file() and page.read_text(encoding="utf-8") == text:
         return False
     use_style()
     plot.parent.mkdir(parents=True, exist_ok=True)
-    plot.write_bytes(render_figure(published_against_computed(validations)))
+    independent = {title: rows[rows["evidence"] == INDEPENDENT] for title, rows in validations.items()}
+    plot.write_bytes(render_figure(published_against_computed(independent)))
     write_text(text, page)
     return True
 
 
-def _totals(validations: dict[str, pd.DataFrame]) -> str:
-    everything = validations | {"All": pd.concat(validations.values())}
-    rows = [
-        [title, f"{len(rows):,}", *(f"{(rows['status'] == status).sum():,}" for status in STATUSES)]
-        for title, rows in everything.items()
-    ]
-    return _table(["study", "published values", *STATUSES], "lrrrrr", rows)
+def _totals(heading: str, counts: dict[str, dict[str, int]]) -> str:
+    table = pd.DataFrame(counts).T
+    table.loc["All"] = table.sum()
+    rows = [[str(name), *(f"{n:,}" for n in (row.sum(), *row))] for name, row in table.iterrows()]
+    return _table([heading, "values", *STATUSES], "lrrrrr", rows)
 
 
 def _study_section(study: Study, validation: pd.DataFrame) -> str:
@@ -81,14 +105,19 @@ def _study_section(study: Study, validation: pd.DataFrame) -> str:
         [
             row["quantity"],
             row["source"],
+            row["evidence"],
             *(f"{row[status]:,}" if row[status] else "" for status in STATUSES),
             next((band for top, band in _BANDS.items() if row["median difference (%)"] < top), ""),
+            *(
+                "" if pd.isna(row[name]) else form.format(row[name])
+                for name, form in zip(AGREEMENT, ("{:.2f}", "{:+z.0f}%", "{:,.0f}"), strict=True)
+            ),
             str(notes.index(row["note"]) + 1) if row["note"] else "",
         ]
         for row in summary
     ]
-    headings = ["quantity", "source", *STATUSES, "median difference", "reason"]
-    parts = [f"## {_text(study.title)}\n", _table(headings, "llrrrrlr", rows)]
+    headings = ["quantity", "source", "evidence", *STATUSES, "median difference", "r", "bias", "constant"]
+    parts = [f"## {_text(study.title)}\n", _table([*headings, "reason"], "lllrrrrlrrrr", rows)]
     if notes:
         parts += ["### Reasons\n", "".join(f"{i}. {_text(note)}\n" for i, note in enumerate(notes, 1))]
     if errata := read_published(study).errata:

@@ -6,15 +6,16 @@ import pandas as pd
 
 from piscivore.files.problems import condensed
 from piscivore.present.report.sections import page_sections
-from piscivore.present.tables.comparison import compare, summarize
+from piscivore.present.tables.comparison import INDEPENDENT, compare, summarize
 from piscivore.present.tables.csv_output import write_csv, write_excel_copies
 from piscivore.present.tables.workbook import write_workbook
+from piscivore.present.words.comparison import tally
 from piscivore.present.words.wording import listed
 from piscivore.run.plan import Plan
 from piscivore.run.results import Chapter, Results
 from piscivore.run.templating import write_page
 
-_VALIDATION_CAPTION = "Each published value beside ours, with its tolerance and status."
+_VALIDATION_CAPTION = "Each published value beside ours, with its tolerance, status and kind of evidence."
 
 
 def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
@@ -42,6 +43,7 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
         left_out={m["part"]: m["setting"] for c in results.chapters for m in c.executed.shown("missing")},
         tables={name: (captions.get(name, ""), len(frame)) for name, frame in tables.items()},
         comparisons=summarize(validation) if len(validation) else pd.DataFrame(),
+        other_evidence=tally(validation[validation["evidence"] != INDEPENDENT]),
         errata=plan.published.errata,
         parameter_sources=_parameter_sources(tables),
         for_excel=for_excel,

@@ -11,9 +11,9 @@ from markupsafe import Markup
 from piscivore import __version__
 from piscivore.present.report.executed import role_of
 from piscivore.present.report.markup import markdown, needs_jupyter, picture_address, python_code
-from piscivore.present.tables.comparison import STATUSES
 from piscivore.present.tables.csv_output import write_text
 from piscivore.present.tables.display import table_views
+from piscivore.present.words import comparison
 from piscivore.present.words.wording import count
 
 _TERMINAL_COLORS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
@@ -30,7 +30,7 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.globals |= {"version": __version__, "statuses": STATUSES}
+_TEMPLATES.globals |= {"version": __version__}
 _TEMPLATES.filters |= {
     "markdown": markdown,
     "python_code": python_code,
@@ -39,6 +39,8 @@ _TEMPLATES.filters |= {
     "html_table": _html_table,
     "role": role_of,
     "counted": count,
+    "statuses": comparison.statuses,
+    "agreement": comparison.agreement,
     "thousands": "{:,}".format,
     "colorless": lambda text: _TERMINAL_COLORS.sub("", text),
 }

@@ -1,6 +1,7 @@
 """How many predators there are."""
 
-from typing import Annotated, Self
+from collections.abc import Iterator
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
@@ -10,14 +11,36 @@ from piscivore.settings.choices import one_of
 from piscivore.settings.section import Name
 from piscivore.settings.selectors import SELECTOR_COLUMNS, SELECTORS, TIME_COLUMNS, TIMES
 
+# The ways to give an estimate: what it is of, and whether it is for a hectare.
+ESTIMATES = {
+    "number": ("number", False),
+    "number_per_ha": ("number", True),
+    "biomass_kg": ("biomass", False),
+    "biomass_kg_ha": ("biomass", True),
+}
+
+
+def _with_limits(name: str, meaning: str, **settings: Any) -> Iterator[Column]:
+    yield Column(name, "number", meaning, minimum=0, **{"required": False} | settings)
+    for limit in ("lower", "upper"):
+        bare = (limit, f"{limit} limit", f"{limit[0]}cl") if name == "number" else ()
+        description = f"Its {limit} 95% limit."
+        yield Column(f"{limit}_{name}", "number", description, required=False, minimum=0, also=bare)
+
+
 NUMBERS = TableSpec(
     "abundance",
-    "The number of fish in each cohort. A year without a survey is filled from its neighbours.",
+    "The fish alive on the first day, as a number, a density or a biomass. A row for several ages is split "
+    "among them. A year without a survey is filled from its neighbours.",
     columns=(
         *SELECTOR_COLUMNS,
-        Column("number", "number", "The number alive on the first day.", minimum=0, blank_ok=True),
-        Column("lower_number", "number", "Its lower confidence limit.", required=False, minimum=0),
-        Column("upper_number", "number", "Its upper confidence limit.", required=False, minimum=0),
+        Column(
+            "from_length_mm", "number", "The shortest fish counted, of a sample.", required=False, above=0
+        ),
+        *_with_limits("number", "The number.", required=True, blank_ok=True, unless=(*ESTIMATES,)[1:]),
+        *_with_limits("number_per_ha", "Or the density; it needs `area_ha`.", also=("density", "fish")),
+        *_with_limits("biomass_kg", "Or the weight of them all."),
+        *_with_limits("biomass_kg_ha", "Or that weight in a hectare; it needs `area_ha`."),
         Column(
             "end_number",
             "number",
@@ -28,18 +51,42 @@ NUMBERS = TableSpec(
     ),
     key=SELECTORS,
 )
+
 SURVIVAL = TableSpec(
     "survival",
-    "Survival within the year, spread over the days at a constant rate. Causes multiply.",
+    "Deaths within the year, spread over the days at a constant rate. Give one of `survival`, "
+    "`mortality` and "
+    "`z`. Causes multiply.",
     columns=(
         *SELECTOR_COLUMNS,
         *TIME_COLUMNS,
         Column("cause", "name", "A cause of death, such as `fishing`.", required=False),
-        Column("survival", "number", "The share that escapes it.", above=0, maximum=1),
+        Column(
+            "survival", "number", "The share that escapes it.", above=0, maximum=1, unless=("mortality", "z")
+        ),
+        Column(
+            "mortality",
+            "number",
+            "Or A, the share that dies.",
+            required=False,
+            minimum=0,
+            maximum=0.9999,
+            also=("a", "annual mortality", "total annual mortality"),
+            never=("instantaneous", "z", "m", "f", "daily"),
+        ),
+        Column(
+            "z",
+            "number",
+            "Or Z, the instantaneous rate.",
+            required=False,
+            minimum=0,
+            also=("instantaneous mortality*", "mortality z"),
+        ),
         Column("days", "number", "Over how many days; 365 where blank.", required=False, above=0),
     ),
     key=(*SELECTORS, *TIMES, "cause"),
 )
+
 YEAR = Column("year", "integer", "The year.")
 NATURAL_MORTALITY = TableSpec(
     "natural mortality",
@@ -101,15 +148,23 @@ class BackCalculation(Section):
 
 
 class Abundance(Section):
-    """The predator's numbers. Without them, results are for one fish."""
+    """The predator's numbers. Without them, results are for one fish, or for each 1,000 of a sample."""
 
     numbers: Annotated[Table, NUMBERS] | None = None
-    """The number in each cohort."""
+    """The number in each cohort, or one estimate for several ages."""
     survival: Annotated[Table, SURVIVAL] | None = None
     """Deaths within the year. Without it, the numbers hold all year."""
+    catch_curve_from_age: int | None = Field(None, ge=0)
+    """In place of `survival`: take it from the sampled fish, from this first fully caught age on."""
     back_calculate: list[BackCalculation] = []
     """Younger ages to estimate from older ones."""
     scale: float = Field(1, ge=0)
     """Multiplies every number, for a scenario."""
     assumption: str = ""
     """Shown beside the results where the numbers are assumed, not measured."""
+
+    @model_validator(mode="after")
+    def _one_survival(self) -> Self:
+        if self.survival and self.catch_curve_from_age is not None:
+            raise ValueError("Both survival and catch_curve_from_age say how many die. Keep one.")
+        return self

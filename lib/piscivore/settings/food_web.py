@@ -80,7 +80,7 @@ class FoodWeb(Section):
     draws: int = Field(1000, ge=20, le=20_000)
     """Draws kept from each of four chains. Raise it if the diagnostics ask for more."""
     variants: list[Literal["partition", "ricker", "two_phase", "consumption"]] = []
-    """Further fits to run. Each takes about as long as the main one, and `partition` twice as long."""
+    """Further fits to run. Each takes one to two times as long as the main one."""
     phase_two_from: int | None = None
     """For `two_phase`: the first year in which the coefficients may differ."""
     consumption: WebConsumption | None = None

@@ -1,6 +1,7 @@
 """Where a predator's start and end weights come from."""
 
-from typing import Annotated, Self
+from dataclasses import replace
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -95,15 +96,62 @@ MEANS = TableSpec(
     ),
     key=("year", "age", "sex"),
 )
+_OF_SOMETHING_ELSE = (
+    *("gain", "change", "sd", "se", "gonad*", "stomach*", "liver", "dry", "relative", "tag", "prey", "item"),
+    *("otolith", "oto*", "scale", "bc"),
+)
+FISH_LENGTH = Column(
+    "length_mm",
+    "number",
+    "The fish's length.",
+    blank_ok=True,
+    possible=(0.1, 10_000),
+    also=(
+        *(
+            "length",
+            "total length",
+            "tl",
+            "len",
+            "tot len*",
+            "fish length",
+            "pred* length",
+            "pred* tl",
+            "lencap",
+        ),
+        *("fork length", "fl", "standard length", "sl", "l", "*length"),
+    ),
+    never=_OF_SOMETHING_ELSE,
+)
+FISH_WEIGHT = replace(
+    _weight("weight_g", "The fish's wet weight."),
+    also=("weight", "wt", "w", "mass", "wgt", "*weight", "*mass", "* wt"),
+    never=_OF_SOMETHING_ELSE,
+)
+SPECIES = Column(
+    "species",
+    "name",
+    "A table must hold one species: choose it with `where`.",
+    required=False,
+    also=("spp", "sp", "species code", "species name", "common name", "pred* species", "predator"),
+)
+
 FISH = TableSpec(
-    "aged fish",
-    "One row for each fish that was aged and measured at the start of a model year.",
+    "sampled fish",
+    "One row for each fish that was measured. Only some need an age or a weight.",
     columns=(
-        YEAR,
-        AGE,
+        replace(YEAR, also=("yr", "yearcap", "sample year", "survey year", "capture year")),
+        replace(
+            AGE,
+            blank_ok=True,
+            minimum=None,
+            possible=(0, 250),
+            also=("final age", "est* age", "agecap", "oto* age", "age oto*", "scale age", "age *", "* age"),
+            never=("bc", "sd", "se", "reader", "structure", "method"),
+        ),
         SEX,
-        Column("length_mm", "number", "The length.", above=0),
-        _weight("weight_g", "The weight, for fitting length to weight."),
+        FISH_LENGTH,
+        replace(FISH_WEIGHT, above=None, possible=(1e-6, 1e7)),
+        SPECIES,
     ),
 )
 
@@ -118,16 +166,30 @@ class LengthWeight(Section):
 
 
 class WeightAtAge(Section):
-    """Yearly stanzas that follow each year class from one age to the next. Give `means` or `fish`."""
+    """Yearly stanzas from one age to the next. Give `means` or `fish`."""
 
     means: Annotated[Table, MEANS] | None = None
     """Mean sizes by year, age and sex."""
     fish: Annotated[Table, FISH] | None = None
-    """The lengths of single fish."""
+    """Single fish, from one survey or many."""
+    growth: Literal["curve", "year_classes"] | None = None
+    """For `fish`. `curve`: an age-length key and a von Bertalanffy curve give every age its growth.
+    `year_classes`: each grows from its mean weight to the next survey's, by sex where that is given.
+    Unless given, year classes are followed where every fish is aged, and one survey of enough fish takes the
+    curve."""
+    separate: list[Literal["sex", "year"]] = []
+    """For the curve: fit each sex, or each year, apart. Unless given, all are pooled into one typical
+    year."""
     legal_length_mm: float | None = Field(None, gt=0)
-    """The size under which the survey kept no `fish`; the means are corrected for the missing ones."""
+    """For year classes: the size under which the survey kept no `fish`. The means are corrected for it."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         one_of(self, "means", "fish")
+        wants_curve = self.growth == "curve" or self.separate
+        if wants_curve and (self.means or self.legal_length_mm or self.growth == "year_classes"):
+            raise ValueError(
+                "A curve, which `separate` asks for too, is fitted to `fish`, and takes no legal_length_mm. "
+                "Remove one of them."
+            )
         return self

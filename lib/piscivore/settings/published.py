@@ -2,7 +2,7 @@
 
 import re
 from datetime import date
-from typing import Literal
+from typing import Literal, get_args
 
 from pydantic import Field, field_validator
 
@@ -10,6 +10,8 @@ from piscivore.files.section import Section
 from piscivore.settings.section import InputPath
 
 Key = str | bool | float | date
+Evidence = Literal["independent", "derived", "input"]
+EVIDENCE = get_args(Evidence)
 
 
 class Comparison(Section):
@@ -45,6 +47,9 @@ class Comparison(Section):
     """The reason, for values that differ; for calibrated ones, what was tuned."""
     calibrated: bool = False
     """Whether an input was tuned to this value, so that a match proves nothing."""
+    evidence: Evidence = "independent"
+    """What a match is worth. `independent`: a test of the model. `derived`: a sum, split, rescaling or other
+    view of values that are compared elsewhere. `input`: arithmetic on the inputs. Reports lead with the first."""
     needs: str = ""
     """What a run must have switched on or installed to give this result, where not every run does."""
     not_computable: str = ""

@@ -1,5 +1,6 @@
 """Raw surveys of a predator, and of its main prey."""
 
+from dataclasses import replace
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
@@ -7,7 +8,7 @@ from pydantic import Field, model_validator
 from piscivore.files.checked_tables import Column, Table, TableSpec
 from piscivore.files.section import Section
 from piscivore.settings.choices import one_of
-from piscivore.settings.growth import FISH_WEIGHT_G
+from piscivore.settings.growth import FISH_LENGTH, FISH_WEIGHT_G, SPECIES
 from piscivore.settings.section import MonthDay, Name
 
 YEAR = Column(
@@ -55,16 +56,79 @@ SCORED_STOMACHS = TableSpec(
 )
 WEIGHED_STOMACHS = TableSpec(
     "weighed stomachs",
-    "The wet weight of each prey in each stomach.",
+    "The wet weight or volume of prey: a row for each item, "
+    "or a row for each stomach and a column for each prey.",
     columns=(
-        DATE,
-        STOMACH,
-        PREY,
-        Column("weight_g", "number", "Its weight; 0 or blank if absent.", minimum=0, blank_ok=True),
+        replace(DATE, required=False, yearless_ok=True),
+        replace(
+            STOMACH,
+            required=False,
+            also=(
+                "stomach *",
+                "fish id",
+                "fish n*",
+                "pred* id",
+                "sample id",
+                "specimen*",
+                "id",
+                "number",
+                "sample",
+            ),
+            never=("weight", "wt", "vol*", "full*", "content*"),
+        ),
+        SPECIES,
+        replace(FISH_LENGTH, required=False, description="The predator's length."),
+        replace(
+            PREY,
+            description="The prey; blank for an empty stomach.",
+            blank_ok=True,
+            also=(
+                *(
+                    "prey item",
+                    "prey type",
+                    "prey name",
+                    "prey species",
+                    "prey tax*",
+                    "prey cat*",
+                    "prey group",
+                ),
+                *("diet item", "food item", "item", "taxon", "taxa"),
+            ),
+        ),
+        Column(
+            "weight_g",
+            "number",
+            "Its weight; 0 or blank if absent.",
+            minimum=0,
+            blank_ok=True,
+            also=(
+                *(
+                    "prey weight",
+                    "prey wt",
+                    "prey mass",
+                    "item weight",
+                    "item mass",
+                    "wet weight",
+                    "weight",
+                    "mass",
+                ),
+                *("wt", "amount"),
+            ),
+            unless=("volume_ml",),
+        ),
+        Column(
+            "volume_ml",
+            "number",
+            "Or its volume, in a table of items.",
+            required=False,
+            minimum=0,
+            also=("volume", "vol", "prey vol*", "item vol*"),
+        ),
     ),
-    key=("date", "stomach", "prey"),
     wide=("prey", "weight_g"),
+    blank_is_zero=True,
 )
+
 OCCURRENCE_WEIGHTS = TableSpec(
     "weights per occurrence",
     "The mean weight of each prey in the stomachs that hold it.",
@@ -205,36 +269,55 @@ class Habitat(Section):
 
 
 class DietSeason(Section):
-    """Stomachs that make one diet. Diets are interpolated from one season's date to the next."""
+    """Stomachs that make one diet."""
 
     months: list[Annotated[int, Field(ge=1, le=12)]] = Field(min_length=1)
     """The months, from 1 to 12, in which they were collected."""
-    date: MonthDay
-    """The day on which this diet holds."""
+    date: MonthDay | None = None
+    """For `scored` stomachs: the day on which this diet holds. The days between are interpolated."""
     pool_years: bool = False
-    """Use the mean of all years for each, where the season was sampled unevenly."""
+    """For `scored` stomachs: use the mean of all years for each, where the season was sampled unevenly."""
     cohorts: list[Name] = []
-    """Use it for these cohorts only."""
+    """For `scored` stomachs: use it for these cohorts only."""
 
 
 class Stomachs(Section):
-    """Diet by weight from stomachs scored only for presence. Give `weighed` or `occurrence_weights`."""
+    """The diet, from `weighed` stomachs alone; or from `scored` ones and the weight of each prey."""
 
-    scored: Annotated[Table, SCORED_STOMACHS]
-    """The stomachs. By length, those under `adult_length_mm` serve both `age 0` and `subadult`."""
-    seasons: dict[Name, DietSeason] = Field(min_length=1)
-    """The seasons, by name. A year with no stomachs in a season takes the mean of all years."""
     weighed: Annotated[Table, WEIGHED_STOMACHS] | None = None
-    """Stomachs whose contents were weighed: they give each prey's weight, and check the index."""
+    """Stomachs whose contents were weighed. Alone, they give each prey's share of the summed weight, by
+    season and size of predator, with the years pooled. Beside `scored` ones, they give each prey's weight."""
+    seasons: dict[Name, DietSeason] = {}
+    """The seasons, by name; for `weighed` stomachs, the four from 1 March unless given."""
+    length_breaks_mm: list[Annotated[float, Field(gt=0)]] | None = None
+    """For `weighed` stomachs: the lengths at which a new size of predator begins, or `[]` for one size.
+    Unless given, there are up to three sizes, each with 30 or more stomachs that hold food."""
+    scored: Annotated[Table, SCORED_STOMACHS] | None = None
+    """Stomachs scored only for presence. By length, those under `adult_length_mm` serve both `age 0` and
+    `subadult`. A year with none in a season takes the mean of all years."""
     occurrence_weights: Annotated[Table, OCCURRENCE_WEIGHTS] | None = None
     """Known weights of the prey, used in place of those from `weighed`."""
 
     @model_validator(mode="after")
     def _has_weights(self) -> Self:
-        if not (self.weighed or self.occurrence_weights):
+        seasons = self.seasons.values()
+        months = [month for one in seasons for month in one.months]
+        if not (self.weighed or (self.scored and self.occurrence_weights)):
             raise ValueError(
                 "Nothing says what each prey weighs. Add `weighed` stomachs, or `occurrence_weights`."
             )
+        if self.scored and not (
+            seasons and all(one.date for one in seasons) and self.length_breaks_mm is None
+        ):
+            raise ValueError(
+                "For `scored` stomachs give `seasons`, each with a date, and no length_breaks_mm."
+            )
+        if not self.scored and (self.occurrence_weights or any(one.date or one.cohorts for one in seasons)):
+            raise ValueError(
+                "Without `scored` stomachs, remove occurrence_weights, and give seasons only months."
+            )
+        if not self.scored and len(set(months)) < len(months):
+            raise ValueError("A month lies in two seasons. Keep it in one.")
         return self
 
 

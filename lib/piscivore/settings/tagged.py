@@ -1,16 +1,16 @@
 """The tagged section."""
 
+from dataclasses import replace
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from piscivore.files.checked_tables import Column, Table, TableSpec
 from piscivore.settings.fish import Fish
-from piscivore.settings.growth import FISH_WEIGHT_G, LengthWeight
+from piscivore.settings.growth import FISH_LENGTH, FISH_WEIGHT, SPECIES, LengthWeight
 from piscivore.settings.growth_potential import SITE_READINGS
 from piscivore.settings.section import MonthDay, Name
 
-_NOT_A_CAPTURE = ("gain", "change", "sd", "se", "gonad*", "stomach*", "liver", "dry", "relative", "tag")
 CAPTURES = TableSpec(
     "captures",
     "A row for each time that a fish was caught. A row without a date or a weight is skipped and counted.",
@@ -20,38 +20,27 @@ CAPTURES = TableSpec(
             "text",
             "What tells the fish from all others; blank for an untagged fish.",
             required=False,
-            also=("tag id", "tag n*", "tag code", "pit", "pit tag*", "pit id", "pit n*", "pit code", "floy*")
-            + ("fish id", "fish n*", "individual*", "ind id", "animal id", "transponder", "fish", "id"),
+            also=(
+                *("tag id", "tag n*", "tag code", "pit", "pit tag*", "pit id", "pit n*", "pit code", "floy*"),
+                *("fish id", "fish n*", "individual*", "ind id", "animal id", "transponder", "fish", "id"),
+            ),
             never=("name", "notes", "note", "colo*r", "type", "date"),
         ),
         Column("date", "date", "The day of the capture.", blank_ok=True),
-        Column(
-            "weight_g",
-            "number",
-            "The wet weight.",
-            required=False,
-            plausible=FISH_WEIGHT_G,
-            also=("wt", "w", "mass", "wgt", "weight", "*weight", "*mass", "* wt"),
-            never=_NOT_A_CAPTURE,
-        ),
-        Column(
-            "length_mm",
-            "number",
-            "The length, for `weights_from_length`.",
-            required=False,
-            also=("len", "tl", "fl", "sl", "l", "length", "*length"),
-            never=_NOT_A_CAPTURE,
-        ),
+        replace(FISH_WEIGHT, above=None),
+        replace(FISH_LENGTH, required=False, possible=None),
         Column(
             "site",
             "text",
             "Where it was caught, named as in the temperatures.",
             required=False,
-            also=("site id", "site name", "site code", "river*", "stream*", "creek", "tributary", "lake*")
-            + ("pond*", "waterbody", "location", "station*", "reach", "tank*"),
+            also=(
+                *("site id", "site name", "site code", "river*", "stream*", "creek", "tributary", "lake*"),
+                *("pond*", "waterbody", "location", "station*", "reach", "tank*"),
+            ),
             never=("km", "mile", "rkm", "width", "order", "flow", "temp*", "depth", "area"),
         ),
-        Column("species", "name", "A table must hold one.", required=False, also=("spp", "sp", "species *")),
+        SPECIES,
         Column(
             "cohort",
             "name",
@@ -59,7 +48,9 @@ CAPTURES = TableSpec(
             required=False,
             also=("year class", "brood year"),
         ),
-        Column("age", "name", "In place of `cohort`: the age in years, counted from 1 January.", required=False),
+        Column(
+            "age", "name", "In place of `cohort`: the age in years, counted from 1 January.", required=False
+        ),
     ),
 )
 SEASONS = {

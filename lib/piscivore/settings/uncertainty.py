@@ -24,6 +24,7 @@ INPUTS = {
     "abundance": "abundance",
     "survival": "survival to the counted age",
     "mortality": "mortality within the year",
+    "model": "the model itself",
     "prey_supply": "prey standing stock",
     "other_predators": "other predators' demand",
 }
@@ -38,7 +39,8 @@ class InputUncertainty(Selector):
     input: Name
     """A species parameter such as `ra`; or `activity`, `weight`, `temperature`, `diet`, `prey_energy`,
     `body_energy`, `feeding` (a given p, ration or consumption), `abundance`, `survival` (in a
-    back-calculation), `mortality` (the rate within the year), `prey_supply` or `other_predators`."""
+    back-calculation), `mortality` (the rate within the year), `prey_supply`, `other_predators`, or `model`
+    (all that is eaten, for the model's own error)."""
     cv: float | None = Field(None, ge=0)
     """The input is multiplied by a lognormal factor with a median of 1 and this coefficient of variation:
     0.1 is 10%. In a diet each prey has its own factor, and the shares are then made to add up to 1."""

@@ -18,7 +18,7 @@ def one_series(path: Path, preferred_c: float | None = None, **layout: Any) -> t
     """The settings by which `temperature.readings` reads one series, and what they assume, if anything.
 
     Of several sites it is the first that is nearly complete. Of several depths it is the one nearest to
-    `preferred_c` that mostly has oxygen, or else the shallowest. The settings in `layout` are the user's own.
+    `preferred_c` that mostly has oxygen, or else a middling one. The settings in `layout` are the user's own.
     """
     # Depths stay in the file's unit, since `where` compares them as they are written.
     table = open_table(path, SITE_READINGS, **layout | {"units": layout.get("units", {}) | {"depth_m": "m"}})
@@ -36,11 +36,15 @@ def one_series(path: Path, preferred_c: float | None = None, **layout: Any) -> t
     is_wide_profile = "temperature_c" not in table.taken() and all(
         any(map(str.isdigit, site)) for site in readings["site"].unique()
     )
-    by_warmth = preferred_c is not None and (is_wide_profile or readings["level"].nunique() > 1)
+    why, by_warmth = "", is_wide_profile or readings["level"].nunique() > 1
+    if by_warmth and preferred_c is not None:
+        why = f", which is nearest to the {preferred_c:g} C at which they feed best"
+    elif by_warmth:
+        means_c = [rows["temperature_c"].mean() for rows in places]
+        preferred_c, why = (min(means_c) + max(means_c)) / 2, ", midway between the warmest and the coldest"
     settings, name = _selecting(table, _likeliest(places, preferred_c if by_warmth else None))
     if len(places) == 1:
         return settings, ""
-    why = f", which is nearest to the {preferred_c:g} C at which they feed best" if by_warmth else ""
     return settings, (
         f"{path.name} holds {len(places):,} series. The fish are taken to live at {name}{why}. "
         f"To choose another, change `{next(iter(settings))}` under temperature.readings."
@@ -52,10 +56,7 @@ def _likeliest(places: list[pd.DataFrame], preferred_c: float | None) -> pd.Data
 
     def faults(rows: pd.DataFrame) -> tuple[bool, bool, float]:
         is_stifling = (rows["oxygen_mg_l"] < _LEAST_OXYGEN_MG_L).mean() > 0.1
-        if preferred_c is None:
-            distance = rows["level"].fillna(0).iloc[0]
-        else:
-            distance = (rows["temperature_c"] - preferred_c).abs().mean()
+        distance = 0 if preferred_c is None else (rows["temperature_c"] - preferred_c).abs().mean()
         return rows["time"].nunique() < 0.9 * most_days, is_stifling, distance
 
     return min(places, key=faults)

@@ -13,6 +13,7 @@ from piscivore.files.problems import Problems
 from piscivore.files.raw_cells.cells import Cell, Sheet, as_text
 from piscivore.files.raw_cells.numbers import read_numbers
 from piscivore.files.raw_cells.reader import read_sheet
+from piscivore.model.food_web.evidence import CLASSES
 from piscivore.settings.published import Comparison, Erratum, Manifest
 from piscivore.settings.schema_check import load_settings
 from piscivore.settings.study import Study
@@ -72,7 +73,11 @@ def read_published(study: Study) -> Published:
 
 def check_published(study: Study, problems: Problems) -> None:
     with problems.collecting():
-        read_published(study)
+        for value in read_published(study).values:
+            size, tolerance = abs(value.settings.published or 0), value.settings.absolute_tolerance
+            if 0 < size <= tolerance and not value.settings.not_computable:
+                what = f"The tolerance of '{value.label}', {tolerance:g}, is so wide that 0 would pass."
+                problems.warn(*study.locate("published"), what, f"Make it smaller than the value, {size:g}.")
 
 
 def _values(comparison: Comparison, manifest: Path, problems: Problems) -> Iterator[PublishedValue]:
@@ -83,7 +88,7 @@ def _values(comparison: Comparison, manifest: Path, problems: Problems) -> Itera
     sheet = read_sheet(comparison.values, problems, recognise=lambda heading: heading in _ROW_SETTINGS)
     shared = comparison.model_dump(exclude_unset=True, exclude={"values"})
     for number, row in zip(sheet.rows, _filled_cells(sheet, problems), strict=True):
-        own = {name: cell for name, cell in row.items() if name in _ROW_SETTINGS}
+        own = {name: cell for name, cell in row.items() if _is_setting(name, cell)}
         keys = {name.removeprefix("where."): as_text(cell) for name, cell in row.items() if name not in own}
         try:
             settings = Comparison.model_validate(shared | own)
@@ -95,6 +100,11 @@ def _values(comparison: Comparison, manifest: Path, problems: Problems) -> Itera
             continue
         if _is_complete(settings, sheet.label, f"row {number}", problems):
             yield PublishedValue(settings, keys)
+
+
+def _is_setting(name: str, cell: Cell) -> bool:
+    """The food web's tables have a key `evidence` of their own, which a table of values may give."""
+    return name in _ROW_SETTINGS and not (name == "evidence" and cell in CLASSES)
 
 
 def _filled_cells(sheet: Sheet, problems: Problems) -> Iterator[dict[str, Cell]]:

@@ -74,8 +74,10 @@ def _check_oxygen(habitat: Habitat, problems: Problems) -> None:
 
 
 def _check_seasons(study: Study, name: str, stomachs: Stomachs, problems: Problems) -> None:
+    if stomachs.scored is None:
+        return
     seasons = stomachs.seasons.values()
-    if len({(season.date.month, season.date.day) for season in seasons}) < len(seasons):
+    if len({season.date for season in seasons}) < len(seasons):
         place = study.locate("predators", name, "surveys", "stomachs", "seasons")
         problems.error(*place, "Two seasons have the same date.", "Give each its own.")
     dates = stomachs.scored.read()["date"]

@@ -41,7 +41,7 @@ def build_frame(
     columns = _read_ours(sheet, spec, headings, layout, problems)
     if spec.keep_others:
         columns |= _read_others(sheet, headings, layout, set(columns), problems)
-    frame = pd.DataFrame(columns).set_axis(pd.Index(sheet.rows, name="row"))
+    frame = pd.DataFrame(columns, copy=False).set_axis(pd.Index(np.asarray(sheet.rows), name="row"))
     melted = _named_columns(sheet, spec, headings, problems) if headings.is_wide else []
     warn_of_mixed_rows(frame, sheet, spec, headings, sorted({*headings.others} - {*melted}), problems)
     read = _was_read(frame, sheet, spec, headings)
@@ -52,7 +52,8 @@ def build_frame(
         frame = frame[read.loc[frame.index, list(spec.key)].all(axis=1).to_numpy()]
         warn_of_labels_written_once(frame, sheet, spec, headings, problems)
         frame = without_duplicates(frame, sheet, spec, headings, problems)
-    return frame[read.loc[frame.index].all(axis=1).to_numpy()]
+    sound = read.all(axis=1)
+    return frame if sound.all() else frame[sound.loc[frame.index].to_numpy()]
 
 
 def _select_rows(sheet: Sheet, headings: Headings, layout: Layout, problems: Problems) -> Sheet:
@@ -103,6 +104,8 @@ def _read_ours(
 
 def _holds_numbers(sheet: Sheet, at: int, problems: Problems) -> bool:
     """False for a column of remarks. A column of numbers with a slip in it is still one of numbers."""
+    if all(map(is_number, sheet.columns[at][:: 1 + len(sheet.rows) // 20])):
+        return True
     filled = [cell for cell in sheet.columns[at] if not is_missing(cell)]
     numbers = sum(map(is_number, filled))
     if 0 < 2 * numbers < len(filled):
@@ -184,13 +187,19 @@ def _melt(
             _refuse_second_column(sheet, at, problems)
         else:
             numbers = ColumnReader(sheet, at, column, layout, problems, is_named=True).numbers()
-            numbers = numbers.fillna(0) if spec.blank_is_zero else numbers
-            parts[name] = selectors.assign(**{names: name, values: numbers.array}).dropna(subset=values)
-    if not any(len(part) for part in parts.values()):
+            parts[name] = numbers.to_numpy(float, na_value=np.nan)
+    grid = np.reshape(list(parts.values()), (len(parts), len(selectors))).T
+    grid = np.nan_to_num(grid) if spec.blank_is_zero else grid
+    row, part = np.nonzero(~np.isnan(grid))
+    if not row.size:
         problems.raise_errors()
         fix = f"Give it the columns '{names}' and '{values}', or a column of numbers for each {names}."
         raise refusal(sheet.label, f"The table holds no {values}.", fix, "header")
-    return pd.concat(parts.values()).sort_index(kind="stable")
+    melted = {
+        names: pd.array(list(parts), dtype="str").take(part),
+        values: pd.Series(grid[row, part], dtype=_DTYPES[column.kind], copy=False).array,
+    }
+    return selectors.drop(columns=list(melted)).take(row).assign(**melted)[list(selectors)]
 
 
 def _was_read(frame: pd.DataFrame, sheet: Sheet, spec: TableSpec, headings: Headings) -> pd.DataFrame:

@@ -31,7 +31,7 @@ class HeadingParts:
     remark: str
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=65_536)
 def take_apart(heading: str) -> HeadingParts:
     for pattern, symbol in _CODED_UNITS.items():
         if re.fullmatch(pattern, header_key(heading)):

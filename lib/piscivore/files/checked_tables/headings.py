@@ -159,9 +159,8 @@ def _match_everyday(
     """Move the likeliest everyday heading of a column, if there is one, from `free` to `ours`."""
     names, values = spec.wide or ("", "")
     own = ours.get(column.name)
-    if (own is not None and stem_of(column) not in column.also) or (
-        column.name == names and values not in ours
-    ):
+    lacks_values = column.name == names and not {values, *spec.column(values).unless} & set(ours)
+    if (own is not None and stem_of(column) not in column.also) or lacks_values:
         return
     if column.kind == "date" and "day" in ours:
         return

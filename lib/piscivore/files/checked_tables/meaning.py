@@ -1,7 +1,6 @@
 """What a heading says of its column: whether it is one of ours, and in what unit and on what scale."""
 
 import re
-from fnmatch import fnmatchcase
 from functools import lru_cache
 
 from piscivore.files.checked_tables.heading_parts import take_apart
@@ -47,6 +46,8 @@ def stem_of(column: Column) -> str:
 
 def likeness(key: str, column: Column) -> int:
     """3 for our own name, 2 for it with another unit, 1 for it without a unit, else 0."""
+    if key[:1] != column.name[:1]:
+        return 0
     if _squeezed(key) == _squeezed(column.name):
         return 3
     if column.kind == "date" and _squeezed(key) == _squeezed(column.name) + "time":
@@ -62,19 +63,22 @@ def likeness(key: str, column: Column) -> int:
     return int(_squeezed(key) == stem)
 
 
-@lru_cache(maxsize=1024)
-def _pattern(name: str) -> re.Pattern[str]:
+def _pattern(name: str) -> str:
     """An everyday name as a pattern for a heading's stem, in which the spaces may stand anywhere."""
     marks = {"* ": ".*_", " *": r"(?:_|(?=\d)).*", "*": ".*"}
     parts = re.split(r"(\* | \*|\*)", name)
-    return re.compile("".join(marks.get(part) or "_?".join(_squeezed(header_key(part))) for part in parts))
+    return "".join(marks.get(part) or "_?".join(_squeezed(header_key(part))) for part in parts)
+
+
+@lru_cache(maxsize=1024)
+def _any_name(own: str, also: tuple[str, ...]) -> re.Pattern[str]:
+    return re.compile("|".join(f"({_pattern(name)})" for name in (also if own in also else (own, *also))))
 
 
 def name_rank(heading: str, column: Column) -> int | None:
     """The place of a heading among the names that the column goes by, whatever else it says."""
-    own, stem = stem_of(column), take_apart(heading).stem
-    names = column.also if own in column.also else (own, *column.also)
-    return next((rank for rank, name in enumerate(names) if _pattern(name).fullmatch(stem)), None)
+    found = _any_name(stem_of(column), column.also).fullmatch(take_apart(heading).stem)
+    return found.lastindex - 1 if found and found.lastindex else None
 
 
 def everyday_rank(heading: str, column: Column) -> int | None:
@@ -86,7 +90,8 @@ def everyday_rank(heading: str, column: Column) -> int | None:
 def never_word(heading: str, column: Column) -> str | None:
     """The word of a heading that shows it to be of something else, as air is not water."""
     words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
-    return next((word for word in words for never in column.never if fnmatchcase(word, never)), None)
+    never = re.compile("|".join(column.never).replace("*", ".*"))
+    return next(filter(never.fullmatch, words), None)
 
 
 def is_other_quantity(heading: str, column: Column) -> bool:

@@ -83,7 +83,7 @@ class Table(Layout):
         only_rows = all(error.place.startswith("row") for error in found.errors)
         if not (self._spare_sound_rows and only_rows and len(frame)):
             found.raise_errors()
-        return frame.copy()
+        return frame.copy(deep=False)  # pandas copies a column when it is written to
 
     def header(self) -> tuple[str, ...]:
         """The file's headings; none if no table can be made out. `read` tells of errors."""

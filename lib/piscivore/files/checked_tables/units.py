@@ -73,7 +73,7 @@ def find_unit(text: str) -> Unit | None:
     return _BY_KEY.get(header_key(text))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=65_536)
 def split_unit(key: str) -> tuple[str, Unit | None]:
     """`energy_j_g` is the stem `energy` and the unit J/g."""
     words = key.split("_")

@@ -17,7 +17,7 @@ from piscivore.files.checked_tables.units import Unit, convert, find_unit
 from piscivore.files.problems import Problems
 from piscivore.files.raw_cells.cells import Cell, Sheet, as_text, is_missing, is_missing_name, name_rows
 from piscivore.files.raw_cells.dates import TYPICAL_YEAR
-from piscivore.files.raw_cells.numbers import is_no_value, read_numbers
+from piscivore.files.raw_cells.numbers import is_no_value, plain_numbers, read_numbers
 from piscivore.files.raw_cells.text import header_key, quoted, tidy_name
 from piscivore.files.raw_cells.workbook import UNCALCULATED
 
@@ -41,7 +41,8 @@ class ColumnReader:
 
     def numbers(self) -> pd.Series:
         column, in_percent = self.column, "percent" in self.column.name
-        values = read_numbers(self._without_codes(), self.at, self.problems, self.layout.decimal, in_percent)
+        if (values := plain_numbers(self.sheet, self.at, decimal := self.layout.decimal)) is None:
+            values = read_numbers(self._without_codes(), self.at, self.problems, decimal, in_percent)
         self._refuse_blanks(np.isnan(values), is_no_value)
         self._warn_if_merged()
         given, ours = self._unit(), unit_of(column)
@@ -138,10 +139,12 @@ class ColumnReader:
             return tidy_name(text) if column.kind == "name" else text
 
         named = {cell: name(cell) for cell in set(cells)}
-        values = pd.Series([named[cell] for cell in cells], dtype="str")
-        self._refuse_blanks(values.isna(), lambda cell: True)
-        fix = "Open the workbook in a spreadsheet program, and save it."
-        self._refuse(values == UNCALCULATED, lambda cell: f"This is {cell}.", fix)
+        values = pd.Series(list(map(named.__getitem__, cells)), dtype="str")
+        if None in named.values():
+            self._refuse_blanks(values.isna(), lambda cell: True)
+        if UNCALCULATED in named:
+            fix = "Open the workbook in a spreadsheet program, and save it."
+            self._refuse(values == UNCALCULATED, lambda cell: f"This is {cell}.", fix)
         self._warn_of_spellings(set(named.values()))
         if column.choices:
             fix = f"Write {' or '.join(column.choices)}, or translate it with the table's setting `relabel`."

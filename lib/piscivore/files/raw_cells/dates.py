@@ -163,8 +163,9 @@ def read_dates(
         if _refuse_doubt(sheet, column, meanings, orders, problems):
             meanings = {cell: {} for cell in meanings}
         _warn_of_guess(sheet, column, meanings, orders[0], bool(order), problems)
-        dates = {cell: np.datetime64(dates.get(orders[0]), "D") for cell, dates in meanings.items()}
-        found.append(np.array([dates[cell] for cell in cells], dtype="datetime64[D]"))
+        dates = np.array([dates.get(orders[0]) for dates in meanings.values()], dtype="datetime64[D]")
+        position = {cell: at for at, cell in enumerate(meanings)}
+        found.append(dates[np.fromiter(map(position.__getitem__, cells), int, len(cells))])
     return found
 
 

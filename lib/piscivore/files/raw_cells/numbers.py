@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,8 @@ from piscivore.files.raw_cells.text import quoted
 from piscivore.files.raw_cells.workbook import UNCALCULATED
 
 _GROUPING = " '\u2019\u00a0\u2009\u202f"
-_PLAIN = re.compile(r"[0-9.eE+-]*")
+_PLAIN = re.compile(r"[0-9.eE+ -]*")
+_DECIMAL_POINT = re.compile(r"\.(?!\d{3}\b)")  # one that cannot separate thousands
 _NO_READING_CODES = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
 
 
@@ -42,7 +44,7 @@ def read_numbers(
     '35%' is 0.35, unless the column is `in_percent`.
     """
     cells = sheet.columns[column]
-    if sheet.separator == "," and decimal != "," and (plain := _plain_numbers(cells)) is not None:
+    if (plain := plain_numbers(sheet, column, decimal)) is not None:
         return plain
     distinct = set(cells)
     mark = decimal or _decimal_mark(sheet, column, distinct, problems)
@@ -60,15 +62,22 @@ def read_numbers(
     return values
 
 
-def _plain_numbers(cells: Sequence[Cell]) -> NDArray[np.float64] | None:
-    """The quick way, for a full column in which there is nothing to decide or to report."""
-    if not _PLAIN.fullmatch("".join(map(str, cells))):
+def plain_numbers(sheet: Sheet, column: int, decimal: str | None = None) -> NDArray[np.float64] | None:
+    """The quick way, for a column of a text file in which there is nothing to decide or to report."""
+    cells = sheet.columns[column]
+    if not sheet.separator or decimal == ",":
+        return None
+    if "" in cells or "NA" in cells:
+        cells = ["nan" if cell in ("", "NA") else cell for cell in cells]
+    text = " ".join(cast("Sequence[str]", cells)).replace("nan", "")
+    is_doubtful = sheet.separator != "," and "." in text and not _DECIMAL_POINT.search(text)
+    if is_doubtful or not _PLAIN.fullmatch(text):
         return None
     try:
         values = np.array(cells, dtype=float)
     except ValueError:
         return None
-    return values if ((values > max(_NO_READING_CODES)) & np.isfinite(values)).all() else None
+    return None if ((values <= max(_NO_READING_CODES)) | np.isinf(values)).any() else values
 
 
 def is_no_value(cell: Cell) -> bool:

@@ -3,11 +3,14 @@
 import csv
 import io
 import re
+from array import array
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from itertools import islice, zip_longest
+from itertools import chain, islice, zip_longest
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 from piscivore.files import limits
 from piscivore.files.problems import Problems
@@ -20,6 +23,10 @@ Recognise = Callable[[str], bool]
 
 _SEPARATORS = "\t;|,"  # in a tie the comma loses, since it may be a decimal mark
 _TOP_ROWS = 100
+_CELLS_LOOKED_AT = 150  # at each end of a row that may be the header
+_CELLS_AT_ONCE = 1500  # few enough rows never to wake the garbage collector
+_MOST_SHARED_CELLS = 200_000
+_PIECE = re.compile(r"(?s:.{1,1000000}).*\n?")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _NUMBER_OR_DATE = re.compile(r"[-+]?[\d.,][\d.,:/ T+eE%-]*")
 _WIDTH_AND_TYPE = re.compile(r"\d+[sdn]")  # the row under the header of a USGS file: 5s, 20d, 14n
@@ -76,7 +83,7 @@ def find_table(
         raise refusal(label, what, "Save it as .xlsx without a password, or as CSV.")
     if data.startswith(b"PK\x03\x04"):
         grid = read_workbook(data, label, sheet, lambda row: _recognised(row, recognise), problems)
-        separator = ""
+        separator, rows = "", iter(grid.rows)
     elif sheet is not None:
         raise refusal(
             label, "The file is not a workbook, so it has no sheets.", "Remove the setting `sheet`."
@@ -84,15 +91,20 @@ def find_table(
     else:
         text = decode(data, label, problems, encoding)
         separator = _find_separator(text, recognise)
-        grid = Grid(_split(text, separator, label))
-    return _table_in(_turned(grid) if turned else grid, label, recognise, separator, keep_blank_rows)
+        grid, rows = Grid([]), _split(text, separator, label)
+        del data, text
+    if turned:
+        grid, rows = Grid([]), _turned(rows)
+    return _table_in(rows, grid, label, recognise, separator, keep_blank_rows)
 
 
-def _turned(grid: Grid) -> Grid:
-    rows = list(map(list, zip_longest(*filter(_filled, grid.rows), fillvalue="")))
-    if rows:
-        rows[0][0] = rows[0][0] or "name"  # R leaves the corner blank
-    return Grid(rows)
+def _turned(rows: Iterator[list[Any]]) -> Iterator[list[Cell]]:
+    trim = _Trimmed().__getitem__
+    filled = filter(_filled, (list(map(trim, row)) for row in rows))
+    turned: list[list[Cell]] = list(map(list, zip_longest(*filled, fillvalue="")))
+    if turned:
+        turned[0][0] = turned[0][0] or "name"  # R leaves the corner blank
+    return iter(turned)
 
 
 def _find_separator(text: str, recognise: Recognise) -> str:
@@ -120,34 +132,33 @@ def _find_separator(text: str, recognise: Recognise) -> str:
 def _reader(text: str, separator: str) -> Iterator[list[str]]:
     if separator == " ":
         text = re.sub(r" +$", "", text.replace("\t", " "), flags=re.MULTILINE)
-    return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    pieces = (io.StringIO(piece[0]) for piece in _PIECE.finditer(text))  # it takes four bytes a letter
+    return csv.reader(chain.from_iterable(pieces), delimiter=separator, skipinitialspace=True)
 
 
-def _split(text: str, separator: str, label: str) -> list[list[str]]:
+def _split(text: str, separator: str, label: str) -> Iterator[list[str]]:
+    """The rows, whose cells are not yet trimmed."""
     if text.count("\n") > limits.MAX_TABLE_ROWS or text.count(separator) > limits.MAX_TABLE_CELLS:
         what = f"The file has over {limits.MAX_TABLE_ROWS:,} rows or {limits.MAX_TABLE_CELLS:,} cells."
         raise refusal(label, what, "Leave out what is not needed, or average the readings of each day.")
-    rows: list[list[str]] = []
-    # A quotation mark that is never closed would swallow the rest of the file, and this line with it.
-    reader = _reader(text + "\n\n", separator)
+    # A quotation mark that is never closed would swallow the rest of the file, and these lines with it.
+    reader, number, row = _reader(text + "\n\n", separator), 0, []
+    del text
     try:
         for row in reader:
-            rows.append(list(map(str.strip, row)))
-        if not rows[-1]:
-            return rows
-        rows.pop()
+            number += 1
+            yield row
+        if not row:
+            return
     except csv.Error:
-        pass
+        number += 1
     what = "A quotation mark opens here and is never closed, or a cell is far too long."
-    raise refusal(label, what, "Close or remove the mark.", f"row {len(rows) + 1}")
+    raise refusal(label, what, "Close or remove the mark.", f"row {number}")
 
 
 def _recognised(row: Sequence[Cell], recognise: Recognise) -> int:
-    words = {
-        cell
-        for cell in row[: limits.MAX_TABLE_COLUMNS]
-        if isinstance(cell, str) and cell.strip("0123456789.-")
-    }
+    ends = (*row[:_CELLS_LOOKED_AT], *row[-_CELLS_LOOKED_AT:])
+    words = {cell for cell in ends if isinstance(cell, str) and cell.strip("0123456789.-")}
     return sum(map(recognise, words))
 
 
@@ -174,57 +185,100 @@ def _find_header(top: Rows, recognise: Recognise) -> int:
     return max(range(len(top)), key=lambda at: _filled(top[at]))
 
 
-def _table_in(grid: Grid, label: str, recognise: Recognise, separator: str, keep_blank_rows: bool) -> Sheet:
-    rows = grid.rows
-    if separator == " ":
-        rows = [[] if row and row[0].startswith("#") and row[0] != "#N/A" else row for row in rows]
-    used = [at for at, row in enumerate(rows) if _filled(row) and not _is_comment(row, recognise)]
+class _Trimmed(dict[Cell, Cell]):
+    """Each cell without its spaces. Cells that are alike share one text, which saves most of the memory."""
+
+    def __missing__(self, cell: Cell) -> Cell:
+        if len(self) > _MOST_SHARED_CELLS:
+            self.clear()
+        trimmed = self[cell] = cell.strip() if isinstance(cell, str) else cell
+        return trimmed
+
+
+def _table_in(
+    rows: Iterator[list[Any]],
+    grid: Grid,
+    label: str,
+    recognise: Recognise,
+    separator: str,
+    keep_blank_rows: bool,
+) -> Sheet:
+    """Goes through the rows a few at a time, since millions of them would not fit in memory as lists."""
+    trim = _Trimmed().__getitem__
+
+    def is_used(row: list[Cell]) -> bool:
+        if not _filled(row) or (separator == " " and str(row[0]).startswith("#") and row[0] != "#N/A"):
+            return False
+        return not _is_comment(row, recognise)
+
+    top, used = [], []
+    while len(used) <= _TOP_ROWS and (row := next(rows, None)) is not None:
+        top.append(list(map(trim, row)))
+        used += [len(top) - 1] * is_used(top[-1])
     if not used:
         raise refusal(label, "The file is empty.", "Give it a header row and rows of data.")
-    start = _find_header([rows[at] for at in used[:_TOP_ROWS]], recognise)
-    header = rows[used[start]]
+    start = _find_header([top[at] for at in used[:_TOP_ROWS]], recognise)
+    header = top[used[start]]
     # Files that were joined end to end repeat their header.
-    body = [at for at in used[start + 1 :] if rows[at] != header]
-    if body and all(_WIDTH_AND_TYPE.fullmatch(as_text(cell)) for cell in rows[body[0]]):
-        body = [at for at in body if rows[at] != rows[body[0]]]
-    if separator == " ":
-        _mend_spaced_rows(rows, body, len(header), label)
-    if keep_blank_rows:
-        body = sorted(
-            body + [at for at in range(used[start], used[-1]) if len(rows[at]) > 1 and not _filled(rows[at])]
-        )
+    first = [top[at] for at in used[start + 1 :] if top[at] != header][:1]
+    headers = [header, *(row for row in first if all(_WIDTH_AND_TYPE.fullmatch(as_text(c)) for c in row))]
     named = [at for at, heading in enumerate(header) if heading != ""]
-    width = named[-1] + 1
-    if len(named) > limits.MAX_TABLE_COLUMNS or width * len(body) > limits.MAX_TABLE_CELLS:
-        what = f"The table has over {limits.MAX_TABLE_COLUMNS:,} columns or {limits.MAX_TABLE_CELLS:,} cells."
-        raise refusal(label, what, "Leave out the columns that are not needed.")
-    if separator:
-        _refuse_long_rows(rows, body, len(header), label)
-    by_position = list(zip_longest(header[:width], *(rows[at][:width] for at in body), fillvalue=""))
-    columns = tuple(by_position[at][1:] for at in named)
+    width, odd_starts = named[-1] + 1, {"", *(row[0] for row in headers)}
+
+    def is_plain(batch: list[list[Cell]]) -> bool:
+        if separator in ("", " ") or set(map(len, batch)) != {width}:
+            return False
+        starts = set(map(trim, map(itemgetter(0), batch)))
+        return starts.isdisjoint(odd_starts) and "#" not in "".join(map(str, starts))
+
+    cells: list[Cell] = []
+    numbers, short, long = array("q"), [], []
+    rows, number = chain(top[used[start] + 1 :], rows), used[start] + 2
+    while batch := list(islice(rows, 1 + _CELLS_AT_ONCE // width)):
+        if is_plain(batch):
+            cells.extend(map(trim, chain.from_iterable(batch)))
+            numbers.extend(range(number, number + len(batch)))
+        else:
+            for at, row in enumerate((list(map(trim, row)) for row in batch), number):
+                if is_used(row) and row not in headers:
+                    if separator == " " and len(_with_times_joined(row, len(header))) < len(header):
+                        short.append(at)
+                    long += [at] * bool(separator and any(row[len(header) :]))
+                elif not (keep_blank_rows and len(row) > 1 and not _filled(row)):
+                    continue
+                cells += row[:width] + [""] * (width - len(row))
+                numbers.append(at)
+        number += len(batch)
+        if len(named) > limits.MAX_TABLE_COLUMNS or len(cells) > limits.MAX_TABLE_CELLS:
+            what = f"The table has over {limits.MAX_TABLE_COLUMNS:,} columns or {limits.MAX_TABLE_CELLS:,} cells."
+            raise refusal(label, what, "Leave out the columns that are not needed.")
+    _refuse_uneven_rows(short, long, len(header), label)
+    while keep_blank_rows and numbers and not _filled(cells[-width:]):
+        del cells[-width:], numbers[-1]
     headings = tuple(" ".join(as_text(header[at]).split()) for at in named)
     merged = {
         heading: frozenset(grid.merged[at])
         for at, heading in zip(named, headings, strict=True)
         if at in grid.merged
     }
-    return Sheet(label, headings, columns, [at + 1 for at in body], separator, grid.hidden, merged)
+    columns = tuple(tuple(cells[at::width]) for at in named)
+    return Sheet(label, headings, columns, numbers, separator, grid.hidden, merged)
 
 
-def _mend_spaced_rows(rows: list[list[str]], body: list[int], width: int, label: str) -> None:
-    """Between spaces a time of day looks like a cell of its own, and a blank cell like none."""
-    for row in (rows[at] for at in body if len(rows[at]) > width):
-        for at in range(len(row) - 1, 0, -1):
-            if len(row) > width and _CLOCK.fullmatch(row[at]):
-                row[at - 1 : at + 1] = [f"{row[at - 1]} {row[at]}"]
-    if short := [at + 1 for at in body if len(rows[at]) < width]:
+def _with_times_joined(row: list[Cell], width: int) -> list[Cell]:
+    """Between spaces a time of day looks like a cell of its own. This mends the row in place."""
+    for at in range(len(row) - 1, 0, -1):
+        if len(row) > width and _CLOCK.fullmatch(str(row[at])):
+            row[at - 1 : at + 1] = [f"{row[at - 1]} {row[at]}"]
+    return row
+
+
+def _refuse_uneven_rows(short: list[int], long: list[int], width: int, label: str) -> None:
+    """Between spaces a blank cell looks like none; an unquoted 1,234 moves every later cell to the right."""
+    if short:
         what = f"Spaces separate the cells, and there are fewer than the header's {width}."
         fix = "Write NA for each blank, and put quotation marks around a heading of several words."
         raise refusal(label, what, fix, name_rows(short))
-
-
-def _refuse_long_rows(rows: Rows, body: list[int], width: int, label: str) -> None:
-    """An unquoted 1,234 moves every later cell of its row one column to the right."""
-    if long := [at + 1 for at in body if len(rows[at]) > width and any(rows[at][width:])]:
+    if long:
         fix = "Put quotation marks around a number or name that holds the separator, or add the heading."
         raise refusal(label, f"There are more cells than the header's {width}.", fix, name_rows(long))

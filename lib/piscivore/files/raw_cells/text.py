@@ -115,7 +115,7 @@ def tidy_name(text: str) -> str:
     return " ".join(_CONTROL.sub(" ", unicodedata.normalize("NFC", text)).lower().split())
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=65_536)
 def header_key(text: str) -> str:
     """A column's heading as a name: 'Energy (J/g)' is `energy_j_g`."""
     plain = unicodedata.normalize("NFKC", text.replace("º", " ")).lower().replace("%", " percent ")

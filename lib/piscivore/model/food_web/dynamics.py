@@ -65,8 +65,10 @@ class Conditions(NamedTuple):
     """1 or 0. None where the model has one phase."""
 
 
-def build_design(web: Web, terms: pd.DataFrame, groups: Collection[str], ricker: bool) -> Design:
-    """The design of the model that keeps `groups`. The growth rate and its trend are always kept."""
+def build_design(
+    web: Web, terms: pd.DataFrame, groups: Collection[str], ricker: bool, trend: bool = True
+) -> Design:
+    """The design of the model that keeps `groups`. The growth rate is always kept, and its trend if `trend`."""
     # In the order in which expected_log_abundance joins them.
     columns = [("growth", "", 0), ("trend", "", 0)]
     columns += [("covariates", name, 0) for name in web.covariates]
@@ -74,7 +76,7 @@ def build_design(web: Web, terms: pd.DataFrame, groups: Collection[str], ricker:
     columns += [("autoregression", taxon, lag + 1) for lag in range(web.depth) for taxon in web.taxa]
     sources = terms.source.where(terms.group.isin(GROUPS), "")
     place = np.array([columns.index(key) for key in zip(terms.group, sources, terms.lag, strict=True)])
-    kept = terms.group.isin(["growth", "trend", *groups]).to_numpy(float)
+    kept = terms.group.isin(["growth", *["trend"] * trend, *groups]).to_numpy(float)
     mean_abundance = np.exp(web.log_abundance().loc[web.fitted_years]).mean()
     return Design(
         predictor=place + len(columns) * (terms.phase.to_numpy() - 1),

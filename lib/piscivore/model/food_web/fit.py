@@ -7,7 +7,15 @@ from importlib.util import find_spec
 import numpy as np
 import pandas as pd
 
-from piscivore.model.food_web.dynamics import GROUPS, Design, build_design, list_terms, yearly_conditions
+from piscivore.model.food_web.dynamics import (
+    GROUPS,
+    Conditions,
+    Design,
+    build_design,
+    expected_log_abundance,
+    list_terms,
+    yearly_conditions,
+)
 from piscivore.model.food_web.evidence import weigh_evidence
 from piscivore.model.food_web.web import SIGNS, Web
 
@@ -17,6 +25,8 @@ MIN_ESS_PER_CHAIN = 100
 INTERVAL = (0.025, 0.975)
 # A free state moves by about this much. It only sets the sampler's scale, not the answer.
 _FREE_STATE_SPREAD = 0.5
+# Nor do these: about the SD of a signed term's prior, and a usual process SD.
+_SIGNED_SD, _PROCESS_SD = 0.5, 0.5
 
 
 def sampler_installed() -> bool:
@@ -59,12 +69,12 @@ class WebFit:
         """The expected links, from taxa and from covariates."""
         return self.table("links", "covariates").drop(columns=["group", "lag"])
 
-    def diagnostics(self) -> dict[str, float]:
+    def diagnostics(self, max_r_hat: float = MAX_R_HAT) -> dict[str, float]:
         """The worst of every coefficient and process SD, and whether that is good enough."""
         both = pd.concat([self.terms, self.process_noise])
         r_hat, ess = both.r_hat.max(skipna=False), both.ess.min(skipna=False)
         trusted = bool(
-            self.divergences == 0 and r_hat <= MAX_R_HAT and ess >= MIN_ESS_PER_CHAIN * self.chains
+            self.divergences == 0 and r_hat <= max_r_hat and ess >= MIN_ESS_PER_CHAIN * self.chains
         )
         return {"divergences": self.divergences, "largest_r_hat": r_hat, "least_ess": ess, "trusted": trusted}
 
@@ -110,19 +120,28 @@ def fit_web(
     groups: Collection[str] = GROUPS,
     ricker: bool = False,
     phase_two_from: int | None = None,
+    trend: bool = True,
 ) -> WebFit:
-    """Sample the posterior. Each chain warms up for half as many draws as it keeps."""
+    """Sample the posterior. Each chain warms up for a third as many draws as it keeps.
+
+    Without `trend`, each taxon's growth rate is a constant.
+    """
     from piscivore.model.food_web import sampler  # here, because it needs the extra
 
     terms, years = list_terms(web, phase_two_from), web.fitted_years
-    design = build_design(web, terms, groups, ricker)
+    design = build_design(web, terms, groups, ricker, trend)
     errors = web.standard_covariate_errors().loc[years].to_numpy(float)
+    anchor, spread, anchored = _anchor_states(web, ricker)
+    given = yearly_conditions(web, years, phase_two_from)
     inputs = sampler.Inputs(
-        *_anchor_states(web, ricker),
-        given=yearly_conditions(web, years, phase_two_from),
+        anchor,
+        spread,
+        anchored,
+        given,
         covariate_errors=errors if errors.any() else None,
         sign=terms.sign.map(SIGNS).to_numpy(float),
         prior_sd=terms.prior_sd.to_numpy(),
+        axes=_uncorrelated_axes(terms, design, anchor, given),
     )
     found = sampler.sample(inputs, design, chains, draws, seed)
     pooled = {name: np.concatenate(found[name]) for name in ("coefficients", "process_sd", "states")}
@@ -160,6 +179,23 @@ def _anchor_states(web: Web, ricker: bool) -> tuple[np.ndarray, np.ndarray, np.n
         np.vstack([np.broadcast_to(spread.iloc[0] if ricker else observed.std(), before), spread]),
         np.vstack([np.ones(before, bool), observed.notna()]),
     )
+
+
+def _uncorrelated_axes(
+    terms: pd.DataFrame, design: Design, states: np.ndarray, given: Conditions
+) -> np.ndarray:
+    """A square root of the coefficients' covariance in a plain regression on the surveys.
+
+    Along these axes the posterior is nearly round, so that the sampler needs far fewer steps.
+    """
+    sign, depth = terms.sign.map(SIGNS).to_numpy(float), len(states) - len(given.time)
+    past = [states[depth - lag : -lag] for lag in range(1, depth + 1)]
+    # Each term alone, in the direction in which the sampler takes it, and then none.
+    alone = np.eye(len(terms) + 1, len(terms)) * np.where(sign == 0, 1, sign)
+    means = expected_log_abundance(design, alone, past, given)
+    slopes = (means[:-1] - means[-1]).reshape(len(terms), -1) / _PROCESS_SD
+    prior = np.diag(np.where(sign == 0, terms.prior_sd, _SIGNED_SD) ** -2.0)
+    return np.linalg.cholesky(np.linalg.inv(slopes @ slopes.T + prior))
 
 
 def _summary(draws: np.ndarray) -> dict[str, np.ndarray]:

@@ -9,21 +9,24 @@ import pandas as pd
 from piscivore.model.food_web.dynamics import GROUPS
 from piscivore.model.food_web.fit import WebFit, fit_web
 
-# r squared rests on posterior means alone, which two chains settle.
-_CHAINS = 2
+# r squared rests on posterior means alone, which one chain settles, and a looser bound than intervals need.
+_MAX_R_HAT = 1.05
 
 
-def fit_submodels(full: WebFit, seed: int) -> pd.DataFrame:
-    """r squared and diagnostics of the eight models that keep some of the three groups of terms."""
+def fit_submodels(full: WebFit, seed: int, trend: bool = True) -> pd.DataFrame:
+    """r squared and diagnostics of the eight models that keep some of the three groups of terms.
+
+    All keep the trend in each growth rate, or none does. They share the main fit's compilation.
+    """
     draws = len(full.coefficients) // full.chains
     rows = []
     for size in range(len(GROUPS) + 1):
         for groups in combinations(GROUPS, size):
             fit = full
-            if groups != GROUPS:
-                fit = fit_web(full.web, draws=draws, seed=seed, chains=_CHAINS, groups=groups)
+            if groups != GROUPS or not trend:
+                fit = fit_web(full.web, draws=draws, seed=seed, chains=1, groups=groups, trend=trend)
             kept = {group: group in groups for group in GROUPS}
-            rows.append(kept | {"r_squared": fit.r_squared()} | fit.diagnostics())
+            rows.append(kept | {"r_squared": fit.r_squared()} | fit.diagnostics(_MAX_R_HAT))
     return pd.DataFrame(rows)
 
 
@@ -39,13 +42,11 @@ def independent_share(r_squared: Mapping[frozenset[str], float], group: str) -> 
     return fmean(map(fmean, gains.values()))
 
 
-def partition(submodels: pd.DataFrame) -> pd.DataFrame:
-    """The full model's r squared in four parts: that of the trends alone, and each group's share."""
+def partition(submodels: pd.DataFrame, null: str = "trend") -> pd.DataFrame:
+    """The full model's r squared in four parts: that of the model with no group, named `null`, and each group's."""
     r_squared = {
         frozenset(group for group in GROUPS if row[group]): row["r_squared"]
         for _, row in submodels.iterrows()
     }
-    shares = {"trend": r_squared[frozenset()]} | {
-        group: independent_share(r_squared, group) for group in GROUPS
-    }
+    shares = {null: r_squared[frozenset()]} | {group: independent_share(r_squared, group) for group in GROUPS}
     return pd.DataFrame(shares.items(), columns=["part", "r_squared"])

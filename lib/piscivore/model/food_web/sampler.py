@@ -23,8 +23,10 @@ with warnings.catch_warnings():
     import jax
     import jax.numpy as jnp
     import numpyro
+    from jax.flatten_util import ravel_pytree
     from numpyro import distributions
-    from numpyro.infer import MCMC, NUTS, init_to_uniform
+    from numpyro.infer import NUTS
+    from numpyro.infer.util import constrain_fn, potential_energy
 
 numpyro.enable_x64()
 
@@ -44,15 +46,17 @@ class Inputs(NamedTuple):
     """(fitted years, covariates), or None where no covariate has errors."""
     sign: Array
     prior_sd: Array
+    axes: Array
+    """(terms, terms): the directions in which the sampler moves the coefficients."""
 
 
-def _coefficients(sign: Array, prior_sd: Array) -> Array:
-    free = numpyro.sample(
-        "free", distributions.ImproperUniform(distributions.constraints.real, (), sign.shape)
-    )
-    # Softplus keeps a Weibull variable positive without the steep tail that its logarithm would have.
-    weibull = jax.nn.softplus(2 * free) / 2
-    signed = distributions.Weibull(1.0, 2.0).log_prob(weibull) + jax.nn.log_sigmoid(2 * free)
+def _coefficients(sign: Array, prior_sd: Array, axes: Array) -> Array:
+    anywhere = distributions.ImproperUniform(distributions.constraints.real, (), sign.shape)
+    free = axes @ numpyro.sample("along_axes", anywhere)
+    # Softplus keeps a Weibull variable positive without the steep tail that its logarithm would have,
+    # and this one is nearly straight where the coefficient is near zero, as the axes need.
+    weibull = jax.nn.softplus(5 * free) / 5
+    signed = distributions.Weibull(1.0, 2.0).log_prob(weibull) + jax.nn.log_sigmoid(5 * free)
     unsigned = distributions.Normal(0.0, prior_sd).log_prob(free)
     numpyro.factor("prior", jnp.where(sign == 0, unsigned, signed).sum())
     return jnp.where(sign == 0, free, sign * (weibull - WEIBULL_SHIFT))
@@ -72,7 +76,9 @@ def _model(inputs: Inputs, design: Design) -> None:
         given = given._replace(covariates=_true_covariates(given.covariates, inputs.covariate_errors))
     shift = numpyro.sample("shift", distributions.Normal().expand(inputs.anchor.shape).mask(inputs.anchored))
     states = numpyro.deterministic("states", inputs.anchor + inputs.spread * shift)
-    coefficients = numpyro.deterministic("coefficients", _coefficients(inputs.sign, inputs.prior_sd))
+    coefficients = numpyro.deterministic(
+        "coefficients", _coefficients(inputs.sign, inputs.prior_sd, inputs.axes)
+    )
     process_sd = numpyro.sample("process_sd", distributions.Uniform(*PROCESS_SD_LIMITS).expand([taxa]))
     past = [states[depth - lag : -lag] for lag in range(1, depth + 1)]
     expected = numpyro.deterministic("expected", expected_log_abundance(design, coefficients, past, given))
@@ -81,18 +87,30 @@ def _model(inputs: Inputs, design: Design) -> None:
 
 @partial(jax.jit, static_argnames="draws")
 def _chain(key: Array, inputs: Inputs, design: Design, draws: int) -> dict[str, Array]:
-    # The Ricker form's exponentials need shorter steps.
-    acceptance = 0.9 if design.ricker_scale is None else 0.98
+    """The sampler moves one flat vector, in one loop: that compiles in half the time of NumPyro's MCMC."""
+    shapes = {"shift": inputs.anchor, "along_axes": inputs.sign, "process_sd": inputs.anchor[0]}
+    if inputs.covariate_errors is not None:
+        shapes["covariate_shift"] = inputs.covariate_errors
+    flat, by_name = ravel_pytree(shapes)
+    model = (_model, (inputs, design), {})
     kernel = NUTS(
-        _model,
-        target_accept_prob=acceptance,
-        init_strategy=init_to_uniform(radius=0.5),
+        potential_fn=lambda point: potential_energy(*model, by_name(point)),
+        # The Ricker form's exponentials need shorter steps.
+        target_accept_prob=0.9 if design.ricker_scale is None else 0.98,
     )
-    mcmc = MCMC(kernel, num_warmup=draws // 2, num_samples=draws, progress_bar=False)
-    mcmc.run(key, inputs, design)
-    found = mcmc.get_samples() | mcmc.get_extra_fields()
-    kept = {name: found[name] for name in ("coefficients", "process_sd", "states", "diverging")}
-    return kept | {"expected": found["expected"].mean(axis=0)}
+
+    def step(state: Array, _: None) -> tuple[Array, Array]:
+        state = kernel.sample(state, (), {})
+        return state, (state.z, state.diverging)
+
+    start_key, key = jax.random.split(key)
+    start, warm_up = jax.random.uniform(start_key, flat.shape, minval=-0.5, maxval=0.5), draws // 3
+    _, (points, diverging) = jax.lax.scan(step, kernel.init(key, warm_up, start), length=warm_up + draws)
+    found = jax.vmap(lambda point: constrain_fn(*model, by_name(point), return_deterministic=True))(
+        points[warm_up:]
+    )
+    kept = {name: found[name] for name in ("coefficients", "process_sd", "states")}
+    return kept | {"expected": found["expected"].mean(axis=0), "diverging": diverging[warm_up:]}
 
 
 def sample(inputs: Inputs, design: Design, chains: int, draws: int, seed: int) -> dict[str, np.ndarray]:
@@ -109,6 +127,11 @@ def sample(inputs: Inputs, design: Design, chains: int, draws: int, seed: int) -
 
 
 def diagnose(draws: np.ndarray) -> dict[str, list[float]]:
-    """Rank-normalised split r-hat and bulk effective sample size of (chains, draws, parameters)."""
+    """Rank-normalised split r-hat and bulk effective sample size of (chains, draws, parameters).
+
+    A single chain is read as two, its halves.
+    """
+    if len(draws) == 1:
+        draws = draws[:, draws.shape[1] % 2 :].reshape(2, -1, draws.shape[-1])
     each = np.moveaxis(draws, -1, 0)
     return {"r_hat": [float(arviz.rhat(one)) for one in each], "ess": [float(arviz.ess(one)) for one in each]}

@@ -183,11 +183,17 @@ def _seasons_in_order(rows: pd.DataFrame) -> list[str]:
 
 
 def _name_cohorts(ax: Axes, cohorts: list[str]) -> None:
-    if len(cohorts) <= _MOST_NAMES:
-        ax.set_xticks(
-            range(len(cohorts)), ["\n".join(name.rsplit(" ", name.count(" ") > 1)) for name in cohorts]
-        )
-    ax.set_xlabel("Cohort" if len(cohorts) <= _MOST_NAMES else "Cohort, in the order of the table")
+    ages = [name.removeprefix("age ") for name in cohorts]
+    if len(cohorts) > _MOST_NAMES / 2 and all(map(str.isdigit, ages)):
+        step = -(-len(ages) // (2 * _MOST_NAMES))
+        ax.set_xticks(range(0, len(ages), step), ages[::step])
+        ax.set_xlabel("Age (years)")
+    elif len(cohorts) <= _MOST_NAMES:
+        names = ["\n".join(name.rsplit(" ", name.count(" ") > 1)) for name in cohorts]
+        ax.set_xticks(range(len(cohorts)), names)
+        ax.set_xlabel("Cohort")
+    else:
+        ax.set_xlabel("Cohort, in the order of the table")
     ax.grid(False, axis="x")
     ax.set_xlim(min(-0.6, len(cohorts) / 2 - 2.5), max(len(cohorts) - 0.4, len(cohorts) / 2 + 1.5))
 

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
 from piscivore.settings.study import Study
+from piscivore.study.predators.diet import prey_names
 
 # Okabe and Ito (2008): told apart under every common kind of colour blindness.
 BLUE, ORANGE, GREEN, VERMILION = "#0072b2", "#e69f00", "#009e73", "#d55e00"
@@ -111,7 +112,7 @@ def colors(names: Iterable[Hashable], ordered: bool = False) -> dict[Any, str]:
 
 def prey_colors(study: Study) -> dict[str, str]:
     """The colour of each of a study's prey, the same in every figure. Prey fish get the first ones."""
-    others = sorted(study.prey.energy.read()["prey"]) if study.prey else []
+    others = sorted(prey_names(study))
     borrowed = [prey for other in study.other_predators.values() for prey in other.diet]
     return dict(zip(dict.fromkeys([*study.prey_fish, *others, *borrowed]), cycle(_PREY_PALETTE)))
 

@@ -71,9 +71,7 @@ def population(by_prey: pd.DataFrame, by_group: pd.DataFrame) -> Figure:
         return bands(by_year, f"Prey eaten ({unit})", scale)
     known = by_prey.dropna(subset="median_kg")
     latest = known.merge(known.drop_duplicates("predator", keep="last")[["predator", "year"]])
-    titles = latest["predator"] + latest["year"].map(", {:.0f}".format, na_action="ignore").fillna("").astype(
-        str
-    )
+    titles = latest["predator"] + (", " + latest["year"].astype("str")).fillna("")
     return ranges(latest.assign(predator=titles), "prey", "kg", f"Prey eaten ({unit})", scale)
 
 

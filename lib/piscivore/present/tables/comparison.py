@@ -9,6 +9,7 @@ import pandas as pd
 
 from piscivore.files.problems import did_you_mean
 from piscivore.present.tables.csv_output import FLOAT_FORMAT
+from piscivore.settings.published import EVIDENCE
 from piscivore.study.published import PublishedValue
 
 REPRODUCED, CALIBRATED, DIFFERS, NOT_COMPUTABLE = STATUSES = (
@@ -17,7 +18,21 @@ REPRODUCED, CALIBRATED, DIFFERS, NOT_COMPUTABLE = STATUSES = (
     "differs",
     "not computable",
 )
-COLUMNS = ("quantity", "source", "published", "computed", "tolerance", "status", "note", "comparison")
+COLUMNS = (
+    "quantity",
+    "source",
+    "published",
+    "computed",
+    "tolerance",
+    "status",
+    "note",
+    "comparison",
+    "evidence",
+)
+INDEPENDENT = EVIDENCE[0]
+# From this many values on, a table's agreement is given beside its count.
+LARGE_TABLE = 20
+AGREEMENT = ("correlation", "bias (%)", "a constant matches")
 # Starts the note of a value that should have had a result to compare with, and had none.
 NO_RESULT = "No result in this run:"
 
@@ -47,18 +62,40 @@ def compare_with_keys(values: list[PublishedValue], name: str, frame: pd.DataFra
     return rows
 
 
+def status_counts(validation: pd.DataFrame, evidence: str = INDEPENDENT) -> dict[str, int]:
+    """How many values of one kind of evidence have each status."""
+    rows = validation.reindex(columns=["evidence", "status"])
+    statuses = list(rows.loc[rows["evidence"] == evidence, "status"])
+    return {status: statuses.count(status) for status in STATUSES}
+
+
 def summarize(validation: pd.DataFrame) -> pd.DataFrame:
-    """For each comparison: how many values have each status, and the median size of the difference."""
+    """For each comparison, the independent first: the count of each status, and how close the values are."""
     published = validation["published"].abs().replace(0, np.nan)
     marked = validation.assign(
         **{status: validation["status"] == status for status in STATUSES},
         off=(100 * (validation["computed"] - validation["published"]).abs() / published).round(1),
     )
-    groups = marked.groupby(["comparison", "source"], sort=False)
+    marked = marked.sort_values("evidence", key=lambda kinds: kinds.map(EVIDENCE.index), kind="stable")
+    groups = marked.groupby(["comparison", "source", "evidence"], sort=False)
     summary = groups[list(STATUSES)].sum()
     summary["median difference (%)"] = groups["off"].median()
+    summary[list(AGREEMENT)] = [_agreement(rows.dropna(subset="computed")) for _, rows in groups]
     summary["note"] = groups["note"].agg(lambda notes: " ".join(filter(None, notes.dropna().unique())))
     return summary.reset_index().rename(columns={"comparison": "quantity"})
+
+
+def _agreement(rows: pd.DataFrame) -> list[float]:
+    """Pearson's r, the mean difference over the mean published size, and the most that one number matches."""
+    published, computed, tolerance = rows[["published", "computed", "tolerance"]].to_numpy(float).T
+    if len(rows) < LARGE_TABLE or not np.ptp(published):
+        return [np.nan] * len(AGREEMENT)
+    correlation = np.corrcoef(published, computed)[0, 1] if np.ptp(computed) else np.nan
+    bias = (computed - published).sum() / np.abs(published).sum()
+    # The most ranges overlap where one of them begins.
+    lower, upper = np.sort(published - tolerance), np.sort(published + tolerance)
+    constant = (np.searchsorted(lower, lower, "right") - np.searchsorted(upper, lower)).max()
+    return [round(correlation, 2) + 0.0, round(100 * bias, 1) + 0.0, float(constant)]
 
 
 class _NoResultError(LookupError):
@@ -106,6 +143,7 @@ def _row(value: PublishedValue, results: Mapping[str, _ResultTable]) -> dict[str
         "source": settings.source,
         "published": settings.published,
         "comparison": settings.quantity,
+        "evidence": settings.evidence,
     }
     if settings.not_computable or settings.published is None:
         return row | {"status": NOT_COMPUTABLE, "note": settings.not_computable}

@@ -159,9 +159,9 @@ def report_doubts(page: Page, study: Study, web: Web) -> None:
         )
 
 
-def report_submodels(page: Page, submodels: pd.DataFrame) -> None:
+def report_submodels(page: Page, *submodels: pd.DataFrame) -> None:
     """Warn if the sample of any model of a partition cannot be trusted."""
-    if not submodels.trusted.all():
+    if not pd.concat(submodels).trusted.all():
         page.warning("The sampler did not converge for every model of the partition. Raise food_web.draws.")
 
 

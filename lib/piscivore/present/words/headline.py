@@ -9,6 +9,7 @@ from piscivore.present.words.scope import cohorts_in_words, spans, years_in_word
 from piscivore.present.words.sensitivity import is_assumed, plain_input
 from piscivore.present.words.wording import capitalized, count, listed, number
 from piscivore.settings.uncertainty import INPUTS
+from piscivore.study.predators.estimates import NOMINAL
 from piscivore.study.predators.feeding import Feeding
 from piscivore.study.predators.periods import KEY
 from piscivore.study.uncertainty.draws import Draws
@@ -29,6 +30,8 @@ def population(draws: Draws, covered: pd.DataFrame, eaten: pd.DataFrame) -> Iter
         exact = INPUTS["abundance"] in draws.errors.exact
         nominal = exact and predator.abundance.assumption and not predator.abundance.back_calculate
         who = f"an assumed {fish} {name}" if nominal else name
+        if (periods["basis"] == NOMINAL).all():
+            who, nominal = f"each {fish} {name}", True
         amount, limits = _weight(*kg)
         text = f"{who} eat {amount} of prey {_how_long(periods)}{_aside(limits, _INTERVAL)}"
         if study.area_ha and not nominal:
@@ -150,7 +153,9 @@ def _left_out(every: pd.DataFrame, covered: pd.DataFrame) -> str:
     if len(short):
         names = cohorts_in_words(short.index.get_level_values("cohort"))
         parts.append(f"It follows {names} for only part of that time.")
-    if len(then):
+    if len(then) and then["age"].astype(float).max(skipna=False) < covered["age"].astype(float).min():
+        parts.append("Younger fish are left out.")
+    elif len(then):
         parts.append(f"It lacks {cohorts_in_words(then['cohort'])} where they have no number or no fit.")
     if years := other_years["year"].nunique(dropna=False):
         parts.append(f"It leaves out {count(years, 'year')} with results for other sets of fish, or none.")

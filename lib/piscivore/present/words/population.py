@@ -8,6 +8,7 @@ from piscivore.model.trends import extremes
 from piscivore.present.words.scope import cohorts_in_words, spans, who, years_in_words
 from piscivore.present.words.wording import capitalized, count, listed, number
 from piscivore.settings.study import Study
+from piscivore.study.predators.estimates import NOMINAL, is_nominal
 from piscivore.study.predators.periods import KEY
 from piscivore.study.predators.population import comparable_years, coverage
 from piscivore.study.predators.selection import describe
@@ -17,13 +18,31 @@ _GROUP = ["predator", "group"]
 
 
 def assumptions(study: Study) -> list[str]:
-    """What the study file says is assumed of its numbers and diets."""
+    """What is assumed of the study's numbers and diets."""
     predators = study.predators.values()
-    return [text for one in predators for text in (one.abundance.assumption, one.diet_assumption) if text]
+    given = [text for one in predators for text in (one.abundance.assumption, one.diet_assumption) if text]
+    return given + [
+        f"There is no estimate of how many {name} there are, "
+        "so every total is for 1,000 fish of the sample's ages."
+        for name in study.predators
+        if is_nominal(study, name)
+    ]
+
+
+def deathless(numbers: pd.DataFrame) -> Iterator[str]:
+    """The predators of which none die."""
+    for name, rows in numbers.groupby("predator", sort=False):
+        if (rows["end_number"] == rows["number"]).all():
+            yield (
+                f"No {name} die within a year or season, "
+                "so what they eat is overstated by what the dead would have eaten."
+            )
 
 
 def caveat(study: Study) -> str:
     """The end of a caption, where a figure rests on such assumptions."""
+    if any(is_nominal(study, name) for name in study.predators):
+        return " Where there is no estimate of numbers, amounts are for 1,000 fish."
     return " Some inputs are assumed, and listed with the results." if assumptions(study) else ""
 
 
@@ -64,6 +83,8 @@ def totals(
         if (worked_back := counts["basis"] == "back-calculated").any():
             some = "Their numbers are" if worked_back.all() else "Some of their numbers are"
             sentence += f". {some} worked back from older fish, not counted"
+        elif (counts["basis"] == NOMINAL).any():
+            sentence = f"for each 1,000 fish, {sentence}"
         elif predator.abundance.assumption and not predator.abundance.back_calculate:
             sentence = f"an assumed {number(counts['number'].sum() / len(its_years))} {sentence}"
         yield f"{capitalized(sentence)}."

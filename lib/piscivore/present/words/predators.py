@@ -58,7 +58,7 @@ def trends_in_words(trends: pd.DataFrame, name: str) -> str:
     parts = []
     for trend, rows in trends.assign(series=names).groupby("trend", sort=False):
         if verb := {"rising": "rises", "falling": "falls"}.get(str(trend)):
-            sizes = (f"{row.series} ({_change_a_decade(row)})" for row in rows.itertuples())
+            sizes = (f"{row.series} ({change_a_decade(row)})" for row in rows.itertuples())
             parts.append(f"{verb} for {listed(sizes)}")
         elif len(rows) == len(trends) > 2:
             parts.append(f"has no clear trend for any {name} with years enough to tell")
@@ -67,7 +67,7 @@ def trends_in_words(trends: pd.DataFrame, name: str) -> str:
     return "; it ".join(parts)
 
 
-def _change_a_decade(trend: Any) -> str:
+def change_a_decade(trend: Any) -> str:
     """A row of a table of trends: +2.8% a decade, 95% limits +0.50 to +5.1."""
     change, lower, upper = (
         ("+" if percent > 0 else "") + number(percent, 2)

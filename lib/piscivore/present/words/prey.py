@@ -6,9 +6,11 @@ from typing import Any
 import pandas as pd
 
 from piscivore.model.cycles import is_peak
-from piscivore.present.words.predators import trends_in_words, who
+from piscivore.present.words.predators import change_a_decade, trends_in_words, who
 from piscivore.present.words.wording import listed, number
 from piscivore.settings.study import Study
+
+_YEARS_AT_AN_END = 5
 
 
 def feeding_as_a_sign(trends: pd.DataFrame, study: Study) -> Iterator[str]:
@@ -25,6 +27,22 @@ def feeding_as_a_sign(trends: pd.DataFrame, study: Study) -> Iterator[str]:
         yield "This study cannot say whether the prey can bear what is eaten: that takes their production."
 
 
+def index_trends(trends: pd.DataFrame, indices: pd.DataFrame) -> Iterator[str]:
+    """How each index has changed: from its first years to its last, and whether that is a clear trend."""
+    parts = []
+    for row in trends.itertuples():
+        its = indices[indices["prey"] == row.prey].sort_values("year")
+        years = min(_YEARS_AT_AN_END, len(its) // 2)
+        first, last = its["index"].head(years).mean(), its["index"].tail(years).mean()
+        ends = f"from {number(first, 2)} to {number(last, 2)}"
+        parts.append(f"for {row.prey}, {ends} ({row.trend}: {change_a_decade(row)})")
+    if parts:
+        yield (
+            f"From their first years to their last, the surveys' indices of prey went, {'; '.join(parts)}. "
+            "That does not tell what caused it."
+        )
+
+
 def closest_relation(related: pd.DataFrame) -> Iterator[str]:
     """The strongest correlation of consumption with an index."""
     for row in related.loc[related["r"].astype(float).abs().nlargest(1).index].itertuples():
@@ -35,7 +53,7 @@ def closest_relation(related: pd.DataFrame) -> Iterator[str]:
 
 
 def _correlation(row: Any) -> str:
-    return f"r = {row.r:.2f}"
+    return f"r = {row.r:.2f} (95% limits {row.lower_r:.2f} to {row.upper_r:.2f})"
 
 
 def _chosen_from(tried: int) -> str:

@@ -22,6 +22,7 @@ _PLAIN_INPUTS = {
     INPUTS["body_energy"]: "the energy in the predators' bodies",
     INPUTS["abundance"]: "the number of fish",
     INPUTS["survival"]: "the survival of young fish",
+    INPUTS["model"]: "the model itself",
 }
 
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from piscivore.present.page import Page
-from piscivore.present.words.predators import who
+from piscivore.present.words.margins import describe_margin
+from piscivore.present.words.predators import change_a_decade, who
 from piscivore.present.words.sensitivity import (  # noqa: F401 (released notebooks find the last three here)
     is_assumed,
     missing_responses,
@@ -128,13 +129,26 @@ def named_series(of_groups: pd.DataFrame, of_one_fish: pd.DataFrame) -> pd.DataF
 def trend_verdicts(trends: pd.DataFrame) -> str:
     """The first trends that survive the errors, with their size, and how the others fare."""
     survivors, lost = (trends[trends["verdict"] == verdict] for verdict in (SURVIVES, LOST))
-    if survivors.empty and lost.empty:
-        return "No trend in consumption stands clear of the scatter between years."
+    if trends.empty:
+        return ""
+    if survivors.empty:
+        first = trends.iloc[0]
+        return (
+            f"None of the {count(len(trends), 'series', 'series')} of consumption has a trend that "
+            "stands clear of the "
+            "scatter between years and the inputs' errors. "
+            f"That of {first['of']} by {first['series']} changed by "
+            f"{change_a_decade(first)}."
+        )
     # Where the numbers of fish never change, a group's trend is that of one of its fish, listed after it.
     distinct = survivors[~survivors["change_percent_decade"].round(3).duplicated(keep="last")]
     parts = [_trend(row) for _, row in distinct.head(_TRENDS_NAMED).iterrows()]
-    if len(distinct) > _TRENDS_NAMED:
-        parts.append(f"In all, {len(survivors)} of the {len(trends)} trends tested hold despite the errors.")
+    if len(trends) > len(parts):
+        parts.append(
+            "In all, "
+            f"{len(survivors)} of the {len(trends)} series tested have a trend that holds despite the "
+            "scatter between years and the inputs' errors; about 1 in 20 would by chance."
+        )
     if len(lost):
         others = f" and {count(len(lost) - 1, 'other')}" if len(lost) > 1 else ""
         parts.append(f"The errors alone could explain the trend for {lost['series'].iloc[0]}{others}.")
@@ -168,20 +182,22 @@ def tell_enough_draws(page: Page, error: float, draws: int) -> None:
 
 
 def shortfall_chances(chances: pd.DataFrame) -> Iterator[str]:
-    """For each predator, the prey that is likeliest to run short."""
+    """For each predator and prey, the margin of supply over demand, with the chance that there is none."""
     for predator, rows in chances.dropna(subset="chance_shared_percent").groupby("predator", sort=False):
-        prey = rows.groupby("prey", sort=False)["chance_shared_percent"].sum().idxmax()
-        years = rows[rows["prey"] == prey].set_index("prey_year")
-        shared, alone = (
-            years["chance_shared_percent"].map(_chance),
-            years["chance_alone_percent"].map(_chance),
+        parts = []
+        for prey, its in rows.groupby("prey", sort=False):
+            years = its.set_index("prey_year")
+            chance, mean = years["chance_shared_percent"].map(_chance), years.loc["mean"]
+            margin = describe_margin(str(prey), mean["median_margin_percent"])
+            limits = f"{mean['lower_margin_percent']:+.0f}% to {mean['upper_margin_percent']:+.0f}%"
+            parts.append(
+                f"{margin} (95% interval {limits}): the chance of a shortfall is {chance['mean']}, "
+                f"and {chance['poor']} in a poor year"
+            )
+        yield (
+            "In a mean year, after other predators have eaten, "
+            f"{predator} can reach {'. They can reach '.join(parts)}."
         )
-        text = (
-            f"The chance that {predator} demand more {prey} than they can reach is {alone['mean']} in a mean "
-            f"prey year and {alone['poor']} in a poor one."
-        )
-        rivals = f" Counting what other predators take, it is {shared['mean']} and {shared['poor']}."
-        yield text + ("" if shared.equals(alone) else rivals)
 
 
 def _chance(percent: float) -> str:

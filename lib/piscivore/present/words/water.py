@@ -8,6 +8,7 @@ from piscivore.model.trends import linear_trends
 from piscivore.present.words.predators import between
 from piscivore.present.words.wording import count, listed
 from piscivore.settings.study import Study
+from piscivore.study.predators.schedule import Schedule
 
 
 def source(study: Study, water: pd.DataFrame, readings: pd.DataFrame) -> str:
@@ -49,6 +50,19 @@ def lived_in(days: pd.DataFrame) -> Iterator[str]:
                 f"{name} runs from {means_c.min():.1f} to {means_c.max():.1f} °C ({trend.trend}: "
                 f"{change_c:+.2f} °C a decade, 95% limits {lower_c:+.2f} to {upper_c:+.2f})."
             )
+
+
+def freezing(schedule: Schedule) -> Iterator[str]:
+    """The days on which the floor under the waste terms applies."""
+    floored = schedule.stanzas().floored()
+    if floored.any():
+        yield (
+            f"The water is below {schedule.waste_floor_c:g} °C on {floored.sum():,} of the "
+            f"{schedule.running.sum():,} days simulated, counting each cohort's. "
+            "The species' equations for waste fail near "
+            "freezing, so on those days waste is worked out at that temperature (temperature.waste_floor_c). "
+            "Feeding and metabolism use the water's own."
+        )
 
 
 def too_warm(profiles: pd.DataFrame) -> Iterator[str]:

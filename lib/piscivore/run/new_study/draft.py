@@ -84,14 +84,14 @@ class Draft:
     def read(self, path: Path, spec: TableSpec, **layout: Any) -> pd.DataFrame | None:
         """The user's file as a table of this kind, or None where it is not one. Nothing is copied."""
         try:
-            return self._table(path, spec, layout).read()
+            return self.open(path, spec, **layout).read()
         except InputError:
             return None
 
     def table(self, path: Path, spec: TableSpec, **layout: Any) -> str | dict[str, Any]:
         """Copy the user's file, and return the setting that names it. Its faults are told by the check."""
         file = self.add_file(path.name, read_bytes(path, str(path), limits.MAX_TABLE_BYTES))
-        table = self._table(path, spec, layout)
+        table = self.open(path, spec, **layout)
         self.tables[path] = table, spec
         written = table.model_dump(exclude_defaults=True) | {"file": file}
         return written if len(written) > 1 else file
@@ -112,7 +112,8 @@ class Draft:
         first = {name: self.settings[name] for name in ("format", "title") if name in self.settings}
         return _OPENING + "".join(self._lines(first | self.settings, ()))
 
-    def _table(self, path: Path, spec: TableSpec, layout: dict[str, Any]) -> Table:
+    def open(self, path: Path, spec: TableSpec, **layout: Any) -> Table:
+        """The user's file, with the settings that they chose laid over these."""
         for name, chosen in self.request.layouts.get(path, {}).items():
             layout[name] = {**layout.get(name, {}), **chosen} if isinstance(chosen, Mapping) else chosen
         return open_table(path, spec, **layout)

@@ -1,5 +1,7 @@
 """How many fish each cohort has on each day."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -18,12 +20,29 @@ from piscivore.settings.abundance import BackCalculation, Regression
 from piscivore.settings.selectors import SELECTORS
 from piscivore.settings.study import Study
 from piscivore.study.predators.coves import cove_numbers
+from piscivore.study.predators.estimates import (
+    NOMINAL,
+    NOMINAL_FISH,
+    as_totals,
+    is_nominal,
+    per_unit,
+    relative_numbers,
+)
+from piscivore.study.predators.fish_sample import on_curve, sample_fits
 from piscivore.study.predators.periods import LABELS, predator_periods
-from piscivore.study.predators.selection import Rows, assign, daily_values, describe, period_dates
+from piscivore.study.predators.selection import (
+    Rows,
+    choose,
+    daily_values,
+    period_dates,
+    positions_by_number,
+)
 from piscivore.study.predators.weight_at_age import read_by_sex
 from piscivore.study.surveys import survey_numbers
 
 COUNTS = ["number", "lower_number", "upper_number", "end_number"]
+_KIND = ["is_biomass", "from_length_mm"]
+SPLIT = "split"
 
 
 def counted_numbers(study: Study, name: str) -> Rows | None:
@@ -34,10 +53,13 @@ def counted_numbers(study: Study, name: str) -> Rows | None:
     if frame is None and predator.coves:
         periods = predator_periods(study, name)
         frame = cove_numbers(study, periods, mortality_per_day(study, periods))
+    label, nominal = table.label if table else study.label, is_nominal(study, name)
+    if nominal:
+        frame = (pd.DataFrame(index=[0]) if frame is None else frame).assign(number=float(NOMINAL_FISH))
     if frame is None:
         return None
-    label = table.label if table else study.label
-    frame = frame.reindex(columns=[*SELECTORS, *COUNTS]).dropna(subset="number").assign(basis="given")
+    frame = as_totals(study, Rows(frame, label)).reindex(columns=[*SELECTORS, *COUNTS, *_KIND])
+    frame = frame.dropna(subset="number").assign(basis=NOMINAL if nominal else "given")
     frame = frame[frame["predator"].isna() | (frame["predator"] == name)]
     for row in frame.index[
         (frame["lower_number"] > frame["number"]) | (frame["upper_number"] < frame["number"])
@@ -66,7 +88,7 @@ def _missing_years(counts: pd.DataFrame) -> pd.DataFrame:
 
 def _younger_fish(counts: pd.DataFrame, younger: BackCalculation, label: str) -> pd.DataFrame:
     older = counts[(counts["age"] == younger.from_age).fillna(False) & counts["year"].notna()]
-    if older.empty or older["season"].nunique() > 1:
+    if older.empty or older["season"].nunique() > 1 or older["is_biomass"].any():
         what = f"Back-calculating age {younger.age} needs one count a year of age {younger.from_age}."
         raise InputError(Problem(label, "", what, "Give those rows an age and a year, or change from_age."))
     years_apart = younger.from_age - younger.age
@@ -77,7 +99,9 @@ def _younger_fish(counts: pd.DataFrame, younger: BackCalculation, label: str) ->
     )
     # A year in which the younger age was counted keeps its count.
     young = young[~young["year"].isin(counts.loc[(counts["age"] == younger.age).fillna(False), "year"])]
-    young = young.assign(age=younger.age, basis="back-calculated").astype({"year": "Int64", "age": "Int64"})
+    young = young.assign(age=younger.age, basis="back-calculated", is_biomass=False).astype(
+        {"year": "Int64", "age": "Int64"}
+    )
     return young.set_axis([older.index[0]] * len(young))
 
 
@@ -119,16 +143,36 @@ def survival_regression(setting: Regression) -> SurvivalRegression:
     return fit
 
 
+def death_rates(study: Study, name: str) -> Rows | None:
+    """The predator's table of survival, or its catch curves, with the instantaneous `rate` a day."""
+    predator = study.predators[name]
+    if table := predator.abundance.survival:
+        frame = table.read()
+        ways = pd.concat([frame["survival"], 1 - frame["mortality"], np.exp(-frame["z"])], axis=1)
+        for row in frame.index[ways.isna().all(axis=1)][:1]:
+            raise InputError(
+                Problem(table.label, f"row {row}", "It gives no survival, mortality or z.", "Fill one.")
+            )
+        survival = ways.bfill(axis=1).iloc[:, 0]
+        return Rows(frame.assign(rate=daily_mortality(survival, frame["days"].fillna(365))), table.label)
+    if predator.abundance.catch_curve_from_age is None:
+        return None
+    fits = sample_fits(predator) if on_curve(predator) else pd.DataFrame({"survival": [np.nan]})
+    if fits["survival"].isna().any():
+        what = "A catch curve takes fish on a growth curve, with three or more ages from this one on."
+        place = study.locate("predators", name, "abundance", "catch_curve_from_age")
+        raise InputError(Problem(*place, what, "Name a younger age, or give abundance.survival instead."))
+    return Rows(fits[["year", "sex"]].assign(rate=daily_mortality(fits["survival"], 365)), study.label)
+
+
 def mortality_per_day(study: Study, periods: pd.DataFrame) -> NDArray[np.float64]:
     """The instantaneous rate from the survival tables, summed over causes, by day and period."""
     rate = np.zeros(period_dates(periods).shape)
-    for name, predator in study.predators.items():
-        table, its = predator.abundance.survival, (periods["predator"] == name).to_numpy()
-        if table is None or not its.any():
+    for name in study.predators:
+        deaths, its = death_rates(study, name), (periods["predator"] == name).to_numpy()
+        if deaths is None or not its.any():
             continue
-        frame = table.read()
-        frame["rate"] = daily_mortality(frame["survival"], frame["days"].fillna(365))
-        for _, cause in Rows(frame, table.label).split(("cause",)):
+        for _, cause in deaths.split(("cause",)):
             its_rate = np.nan_to_num(daily_values(cause, "rate", periods[its]))
             rate[: len(its_rate), its] += its_rate
     return rate[:-1]
@@ -150,44 +194,62 @@ def _follow_numbers(study: Study, periods: pd.DataFrame) -> tuple[pd.DataFrame, 
     rate, days = mortality_per_day(study, periods), periods["days"].to_numpy()
     for name, predator in study.predators.items():
         its, rows = np.flatnonzero(periods["predator"] == name), counted_numbers(study, name)
-        for part, positions in _assign_counts(rows, periods.iloc[its]) if rows else []:
+        for part, cohorts in estimated_cohorts(rows, periods, its) if rows else []:
             row = part.frame.iloc[0]
-            given = [row[column] * predator.abundance.scale for column in COUNTS]
-            for seasons in _cohort_years(part, periods, its[positions]):
+            for seasons, share in zip(cohorts, _shares(study, part, periods, cohorts, rate), strict=True):
+                given = [row[column] * predator.abundance.scale * share for column in COUNTS]
+                if row["is_biomass"]:
+                    given[3] *= np.nan if cohorts[1:] else 1 / share  # what is left is a number of fish
                 if given[0] > 0 and given[3] > 0:
                     rate[:, seasons] = daily_mortality(given[3] / given[0], days[seasons].sum())
                 # One count serves the seasons of its year in turn, less those that died.
                 deaths = np.array([rate[: days[season], season].sum() for season in seasons])
                 counts[seasons] = survivors(given, (np.cumsum(deaths) - deaths)[:, None], 1)
                 counts[seasons, 3] = survivors(counts[seasons, 0], deaths, 1)
-                basis[seasons] = row["basis"]
+                basis[seasons] = SPLIT if cohorts[1:] and row["basis"] != NOMINAL else row["basis"]
     numbers = pd.DataFrame(counts, columns=COUNTS, index=periods.index).assign(basis=basis)
     return pd.concat([periods[LABELS], numbers], axis=1), rate
 
 
-def _assign_counts(counts: Rows, periods: pd.DataFrame) -> list[tuple[Rows, NDArray[np.intp]]]:
-    """As `assign`; but a later year of a long stanza that has no count goes on with the one before."""
-    assigned, count = assign(counts, periods), pd.Series(np.nan, periods.index)
-    for order, (_, positions) in enumerate(assigned):
-        count.iloc[positions] = order
-    carried = count[periods.sort_values("start_date").index].groupby(periods["stanza"]).ffill()
-    count = count.mask(periods["year_start"] > periods["first_year_start"], carried)
-    return [(part, np.flatnonzero(count == order)) for order, (part, _) in enumerate(assigned)]
+def estimated_cohorts(
+    counts: Rows, periods: pd.DataFrame, its: NDArray[np.intp]
+) -> Iterator[tuple[Rows, list[NDArray[np.intp]]]]:
+    """Each count in each year that it starts, with the positions of the periods of each cohort in it.
+
+    A later year of a long stanza that has no count goes on with the one before.
+    """
+    own = periods.iloc[its]
+    choice = choose(counts, own)
+    count = pd.Series(choice.set_of_period, own.index).replace(-1, np.nan)
+    carried = count[own.sort_values("start_date").index].groupby(own["stanza"]).ffill()
+    count = count.mask(own["year_start"] > own["first_year_start"], carried).fillna(-1).to_numpy(np.intp)
+    rows_of = positions_by_number(choice.set_of_row)
+    for number, positions in positions_by_number(count).items():
+        part = Rows(counts.frame.take(rows_of[number]), counts.label)
+        if len(positions) == 1:
+            yield part, [its[positions]]
+            continue
+        rows = own.iloc[positions].assign(position=its[positions]).sort_values("start_date", kind="stable")
+        first = rows.groupby("stanza")[["year", "cohort", "age"]].transform("first")
+        for _, year in rows.groupby(first["year"], dropna=False):
+            cohorts = year.groupby([first["cohort"], first["age"]], dropna=False)["position"]
+            yield part, [seasons.to_numpy() for _, seasons in cohorts]
 
 
-def _cohort_years(count: Rows, periods: pd.DataFrame, positions: NDArray[np.intp]) -> list[NDArray[np.intp]]:
-    """The periods that one count applies to, as positions, in a list for each year that it starts."""
-    if len(positions) == 1:
-        return [positions]
-    its = periods.iloc[positions].sort_values("start_date")
-    years = [year for _, year in its.groupby(its.groupby("stanza")["year"].transform("min"), dropna=False)]
-    for year in years:
-        if len(cohorts := year.drop_duplicates("stanza").drop_duplicates(["cohort", "age"])) > 1:
-            what = (
-                f"One number applies to several cohorts, and would be counted for each: {describe(cohorts)}."
-            )
-            raise InputError(Problem(count.label, count.place(), what, "Give a row to each cohort."))
-    return [year.index.to_numpy() for year in years]
+def _shares(
+    study: Study,
+    count: Rows,
+    periods: pd.DataFrame,
+    cohorts: list[NDArray[np.intp]],
+    rate: NDArray[np.float64],
+) -> NDArray[np.float64]:
+    """What each cohort's number is of the count."""
+    is_biomass, from_length_mm = (count.frame[name].iloc[0] for name in _KIND)
+    if len(cohorts) == 1 and not is_biomass and pd.isna(from_length_mm):
+        return np.ones(1)
+    first = [seasons[0] for seasons in cohorts]
+    fish = relative_numbers(study, count, periods.iloc[first], 365 * rate[0, first])
+    return per_unit(fish, periods["start_weight_g"].to_numpy()[first], is_biomass)
 
 
 def regression_table(study: Study) -> pd.DataFrame:

@@ -3,23 +3,29 @@
 import pandas as pd
 
 from piscivore.files.problems import Problems
+from piscivore.files.raw_cells.cells import name_rows
 from piscivore.settings.selectors import SELECTORS
 from piscivore.settings.study import Study
-from piscivore.study.predators.abundance import counted_numbers, start_numbers
-from piscivore.study.predators.selection import Rows, describe, matches
+from piscivore.study.predators.abundance import SPLIT, counted_numbers, start_numbers
+from piscivore.study.predators.fish_sample import on_curve
+from piscivore.study.predators.selection import Rows, choose, describe, matches
 
 
 def check_numbers(study: Study, periods: pd.DataFrame, problems: Problems) -> None:
     """Check the numbers of one predator's periods."""
     name = periods["predator"].iloc[0]
     counts, survival = counted_numbers(study, name), study.predators[name].abundance.survival
-    numbers = periods.join(start_numbers(study, periods)[["number", "end_number"]])
+    numbers = periods.join(
+        start_numbers(study, periods)[["number", "end_number", "basis"]].rename(columns={"basis": "count"})
+    )
     if counts is None:
         if survival:
             place = study.locate("predators", name, "abundance", "survival")
             problems.warn(*place, "There are no numbers for it to lower.", "Add abundance.numbers.")
         return
     _check_counts(counts, numbers, problems)
+    _warn_of_fish_without_growth(counts, numbers, problems)
+    _warn_of_steady_split(study, counts, numbers, problems)
     if survival:
         _warn_of_deathless(Rows(survival.read(), survival.label), numbers, problems)
         _warn_of_gaps(survival.label, numbers, problems)
@@ -35,9 +41,52 @@ def _check_counts(counts: Rows, numbers: pd.DataFrame, problems: Problems) -> No
     if not counted.any():
         what = f"None of its rows applies to a cohort of {numbers['predator'].iloc[0]}."
         problems.error(counts.label, "", what, "Spell cohorts, ages and years as in the weights.")
-    elif not counted.all():
+    elif (counted := counted.drop(numbers.loc[_too_young(counts, numbers), "cohort"].unique())).eq(0).any():
         what = f"No number applies to {', '.join(counted.index[counted == 0])}."
         problems.warn(counts.label, "", what, "Population totals leave them out.")
+
+
+def _too_young(counts: Rows, numbers: pd.DataFrame) -> pd.Series:
+    """The cohorts that an estimate leaves out on purpose, by its `from_age`."""
+    return (numbers["age"].astype(float) < counts.frame["from_age"].astype(float).min()) & numbers[
+        "number"
+    ].isna()
+
+
+def _warn_of_fish_without_growth(counts: Rows, numbers: pd.DataFrame, problems: Problems) -> None:
+    """Counted fish eat, though no stanza says how much."""
+    given = Rows(
+        counts.frame[(counts.frame["basis"] == "given") & (counts.frame["number"] > 0)], counts.label
+    )
+    choice, rows, years = choose(given, numbers), given.frame, numbers["year"].dropna().unique()
+    studied = rows["year"].isna() | rows["year"].isin(years)
+    # A misspelt name is told elsewhere.
+    named = rows["cohort"].isna() | rows["cohort"].isin(numbers["cohort"])
+    lacking = ~choice.applies[choice.set_of_row] & studied & named
+    which = [
+        " ".join(filter(None, [f"age {row.age}" * pd.notna(row.age), f"in {row.year}" * pd.notna(row.year)]))
+        for row in rows[lacking].itertuples()
+    ]
+    if lacking.any() and numbers["number"].count():
+        some = ", ".join(list(dict.fromkeys(filter(None, which)))[:6])
+        what = (
+            "These fish are counted but have no growth, "
+            f"so no total includes them{f' ({some})' * bool(some)}."
+        )
+        problems.warn(counts.label, name_rows(rows.index[lacking].tolist()), what, "Give their weights.")
+
+
+def _warn_of_steady_split(study: Study, counts: Rows, numbers: pd.DataFrame, problems: Problems) -> None:
+    predator, split = study.predators[numbers["predator"].iloc[0]], numbers[numbers["count"] == SPLIT]
+    if split.empty or on_curve(predator):
+        return
+    how = "as in a steady population with this survival" if predator.abundance.survival else "evenly"
+    how = "as the sampled fish are" if predator.weight_at_age and predator.weight_at_age.fish else how
+    what = (
+        f"One estimate was split {how} among the ages that have growth, {split['age'].min()} to "
+        f"{split['age'].max()}. That is an assumption."
+    )
+    problems.warn(counts.label, "", what, "If you know each age's number, give it a row.")
 
 
 def _warn_of_deathless(survival: Rows, numbers: pd.DataFrame, problems: Problems) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from piscivore.files.problems import InputError, Problem, Problems
+from piscivore.model.stanzas import WASTE_FLOOR_C
 from piscivore.settings.study import Study
 from piscivore.study.predators import diet, physiology
 from piscivore.study.predators.feeding import fit_schedule
@@ -46,7 +47,10 @@ def build_schedule(study: Study, problems: Problems | None = None) -> Schedule:
         for name in parts[0]
     }
     species = tuple({id(one): one for one in stages}.values())
-    schedule = Schedule(periods, prey, species, energy_to_weight=study.energy_to_weight, **daily)
+    floor_c = study.temperature.waste_floor_c if study.temperature else WASTE_FLOOR_C
+    schedule = Schedule(
+        periods, prey, species, energy_to_weight=study.energy_to_weight, waste_floor_c=floor_c, **daily
+    )
     return _at_base_p(study, schedule) if study.scenario.hold == "p" else schedule
 
 

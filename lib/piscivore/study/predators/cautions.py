@@ -8,6 +8,7 @@ import pandas as pd
 
 from piscivore.files.checked_tables import Table
 from piscivore.files.problems import Problems, did_you_mean
+from piscivore.files.raw_cells.cells import name_rows
 from piscivore.model.energy_density import NOTICEABLE_STEP, step_at_cutoff
 from piscivore.settings.predators import BODY_ENERGY
 from piscivore.settings.selectors import Selector
@@ -16,7 +17,7 @@ from piscivore.settings.temperature import READINGS
 from piscivore.study.calendar import Timeline, as_dates
 from piscivore.study.predators.physiology import on_date
 from piscivore.study.predators.schedule import Schedule
-from piscivore.study.predators.selection import Rows, assign, date_in_words, describe, matches
+from piscivore.study.predators.selection import Rows, assign, choose, date_in_words, describe, matches
 from piscivore.study.predators.substances import tracked
 from piscivore.study.species import species_warnings
 
@@ -32,6 +33,12 @@ def warn_of_schedule(study: Study, schedule: Schedule, problems: Problems) -> No
     for name, periods in schedule.periods.groupby("predator", sort=False):
         _warn_of_idle_settings(study, str(name), schedule, problems)
         _warn_of_long_stanzas(periods, problems)
+        if (late := periods[periods["starts_a_day_late"]]).size:
+            what = (
+                "This starts on the day on which the row before it ends. That day is counted once, "
+                "in the earlier."
+            )
+            problems.warn(late["file"].iloc[0], name_rows(late["row"].unique().tolist()), what)
     if study.prey and study.prey.contents and not any(map(tracked, study.predators.values())):
         fix = "Give a predator nitrogen_g_g, phosphorus_g_g or contaminant."
         problems.warn(*study.locate("prey", "contents"), "No predator uses it.", fix)
@@ -100,6 +107,8 @@ def _warn_of_tables(study: Study, periods: pd.DataFrame, problems: Problems) -> 
         _warn_of_held_values(table, its, _LONGEST_HELD_DAYS, problems)
     for table, its in _with_readers({name: series[name] + others[name] for name in series}, periods):
         _warn_of_idle_rows(Rows(table.read(), table.label), its, problems)
+        if all(table is not one.stanzas for one in study.predators.values()):
+            _warn_of_outranked_rows(Rows(table.read(), table.label), its, problems)
     for name, predator in study.predators.items():
         if predator.feeding:
             fed = periods[periods["fed_by_table"] & (periods["predator"] == name)]
@@ -132,6 +141,20 @@ def _warn_of_idle_rows(rows: Rows, periods: pd.DataFrame, problems: Problems) ->
         for label in ("group", "cohort", "sex", "season", "age", "year"):
             for what, place, fix in _unmatched(part, label, its[label].dropna()):
                 problems.warn(rows.label, place, f"{what}, so this is not used.", fix)
+
+
+def _warn_of_outranked_rows(rows: Rows, periods: pd.DataFrame, problems: Problems) -> None:
+    """A diet stands or falls whole; in other tables each prey and each cause of death has its own rows."""
+    lost = []
+    for _, part in rows.split(() if "share" in rows.frame else ("prey", "cause")):
+        with Problems().collecting():  # a tie is told where the table is used
+            choice = choose(part, periods)
+            loses = choice.applies[choice.set_of_row] & ~np.isin(choice.set_of_row, choice.set_of_period)
+            lost += part.frame.index[loses].tolist()
+    if lost:
+        what = "This is not used: all the fish that it applies to have rows that name them more exactly."
+        fix = "If it belongs with the row above, give it the same cohort, age or year."
+        problems.warn(rows.label, name_rows(sorted(set(lost))), what, fix)
 
 
 def _unmatched(rows: Rows, label: str, known: pd.Series) -> Iterator[tuple[str, str, str]]:

@@ -9,6 +9,7 @@ from piscivore.settings.selectors import SELECTORS, TIMES
 from piscivore.settings.study import Study
 from piscivore.study.predators.prey_energy import ONE_PREY, energy_rows, likely_typical, measured_energy
 from piscivore.study.predators.selection import Rows, daily_values, require
+from piscivore.study.predators.stomachs import stomach_sample
 from piscivore.study.surveys import survey_diet
 
 # Printed diets are rounded, so they seldom add up exactly.
@@ -18,10 +19,11 @@ SUM_TOLERANCE = 0.02
 def diet_rows(study: Study, name: str) -> Rows:
     """The predator's diets as shares that sum to 1, with a row for every prey in every diet."""
     table = study.predators[name].diet
-    frame = table.read() if table else survey_diet(study, name)
+    frame, label = (table.read(), table.label) if table else (survey_diet(study, name), study.label)
+    if stomachs := stomach_sample(study, name):
+        frame, label = stomachs.diet(), stomachs.label
     if frame is None:
         frame = pd.DataFrame({"prey": [_only_prey(study, name)], "share": 1.0})
-    label = table.label if table else study.label
     if "predator" in frame:
         frame = frame[frame["predator"].isna() | (frame["predator"] == name)]
     frame = frame.assign(share=frame["share"].fillna(0))

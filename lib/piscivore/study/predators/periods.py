@@ -13,7 +13,11 @@ from piscivore.settings.section import MonthDay
 from piscivore.settings.study import Study
 from piscivore.study.calendar import known_years, model_year, next_on, year_starts
 from piscivore.study.predators.selection import Rows, matches
-from piscivore.study.predators.weight_at_age import follow_year_classes, mean_sizes, read_by_sex, size_table
+from piscivore.study.predators.weight_at_age import (
+    read_by_sex,
+    size_table,
+    yearly_stanzas,
+)
 from piscivore.study.surveys import survey_stanzas
 
 KEY = ["predator", "cohort", "age", "year", "season"]
@@ -65,6 +69,7 @@ def predator_periods(study: Study, name: str) -> pd.DataFrame:
     periods = periods.reset_index(drop=True)
     periods["stanza"] = periods["stanza"].fillna(periods.index.to_series())
     periods["basis"] = periods.groupby("stanza")["basis"].transform("last")
+    periods = _shared_days_once(periods)
     periods = _split_by_year(periods.assign(first_year_start=periods["year_start"]), starts)
     for group, selector in predator.groups.items():
         periods["group"] = periods["group"].mask(matches(periods, selector) & periods["group"].isna(), group)
@@ -85,7 +90,7 @@ def _stanza_rows(study: Study, name: str) -> Rows:
             raise InputError(Problem(label, "column predator", f"It has no row for {name}.", fix))
         return Rows(frame.drop(named.index[named != name]), label)
     if predator.weight_at_age:
-        return Rows(follow_year_classes(mean_sizes(predator)), size_table(predator.weight_at_age).label)
+        return Rows(yearly_stanzas(predator), size_table(predator.weight_at_age).label)
     surveyed = survey_stanzas(study, name)
     if surveyed is None:
         what, fix = "It has no weights.", "Add a stanzas table, or weight_at_age."
@@ -130,6 +135,18 @@ def _span(row: Any, starts: MonthDay) -> tuple[dt.date, dt.date, dt.date]:
         what = f"Its year is {row.year}, but it starts in the model year {year_start.year}."
         raise ValueError(what, "Leave the year blank, or set year_starts.")
     return start, start + dt.timedelta(days - 1), year_start
+
+
+def _shared_days_once(periods: pd.DataFrame) -> pd.DataFrame:
+    """A weighing that ends one stanza and starts the next leaves its day to the first."""
+    before = periods.sort_values("start_date").groupby("cohort").shift().sort_index()
+    same_year = (periods["year_start"] == before["year_start"]) & (
+        periods["age"].fillna(-1) == before["age"].fillna(-1)
+    )
+    shared = (periods["start_date"] == before["end_date"]) & (periods["days"] > 1) & (before["days"] > 1)
+    shared = (shared & (same_year | (periods["start_weight_g"] == before["end_weight_g"]))).to_numpy(bool)
+    start = periods["start_date"] + shared.astype("timedelta64[D]")
+    return periods.assign(start_date=start, days=periods["days"] - shared, starts_a_day_late=shared)
 
 
 def _split_by_year(periods: pd.DataFrame, starts: MonthDay) -> pd.DataFrame:

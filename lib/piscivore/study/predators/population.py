@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from piscivore.settings.study import Study
 from piscivore.study.predators.abundance import numbers_alive, start_numbers
+from piscivore.study.predators.estimates import NOMINAL
 from piscivore.study.predators.feeding import Feeding
 from piscivore.study.predators.periods import KEY
 from piscivore.study.predators.selection import period_dates
@@ -21,7 +23,7 @@ def population_consumption(study: Study, feeding: Feeding) -> pd.DataFrame:
     eaten_kg = (feeding.prey_consumption_g * numbers_alive(study, periods)).sum(axis=1) / 1000
     columns = {"consumption_kg": eaten_kg}
     if study.area_ha:
-        columns["consumption_kg_ha"] = eaten_kg / study.area_ha
+        columns["consumption_kg_ha"] = np.where(numbers["basis"] == NOMINAL, np.nan, eaten_kg / study.area_ha)
     for limit in ("lower", "upper"):
         if numbers[f"{limit}_number"].notna().any():
             columns[f"{limit}_kg"] = eaten_kg * (numbers[f"{limit}_number"] / numbers["number"]).to_numpy()

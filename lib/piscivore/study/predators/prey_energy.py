@@ -45,13 +45,13 @@ def measured_energy(study: Study) -> Rows:
         what = "There is neither an energy density nor a dry weight."
         raise InputError(Problem(label, f"row {row}", what, "Fill one, or delete the row."))
     if blank.any():
-        is_fish = frame["prey"].map(lambda prey: _is_fish(study, prey)).to_numpy(bool)
-        from_dry_j_g = energy_from_dry_weight(frame["dry_weight_percent"], is_fish)
+        are_fish = frame["prey"].map(lambda prey: is_fish(study, prey)).to_numpy(bool)
+        from_dry_j_g = energy_from_dry_weight(frame["dry_weight_percent"], are_fish)
         frame["energy_j_g"] = np.where(blank, from_dry_j_g, frame["energy_j_g"])
     return Rows(frame, label)
 
 
-def _is_fish(study: Study, prey: str) -> bool:
+def is_fish(study: Study, prey: str) -> bool:
     return prey in study.prey_fish or typical_prey()["kind"].get(likely_typical(prey)) == "fish"
 
 

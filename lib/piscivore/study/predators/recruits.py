@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from piscivore.model.population import survivors
+from piscivore.model.population import daily_mortality, survivors
 from piscivore.study.predators.periods import KEY
 
 
@@ -47,3 +47,24 @@ def numbers_from_recruits(
                 periods.loc[cohort.index, "carried_number"] = alive[cohort["days"].cumsum() - cohort["days"]]
                 left += alive[-1]
     return periods.dropna(subset="carried_number")[[*KEY, "given_number", "carried_number"]]
+
+
+def first_period_by_survival(
+    periods: pd.DataFrame, meals_g: NDArray[np.float64], end_number: pd.Series, survivals: list[float]
+) -> pd.DataFrame:
+    """What each predator's youngest cohorts eat in their first period, were each of `survivals` true of it.
+
+    The number at the period's end is held, so a lower survival means more fish at its start. `meals_g` is
+    one fish's, by day and period. Predators with years are left out.
+    """
+    typical = periods[periods["year"].isna() & end_number.notna()]
+    youngest = typical[typical["age"] == typical.groupby("predator")["age"].transform("min")]
+    rows = []
+    for column, period in (
+        youngest.sort_values("start_date").drop_duplicates(["predator", "cohort"]).iterrows()
+    ):
+        days = period["days"]
+        for survival in survivals:
+            alive = survivors(end_number[column] / survival, daily_mortality(survival, days), np.arange(days))
+            rows.append([*period[KEY], survival, alive[0], alive @ meals_g[:days, column] / 1000])
+    return pd.DataFrame(rows, columns=[*KEY, "survival", "start_number", "consumption_kg"])

@@ -1,7 +1,8 @@
 """Everything that the engine needs, laid out by day and period."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,6 +40,7 @@ class Schedule:
     given: Daily
     """The p or ration of periods whose `basis` names one."""
     energy_to_weight: Growth
+    waste_floor_c: float | None = None
 
     @property
     def diet_energy_j_g(self) -> Daily:
@@ -81,9 +83,9 @@ class Schedule:
         return day, period
 
     def by_stanza(self, daily: np.ndarray) -> np.ndarray:
-        """An array of (days, periods) laid out as (days, stanzas)."""
+        """An array of (..., days, periods) laid out as (..., days, stanzas)."""
         day, period = self._origin
-        return daily[np.minimum(day, len(daily) - 1), period]
+        return daily[..., np.minimum(day, daily.shape[-2] - 1), period]
 
     def by_period(self, daily: Daily) -> Daily:
         """An array of (days, stanzas) laid out as (days, periods), with 0 past a period's end."""
@@ -116,7 +118,24 @@ class Schedule:
             spawn_share=self.by_stanza(self.spawn_share),
             spawn_offset_g=self.by_stanza(self.spawn_offset_g),
             growth=self.energy_to_weight,
+            waste_floor_c=self.waste_floor_c,
         )
+
+    def part(self, keep: pd.Series) -> "Schedule":
+        """The stanzas that hold these periods."""
+        keep = self.periods["stanza"].isin(self.periods.loc[keep, "stanza"])
+        periods = self.periods[keep].reset_index(drop=True)
+        spare_days = self.periods["days"].max() - periods["days"].max()
+        arrays: dict[str, Any] = {
+            name: array[..., : array.shape[-2] - spare_days, keep.to_numpy()]
+            for name, array in self.daily_inputs().items()
+        }
+        return replace(self, periods=periods.assign(stanza=pd.factorize(periods["stanza"])[0]), **arrays)
+
+    def daily_inputs(self) -> dict[str, Daily]:
+        """The fields that have a value for each day of each period."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: array for name, array in values.items() if isinstance(array, np.ndarray)}
 
     def at_p(self, p: pd.Series | np.ndarray) -> "Schedule":
         """The same schedule with p held at a value for each period, or for each day of each, not fitted."""

@@ -15,6 +15,7 @@ from piscivore.model.growth import (
 )
 from piscivore.settings.growth import LengthWeight, WeightAtAge
 from piscivore.settings.predators import Predator
+from piscivore.study.predators.fish_sample import on_curve, sizes_on_curve
 
 
 class Class(NamedTuple):
@@ -60,10 +61,14 @@ def mean_sizes(predator: Predator) -> pd.DataFrame:
     """A row for each year, age and sex, with its mean weight."""
     sizes = predator.weight_at_age
     assert sizes is not None
+    if on_curve(predator):
+        return sizes_on_curve(predator).drop(columns="cohort").assign(basis="curve")
     table = size_table(sizes)
     frame = read_by_sex(predator, table)
     if sizes.fish:
-        return _means_of_fish(frame, sizes, length_weight(predator, sizes))
+        return _means_of_fish(
+            frame.dropna(subset=["age", "length_mm"]), sizes, length_weight(predator, sizes)
+        )
     problems = Problems()
     for row in frame.index[frame["weight_g"].isna() & frame["length_mm"].isna()]:
         problems.error(
@@ -111,6 +116,22 @@ def _means_of_fish(fish: pd.DataFrame, sizes: WeightAtAge, relation: LengthWeigh
     columns = ["year", "age", "sex", "fish", "sample_length_mm", "unseen_share", "length_mm", "weight_g"]
     means = pd.DataFrame.from_dict(rows, orient="index", columns=columns).astype({"year": "Int64"})
     return means.assign(growth_g=np.nan, basis="surveyed")
+
+
+def yearly_stanzas(predator: Predator) -> pd.DataFrame:
+    """A row for each cohort and year. In a lone survey, each age grows to the next."""
+    if on_curve(predator):
+        sizes = sizes_on_curve(predator)
+        end_weight_g = sizes["weight_g"] + sizes["growth_g"]
+        stanzas = sizes.assign(
+            stanza=sizes.index, start_weight_g=sizes["weight_g"], end_weight_g=end_weight_g
+        )
+        return stanzas.set_axis([0] * len(sizes))  # no one row of the file gave them
+    means = mean_sizes(predator)
+    stanzas = follow_year_classes(means)
+    if stanzas.empty and means["year"].nunique(dropna=False) == 1:
+        return follow_year_classes(means.assign(year=pd.NA))
+    return stanzas
 
 
 def follow_year_classes(means: pd.DataFrame) -> pd.DataFrame:

@@ -25,7 +25,11 @@ def _contents(table: Table, column: str) -> pd.DataFrame:
     if not (rows[column] > 0).any():
         what, fix = "Every stomach is empty.", "Give the prey that were found a value above 0."
         raise InputError(Problem(table.label, f"column {column}", what, fix))
-    return rows[rows[column] > 0].pivot(index=STOMACH, columns="prey", values=column).fillna(0)
+    rows = rows[rows[column] > 0]
+    for row in rows.index[rows[[*STOMACH, "prey"]].isna().any(axis=1)][:1]:
+        what, fix = "The date, the stomach or the prey is missing.", "Fill it in."
+        raise InputError(Problem(table.label, f"row {row}", what, fix))
+    return rows.groupby([*STOMACH, "prey"])[column].sum().unstack(fill_value=0.0)
 
 
 def occurrence_weights(stomachs: Stomachs) -> pd.Series:
@@ -46,9 +50,9 @@ def _require_weights(table: Table, column: str, weights_g: pd.Series) -> None:
     problems.raise_errors()
 
 
-def _stomach_labels(study: Study, name: str, stomachs: Stomachs) -> pd.DataFrame:
+def _stomach_labels(study: Study, name: str, scored: Table) -> pd.DataFrame:
     """The model year and cohort of each stomach that held something. A juvenile's is listed twice."""
-    rows = stomachs.scored.read()
+    rows = scored.read()
     fish = (
         rows[rows["present"] > 0]
         .reset_index(names="row")
@@ -58,7 +62,7 @@ def _stomach_labels(study: Study, name: str, stomachs: Stomachs) -> pd.DataFrame
     by_length = fish["cohort"].isna()
     for row in fish.loc[by_length & fish["length_mm"].isna(), "row"].head(1):
         what = "This stomach's fish has no length and no cohort."
-        raise InputError(Problem(stomachs.scored.label, f"row {row}", what, "Give one."))
+        raise InputError(Problem(scored.label, f"row {row}", what, "Give one."))
     if by_length.any():
         stage = life_stage(False, fish["length_mm"], adult_length_mm(study, name))
         fish["cohort"] = fish["cohort"].astype("str").mask(by_length, stage)
@@ -70,12 +74,12 @@ def _stomach_labels(study: Study, name: str, stomachs: Stomachs) -> pd.DataFrame
 def seasonal_diets(study: Study, name: str) -> pd.DataFrame | None:
     """The mean share of each prey by cohort, season and year. A blank year is the mean of all stomachs."""
     stomachs = surveys_of(study, name).stomachs
-    if stomachs is None:
+    if stomachs is None or stomachs.scored is None:
         return None
     weights_g = occurrence_weights(stomachs)
     _require_weights(stomachs.scored, "present", weights_g)
     shares = shares_from_occurrence(_contents(stomachs.scored, "present"), weights_g)
-    labels = _stomach_labels(study, name, stomachs)
+    labels = _stomach_labels(study, name, stomachs.scored)
     diets = []
     for season, setting in stomachs.seasons.items():
         sample = labels[labels["month"].isin(setting.months)]
@@ -94,6 +98,7 @@ def seasonal_diets(study: Study, name: str) -> pd.DataFrame | None:
         means = (
             groups.mean().set_index(groups.size(), append=True).rename_axis(["cohort", "year", "stomachs"])
         )
+        assert setting.date, "the schema asks for it"
         date = pd.Timestamp(setting.date.in_year(TYPICAL_YEAR))
         diets.append(means.stack().reset_index(name="share").assign(season=season, date=date))
     columns = ["cohort", "year", "season", "date", "stomachs", "prey", "share"]
@@ -121,7 +126,7 @@ def diet_check(study: Study, name: str) -> pd.DataFrame | None:
     their change from year to year that could bias it.
     """
     surveys = surveys_of(study, name)
-    if not surveys.stomachs or not surveys.stomachs.weighed:
+    if not (surveys.stomachs and surveys.stomachs.scored and surveys.stomachs.weighed):
         given = surveys.diet_check.read() if surveys.diet_check else None
         return None if given is None else given.assign(difference=given["index_share"] - given["share"])
     contents_g, weights_g = (

@@ -95,17 +95,29 @@ def run_draws(
     draws: int | None = None,
     executor: Executor | None = None,
     progress: Progress = terminal_progress,
-    only: Collection[str] | None = None,
 ) -> Draws:
     """Run the whole study `draws` times, each with drawn inputs and with p fitted again.
 
     The draws run on `executor` if one is given, and else where the study's settings say. The result depends
     on the study's seed, and on nothing about the workers. A script that uses local workers must start them
-    under `if __name__ == "__main__":`. With `only`, just the errors of those names are drawn.
+    under `if __name__ == "__main__":`.
     """
     layout = Layout(study, build_schedule(study))
-    errors, ensemble = study_errors(layout), layout.ensemble
-    every = range(study.uncertainty.draws if draws is None else draws)
+    return redrawn(
+        layout, study_errors(layout), study.uncertainty.draws if draws is None else draws, executor, progress
+    )
+
+
+def redrawn(
+    layout: Layout,
+    errors: StudyErrors,
+    draws: int,
+    executor: Executor | None = None,
+    progress: Progress = terminal_progress,
+    only: Collection[str] | None = None,
+) -> Draws:
+    """As `run_draws`. With `only`, just the errors of those names are drawn."""
+    study, ensemble, every = layout.study, layout.ensemble, range(draws)
     most = _MOST_KEPT_VALUES // (layout.estimate.one_fish_g.size + layout.estimate.population_kg.size)
     if not 0 < len(every) <= most:
         what = f"This study can keep the results of 1 to {most:,} draws, not of {every.stop:,}."

@@ -8,8 +8,12 @@ import pandas as pd
 from piscivore.model.changes import Z_95, Error, Term, lognormal_sigma
 from piscivore.settings.selectors import Selector
 from piscivore.settings.uncertainty import BY_PREY, INPUTS, WHOLE_LAKE, InputUncertainty
+from piscivore.study.predators.estimates import NOMINAL
+from piscivore.study.predators.fish_sample import on_curve
 from piscivore.study.predators.selection import matches
+from piscivore.study.predators.stomachs import stomach_table
 from piscivore.study.uncertainty.layout import COHORT_YEAR, Layout
+from piscivore.study.uncertainty.resampling import resampled_errors
 from piscivore.study.uncertainty.settings import DEFAULT, error_settings, input_label
 
 # All predators live in one water and eat the same prey; every other error is drawn for each predator.
@@ -55,10 +59,14 @@ def study_errors(layout: Layout) -> StudyErrors:
         reason = "The limits in the abundance table, taken as 95% limits."
         row = [_TABLE_LIMITS, INPUTS["abundance"], "as in the table", "yearly", "all", "source", reason]
         found.append((limits, row))
+    for predator, sampled, error in resampled_errors(layout.study, layout.schedule):
+        reason = "Each draw resamples them, and fits all that rests on them again."
+        found.append((error, [error.name, sampled, "as resampled", "once", predator, "measured", reason]))
     order = list(dict.fromkeys(row[1] for _, row in found))
     found.sort(key=lambda pair: order.index(pair[1][1]))
     table = pd.DataFrame([row for _, row in found], columns=DESCRIPTION)
-    has = [name for name in INPUTS if name not in WHOLE_LAKE and _has_input(name, layout).any()]
+    has = [name for name in INPUTS if name not in (*WHOLE_LAKE, "model") and _has_input(name, layout).any()]
+    has = [name for name in has if (~_is_sampled(name, layout)).all()]
     exact = [INPUTS[name] for name in has if INPUTS[name] not in order]
     return StudyErrors(tuple(error for error, _ in found), table, unused, exact)
 
@@ -79,7 +87,7 @@ def describe_error(name: str, setting: InputUncertainty) -> list[str]:
 
 def _error(name: str, setting: InputUncertainty, layout: Layout) -> Error:
     periods = _as_counted(layout) if setting.input == "abundance" else layout.schedule.periods
-    applies = _selected(periods, setting) & _has_input(setting.input, layout)
+    applies = _selected(periods, setting) & _has_input(setting.input, layout) & ~_is_measured(setting, layout)
     if setting.input == "abundance" and setting.drawn == "yearly":
         applies &= ~_has_limits(layout.numbers).to_numpy()
     keys = [] if setting.input in _COMMON_TO_PREDATORS else ["predator"]
@@ -103,11 +111,29 @@ def _selected(periods: pd.DataFrame, setting: InputUncertainty) -> np.ndarray:
     )
 
 
+def _is_sampled(name: str, layout: Layout) -> np.ndarray:
+    """The periods for which the input comes from fish or stomachs that are resampled."""
+    study = layout.study
+    sampled = [
+        one
+        for one, predator in study.predators.items()
+        if (name == "weight" and on_curve(predator))
+        or (name == "diet" and stomach_table(study, one))
+        or (name == "mortality" and predator.abundance.catch_curve_from_age is not None)
+    ]
+    return layout.schedule.periods["predator"].isin(sampled).to_numpy()
+
+
+def _is_measured(setting: InputUncertainty, layout: Layout) -> np.ndarray:
+    """A default yearly error stands for the chance of sampling, and gives way where that is measured."""
+    return _is_sampled(setting.input, layout) & (setting.assumption == DEFAULT and setting.drawn == "yearly")
+
+
 def _has_input(name: str, layout: Layout) -> np.ndarray:
     """Which periods have the input at all."""
     schedule, numbers = layout.schedule, layout.numbers
     if name == "abundance":
-        return numbers["number"].notna().to_numpy()
+        return (numbers["number"].notna() & (numbers["basis"] != NOMINAL)).to_numpy()
     if name == "survival":
         return (numbers["basis"] == "back-calculated").to_numpy()
     if name == "mortality":
@@ -156,7 +182,7 @@ def _weight_error(name: str, setting: InputUncertainty, layout: Layout) -> Error
     weighings = pd.DataFrame({"predator": np.tile(stanzas["predator"], 2), "weight_g": ends.to_numpy()})
     numbered = _numbered(weighings if setting.drawn == "yearly" else weighings[["predator"]])
     row = stanzas.index.get_indexer(periods["stanza"])
-    applies = _selected(periods, setting)
+    applies = _selected(periods, setting) & ~_is_measured(setting, layout)
     count, (first, last) = _compact(list(numbered.reshape(2, -1)[:, row]), applies)
     days, elapsed = year["days"].transform("sum"), year["days"].cumsum()
     scale = applies * lognormal_sigma(setting.cv or 0)

@@ -47,4 +47,4 @@ class HeldP(Ensemble):
     def _for_base(self, change: np.ndarray, neutral: float) -> np.ndarray:
         """A change by period, or by prey and period, in the base's order."""
         padded = np.pad(change, [(0, 1)] * (change.ndim - 1) + [(0, 0)], constant_values=neutral)
-        return (padded[self.base_prey] if change.ndim == 3 else padded)[..., self.base_periods, :]
+        return (padded[..., self.base_prey, :, :] if change.ndim >= 3 else padded)[..., self.base_periods, :]

@@ -1,9 +1,8 @@
 """A schedule laid out for many runs at once."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,6 +17,7 @@ from piscivore.study.predators.periods import KEY, TARGETS
 from piscivore.study.predators.population import ALL_PREY, PREY_FISH
 from piscivore.study.predators.schedule import Daily, Schedule
 from piscivore.study.uncertainty.held_p import HeldP
+from piscivore.study.uncertainty.resampling import diet_seasons
 
 COHORT_YEAR = ["predator", "cohort", "age", "year"]
 GROUP_YEAR = ["predator", "group", "year"]
@@ -115,18 +115,8 @@ class Layout:
         return eaten.one_fish_g[:, np.arange(len(column)), column].astype(float)
 
     def part(self, keep: pd.Series) -> "Layout":
-        """The stanzas that hold these periods, with the other seasons of their cohorts' years."""
-        schedule, periods = self.schedule, self.schedule.periods
-        keep = periods["stanza"].isin(periods.loc[keep, "stanza"])
-        part = periods[keep].reset_index(drop=True)
-        part["stanza"] = pd.factorize(part["stanza"])[0]
-        spare_days = periods["days"].max() - part["days"].max()
-        arrays: dict[str, Any] = {
-            field.name: array[..., : array.shape[-2] - spare_days, keep.to_numpy()]
-            for field in fields(schedule)
-            if isinstance(array := getattr(schedule, field.name), np.ndarray)
-        }
-        return Layout(self.study, replace(schedule, periods=part, **arrays))
+        """The stanzas that hold these periods."""
+        return Layout(self.study, self.schedule.part(keep))
 
 
 def _with_base(layout: Layout, ensemble: Ensemble) -> HeldP:
@@ -155,20 +145,14 @@ def _batches(layout: Layout, variants: int) -> Iterator[Batch]:
     periods_of = in_order.groupby("stanza").groups
     leg = in_order.groupby("stanza").cumcount().sort_index().to_numpy()
     table = schedule.stanza_table.assign(legs=in_order.groupby("stanza").size())
-    daily = {
+    daily = schedule.daily_inputs() | {
         "leg": leg[None],
         "stage": schedule.periods["stage"].to_numpy()[None],
-        "amount": schedule.given,
         "alive": layout.alive,
         "mortality_so_far": layout.mortality_so_far,
-        **{
-            name: getattr(schedule, name)
-            for name in ("temperature_c", "body_energy_j_g", "spawn_share", "spawn_offset_g")
-        },
+        "diet_season": diet_seasons(layout.study, schedule.periods),
     }
-    daily = {name: schedule.by_stanza(values) for name, values in daily.items()}
-    for name in ("diet_share", "prey_energy_j_g", "indigestible_share"):
-        daily[name] = np.stack([schedule.by_stanza(one) for one in getattr(schedule, name)])
+    daily = {name.replace("given", "amount"): schedule.by_stanza(values) for name, values in daily.items()}
     for _, alike in table.sort_values("days", kind="stable").groupby(["basis", "legs", "stage"]):
         width = max(1, min(BLOCK, _CELLS_IN_A_BATCH // alike["days"].max()) // variants)
         for stanzas in np.array_split(alike.index, -(-len(alike) // width)):
@@ -199,6 +183,7 @@ def _batch(
         days=days,
         basis=basis,
         growth=schedule.energy_to_weight,
+        waste_floor_c=schedule.waste_floor_c,
         **arrays,
     )
 

@@ -22,7 +22,8 @@ def covered_periods(draws: Draws) -> pd.DataFrame:
     """
     layout = draws.layout
     fitted = np.isfinite(layout.estimate.one_fish_g[0, layout.ensemble.cohort_year, 0])
-    counted = layout.numbers.assign(fitted=fitted).dropna(subset="number")
+    counted = layout.numbers.join(layout.schedule.periods[["start_date", "days"]])
+    counted = counted.assign(fitted=fitted).dropna(subset="number")
     years = counted.groupby(_YEAR, dropna=False)["fitted"]
     counted = counted.assign(whole=years.transform("all"), fits=years.transform("sum"))
     kept = comparable_years(counted, ["predator"]).query("whole")

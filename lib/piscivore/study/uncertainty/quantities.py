@@ -63,22 +63,26 @@ class Quantities:
         return table.assign(draws=np.isfinite(self.values).sum(axis=0))
 
     def trends(self, by: list[str]) -> pd.DataFrame:
-        """For each series of years: the point estimates' trend, and the 95% limits of its slope in the draws.
+        """For each series of years: the point estimates' trend, with limits that hold two independent things.
 
-        A trend survives if it stands clear of the scatter between years, and the limits leave out zero.
+        They are the scatter between years, and the spread of the slope among the draws.
         """
         known = self.where(np.isfinite(self.estimate) & self.rows["year"].notna())
         points = linear_trends(known.rows.assign(value=known.estimate.astype(float)), "value", by)
-        limits = []
+        spreads = []
         for series in range(len(points)):
             columns = known.rows.reset_index().merge(points.loc[[series], by].astype(known.rows[by].dtypes))
             slopes = percent_per_decade(columns["year"].to_numpy(float), known.values[:, columns["index"]])
-            limits.append([*interval(slopes)[1:, 0], np.isfinite(slopes).sum()])
-        lower, upper, draws = np.reshape(limits, (-1, 3)).T
-        holds = np.where(points["trend"] == "rising", lower > 0, upper < 0)
-        return points[[*by, "years", "trend", "change_percent_decade"]].assign(
-            lower_percent_decade=lower,
-            upper_percent_decade=upper,
+            spreads.append([np.ptp(interval(slopes)[1:]) / 2, np.isfinite(slopes).sum()])
+        of_inputs, draws = np.reshape(spreads, (-1, 2)).T
+        change = points["change_percent_decade"].to_numpy(float)
+        margin = np.hypot(points["upper_percent_decade"].to_numpy(float) - change, of_inputs)
+        holds = np.abs(change) > margin
+        return points[[*by, "years"]].assign(
+            trend=points["trend"].where(holds, NO_TREND),
+            change_percent_decade=change,
+            lower_percent_decade=change - margin,
+            upper_percent_decade=change + margin,
             verdict=np.select([points["trend"] == NO_TREND, holds], [NO_TREND, SURVIVES], LOST),
             draws=draws.astype(int),
         )

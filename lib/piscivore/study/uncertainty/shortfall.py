@@ -50,7 +50,7 @@ def chance_of_shortfall(draws: Draws, feeding: Feeding) -> pd.DataFrame:
     """For each predator and prey, in a poor, a mean and a good prey year: how often demand exceeds supply.
 
     `chance_alone_percent` sets demand against all that the predator's adults can reach, and
-    `chance_shared_percent` against what the other predators leave of it.
+    `chance_shared_percent` against what the other predators leave of it, as the margin does.
     """
     study = draws.layout.study
     balance = in_poor_and_good_years(available_to_adults(study, feeding), build_supply(study).standing_stock)
@@ -67,8 +67,11 @@ def chance_of_shortfall(draws: Draws, feeding: Feeding) -> pd.DataFrame:
         known = np.isfinite(its_kg_ha + left_kg_ha)
         short = [100 * pd.Series(its_kg_ha > one)[known].mean() for one in (available_kg_ha, left_kg_ha)]
         rows.append([*short, *interval(available_kg_ha / its_kg_ha)[:, 0], known.sum()])
+        rows[-1] += [*interval(100 * (left_kg_ha / its_kg_ha - 1))[:, 0]]
     ratios = [f"{name}_supply_to_demand" for name in ("median", "lower", "upper")]
-    chances = pd.DataFrame(rows, columns=["chance_alone_percent", "chance_shared_percent", *ratios, "draws"])
+    margins = [f"{name}_margin_percent" for name in ("median", "lower", "upper")]
+    columns = ["chance_alone_percent", "chance_shared_percent", *ratios, "draws", *margins]
+    chances = pd.DataFrame(rows, columns=columns)
     return balance[["predator", "prey", "prey_year"]].join(chances)
 
 

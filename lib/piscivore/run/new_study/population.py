@@ -1,0 +1,108 @@
+"""A study of what a population eats, from a table with a row for each fish."""
+
+import pandas as pd
+
+from piscivore.files.problems import InputError, Problems
+from piscivore.run.new_study.common import add_fish_and_food, add_prey, add_temperature
+from piscivore.run.new_study.draft import Draft, Request
+from piscivore.run.new_study.sizes import of_the_species, with_units
+from piscivore.run.new_study.stomachs import holds_stomachs, stomach_layout
+from piscivore.settings.growth import FISH
+from piscivore.settings.predators import Predator
+from piscivore.settings.surveys import WEIGHED_STOMACHS
+from piscivore.study.predators.fish_sample import require_ages, sample_fits
+from piscivore.study.species import find_species, fish_name
+
+
+def draft_population(request: Request, draft: Draft) -> None:
+    assert request.fish
+    _check_options(request)
+    section = "predators", fish_name(find_species(str(request.species)).name)
+    layout = with_units(draft, request.fish, FISH, **of_the_species(draft, request.fish, FISH))
+    fish = draft.read(request.fish, FISH, **layout)
+    if fish is not None:
+        require_ages(fish, "The table", request.fish.name)  # no edit of the study would mend that
+    draft.set("area_ha", to=None, comment="the water's area, to get kg/ha")
+    add_temperature(draft)
+    stomachs = request.diet if request.diet and holds_stomachs(draft, request.diet) else None
+    add_fish_and_food(draft, *section, diet=stomachs is None)
+    sizes = *section, "weight_at_age"
+    draft.set(*sizes, "fish", to=draft.table(request.fish, FISH, **layout), comment="a row for each fish")
+    draft.set(*sizes, "growth", to="curve", comment="an age-length key and a von Bertalanffy curve")
+    draft.set(*sizes, "separate", to=[], comment="[sex], [year] or both, to fit them apart")
+    if stomachs:
+        chosen = stomach_layout(draft, stomachs, 300 if fish is None else fish["length_mm"].median())
+        draft.set(
+            *section, "surveys", "stomachs", "weighed", to=draft.table(stomachs, WEIGHED_STOMACHS, **chosen)
+        )
+        items = draft.read(stomachs, WEIGHED_STOMACHS, **chosen)
+        eaten = (
+            []
+            if items is None
+            else items.loc[items[["weight_g", "volume_ml"]].max(axis=1) > 0, "prey"].dropna()
+        )
+        add_prey(draft, eaten)
+    _add_numbers(draft, (*section, "abundance"), layout)
+    draft.set("uncertainty", "sobol_samples", to=64, comment="more would rank the errors more surely")
+
+
+def _check_options(request: Request) -> None:
+    problems = Problems()
+    if request.mortality is not None and not 0 <= request.mortality < 1:
+        fix = "Give the share that dies in a year: 35% is 0.35, and an instantaneous Z is 1 - exp(-Z)."
+        problems.error("--mortality", "", f"{request.mortality:g} is not from 0 to below 1.", fix)
+    if request.number is not None and request.number <= 0:
+        problems.error(
+            "--number", "", "It is not above 0.", "Give the fish in the whole water, or leave it out."
+        )
+    if (request.from_age or 0) < 0:
+        problems.error("--from-age", "", "It is below 0.", "Give the youngest age that was counted.")
+    problems.raise_errors()
+
+
+def _add_numbers(draft: Draft, section: tuple[str, ...], layout: dict) -> None:
+    request = draft.request
+    estimate = {
+        "from_age": request.from_age,
+        "number": request.number,
+        "lower_number": None,
+        "upper_number": None,
+    }
+    if request.number is not None or request.from_age is not None:
+        file = draft.add_file("numbers.csv", _one_row(estimate))
+        draft.set(*section, "numbers", to=file, comment="add its 95% limits there, if you know them")
+    if request.number is None:
+        draft.notes.append("There is no --number, so results are for each 1,000 fish.")
+    elif request.from_age is None:
+        draft.assume("The number of fish is taken to be of all the ages in the sample, the youngest too.")
+    if request.mortality is not None:
+        file = draft.add_file("mortality.csv", _one_row({"mortality": request.mortality}))
+        draft.set(*section, "survival", to=file, comment="A, the share that dies in a year")
+    elif (first_age := _first_fully_caught(draft, layout)) is not None:
+        draft.set(
+            *section, "catch_curve_from_age", to=first_age, comment="the commonest age, taken as fully caught"
+        )
+        draft.notes.append(
+            f"There is no --mortality, so it comes from the catch curve, from age {first_age} on."
+        )
+
+
+def _first_fully_caught(draft: Draft, layout: dict) -> int | None:
+    """None where the sample gives no catch curve."""
+    assert draft.request.fish
+    table = draft.open(draft.request.fish, FISH, **layout)
+    fish = table.model_dump(exclude_defaults=True) | {"file": draft.request.fish}
+    any_shape = {"a": 1e-5, "b": 3}  # the ages do not depend on it
+    predator = Predator.model_validate(
+        {"weight_at_age": {"fish": fish, "growth": "curve"}, "length_weight": any_shape}
+    )
+    try:
+        fit = sample_fits(predator).iloc[0]
+    except InputError:
+        return None
+    return int(fit["first_age"]) if pd.notna(fit["survival"]) else None
+
+
+def _one_row(cells: dict[str, float | None]) -> bytes:
+    values = ("" if value is None else f"{value:.15g}" for value in cells.values())
+    return f"{','.join(cells)}\n{','.join(values)}\n".encode()

@@ -1,0 +1,85 @@
+"""Whether a user's file of diet holds stomachs, and which of its columns are prey."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from piscivore.files.checked_tables.frame import name_in
+from piscivore.files.checked_tables.meaning import everyday_rank
+from piscivore.run.new_study.draft import Draft
+from piscivore.run.new_study.sizes import of_the_species, size_of
+from piscivore.settings.predators import DIET
+from piscivore.settings.surveys import WEIGHED_STOMACHS as STOMACHS
+
+_MEASURES = {
+    **dict.fromkeys(["vol", "volume", "ml", "cc"], "volume"),
+    **dict.fromkeys(["wt", "wgt", "weight", "mass", "w", "g", "mg", "kg", "wet"], "weight"),
+    **dict.fromkeys(["n", "no", "num", "number", "count", "nbr"], "count"),
+}
+# A heading of only these words is about the predator or the catch, and names no prey.
+_NOT_PREY = re.compile(
+    r"total|ttl|tot|sum|all|stomach|gut|contents?|food|pred(ator)?|body|gonad|length|len|total|fork|[tsf]l|mm|cm|age|sex"
+    r"|year|yr|month|day|time|hour|depth|site|station|lat\w*|long?(itude)?|temp\w*|c|m|full(ness)?|empty|id|tag|net|set"
+    r"|gear|haul|tow|sample|percent|index"
+)
+_FEWEST_STOMACHS = 10
+
+
+def holds_stomachs(draft: Draft, path: Path) -> bool:
+    """False for a table of shares."""
+    if {"stomach", "length_mm", "weight_g", "volume_ml"} & set(draft.open(path, STOMACHS).taken()):
+        return True
+    rows = draft.read(path, STOMACHS)
+    return draft.read(path, DIET) is None and rows is not None and rows.index.nunique() >= _FEWEST_STOMACHS
+
+
+def stomach_layout(draft: Draft, path: Path, usual_length_mm: float) -> dict[str, Any]:
+    """The settings by which the file reads. What they assume is told."""
+    table = draft.open(path, STOMACHS)
+    by_item = any(everyday_rank(heading, STOMACHS.column("prey")) is not None for heading in table.header())
+    layout = of_the_species(draft, path, STOMACHS, **({} if by_item else _prey_columns(draft, path)))
+    rows, taken = draft.read(path, STOMACHS, **layout), draft.open(path, STOMACHS, **layout).taken()
+    units = (
+        {"weight_g": "g"} if "weight_g" in taken and taken["weight_g"].unit_assumed else {}
+    )  # only shares matter
+    if rows is not None and "length_mm" in taken and taken["length_mm"].unit_assumed:
+        times = rows["length_mm"].median() / usual_length_mm
+        units["length_mm"] = min(("mm", "cm", "in"), key=lambda unit: abs(np.log(times * size_of(unit))))
+        heading = taken["length_mm"].heading
+        draft.assume(
+            f"In {path.name}, '{heading}' is in {units['length_mm']}, going by the sampled fish's lengths."
+        )
+    return layout | {"units": units}
+
+
+def _prey_columns(draft: Draft, path: Path) -> dict[str, Any]:
+    """The largest family of columns, such as vol.fish and vol.mysis, is the prey."""
+    table = draft.open(path, STOMACHS)
+    ours = {one.heading for name, one in table.taken().items() if name not in ("weight_g", "volume_ml")}
+    parts = {
+        heading: _measure_and_name(heading) for heading in table.header() if heading and heading not in ours
+    }
+    ignore = [heading for heading, (measure, name) in parts.items() if not name or measure == "count"]
+    rows = draft.read(path, STOMACHS, ignore=ignore)
+    numeric = [
+        one for one in parts if one not in ignore and (rows is None or name_in(one) in set(rows["prey"]))
+    ]
+    measures = [parts[heading][0] for heading in numeric]
+    kept = max(("volume", "weight", ""), key=measures.count)
+    ignore += [heading for heading in numeric if parts[heading][0] != kept]
+    prey = {name_in(heading): parts[heading][1] for heading in numeric if heading not in ignore}
+    draft.assume(
+        f"In {path.name}, a row is a stomach, and the {kept or 'weight or volume'} of its prey is under "
+        f"{', '.join(prey) or 'no column'}." + f" Not used: {', '.join(ignore)}." * bool(ignore)
+    )
+    relabel = {old: new for old, new in prey.items() if old != new}
+    return {"ignore": ignore, "relabel": {"prey": relabel} if relabel else {}}
+
+
+def _measure_and_name(heading: str) -> tuple[str, str]:
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
+    rest = [word for word in words if word not in _MEASURES]
+    measure = next((_MEASURES[word] for word in words if word in _MEASURES), "")
+    return measure, "" if all(map(_NOT_PREY.fullmatch, rest)) else " ".join(rest)
