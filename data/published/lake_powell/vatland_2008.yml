@@ -3,6 +3,7 @@ comparisons:
   - quantity: weight at the end of the season (g)
     source: Vatland et al. 2008, Table 6
     values: table_6_end_weights.csv
+    evidence: input
     table: p_values
     column: end_weight_g
     tolerance: 0
@@ -12,16 +13,19 @@ comparisons:
   - quantity: growth is above that of the neighbouring years (1 = yes)
     source: Vatland et al. 2008, Results and Figure 4
     values: growth_peaks.csv
+    evidence: input
     table: stage_growth
     column: peak
     tolerance: 0
   - quantity: chi-square between the weighed diet and the index from occurrence (printed as under 0.01)
+    evidence: input
     source: Vatland et al. 2008, Methods and Table 5
     published: 0
     table: diet_agreement
     column: chi_square
     tolerance: 0.01
   - quantity: shad eaten by one subadult, as a share of that by one adult (%)
+    evidence: derived
     source: Vatland et al. 2008, Results
     published: 61
     table: main_prey_by_cohort
@@ -102,10 +106,12 @@ comparisons:
       The yearly abundance of each stage appears only in Figure 2. Our share mostly echoes the assumed 71% of
       subadults, so it is no check.
   - quantity: subadults' share of the population (%)
+    evidence: input
     source: Vatland et al. 2008, Results
     published: 71
     not_computable: &shares The gill-net catches were never printed. We take this share as an input.
   - quantity: adults' share of the population (%)
+    evidence: input
     source: Vatland et al. 2008, Results
     published: 19
     not_computable: *shares
@@ -128,9 +134,11 @@ comparisons:
     source: Vatland et al. 2008, Tables 4 and 5
     not_computable: The stomach records were never printed.
   - quantity: yearly length-weight fits, and the day on which age 0 reaches 100 mm
+    evidence: input
     source: Vatland et al. 2008, Tables 1 and 3
     not_computable: The lengths, weights and ages of single fish were never printed. We take both tables as inputs.
   - quantity: occupied temperatures
+    evidence: input
     source: Vatland et al. 2008, Table 7
     not_computable: The temperature and oxygen profiles are unpublished. We take the table as an input.
 

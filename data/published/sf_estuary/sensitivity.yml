@@ -13,7 +13,9 @@ comparisons:
     table: sensitivity_by_year
     column: response_percent
     statistic: sd
-    tolerance: 0.5
+    tolerance: 25%
+    rounding: 0.05
+    note: It is the scatter between years of a small response, which other temperatures and diets change.
 
 errata:
   - source: Loboschefsky et al. 2012, Table 3

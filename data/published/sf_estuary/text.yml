@@ -2,6 +2,7 @@
 comparisons:
   - &coolest
     quantity: lowest yearly mean temperature (C)
+    evidence: input
     source: &results Loboschefsky et al. 2012, Results
     published: 14
     table: temperature_fits
@@ -40,6 +41,7 @@ comparisons:
   - quantity: years of that range
     source: *results
     values: individual_range_years.csv
+    evidence: derived
     table: individual_ranges
     tolerance: 0
     note: >-
@@ -64,6 +66,7 @@ comparisons:
     quantity: years of that range
     source: *results
     values: adult_range_years.csv
+    evidence: derived
     table: population_ranges
     tolerance: 0
     note: The authors' temperatures were never printed, and ours are stand-ins.

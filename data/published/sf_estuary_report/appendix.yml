@@ -3,6 +3,7 @@ comparisons:
   - quantity: number in a year without a survey
     source: Loboschefsky et al. report, Table A3
     values: table_a3_filled_years.csv
+    evidence: input
     table: abundance
     column: number
     tolerance: 0.1%
@@ -10,6 +11,7 @@ comparisons:
   - quantity: growth from age 1 to age 3 (g)
     source: Loboschefsky et al. report, Table A4
     values: table_a4_subadults.csv
+    evidence: input
     table: growth
     column: growth_g
     where: {age: 1}
@@ -21,6 +23,7 @@ comparisons:
   - quantity: p of ages 1 and 2
     source: Loboschefsky et al. report, Table A5
     values: table_a5_subadults.csv
+    evidence: derived
     table: p_values
     column: p
     tolerance: 10%
@@ -31,6 +34,7 @@ comparisons:
   - quantity: p of adults
     source: Loboschefsky et al. report, Table A5
     values: table_a5_adults.csv
+    evidence: derived
     table: p_values
     column: p
     tolerance: 10%
@@ -57,6 +61,7 @@ comparisons:
     quantity: prey fish eaten by one fish (kg)
     source: Loboschefsky et al. report, Table A7
     values: table_a7_adults.csv
+    evidence: derived
     where: {prey: fish}
   - <<: *prey_fish
     values: table_a7_age_1.csv
@@ -67,6 +72,7 @@ comparisons:
     quantity: all prey eaten by a cohort (million kg)
     source: Loboschefsky et al. report, Table A8
     values: table_a8_cohorts.csv
+    evidence: derived
     table: population_consumption
     column: consumption_kg
     scale: 1.0e-6
@@ -76,17 +82,20 @@ comparisons:
   - <<: *population
     quantity: all prey eaten by adults (million kg)
     values: table_a8_totals.csv
+    evidence: derived
     table: population_totals
     where: {of: all prey}
   - <<: *population
     quantity: prey fish eaten by a cohort (million kg)
     source: Loboschefsky et al. report, Table A9
     values: table_a9_cohorts.csv
+    evidence: derived
     where: {prey: fish}
   - <<: *population
     quantity: prey fish eaten by adults (million kg)
     source: Loboschefsky et al. report, Table A9
     values: table_a9_totals.csv
+    evidence: derived
     table: population_totals
     where: {of: prey fish}
 

@@ -3,6 +3,7 @@ comparisons:
   - quantity: r squared of p with growth
     source: Loboschefsky et al. report, Figure 7
     values: p_correlations.csv
+    evidence: derived
     table: p_correlations
     column: r_squared
     tolerance: 0.1
@@ -12,12 +13,14 @@ comparisons:
   - quantity: r squared of one fish's consumption
     source: Loboschefsky et al. report, Figure 9
     values: individual_correlations.csv
+    evidence: derived
     table: individual_correlations
     column: r_squared
     where: {across: yearly means}
     tolerance: 0.1
     note: *noise
   - quantity: r squared of the population's consumption with its number
+    evidence: derived
     source: Loboschefsky et al. report, Figure 13
     published: 0.93
     table: population_correlations
@@ -27,6 +30,7 @@ comparisons:
   - quantity: range of one fish's consumption (kg)
     source: &text Loboschefsky et al. report, Results
     values: individual_ranges.csv
+    evidence: derived
     table: individual_ranges
     scale: 0.001
     tolerance: 10%
@@ -35,6 +39,7 @@ comparisons:
   - quantity: years of that range
     source: *text
     values: individual_range_years.csv
+    evidence: derived
     table: individual_ranges
     tolerance: 0
     note: Several years lie close together, so the stand-in temperatures change which comes first.

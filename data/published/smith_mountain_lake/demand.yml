@@ -4,6 +4,7 @@ comparisons:
 - quantity: temperature occupied, from the capped curve (C)
   source: Cyterski 1999, Table 2.3
   values: table_2_3.csv
+  evidence: input
   table: typical_year
   column: capped_curve_c
   statistic: mean
@@ -11,6 +12,7 @@ comparisons:
 - quantity: energy density of the predator, from its diet (cal/g)
   source: Cyterski 1999, Table 2.5
   values: table_2_5.csv
+  evidence: input
   table: typical_year
   column: diet_energy_j_g
   statistic: mean
@@ -18,6 +20,7 @@ comparisons:
 - quantity: weight at the end of a season, from the growth curve (g)
   source: Cyterski 1999, Tables A.3-A.4
   values: table_a3_a4_weights.csv
+  evidence: input
   table: size_at_age
   column: curve_weight_g
   where: {curve: given}
@@ -38,6 +41,7 @@ comparisons:
 - quantity: one prey eaten by one fish (g)
   source: Cyterski 1999, Table 2.11
   values: table_2_11_by_prey.csv
+  evidence: derived
   table: individual_consumption
   column: consumption_g
   rounding: 0.05
@@ -55,6 +59,7 @@ comparisons:
 - quantity: one prey eaten by one fish (g)
   source: Cyterski 1999, Table 2.12
   values: table_2_12_by_prey.csv
+  evidence: derived
   table: individual_consumption
   column: consumption_g
   rounding: 0.05
@@ -70,6 +75,7 @@ comparisons:
 - quantity: one prey eaten by one fish (g)
   source: Cyterski 1999, Table 2.13
   values: table_2_13_by_prey.csv
+  evidence: derived
   table: individual_consumption
   column: consumption_g
   rounding: 0.05
@@ -78,6 +84,7 @@ comparisons:
 - quantity: eaten by one fish in a year, with a p for each season (g)
   source: Cyterski 1999, Table A.2
   values: table_a2_seasonal_p.csv
+  evidence: derived
   table: seasons_or_year
   column: one_p_a_season_g
   note: >-
@@ -93,6 +100,7 @@ comparisons:
     30-40% more for age-0 largemouth bass; the cause is unknown. The respiration of largemouth bass was chosen
     because it gives his totals.
 - quantity: consumption with one p a year, above that with one a season (%)
+  evidence: derived
   source: Cyterski 1999, chapter 2
   published: 5
   table: seasons_or_year
@@ -104,6 +112,7 @@ comparisons:
 - quantity: p
   source: Cyterski 1999, chapter 2
   values: p_values.csv
+  evidence: derived
   table: p_values
   column: p
   rounding: 0.005
@@ -113,6 +122,7 @@ comparisons:
 - quantity: conversion efficiency in a season (%)
   source: Cyterski 1999, chapter 2
   values: seasonal_efficiency.csv
+  evidence: derived
   table: individual_totals
   column: conversion_efficiency
   scale: 100
@@ -123,6 +133,7 @@ comparisons:
 - quantity: conversion efficiency in a year (%)
   source: Cyterski 1999, chapter 2
   values: yearly_efficiency.csv
+  evidence: derived
   table: yearly_efficiency
   column: conversion_efficiency
   scale: 100
@@ -131,9 +142,36 @@ comparisons:
     We get 30-40% more for age-0 largemouth bass; the cause is unknown. At age 1 his own weights and consumption
     give 26% and 20%, not the 28% and 21% of the text. The respiration of largemouth bass was chosen because it
     gives his totals.
+- quantity: conversion efficiency of the population (%)
+  source: Cyterski 1999, chapter 2
+  values: population_efficiency.csv
+  evidence: derived
+  table: population_efficiency
+  column: conversion_efficiency
+  scale: 100
+  rounding: 0.5
+  note: >-
+    He does not say on which date he took the numbers that weigh each age; we take each age's first day. We get
+    30-40% more consumption for age-0 largemouth bass. Their respiration was chosen because it gives his totals.
+- quantity: eaten by largemouth bass before mid-August of their first year, at the least (kg/ha)
+  source: Cyterski 1999, chapter 2
+  published: 0.5
+  evidence: derived
+  table: first_period_by_survival
+  column: consumption_kg_ha
+  where: {predator: largemouth bass, survival: 1}
+  tolerance: 25%
+  calibrated: true
+  note: He gives it as one half, and not the survival behind it. We take the least possible, at which none die.
+- quantity: eaten by largemouth bass before mid-August of their first year, at the most (kg/ha)
+  source: Cyterski 1999, chapter 2
+  published: 4
+  evidence: derived
+  not_computable: The survival behind it. The table first_period_by_survival gives a range.
 - quantity: density in the whole lake, as a share of that in coves (%)
   source: Cyterski 1999, chapter 2
   values: cove_expansion.csv
+  evidence: input
   table: cove_expansion
   column: whole_lake_factor
   scale: 100
@@ -141,6 +179,7 @@ comparisons:
 - quantity: fish alive, carried from the recruits by survival
   source: Cyterski 1999, Table 2.14
   values: table_2_14.csv
+  evidence: input
   table: numbers_from_recruits
   column: carried_number
   rounding: 0.5
@@ -149,6 +188,7 @@ comparisons:
 - quantity: fish alive, carried from the recruits by survival
   source: Cyterski 1999, Table 2.15
   values: table_2_15.csv
+  evidence: input
   table: numbers_from_recruits
   column: carried_number
   rounding: 0.5
@@ -157,6 +197,7 @@ comparisons:
 - quantity: all prey eaten by a cohort (kg)
   source: Cyterski 1999, Table 2.16
   values: table_2_16_totals.csv
+  evidence: derived
   table: population_consumption
   column: consumption_kg
   rounding: 0.5
@@ -168,6 +209,7 @@ comparisons:
 - quantity: one prey eaten by a cohort (kg)
   source: Cyterski 1999, Table 2.16
   values: table_2_16_by_prey.csv
+  evidence: derived
   table: population_consumption
   column: consumption_kg
   rounding: 0.5
@@ -179,12 +221,14 @@ comparisons:
 - quantity: all prey eaten by a cohort (kg)
   source: Cyterski 1999, Table 2.17
   values: table_2_17_totals.csv
+  evidence: derived
   table: population_consumption
   column: consumption_kg
   rounding: 0.5
 - quantity: one prey eaten by a cohort (kg)
   source: Cyterski 1999, Table 2.17
   values: table_2_17_by_prey.csv
+  evidence: derived
   table: population_consumption
   column: consumption_kg
   rounding: 0.5
@@ -192,6 +236,7 @@ comparisons:
 - quantity: all prey eaten by a cohort (kg)
   source: Cyterski 1999, Table 2.18
   values: table_2_18_totals.csv
+  evidence: derived
   table: population_consumption
   column: consumption_kg
   rounding: 0.5
@@ -200,6 +245,7 @@ comparisons:
 - quantity: one prey eaten by a cohort (kg)
   source: Cyterski 1999, Table 2.18
   values: table_2_18_by_prey.csv
+  evidence: derived
   table: population_consumption
   column: consumption_kg
   rounding: 0.5
@@ -209,6 +255,7 @@ comparisons:
 - quantity: eaten in a year (kg/ha)
   source: Cyterski 1999, Table 2.19
   values: table_2_19.csv
+  evidence: derived
   table: lake_demand
   column: demand_kg_ha
   rounding: 0.05
@@ -219,18 +266,21 @@ comparisons:
 - quantity: eaten by all predators in a year (kg/ha)
   source: Cyterski 1999, Table 2.19
   values: table_2_19_totals.csv
+  evidence: derived
   table: lake_demand
   column: demand_kg_ha
   rounding: 0.5
 - quantity: biomass in the whole lake (kg/ha)
   source: Cyterski 1999, Table 2.7
   values: table_2_7.csv
+  evidence: input
   table: predator_totals
   column: biomass_kg_ha
   rounding: 0.05
 - quantity: mean biomass (kg/ha)
   source: Cyterski 1999, Table 2.20
   values: table_2_20.csv
+  evidence: input
   table: predator_totals
   column: biomass_kg_ha
   rounding: 0.05
@@ -239,6 +289,7 @@ comparisons:
 - quantity: prey eaten in a year by one fish (number)
   source: Cyterski 1999, chapter 2
   values: prey_numbers_one_fish.csv
+  evidence: derived
   table: prey_numbers
   column: number_per_fish
   rounding: 0.5
@@ -249,6 +300,7 @@ comparisons:
 - quantity: prey eaten in a year by the population (millions)
   source: Cyterski 1999, chapter 2
   values: prey_numbers_population.csv
+  evidence: derived
   table: prey_numbers
   column: number
   scale: 1.0e-06
@@ -259,20 +311,25 @@ comparisons:
 - quantity: parameter of the growth curve
   source: Cyterski 1999, chapter 2
   values: growth_curves.csv
+  evidence: input
   not_computable: The lengths of old fish, which he took from two other studies. Notebook 02 fits the printed
     ones.
 - quantity: exponent of weight on length
   source: Cyterski 1999, chapter 2
   values: length_weight.csv
+  evidence: input
   not_computable: The lengths and weights of single fish. The fits are inputs here.
 - quantity: mean length at age (mm)
   source: Cyterski 1999, Table 2.10
   values: table_2_10.csv
+  evidence: input
   not_computable: The lengths of single fish. The means are inputs here.
 - quantity: diet of largemouth bass
+  evidence: input
   source: Cyterski 1999, Table 2.8
   not_computable: The stomach contents. The table is an input here.
 - quantity: diet of striped bass
+  evidence: input
   source: Cyterski 1999, Table 2.9
   not_computable: The stomach contents. The table is an input here.
 errata:

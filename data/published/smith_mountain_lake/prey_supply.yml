@@ -2,37 +2,45 @@
 # follows from it are calibrated. The totals over all ages are not: an even, untuned hatch moves them by under 2%.
 comparisons:
   - quantity: acoustic biomass (kg/ha)
+    evidence: input
     source: Cyterski 1999, Tables 1.1 and 1.2
     values: table_1_1.csv
     table: acoustic_biomass
     column: biomass_kg_ha
   - quantity: acoustic biomass before the surface correction (kg/ha)
+    evidence: input
     source: Cyterski 1999, Table 1.2
     values: table_1_2_uncorrected.csv
     table: acoustic_biomass
   - quantity: mean acoustic biomass before the surface correction (kg/ha)
+    evidence: input
     source: Cyterski 1999, Table 1.2
     published: 105
     not_computable: &uncorrected Table 1.1 already holds the correction, and the surveys without it were not printed.
   - quantity: standard error of acoustic biomass before the surface correction (kg/ha)
+    evidence: input
     source: Cyterski 1999, Table 1.2
     published: 16.0
     not_computable: *uncorrected
   - quantity: mean acoustic biomass (kg/ha)
+    evidence: input
     source: Cyterski 1999, Table 1.2
     published: 114
     table: acoustic_mean
     column: mean_kg_ha
   - quantity: standard error of acoustic biomass (kg/ha)
+    evidence: input
     source: Cyterski 1999, Table 1.2
     published: 13.1
     table: acoustic_mean
     column: se_kg_ha
   - quantity: acoustic biomass by species (kg/ha)
+    evidence: input
     source: Cyterski 1999, Table 1.2
     values: table_1_2_species.csv
     not_computable: The biomass of each transect, which the split needs, was not printed.
   - quantity: surface biomass over deeper biomass in 1997 (%)
+    evidence: input
     source: Cyterski 1999, chapter 1
     published: 29.5
     table: acoustic_biomass
@@ -41,6 +49,7 @@ comparisons:
     scale: 100
     note: The table has whole metres, so we put half of the layer from 1 to 2 m above 1.5 m.
   - quantity: mean correlation of the depth profiles of 1993-1995 with that of 1997
+    evidence: input
     source: Cyterski 1999, chapter 1
     published: 0.97
     table: acoustic_likeness
@@ -49,6 +58,7 @@ comparisons:
     statistic: mean
     tolerance: 0.1
   - quantity: mean correlation of the depth profiles of 1993-1995 with that of 1998
+    evidence: input
     source: Cyterski 1999, chapter 1
     published: 0.72
     table: acoustic_likeness
@@ -59,6 +69,7 @@ comparisons:
   - quantity: cove biomass (kg/ha)
     source: Cyterski 1999, Table A.1
     values: table_a_1.csv
+    evidence: input
     table: cove_biomass
     rounding: 0.05
     note: The printed standard errors divide the variance by n, not n - 1, which makes them 6.5% too small.
@@ -71,9 +82,11 @@ comparisons:
   - quantity: first season of prey
     source: Cyterski 1999, chapter 1
     values: first_season.csv
+    evidence: derived
     calibrated: true
     note: &inherited It follows from the weekly hatch, which was tuned to Table 1.3.
   - quantity: age-0 alewife under 30 mm in August (% of their number)
+    evidence: derived
     source: Cyterski 1999, chapter 1
     published: 52
     table: prey_too_small
@@ -81,6 +94,7 @@ comparisons:
     calibrated: true
     note: *inherited
   - quantity: age-0 alewife under 30 mm in August (% of their biomass)
+    evidence: derived
     source: Cyterski 1999, chapter 1
     published: 2
     rounding: 0.5
@@ -96,11 +110,13 @@ comparisons:
   - quantity: production over August biomass
     source: Cyterski 1999, chapter 1
     values: p_b_ratios.csv
+    evidence: derived
     table: prey_totals
     column: p_b_ratio
     where: {level: mean}
     rounding: 0.05
   - quantity: production over August biomass of gizzard shad aged 7
+    evidence: derived
     source: Cyterski 1999, chapter 1
     published: 0.46
     table: prey_supply
@@ -110,6 +126,7 @@ comparisons:
   - quantity: surplus production by age (kg/ha)
     source: Cyterski 1999, Summary
     values: surplus_by_age.csv
+    evidence: derived
     table: prey_supply
     column: surplus_production_kg_ha
     rounding: 0.05
@@ -120,12 +137,14 @@ comparisons:
   - quantity: shares of the ages of prey
     source: Cyterski 1999, chapters 1 and 3
     values: prey_shares.csv
+    evidence: derived
     table: prey_supply
     calibrated: true
     note: *inherited
   - quantity: larvae in the lowest and highest year (millions)
     source: Cyterski 1999, chapter 1
     values: larvae_low_high.csv
+    evidence: derived
     table: prey_totals
     column: larvae
     scale: 0.000001

@@ -5,6 +5,7 @@ comparisons:
   - quantity: state of the lake today
     source: Cyterski 1999, Table 4.1
     values: table_4_1.csv
+    evidence: input
     table: stocking_relations
     column: value
     where: {case: today}
@@ -13,6 +14,7 @@ comparisons:
   - quantity: mortality in the stocking model
     source: Cyterski 1999, chapter 4
     values: stocking_relations.csv
+    evidence: input
     table: stocking_relations
     column: value
     calibrated: true
@@ -20,6 +22,7 @@ comparisons:
   - quantity: best of the five stocking rates
     source: Cyterski 1999, chapter 4
     values: stocking_peaks.csv
+    evidence: derived
     table: stocking_best_rates
     column: stocked
     tolerance: 0
@@ -54,6 +57,7 @@ comparisons:
   - quantity: citation fish exceeded in one year of ten
     source: Cyterski 1999, chapter 4
     values: stocking_citation_upper.csv
+    evidence: derived
     table: stocking_variants
     column: p90
     where: {model: default, measure: citation_fish}
@@ -81,6 +85,7 @@ comparisons:
   - quantity: overlap of two stocking rates (%)
     source: Cyterski 1999, chapter 4
     values: stocking_overlap.csv
+    evidence: derived
     table: stocking_overlap
     column: overlap_percent
     tolerance: 10
@@ -91,6 +96,7 @@ comparisons:
   - quantity: chance of more than so many fish (%)
     source: Cyterski 1999, chapter 4
     values: stocking_chances.csv
+    evidence: derived
     table: stocking_chances
     column: chance_percent
     tolerance: 10

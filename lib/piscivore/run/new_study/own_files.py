@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 from piscivore.files.problems import Problems
 from piscivore.run.new_study.draft import Draft, Request
+from piscivore.run.new_study.stomachs import holds_stomachs, stomach_layout
 from piscivore.settings.growth import FISH
 from piscivore.settings.growth_potential import SITE_READINGS
 from piscivore.settings.predators import DIET
 from piscivore.settings.prey import ENERGY
+from piscivore.settings.surveys import WEIGHED_STOMACHS
 from piscivore.settings.tagged import CAPTURES
 
 
@@ -46,9 +48,12 @@ def draft_study(draft: Draft, title: str) -> None:
 
 def read_alone(draft: Draft, option: str, problems: Problems) -> None:
     """Read an option's file before the others are given. What depends on them is told later."""
-    if option in _SPECS:
-        with problems.collecting():
-            draft.table(getattr(draft.request, option), _SPECS[option])
+    path = getattr(draft.request, option)
+    with problems.collecting():
+        if option == "diet" and holds_stomachs(draft, path):
+            draft.table(path, WEIGHED_STOMACHS, **stomach_layout(draft, path))
+        elif option in _SPECS:
+            draft.table(path, _SPECS[option])
 
 
 def _question(request: Request) -> str:

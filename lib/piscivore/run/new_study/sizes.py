@@ -25,9 +25,11 @@ def of_the_species(draft: Draft, path: Path, spec: TableSpec, **layout: Any) -> 
     """The layout, with a `where` if the table holds several species and just one could be the study's."""
     rows = draft.read(path, spec, **layout)
     codes = [] if rows is None else list(rows["species"].dropna().unique())
+    if len(codes) < 2 or not draft.request.species:
+        return layout
     name = fish_name(find_species(str(draft.request.species)).name)
     likely = [code for code in codes if code == name] or [code for code in codes if _may_mean(code, name)]
-    if len(codes) < 2 or len(likely) != 1:
+    if len(likely) != 1:
         return layout
     heading = draft.open(path, spec, **layout).taken()["species"].heading
     others = ", ".join(code for code in codes if code not in likely)

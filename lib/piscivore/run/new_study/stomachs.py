@@ -35,7 +35,7 @@ def holds_stomachs(draft: Draft, path: Path) -> bool:
     return draft.read(path, DIET) is None and rows is not None and rows.index.nunique() >= _FEWEST_STOMACHS
 
 
-def stomach_layout(draft: Draft, path: Path, usual_length_mm: float) -> dict[str, Any]:
+def stomach_layout(draft: Draft, path: Path, usual_length_mm: float = 300) -> dict[str, Any]:
     """The settings by which the file reads. What they assume is told."""
     table = draft.open(path, STOMACHS)
     by_item = any(everyday_rank(heading, STOMACHS.column("prey")) is not None for heading in table.header())

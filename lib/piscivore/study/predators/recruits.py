@@ -57,7 +57,7 @@ def first_period_by_survival(
     The number at the period's end is held, so a lower survival means more fish at its start. `meals_g` is
     one fish's, by day and period. Predators with years are left out.
     """
-    typical = periods[periods["year"].isna() & end_number.notna()]
+    typical = periods[periods["year"].isna() & periods.index.isin(end_number.dropna().index)]
     youngest = typical[typical["age"] == typical.groupby("predator")["age"].transform("min")]
     rows = []
     for column, period in (
