@@ -8,6 +8,7 @@ import sys
 import engine
 import numpy as np
 import studies
+import trends
 from numpy.lib.introspect import opt_func_info
 
 BENCHMARKS = {
@@ -17,7 +18,10 @@ BENCHMARKS = {
     "fb4": engine.fb4_rows,
     "draws": engine.uncertainty_rows,
     "sites": studies.site_rows,
+    "captures": studies.capture_rows,
+    "survey": studies.survey_rows,
     "cohorts": studies.cohort_rows,
+    "trends": trends.trend_rows,
 }
 
 

@@ -8,18 +8,26 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
-from measuring import Row, run_piscivore, seconds, ten_times
+from measuring import Row, best_seconds, run_piscivore, seconds, ten_times
 
 from piscivore.present.tables.csv_output import write_csv
 from piscivore.shipped import DATA
 from piscivore.study.growth_potential import comparison, inputs
 from piscivore.study.loading import load_study
+from piscivore.study.tagged.captures import pair_captures, read_captures
+from piscivore.study.tagged.groups import fit_groups
+from piscivore.study.tagged.intervals import fit_intervals
 
 _SITES_STUDY = """\
 format: 1
 prey: {energy_j_g: 4500}
 growth_potential:
   {species: largemouth bass, temperatures: sites.csv, start_weight_g: 200, p: 0.5, warming_c: [1, 2, 4]}
+"""
+_CAPTURES_STUDY = """\
+format: 1
+prey: {energy_j_g: 4200}
+tagged: {species: largemouth bass, captures: captures.csv, temperatures: temperatures.csv}
 """
 
 
@@ -69,6 +77,52 @@ def site_rows() -> Iterator[Row]:
             )
             few_s, many_s = (seconds(partial(potential_table, study)) for study in (few, many))
             yield ten_times(f"File to table, 1,000 and 10,000 sites, {layout} file", few_s, many_s)
+
+
+def write_captures(folder: Path, times: int) -> Path:
+    """The example's tagged fish, so many times over, with new tags and slightly other weights."""
+    shutil.copytree(DATA / "tagged_bass", folder)
+    fish = pd.read_csv(folder / "captures.csv").dropna(subset="tag")
+    fish = pd.concat(fish.assign(tag=fish["tag"] + f"-{copy}") for copy in range(times))
+    fish["weight_g"] *= np.random.default_rng(0).normal(1, 0.01, len(fish))
+    fish.round(1).to_csv(folder / "captures.csv", index=False)
+    (folder / "study.yml").write_text(_CAPTURES_STUDY, encoding="utf-8")
+    return folder / "study.yml"
+
+
+def fit_captures(path: Path) -> None:
+    study = load_study(path)
+    fit_groups(study, fit_intervals(study, pair_captures(study, read_captures(study)))).means()
+
+
+def capture_rows() -> Iterator[Row]:
+    with TemporaryDirectory() as folder:
+        few, many = (
+            partial(fit_captures, write_captures(Path(folder, str(times)), times)) for times in (10, 100)
+        )
+        yield ten_times(
+            "Intervals and mixed model, 1,800 and 18,000 tagged fish", *best_seconds(few, many, tries=2)
+        )
+
+
+def survey_rows() -> Iterator[Row]:
+    with TemporaryDirectory() as name:
+        folder, example = Path(name), DATA / "net_survey"
+        fish = pd.read_csv(example / "fish.csv").sample(5000, replace=True, random_state=0)
+        fish.to_csv(folder / "fish.csv", index=False)
+        files = (
+            "--temperature",
+            example / "temperature.csv",
+            "--fish",
+            folder / "fish.csv",
+            "--diet",
+            example / "stomachs.csv",
+        )
+        took_s = run_piscivore(
+            "init", folder / "lake", "--species", "largemouth bass", *files, "--number", 20_000
+        )[0]
+        took_s += run_piscivore("run", folder / "lake/study.yml", "--out", folder / "reports")[0]
+    yield Row("`init` and `run`, 5,000 fish and 240 stomachs", f"{took_s:.0f} s", "under 60 s", took_s < 60)
 
 
 def write_cohorts(folder: Path, count: int) -> Path:

@@ -10,14 +10,15 @@ import pandas as pd
 import pytest
 
 from piscivore.files.problems import Problems
+from piscivore.run.cli import _parse, main
 from piscivore.study.loading import inspect_study
 from results import run
 
 ROOT = Path(__file__).parents[2]
 PAGES = [
     ROOT / "README.md",
-    *sorted(ROOT.glob("docs/*.md")),
-    *(ROOT / name / "README.md" for name in ("data", "reports")),
+    *sorted(ROOT.glob("docs/**/*.md")),
+    *(ROOT / name / "README.md" for name in ("data", "notebooks", "reports")),
 ]
 BLOCKS = [
     (page.name, language, text)
@@ -39,19 +40,54 @@ def commands(program):
     ]
 
 
+# Made-up files stand in for the reader's own.
+OWN_FILES = {
+    "logger.csv": "net_survey/temperature.csv",
+    "fish.csv": "net_survey/fish.csv",
+    "stomachs.csv": "net_survey/stomachs.csv",
+    "captures.csv": "tagged_bass/captures.csv",
+    "streams.csv": "tagged_bass/temperatures.csv",
+}
+
+
 @pytest.fixture(scope="module")
 def clone(tmp_path_factory):
-    """A copy of the studies, in which every `piscivore` command of the manual has been run."""
+    """A copy of the studies and of those files, with the starter study in `starter`."""
     folder = tmp_path_factory.mktemp("clone")
     for name in ("params", "data"):
         shutil.copytree(ROOT / name, folder / name)
-    for words in commands("piscivore"):
-        run(sys.executable, "-m", *words, folder=folder)
+    for name, example in OWN_FILES.items():
+        shutil.copy(ROOT / "data" / example, folder / name)
+    assert main(["init", str(folder / "starter")]) == 0
     return folder
 
 
+def test_every_command_is_understood():
+    assert all(_parse(words[1:]).command for words in commands("piscivore"))
+
+
+@pytest.mark.reports
+def test_the_commands_run(clone, monkeypatch):
+    """All but those that reach the network, need what they would fetch, or wait for a browser."""
+    monkeypatch.chdir(clone)
+    for _, command, *rest in commands("piscivore"):
+        if command == "init":
+            shutil.rmtree(rest[0], ignore_errors=True)
+        if command not in ("species", "app"):
+            assert main([command, *rest]) == 0, rest
+    assert (pd.read_csv("fb4_results/summary.csv")["status"] == "ok").all()
+    change = pd.read_csv("reports/sf_estuary_warmer/tables/scenario_population.csv")
+    # Loboschefsky et al. (2012) put the base's adult peak at 30.49 million kg.
+    assert change["base_consumption_kg"].max() == pytest.approx(30.49e6, rel=0.08)
+    # With growth held, an adult's rise lies between nothing and that of its respiration, exp(2 RQ) = 1.164.
+    assert change.query("group == 'adult'")["consumption_kg_change_percent"].between(0.1, 16.4).all()
+    assert "Against the base study" in Path("reports/sf_estuary_warmer/index.html").read_text(
+        encoding="utf-8"
+    )
+
+
 def test_every_block_is_of_a_kind_that_is_tested():
-    assert {language for _, language, _ in BLOCKS} <= {"console", "python", "yaml", "csv", "text"}
+    assert {language for _, language, _ in BLOCKS} <= {"console", "python", "yaml", "text"}
     assert {words[0] for words in commands(None)} == {"make", "piscivore"}
 
 
@@ -61,21 +97,6 @@ def test_every_make_target_that_is_named_exists():
     targets = set(re.findall(r"(?:^|`)make ([\w-]+)", text, re.M))
     assert {"reports", "test", "bench"} <= targets
     run("make", "--dry-run", *targets, folder=ROOT)
-
-
-def test_the_starter_study_runs_every_notebook_for_predators(clone):
-    assert len(list((clone / "reports" / "study").glob("*.ipynb"))) == 8
-    assert (pd.read_csv(clone / "fb4_results" / "summary.csv")["status"] == "ok").all()
-
-
-def test_the_warmer_scenario_shows_its_difference_from_the_base(clone):
-    folder = clone / "reports" / "sf_estuary_warmer"
-    change = pd.read_csv(folder / "tables" / "scenario_population.csv")
-    # Loboschefsky et al. (2012) put the base's adult peak at 30.49 million kg.
-    assert change["base_consumption_kg"].max() == pytest.approx(30.49e6, rel=0.08)
-    # With growth held, an adult's rise lies between nothing and that of its respiration, exp(2 RQ) = 1.164.
-    assert change.query("group == 'adult'")["consumption_kg_change_percent"].between(0.1, 16.4).all()
-    assert "Against the base study" in (folder / "index.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("code", blocks("python"))
@@ -89,31 +110,14 @@ def test_python_examples_print_what_their_comments_say(clone, code):
 
 @pytest.mark.parametrize("settings", blocks("yaml"))
 def test_settings_lack_nothing_but_the_readers_own_files(clone, settings):
-    folder = clone / ("params/scenarios" if "../" in settings else "my_lake")
+    folder = clone / ("params/scenarios" if "../" in settings else "starter")
     if not re.search("^(extends|format):", settings, re.M):
         base = "../params/sf_estuary_food_web.yml" if "food_web" in settings else "study.yml"
         settings = f"extends: {base}\n{settings}"
     (folder / "example.yml").write_text(settings, encoding="utf-8")
-    if "species_table" in settings:
-        # FB4's table is the reader's own; ours stands in for it.
-        species = (ROOT / "data" / "species.csv").read_text(encoding="utf-8")
-        (folder / "Parameters_official.csv").write_text(
-            species.replace("striped bass adult", "Walleye (adult)"), encoding="utf-8"
-        )
     problems = Problems()
     inspect_study(folder / "example.yml", problems)
     assert [str(error) for error in problems.errors if "no such file" not in error.what.lower()] == []
-
-
-@pytest.mark.parametrize("design", blocks("csv"))
-def test_the_design_of_tagged_fish_runs(clone, design):
-    folder = clone / "data" / "fb4_example"
-    (folder / "tags.csv").write_text(design, encoding="utf-8")
-    (folder / "shad.csv").write_text("day,shad\n1,5000\n365,5000\n", encoding="utf-8")
-    run(sys.executable, "-m", "piscivore", "fb4", "tags.csv", "--out", "tags", folder=folder)
-    assert pd.read_csv(folder / "tags" / "summary.csv")["final_weight_g"].tolist() == pytest.approx(
-        [505, 720]
-    )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())

@@ -130,7 +130,8 @@ STANZAS = "cohort,age,season,start_date,end_date,start_weight_g,end_weight_g\n"
         (
             {},
             {
-                "stanzas": f"{STANZAS}a,3,one,2021-05-01,2021-06-30,900,1000\na,3,two,2021-07-01,2021-08-30,1900,2000"
+                "stanzas": f"{STANZAS}a,3,one,2021-05-01,2021-06-30,900,1000\n"
+                "a,3,two,2021-07-01,2021-08-30,1900,2000"
             },
             "jumps from 1,000 g",
         ),

@@ -1,5 +1,4 @@
-"""From sampled fish and stomachs to a population. Expected values are closed forms, or a simulation's
-truth."""
+"""From fish and stomachs to a population. Expected values are closed forms, or a simulation's truth."""
 
 import numpy as np
 import pandas as pd
