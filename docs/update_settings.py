@@ -13,8 +13,8 @@ from pydantic.fields import FieldInfo
 
 from piscivore.files import limits
 from piscivore.files.checked_tables import Column, Table, TableSpec
-from piscivore.files.checked_tables.headings import unit_of
 from piscivore.files.checked_tables.layout import Layout
+from piscivore.files.checked_tables.meaning import unit_of
 from piscivore.files.checked_tables.units import UNITS
 from piscivore.settings.published import Manifest
 from piscivore.settings.section import MonthDay

@@ -46,7 +46,8 @@ def test_each_file_is_read_once(tmp_path, monkeypatch):
     read, read_bytes = [], Path.read_bytes
     monkeypatch.setattr(Path, "read_bytes", lambda path: read.append(path.name) or read_bytes(path))
     run_design(CASES / "design.csv", tmp_path)
-    assert sorted(read) == sorted(path.name for path in CASES.rglob("*.csv") if path.name != "expected.csv")
+    inputs = [path.name for path in CASES.rglob("*.csv") if path.name != "expected.csv"]
+    assert sorted(name for name in read if name != "summary.csv") == sorted(inputs)
 
 
 def test_na_continues_the_run_above_unless_that_failed(folder):

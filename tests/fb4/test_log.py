@@ -31,7 +31,7 @@ def test_inputs_that_changed_since_are_suspected(window, tmp_path):
     (window / "Main Inputs" / "Pred_E.csv").write_text("day,predator\n1,4500\n10,4500\n")
     status, summary = run_design(window, tmp_path / "out")
     assert (status, summary["matches_log"][0]) == (0, False)
-    assert "consumption_g is 17.649" in summary["warnings"][0]
+    assert "consumption_g is 17.6488" in summary["warnings"][0]
     assert "may have changed" in summary["warnings"][0]
 
 
@@ -66,7 +66,10 @@ def test_a_log_of_every_fit_and_sub_model_is_run_again(window, folder):
     for start, end in (("Initial_W", "final_weight_g"), ("N_indiv", "final_number")):
         design[start] = design[start].mask(design[start] == "NA", answers[end].shift().astype(str))
     header = (window / LOG).read_text().splitlines()[0]
-    rows = [",".join(map(str, logged(design.loc[at], answers.loc[at].fillna("NA")))) for at in design.index]
+    rows = [
+        ",".join(map(str, logged(design.loc[at], answers.loc[at].astype(object).fillna("NA"))))
+        for at in design.index
+    ]
     folder.write(LOG, "\n".join([header, *rows[:40], header, *rows[40:]]))
     status, summary = run_design(folder.path, folder.out)
     assert (status, summary["matches_log"].sum()) == (0, 76)

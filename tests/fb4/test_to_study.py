@@ -38,7 +38,11 @@ def test_every_fit_and_sub_model_comes_back(folder, tmp_path):
     design[design["Initial_W"] != "NA"].drop_duplicates(kinds).to_csv(folder.design, index=False)
     summary, answers = round_trip(folder.design, tmp_path)
     assert summary.count().all()
-    assert_same(summary, answers)
+    # A study has one concentration of each nutrient in the predator, and says so.
+    assert "nitrogen changes by day" in assumptions(tmp_path)
+    nutrients = list(summary.filter(like="excreted"))
+    assert answers[nutrients].sum().tolist() == pytest.approx(summary[nutrients].sum().tolist(), rel=0.02)
+    assert_same(summary.drop(columns=nutrients), answers)
 
 
 def test_a_chain_of_years_a_daily_ration_and_a_diet_that_misses_one_come_back(folder, tmp_path):

@@ -37,6 +37,8 @@ def published(tmp_path):
         ("published: 450, note: unused", 460, 22.5, "reproduced", ""),
         ("published: 400, note: why", 460, 20, "differs", "why"),
         ("published: 450, calibrated: true, note: tuned", 460, 22.5, "calibrated", "tuned"),
+        ("published: 438, note: just outside", 460, 21.9, "differs", "just outside"),
+        ("published: 439, note: just inside", 460, 21.95, "reproduced", ""),
         ("published: 400, calibrated: true", 460, 20, "differs", ""),
         ("published: 0.5, scale: 0.001, rounding: 0.05", 0.46, 0.05, "reproduced", ""),
         ("published: 59, tolerance: 1, where: {prey: ['=Eel']}", 60, 1, "reproduced", ""),

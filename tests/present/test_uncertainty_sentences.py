@@ -18,9 +18,12 @@ TRENDS = pd.DataFrame(
 def test_a_surviving_trend_has_its_size_and_a_lost_one_is_named():
     assert trend_verdicts(TRENDS) == (
         "Consumption of prey fish by all pike fell by 12% a decade (95% interval 6.0% to 18%). "
+        "In all, a trend holds for 1 of the 3 series tested, "
+        "despite the scatter between years and the inputs' "
+        "errors; about 1 in 20 would by chance. "
         "The errors alone could explain the trend for one young pike."
     )
-    assert trend_verdicts(TRENDS.tail(1)).startswith("No trend")
+    assert trend_verdicts(TRENDS.tail(1)).startswith("No trend in consumption stands clear")
 
 
 @pytest.mark.parametrize(

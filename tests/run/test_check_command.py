@@ -22,7 +22,7 @@ SLIPS = {
         "age 3,1 April,45,25,30,0\nage 3,1 April",
         "rows 8, 9",
     ),
-    "prey without energy": ("data/prey_energy.csv", "insects,3400\n", "", "'insects' has no energy density"),
+    "prey without energy": ("data/diet.csv", ",insects", ",grubs", "'grubs' has no energy density"),
     "diet that does not add up": ("data/diet.csv", "30,60,10", "30,30,10", "diet.csv, row 7"),
     "short temperatures": ("data/temperature.csv", "2024-11-15,11.5\n", "", "do not cover"),
     "misspelt species": ("study.yml", "species: largemouth", "species: largmouth", "mean 'largemouth bass'"),
@@ -75,14 +75,14 @@ def test_all_problems_are_told_at_once(check, command, tmp_path):
 
 
 def test_an_error_that_may_follow_from_another_says_so(check):
-    _, said = check(("data/prey_energy.csv", "3200", "high"))
+    _, said = check(("data/prey_energy.csv", "insects,3400", "grubs,high"), SLIPS["prey without energy"])
     assert "may only follow from the error in data/prey_energy.csv" in said
 
 
 def test_implausible_values_are_warnings(check):
     status, said = check(("data/temperature.csv", "27.5", "70"), ("data/prey_energy.csv", "4200", "5"))
     assert status == 0
-    assert "row 6, column 'temperature_c': 70 C" in said
+    assert "row 6, column 'temperature_c': '70' was taken to mean that there is no value" in said
     assert "row 2, column 'energy_j_g': 5 J/g" in said
 
 

@@ -29,7 +29,7 @@ def test_it_counts_gives_reasons_and_changes_only_with_the_verdicts(tmp_path):
     assert changed_by(10.01)
     text = (tmp_path / SCORECARD).read_text(encoding="utf-8")
     assert "| All | 3 | 1 | 0 | 1 | 1 |" in text
-    assert "| far \\| away | Table 2 |  |  | 1 |  | 10-25% | 1 |" in text
+    assert "| far \\| away | Table 2 | independent |  |  | 1 |  | 10-25% |  |  |  | 1 |" in text
     assert "1. The cause.\n2. The diets." in text and "A sign is wrong." in text
     assert (tmp_path / PLOT).read_bytes().startswith(b"\x89PNG")
     assert not changed_by(10.02)

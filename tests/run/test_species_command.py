@@ -133,7 +133,7 @@ def test_all_rows_of_fb4_but_lingcod_work_by_name(official):
 def test_the_doubtful_rows_of_fb4_are_cautioned(official):
     listed = species_at_hand().query("not shipped").reset_index()
     doubted = listed["cautions"].str.replace("It has no energy density.*", "", regex=True) != ""
-    assert (listed.index[doubted] + 1).tolist() == [27, 28, 29, 30, 41, 44, 66, 67, 72, 73, 74, 77, 85]
+    assert (listed.index[doubted] + 1).tolist() == [4, 27, 28, 29, 30, 41, 44, 66, 67, 72, 73, 74, 77, 85]
     with pytest.warns(UserWarning, match="RA is too low"):
         fit_fish(
             "lake whitefish",

@@ -41,7 +41,6 @@ def readings(column, first, second):
         ({"bass": FED, "tables": {"f": "p\n0.5\n"}}, "No stanza uses it."),
         ({"bass": {"spawning": [{"date": "9 August", "share": 0.1}]}}, "nothing is spawned"),
         ({"bass": {"body_energy": {"constant_j_g": 5}}}, "5 J/g, outside the plausible"),
-        ({"temperature": CURVE}, "70 C, outside the plausible"),
         ({"temperature": {"offset_c": 25}}, "43 C, outside the plausible"),
         ({"prey": {"contents": "c.csv"}, "tables": {"c": "prey\nshad\n"}}, "No predator uses it."),
         (
@@ -83,7 +82,8 @@ def test_sound_inputs_get_no_warning(small_lake, changes):
 @pytest.mark.parametrize(
     ("changes", "told"),
     [
-        ({"tables": {"diet": "month,day,shad\n5,1,1\n8,15,1\n"}}, "A month is not read as a date"),
+        ({"tables": {"diet": "month,shad\n5,1\n8,1\n"}}, "A month is not read as a date"),
+        ({"temperature": CURVE}, "would reach 70 C"),
         ({"bass": FED, "tables": UNFITTED | {"f": "ration\n1.5\n"}}, "could be ration_g or ration_percent"),
         ({"tables": {"stanzas": f"predator,{STANZAS}bas,a,1-May,1-Jun,20,30\n"}}, "no row for bass"),
         ({"tables": {"stanzas": "cohort,start_length_mm\na,100\n"}}, "The header has"),

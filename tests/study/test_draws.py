@@ -151,7 +151,10 @@ def test_a_trend_survives_a_bias_but_not_yearly_errors_of_the_same_size(small_la
     errors = only(abundance={"cv": 0.5, "drawn": drawn})
     lake = small_lake(COUNTED, {"stanzas": THREE_YEARS, "numbers": "number\n1000\n"}, uncertainty=errors)
     trends = run_draws(lake).groups().trends(["predator", "group", "of"])
-    assert trends[["trend", "verdict"]].to_numpy().tolist() == [["rising", verdict]] * 2
+    assert (
+        trends[["trend", "verdict"]].to_numpy().tolist()
+        == [["rising" if verdict == "survives" else "no clear trend", verdict]] * 2
+    )
 
 
 def test_a_drawn_diet_stays_a_composition(small_lake):

@@ -150,7 +150,7 @@ def test_mortality_in_each_form(survey, deaths):
 
 
 def test_sexes_and_years_are_pooled_unless_asked_for(survey):
-    catch = truth.net_catch(0, 400).assign(sex=np.resize(["f", "m"], 400), year=np.repeat([2020, 2021], 200))
+    catch = truth.net_catch(0, 400).assign(sex=np.resize(["f", "m"], 400), year=np.repeat([2021, 2022], 200))
     assert len(samples(survey(catch).predators["bass"])) == 1
     study = survey(catch, sizes={"separate": ["sex", "year"]})
     assert numbers_of(study).groupby(["year", "sex"])["number"].sum().tolist() == pytest.approx(

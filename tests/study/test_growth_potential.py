@@ -11,7 +11,7 @@ from piscivore.model.budget import simulate
 from piscivore.model.stanzas import Stanzas
 from piscivore.present.figures import growth_potential as figures
 from piscivore.present.words import growth_potential as words
-from piscivore.run.new_study.draft import Request
+from piscivore.run.new_study.draft import Draft, Request
 from piscivore.run.new_study.own_files import draft_study
 from piscivore.study.growth_potential import comparison, depths
 from piscivore.study.growth_potential.inputs import read_waters
@@ -245,7 +245,7 @@ def test_any_ragged_study_gets_whole_sentences(study_of, seed):
 )
 def test_init_takes_real_files_as_they_come(tmp_path, file, places, days):
     request = Request(species="striped bass adult", temperature=REAL / file, weight=900, p=[0.5], warming=[2])
-    draft = draft_study(request, "real")
+    draft_study(draft := Draft(request), "real")
     for name, content in draft.all_files().items():
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_bytes(content)

@@ -80,7 +80,8 @@ FORMS = {
     ),
     "miniDOT, joined": (
         "MiniDOT Logger Concatenated Data File\nSensor: 7450-1\n\n"
-        "  Unix Timestamp,  UTC_Date_&_Time,  Central Standard Time,  Battery,  Temperature,  Dissolved Oxygen\n"
+        "  Unix Timestamp,  UTC_Date_&_Time,  Central Standard Time,  Battery,  Temperature, "
+        " Dissolved Oxygen\n"
         "  (Second),  (none),  (none),  (Volt),  (deg C),  (mg/l)",
         "  {unix},  2021-01-01 00:00:00,  %Y-%m-%d %H:%M:%S,  {volts:.6f},  10.000000,  8.{n}",
     ),
@@ -245,7 +246,7 @@ def test_real_loggers_as_they_are(name, skipped, dates, spelling, column):
     ("name", "settings"),
     [
         ("five_streams.csv", {"columns": {"temperature_c": "Browns"}}),
-        ("sparkling.wtr", {"columns": {"temperature_c": "wtr_0"}}),
+        ("sparkling.wtr", {"columns": {"temperature_c": "wtr_11"}}),
         ("lake_oxygen.csv", {"where": {"SiteID": ["TestLake"], "Depth": ["3"]}}),
     ],
 )

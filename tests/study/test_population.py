@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from piscivore.files.problems import InputError
 from piscivore.study.predators.abundance import regression_table, start_numbers
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.feeding import fit_schedule
@@ -102,8 +101,9 @@ def test_young_fish_from_a_regression_on_a_summed_covariate(counted):
 
 
 def test_a_number_is_never_counted_for_two_cohorts(counted):
-    with pytest.raises(InputError, match="applies to several cohorts"):
-        counted("year,number\n2001,500\n")
+    lake = counted("year,number\n2001,500\n")
+    assert start_numbers(lake, build_schedule(lake).periods)["number"].sum() == pytest.approx(500)
+    assert "One estimate was split evenly" in str(lake.warnings)
 
 
 def test_a_cohort_without_a_number_is_warned_of(counted):

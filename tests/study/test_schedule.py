@@ -191,7 +191,7 @@ def test_all_problems_are_told_at_once(small_lake):
         ({"stanzas": HEADER + "adult,2021-05-01,2021-06-01,20,\n"}, "nothing to fit p to"),
         ({"stanzas": "p," + HEADER + "1,adult,2021-05-01,2021-06-01,20,30\n"}, "end_weight_g and p"),
         ({"stanzas": HEADER + "a,2021-05-01,2021-06-01,2,3\na,2021-07-01,2021-08-01,3,4\n"}, "season column"),
-        ({"stanzas": "season," + HEADER + "x,a,1 May,1 Jun,2,3\ny,a,1 Jun,1 Jul,3,4\n"}, "overlaps"),
+        ({"stanzas": "season," + HEADER + "x,a,1 May,1 Jun,2,3\ny,a,31 May,1 Jul,3,4\n"}, "overlaps"),
         ({"diet": "cohort,prey,share\nyoung,shad,1\n"}, "No diet applies to bass, adult"),
         ({"diet": "cohort,year,prey,share\nadult,,shad,1\n,2021,crayfish,1\n"}, "apply equally"),
         ({"temperature": "date,temperature_c\n1 May,12\n1 Jul,20\n"}, "do not cover"),

@@ -40,8 +40,8 @@ def test_an_interval_is_a_stanza_and_its_error_follows_the_scale(fitted):
     june_c = truth.temperatures().loc["2023-06", "Dam"].to_numpy()
 
     def p(start_g, end_g):
-        fish = {"days": 30, "temperature_c": june_c, "prey_energy_j_g": truth.PREY_J_G}
-        return fit_fish("largemouth bass", start_weight_g=start_g, end_weight_g=end_g, **fish)["p"].iloc[0]
+        fish = {"temperature_c": june_c, "prey_energy_j_g": truth.PREY_J_G}
+        return fit_fish("largemouth bass", start_weight_g=start_g, end_weight_g=end_g, **fish).p
 
     assert intervals["days"].tolist() == [30, 31]
     assert intervals["p"][0] == pytest.approx(p(200, 230), rel=1e-7)

@@ -127,7 +127,7 @@ def _causes(
 ) -> np.ndarray:
     """Why each stanza failed on its day, which it began at this weight, and on which it ate so much."""
 
-    def that_day(daily: np.ndarray) -> np.ndarray:
+    def that_day(daily: np.ndarray | float) -> np.ndarray:
         return np.broadcast_to(daily, (stanzas.longest, len(stanzas)))[day, np.arange(len(stanzas))]
 
     rates, days, log_weight = rates_of(stanzas), slice(None), np.log(weight_g)

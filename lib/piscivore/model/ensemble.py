@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from piscivore.model.budget import simulate
+from piscivore.model.budget import Budget, simulate
 from piscivore.model.changes import Changes, Error, changes_at, scale_body_energy, standard_normals
 from piscivore.model.fitting import fit_p
 from piscivore.model.species import Species
@@ -126,7 +126,7 @@ class Ensemble:
             if batch.basis in _FITTED:
                 found = fit_p(stanzas, **{batch.basis: amount[0]}).p
             else:
-                found = simulate(stanzas, **{batch.basis: amount}).mean_p
+                found = _fed(stanzas, batch.basis, amount).mean_p
             p[batch.periods] = found.reshape(-1, changes.variants)
         return p
 
@@ -241,10 +241,15 @@ def _feed(batch: Batch, changes: Changes, stanzas: Stanzas) -> tuple[np.ndarray,
         status = fit.status
         eaten_g = fit.consumption_g[None] if batch.steady else simulate(stanzas, p=fit.p).consumption_g
     else:
-        budget = simulate(stanzas, **{batch.basis: amount})
+        budget = _fed(stanzas, batch.basis, amount)
         status = budget.status
         eaten_g = budget.consumption_g.sum(axis=0, keepdims=True) if batch.steady else budget.consumption_g
     return eaten_g.reshape(-1, *shape), status.reshape(shape)
+
+
+def _fed(stanzas: Stanzas, basis: str, amount: np.ndarray) -> Budget:
+    given: dict[str, Any] = {basis: amount}
+    return simulate(stanzas, **given)
 
 
 def _alive(batch: Batch, changes: Changes) -> np.ndarray:

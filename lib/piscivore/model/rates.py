@@ -10,7 +10,6 @@ from piscivore.model.energy_density import Days, EnergyDensity
 from piscivore.model.species import Species
 from piscivore.model.stanzas import Stanzas, WithinDay, by_stage, stages_in_use
 
-
 # The arrays of so many stanza-days stay in the processor's cache from one operation to the next.
 _CELLS_AT_ONCE = 64_000
 
@@ -21,7 +20,9 @@ def _terms(
     waste_c = temperature_c
     if waste_floor_c is not None and (s.egeq > 1 or s.exeq > 1):
         waste_c = np.maximum(temperature_c, waste_floor_c)
-    steady, swimming, swimming_power = np.log(s.ra * s.oxycal), 0.0, 0.0
+    steady = np.log(s.ra * s.oxycal)
+    swimming: Number = 0.0
+    swimming_power: Number = 0.0
     if s.swims:
         activity = np.where(s.rto == 0, 0.0, s.rto * physiology.swimming_speed_cm_s(s, temperature_c))
         swimming_power = np.where(s.rto == 0, 0.0, s.rk4)
@@ -51,10 +52,11 @@ def _daily_terms(stanzas: Stanzas) -> list[np.ndarray]:
     days, step = max(map(len, inputs)), max(2, _CELLS_AT_ONCE // len(stanzas))
     terms: list[np.ndarray] = []
     for rows in (slice(first, first + step) for first in range(0, days, step)):
-        stage, *water_and_food = (daily[rows] if len(daily) > 1 else daily for daily in inputs)
+        stage, water_c, indigestible = (daily[rows] if len(daily) > 1 else daily for daily in inputs)
         present = [number for number in species if np.any(stage == number)] or list(species)
         stages = {
-            number: _terms(species[number], *water_and_food, stanzas.waste_floor_c) for number in present
+            number: _terms(species[number], water_c, indigestible, stanzas.waste_floor_c)
+            for number in present
         }
         these = by_stage(stage, stages)
         if days <= step:

@@ -1,6 +1,7 @@
 """How many predators there are."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -21,7 +22,7 @@ ESTIMATES = {
 
 
 def _with_limits(name: str, meaning: str, **settings: Any) -> Iterator[Column]:
-    yield Column(name, "number", meaning, minimum=0, **{"required": False} | settings)
+    yield replace(Column(name, "number", meaning, required=False, minimum=0), **settings)
     for limit in ("lower", "upper"):
         bare = (limit, f"{limit} limit", f"{limit[0]}cl") if name == "number" else ()
         description = f"Its {limit} 95% limit."

@@ -41,7 +41,10 @@ def one_series(path: Path, preferred_c: float | None = None, **layout: Any) -> t
         why = f", which is nearest to the {preferred_c:g} C at which they feed best"
     elif by_warmth:
         means_c = [rows["temperature_c"].mean() for rows in places]
-        preferred_c, why = (min(means_c) + max(means_c)) / 2, ", midway between the warmest and the coldest"
+        preferred_c, why = (
+            (min(means_c) + max(means_c)) / 2 + 1e-9,
+            ", midway between the warmest and the coldest",
+        )
     settings, name = _selecting(table, _likeliest(places, preferred_c if by_warmth else None))
     if len(places) == 1:
         return settings, ""

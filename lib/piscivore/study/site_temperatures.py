@@ -113,8 +113,8 @@ class SiteTemperatures:
         values = self.readings[column].to_numpy()
         weight = ~np.isnan(values) * self._weight
         total = np.bincount(self._row_of_reading, weight, len(self.place))
-        mean = np.bincount(self._row_of_reading, np.nan_to_num(values) * weight, len(self.place))
-        mean /= np.where(total > 0, total, np.nan)
+        summed = np.bincount(self._row_of_reading, np.nan_to_num(values) * weight, len(self.place))
+        mean = summed / np.where(total > 0, total, np.nan)
         known, unknown = np.flatnonzero(total), np.flatnonzero(total == 0)
         after = np.searchsorted(known, unknown).clip(1, len(known) - 1)
         before, after = known[after - 1], known[after]

@@ -52,7 +52,7 @@ def species_warnings(species: Species) -> list[Problem]:
 
 def branches(s: Species) -> dict[str, list[str]]:
     """The parameters that only some days read, by when they do. A run may never reach one of a pair."""
-    found = {}
+    found: dict[str, list[str]] = {}
     if s.swims and np.all(s.rtl > 0):
         found |= {"in water up to RTL": ["act", "bact"], "in water above RTL": ["rk1", "rk5"]}
     if s.prededeq == 2:

@@ -19,12 +19,14 @@ _MOST_DRIFT = 0.25
 
 
 def stocking_settings(study: Study) -> Stocking:
+    """The stocking section. Raises InputError if there is none."""
     if study.stocking is None:
         raise InputError(Problem(study.label, "", "It has no stocking model.", "Add `stocking`."))
     return study.stocking
 
 
 def build_fishery(settings: Stocking) -> Fishery:
+    """The stocking model's constants, from its settings."""
     predator, prey = settings.predator, settings.prey
     mortality, weight = predator.first_year_mortality, predator.weight_ratio
     return Fishery(

@@ -138,7 +138,12 @@ def warn_of_labels_written_once(
     """In a column of the key a blank means "all", and so reads without any error."""
     for name in spec.key:
         column, at = spec.column(name), headings.ours.get(name)
-        if at is None or not column.may_be_blank or not is_written_once(sheet.columns[at]):
+        if (
+            at is None
+            or column.kind == "number"
+            or not column.may_be_blank
+            or not is_written_once(sheet.columns[at])
+        ):
             continue
         labels = pd.Series(sheet.columns[at], index=sheet.rows, dtype=object)
         filled = frame.assign(**{name: labels.where(labels != "").ffill().loc[frame.index].to_numpy()})

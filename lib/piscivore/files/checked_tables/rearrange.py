@@ -10,7 +10,7 @@ from piscivore.files.checked_tables.meaning import likeness
 from piscivore.files.checked_tables.spec import TableSpec
 from piscivore.files.checked_tables.units import find_unit, split_unit
 from piscivore.files.problems import Problems
-from piscivore.files.raw_cells.cells import Sheet, as_text
+from piscivore.files.raw_cells.cells import Cell, Sheet, as_text
 from piscivore.files.raw_cells.dates import date_of_parts
 from piscivore.files.raw_cells.numbers import is_number
 from piscivore.files.raw_cells.text import header_key
@@ -47,6 +47,10 @@ def _with_units_in_header(sheet: Sheet) -> Sheet:
     return replace(sheet, header=header, merged=merged).keep(range(1, len(sheet.rows)))
 
 
+def _or_above(above: Cell, cell: Cell) -> Cell:
+    return above if cell == "" else cell
+
+
 def _filled_down(sheet: Sheet, layout: Layout, problems: Problems) -> Sheet:
     """A row that holds nothing but such a label has then done its work."""
     labels = {
@@ -56,7 +60,7 @@ def _filled_down(sheet: Sheet, layout: Layout, problems: Problems) -> Sheet:
         return sheet
     rest = [cells for at, cells in enumerate(sheet.columns) if at not in labels]
     columns = tuple(
-        list(accumulate(cells, lambda above, cell: above if cell == "" else cell)) if at in labels else cells
+        list(accumulate(cells, _or_above)) if at in labels else cells
         for at, cells in enumerate(sheet.columns)
     )
     used = [row for row in range(len(sheet.rows)) if any(cells[row] != "" for cells in rest)]

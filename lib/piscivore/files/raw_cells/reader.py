@@ -211,7 +211,8 @@ def _table_in(
             return False
         return not _is_comment(row, recognise)
 
-    top, used = [], []
+    top: list[list[Cell]] = []
+    used: list[Any] = []
     while len(used) <= _TOP_ROWS and (row := next(rows, None)) is not None:
         top.append(list(map(trim, row)))
         used += [len(top) - 1] * is_used(top[-1])
@@ -250,7 +251,10 @@ def _table_in(
                 numbers.append(at)
         number += len(batch)
         if len(named) > limits.MAX_TABLE_COLUMNS or len(cells) > limits.MAX_TABLE_CELLS:
-            what = f"The table has over {limits.MAX_TABLE_COLUMNS:,} columns or {limits.MAX_TABLE_CELLS:,} cells."
+            what = (
+                f"The table has over {limits.MAX_TABLE_COLUMNS:,} columns or "
+                f"{limits.MAX_TABLE_CELLS:,} cells."
+            )
             raise refusal(label, what, "Leave out the columns that are not needed.")
     _refuse_uneven_rows(short, long, len(header), label)
     while keep_blank_rows and numbers and not _filled(cells[-width:]):

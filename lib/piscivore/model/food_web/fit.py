@@ -30,6 +30,7 @@ _SIGNED_SD, _PROCESS_SD = 0.5, 0.5
 
 
 def sampler_installed() -> bool:
+    """Whether the `foodweb` extra is there."""
     return all(find_spec(package) for package in ("numpyro", "jax", "arviz"))
 
 

@@ -92,7 +92,7 @@ def _chain(key: Array, inputs: Inputs, design: Design, draws: int) -> dict[str, 
     if inputs.covariate_errors is not None:
         shapes["covariate_shift"] = inputs.covariate_errors
     flat, by_name = ravel_pytree(shapes)
-    model = (_model, (inputs, design), {})
+    model: tuple = (_model, (inputs, design), {})
     kernel = NUTS(
         potential_fn=lambda point: potential_energy(*model, by_name(point)),
         # The Ricker form's exponentials need shorter steps.

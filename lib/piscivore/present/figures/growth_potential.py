@@ -31,7 +31,7 @@ def thermal_figure(curves: pd.DataFrame, temperature_c: np.ndarray) -> Figure:
     days, edges = np.histogram(
         temperature_c, bins=np.arange(np.floor(temperature_c.min()), temperature_c.max() + 1.01)
     )
-    look = {"color": GREY, "alpha": 0.25, "fill": True, "transform": axes.get_xaxis_transform()}
+    look: dict = {"color": GREY, "alpha": 0.25, "fill": True, "transform": axes.get_xaxis_transform()}
     axes.stairs(0.3 * days / days.max(), edges, label="measured days", **look)
     shared_legend(figure)
     return figure
@@ -112,7 +112,7 @@ def winners_figure(focus: pd.DataFrame) -> Figure:
             (axes.axvline if few else axes.axhline)(0, color=INK, linewidth=0.8)
     shared_legend(figure)
     for legend in figure.legends:
-        for handle in legend.legend_handles:
+        for handle in filter(None, legend.legend_handles):
             handle.set(markersize=6)
     return figure
 

@@ -26,6 +26,7 @@ def series_labels(study: Study, web: Web) -> dict[str, str]:
 
 
 def with_labels(table: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
+    """The table with each series under the name that a reader knows."""
     names = table.columns.intersection(["source", "target", "taxon", "series"])
     return table.assign(**{name: table[name].map(labels) for name in names})
 

@@ -134,19 +134,15 @@ def trend_verdicts(trends: pd.DataFrame) -> str:
     if survivors.empty:
         first = trends.iloc[0]
         return (
-            f"None of the {count(len(trends), 'series', 'series')} of consumption has a trend that "
-            "stands clear of the "
-            "scatter between years and the inputs' errors. "
-            f"That of {first['of']} by {first['series']} changed by "
-            f"{change_a_decade(first)}."
+            "No trend in consumption stands clear of the scatter between years and the inputs' errors. "
+            f"That of {first['of']} by {first['series']} changed by {change_a_decade(first)}."
         )
     # Where the numbers of fish never change, a group's trend is that of one of its fish, listed after it.
     distinct = survivors[~survivors["change_percent_decade"].round(3).duplicated(keep="last")]
     parts = [_trend(row) for _, row in distinct.head(_TRENDS_NAMED).iterrows()]
     if len(trends) > len(parts):
         parts.append(
-            "In all, "
-            f"{len(survivors)} of the {len(trends)} series tested have a trend that holds despite the "
+            f"In all, a trend holds for {len(survivors)} of the {len(trends)} series tested, despite the "
             "scatter between years and the inputs' errors; about 1 in 20 would by chance."
         )
     if len(lost):

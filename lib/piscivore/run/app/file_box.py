@@ -10,7 +10,7 @@ from typing import Any
 import ipywidgets as w
 
 from piscivore.files.checked_tables import Table, TableSpec
-from piscivore.files.checked_tables.headings import unit_of
+from piscivore.files.checked_tables.meaning import unit_of
 from piscivore.files.checked_tables.units import UNITS
 from piscivore.files.problems import InputError, Problems, condensed
 from piscivore.present.figures.as_read import as_read
@@ -63,7 +63,10 @@ class FileBox(w.VBox):
         for column in spec.columns:
             found = taken.get(column.name)
             row = [
-                labelled(self._list(("columns", column.name), headings, found and found.heading), column.name)
+                labelled(
+                    self._list(("columns", column.name), headings, found.heading if found else None),
+                    column.name,
+                )
             ]
             if (unit := unit_of(column)) and found:
                 units = [one.symbol for one in UNITS if one.quantity == unit.quantity]

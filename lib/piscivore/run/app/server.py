@@ -36,7 +36,7 @@ class _Results(JupyterHandler, web.StaticFileHandler):
     """Reports and downloads. Voilà's own handler of files would not ask for the token."""
 
     @web.authenticated
-    async def get(self, path: str, include_body: bool = True) -> None:
+    async def get(self, path: str, include_body: bool = True) -> None:  # type: ignore[override]
         self.set_header("Cache-Control", "no-store")
         await super().get(path, include_body)
 

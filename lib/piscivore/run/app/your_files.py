@@ -85,7 +85,8 @@ class YourFiles(w.VBox):
     def _check(self, _: object = None) -> None:
         question, problems = self.question.value, Problems()
         needs, takes = (question, *QUESTIONS[question].needs), (question, *QUESTIONS[question].takes)
-        for name, widget in (*self.files.items(), *self.numbers.items(), ("species", self.species)):
+        inputs: dict[str, w.DOMWidget] = {**self.files, **self.numbers, "species": self.species}
+        for name, widget in inputs.items():
             widget.layout.display = None if name in takes else "none"
         self.run.disabled, self._draft, self.outcome.value, self._open.children = True, None, "", []
         self.messages.value = notices("Note", ["Reading. If this stays, `piscivore init` can tell you why."])
@@ -144,7 +145,8 @@ class YourFiles(w.VBox):
         write_study(folder, self._draft.all_files())
         self.run.disabled, self._progress.value, self._progress.layout.visibility = True, 0.03, None
         self.outcome.value = notices("Note", ["Running. It usually takes under a minute."])
-        command, said = [sys.executable, "-X", "utf8", "-m", "piscivore", "run", str(STUDY)], []
+        command = [sys.executable, "-X", "utf8", "-m", "piscivore", "run", str(STUDY)]
+        said: list[str] = []
         with subprocess.Popen(
             command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
         ) as run:

@@ -26,7 +26,9 @@ def read_waters(study: Study, problems: Problems | None = None) -> Waters:
             Problem(*study.locate(_SECTION), "There are no temperatures to grow a fish in.", fix)
         )
     measured = _series(study, table, problems)
-    projected = settings.projection and _series(study, settings.projection, problems, measured.places)
+    projected = (
+        _series(study, settings.projection, problems, measured.places) if settings.projection else None
+    )
     dates = pd.concat([series.places for series in (measured, projected) if series])
     fish = fish_and_food(study, _SECTION, dates["first_date"].min(), dates["last_date"].max(), problems)
     return Waters(settings, fish, measured, projected, study.temperature.offset_c if study.temperature else 0)

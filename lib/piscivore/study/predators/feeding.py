@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -150,6 +151,6 @@ def _daily_p(stanzas: Stanzas, basis: str, table: pd.DataFrame, given: Daily) ->
     if basis in ("end_weight_g", "consumption_g"):
         fit = fit_p(stanzas, **{basis: table[basis].to_numpy()})
         return fit, fit.p
-    amount = {"ration_share": given / 100} if basis == "ration_percent" else {basis: given}
+    amount: dict[str, Any] = {"ration_share": given / 100} if basis == "ration_percent" else {basis: given}
     budget = simulate(stanzas, **amount)
     return budget, budget.p

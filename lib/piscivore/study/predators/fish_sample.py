@@ -63,7 +63,7 @@ class Sample:
         stands_for = key_weights((self.length_mm // self.class_width_mm).astype(int), is_aged)
         counted = ((self.length_mm >= from_length_mm) * times)[is_aged]
         position = (self.age[is_aged] - self.every_age[0]).astype(int)
-        return np.bincount(position, stands_for * counted, len(self.every_age))
+        return np.bincount(position, stands_for * counted, len(self.every_age)).astype(float)
 
     def ages(self) -> Ages:
         """Raises ValueError where no curve fits."""

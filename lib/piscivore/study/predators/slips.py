@@ -73,6 +73,8 @@ def _warn_of_jumps(periods: pd.DataFrame, problems: Problems) -> None:
     afresh = (periods["year"] != before["year"]).fillna(False) & (
         np.abs(np.log(periods["start_weight_g"] / before["start_weight_g"])) < np.abs(np.log(times))
     )
+    # Where the last season leads into the first, the model year starts amiss, which is told elsewhere.
+    afresh |= periods["end_weight_g"] == before["start_weight_g"]
     jumps = (days.dt.days <= 31) & (np.abs(np.log(times)) > np.log(_GREAT_JUMP)) & ~afresh
     what = (
         "The weight jumps from {last_g:,.4g} g at the end of one row to {start_weight_g:,.4g} g at the "
@@ -169,6 +171,6 @@ def _warn_of_energy(study: Study, schedule: Schedule, problems: Problems) -> Non
         if values.max() > _DRY_J_G:
             what = f"The energy of {name}, {values.max():,.0f} J/g, looks like that of a gram of dry weight."
             problems.warn(*place, what, "Give it for wet weight, unless this is pellet feed.")
-        elif values.max() < least_j_g:
+        elif least_j_g / 4.184 < values.max() < least_j_g:
             what = f"The energy of {name}, {values.max():,.0f} J/g, looks like calories."
             problems.warn(*place, what, "A calorie is 4.184 J.")

@@ -3,6 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -79,7 +80,9 @@ class StomachSample:
         """As a diet table, in which each season's holds from its first day to its last."""
         of_month, shares, rows = self.season_of_month(), self.shares(), []
         firsts = [dt.date(TYPICAL_YEAR, at + 1, 1) for at in range(12) if of_month[at] != of_month[at - 1]]
-        days = sorted({(day - dt.timedelta(back)).replace(TYPICAL_YEAR) for day in firsts for back in (0, 1)})
+        days: list[Any] = sorted(
+            {(day - dt.timedelta(back)).replace(TYPICAL_YEAR) for day in firsts for back in (0, 1)}
+        )
         spans = self.size_of_age.index.to_series().groupby(self.size_of_age).agg(["min", "max"])
         for size, *ages in list(spans.itertuples()) or [(0, None, None)]:
             for day in days or [None]:

@@ -6,7 +6,7 @@ from piscivore.files.problems import Problems, did_you_mean
 from piscivore.settings.acoustics import Acoustics
 from piscivore.settings.availability import Availability
 from piscivore.settings.study import Study
-from piscivore.study.predators.diet import SUM_TOLERANCE
+from piscivore.study.predators.diet import SUM_TOLERANCE, prey_names
 from piscivore.study.predators.periods import predator_periods
 from piscivore.study.predators.selection import matches
 from piscivore.study.supply.acoustics import add_surface, weighed_layers, years_without_surface
@@ -94,7 +94,7 @@ def check_other_predators(study: Study, problems: Problems) -> None:
             what = f"The diet adds up to {sum(other.diet.values()):.4g}."
             problems.error(*study.locate(*place, "diet"), what, "Make its shares add up to 1.")
         # A misspelt prey would leave its competitors more than they have.
-        known = set(study.prey.energy.read()["prey"]) if study.prey else set()
+        known = prey_names(study)
         for prey in sorted(set(other.diet) - known - {"other"}):
             fix = f"Call any unlisted prey 'other'. {did_you_mean(prey, known)}"
             problems.error(*study.locate(*place, "diet"), f"'{prey}' is not a prey of this study.", fix)
@@ -127,7 +127,7 @@ def _check_prey(study: Study, settings: Availability, supplied: list[str], probl
     place = ("availability", "prey")
     _check_names(study, place, settings.prey, supplied, "in prey_supply", problems)
     if study.prey:
-        known = set(study.prey.energy.read()["prey"])
+        known = prey_names(study)
         _check_names(study, ("prey_supply", "populations"), supplied, known, "in prey.energy", problems)
     for prey, sizes in settings.prey.items():
         if sizes.longest_mm is not None and sizes.longest_mm <= sizes.shortest_mm:

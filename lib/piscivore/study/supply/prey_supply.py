@@ -112,6 +112,7 @@ class Supply:
 
 
 def supply_settings(study: Study) -> PreySupply:
+    """The prey_supply section. Raises InputError if there is none."""
     if study.prey_supply is None:
         raise InputError(Problem(study.label, "", "It has no prey supply.", "Add `prey_supply`."))
     return study.prey_supply

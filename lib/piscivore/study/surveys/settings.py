@@ -6,6 +6,7 @@ from piscivore.settings.surveys import PredatorSurveys
 
 
 def surveys_of(study: Study, name: str) -> PredatorSurveys:
+    """The predator's surveys; empty if it has none."""
     return study.predators[name].surveys or PredatorSurveys()
 
 

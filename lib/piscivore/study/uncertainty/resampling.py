@@ -89,7 +89,7 @@ def _refits(
                 [ages.weight_g(), ages.weight_g(1), np.full(len(ages.age), rate), ages.fish, *longer]
             )
         drawn = sample.resampled(random)
-    return np.moveaxis(found, 0, -1)
+    return np.moveaxis(np.array(found), 0, -1)
 
 
 def _of_stomachs(
