@@ -16,11 +16,12 @@ def test_availability_has_each_cohort_and_prey_as_in_tables_3_6_to_3_9(report):
     assert adults["demand_kg_ha"].tolist() == pytest.approx([2.1, 1.4, 1.1, 1.2], abs=0.1)
 
 
-def test_a_poor_years_shortfall_is_not_rounded_away_in_its_sentence(report):
-    """The sentences must agree with the table beside them on whether supply meets demand."""
+def test_every_margin_on_the_first_page_comes_with_its_chance(report):
     folder = report("smith_mountain_lake")
-    page = (folder / "07_availability.html").read_text(encoding="utf-8")
-    said = [float(ratio) < 1 for ratio in re.findall(r"can reach ([\d.]+) times", page)]
-    poor = result_table(folder, "prey_years").query("prey_year == 'poor'")
-    assert any(said)
-    assert said == (poor["supply_to_demand"] < 1).tolist()
+    page = (folder / "index.html").read_text(encoding="utf-8")
+    said = re.findall(
+        r"(?:than they eat|to spare) \(95% interval [^)]+\): the chance of a shortfall is (\d+)%", page
+    )
+    assert len(said) == len(re.findall("than they eat|to spare", page))
+    chances = result_table(folder, "shortfall").query("prey_year == 'mean'")["chance_shared_percent"]
+    assert list(map(int, said)) == pytest.approx(chances.tolist(), abs=0.51)

@@ -69,7 +69,7 @@ def test_the_partition_adds_up_to_the_whole(table):
 
 
 @needs_extra
-def test_validation_tells_what_differs_and_what_was_not_run(table):
+def test_validation_tells_what_differs_and_has_every_variant(table):
     rows = table("validation")
 
     def status(*words):
@@ -77,7 +77,7 @@ def test_validation_tells_what_differs_and_what_was_not_run(table):
 
     assert status("3.2 or more", "x2_spring_km", "longfin_smelt").status == "reproduced"
     assert status("secchi_m", "threadfin_shad").status == "differs"
-    assert "two_phase" in status("change from 2002").note
+    assert status("change from 2002").status != "not computable"
 
 
 @pytest.fixture
