@@ -5,6 +5,8 @@ import random
 import pandas as pd
 import yaml
 
+from simulated_population import net_catch, stomach_items
+
 SEASONAL = "date,temperature_c\n1 January,{}\n1 April,10\n1 July,23\n1 October,16\n31 December,{}\n"
 SPANS = [[(None, 1, 365)], [(None, 100, 160)], [(None, 200, 200)], [("early", 1, 180), ("late", 181, 365)]]
 
@@ -46,6 +48,8 @@ def write_ragged_study(folder, seed):
 def _predator(rng, name, years, files):
     ages, gaps = range(1, rng.choice([2, 3, 3, 5])), rng.choice([0, 0.15, 0.35])
     predator = {"species": "largemouth bass", "diet": "diet.csv"}
+    if rng.random() < 0.2:
+        return _surveyed(rng, name, predator, files)
     if rng.random() < 0.25:
         rows = [
             {"year": year, "age": age, "weight_g": round(200 * age * rng.uniform(0.8, 1.2))}
@@ -78,6 +82,25 @@ def _predator(rng, name, years, files):
         predator["groups"] = {"young": {"to_age": 1}, "adult": {"from_age": 2}}
     if rng.random() < 0.1:
         predator["alternative_species"] = "largemouth bass 1999"
+    return predator
+
+
+def _surveyed(rng, name, predator, files):
+    """A predator known from a net survey, and perhaps from a few stomachs."""
+    fish = rng.choice([25, 60, 300])
+    catch = net_catch(rng.randrange(1000), fish, rng.choice([None, 4]))
+    files[f"{name} fish.csv"] = catch.assign(sex=[rng.choice("fm") for _ in range(fish)])
+    separate = ["sex"] * (fish > 100 and rng.random() < 0.5)
+    predator["weight_at_age"] = {"fish": f"{name} fish.csv", "growth": "curve", "separate": separate}
+    predator["abundance"] = rng.choice([{}, {"catch_curve_from_age": 1}])
+    if estimate := rng.choice(
+        ["", "number\n900", "from_age,number\n3,900", "from_length_mm,biomass_kg\n300,50"]
+    ):
+        files[f"{name} numbers.csv"], predator["abundance"]["numbers"] = estimate, f"{name} numbers.csv"
+    if rng.random() < 0.6:
+        items = stomach_items(rng.randrange(1000), rng.choice([5, 40, 150]))
+        files[f"{name} stomachs.csv"] = items.drop(columns=rng.choice([[], ["date"], ["length_mm"]]))
+        predator |= {"diet": None, "surveys": {"stomachs": {"weighed": f"{name} stomachs.csv"}}}
     return predator
 
 

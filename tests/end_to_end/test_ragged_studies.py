@@ -16,7 +16,7 @@ from ragged_studies import write_ragged_study
 SEEDS = range(*map(int, os.environ.get("PISCIVORE_SEEDS", "0:3").split(":")))
 NOTEBOOKS = [1, 2, 3, 4, 5, 7, 8, 9]
 BROKEN = re.compile(
-    r"\b(nan|inf|None|NaT|infinite)\b|<NA>|unknown( ?%| k?g\b)| [.,;)]|\(\)|  |\bfor none\b|\b1 days"
+    r"\b(nan|inf|None(?! of)|NaT|infinite)\b|<NA>|unknown( ?%| k?g\b)| [.,;)]|\(\)|  |\bfor none\b|\b1 days"
 )
 
 

@@ -167,6 +167,13 @@ def test_rows_that_cannot_be_used_are_counted(survey):
         survey(catch.assign(age=catch["age"].where(catch.index > 80), length_mm=300))
 
 
+def test_an_age_with_a_plus_is_that_age(survey):
+    catch = truth.net_catch(0, 100)
+    study = survey(catch.assign(age=catch["age"].astype(str) + "+"))
+    assert sorted(samples(study.predators["bass"])[0].age) == sorted(catch["age"])
+    assert "and not as that or more" in str(study.warnings)
+
+
 def test_stomachs_by_item_and_by_stomach_agree(survey):
     items = truth.stomach_items(0, 200)
     wide = items.pivot_table("weight_g", ["stomach", "date", "length_mm"], "prey", "sum").drop(

@@ -63,7 +63,10 @@ comparisons:
   table: individual_consumption
   column: consumption_g
   rounding: 0.05
-  note: Diets are printed to 0.01, which moves a minor prey by more than 5%.
+  calibrated: true
+  note: >-
+    We date the June diet 15 July, as Table 2.5 does, in part because it fits these. Diets are printed to 0.01,
+    which moves a minor prey by more than 5%.
 - quantity: all prey eaten by one fish (g)
   source: Cyterski 1999, Table 2.13
   values: table_2_13_totals.csv
@@ -79,8 +82,8 @@ comparisons:
   table: individual_consumption
   column: consumption_g
   rounding: 0.05
-  note: Diets are printed to 0.01, which moves a minor prey by more than 5%. From age 3 our winter total agrees,
-    but 7% less of it is alewife; the cause is unknown. Small age-0 fish follow their winter total.
+  note: Diets are printed to 0.01, which moves a minor prey by more than 5%.
+    Small age-0 fish follow their winter total.
 - quantity: eaten by one fish in a year, with a p for each season (g)
   source: Cyterski 1999, Table A.2
   values: table_a2_seasonal_p.csv
@@ -232,7 +235,10 @@ comparisons:
   table: population_consumption
   column: consumption_kg
   rounding: 0.5
-  note: Diets are printed to 0.01, which moves a minor prey by more than 5%.
+  calibrated: true
+  note: >-
+    We date the June diet 15 July, as Table 2.5 does, in part because it fits these. Diets are printed to 0.01,
+    which moves a minor prey by more than 5%.
 - quantity: all prey eaten by a cohort (kg)
   source: Cyterski 1999, Table 2.18
   values: table_2_18_totals.csv
@@ -249,8 +255,8 @@ comparisons:
   table: population_consumption
   column: consumption_kg
   rounding: 0.5
-  note: Diets are printed to 0.01, which moves a minor prey by more than 5%. From age 3 our winter total agrees,
-    but 7% less of it is alewife; the cause is unknown. Age 4 in fall, and small age-0 fish in winter, follow
+  note: Diets are printed to 0.01, which moves a minor prey by more than 5%.
+    Age 4 in fall, and small age-0 fish in winter, follow
     their totals.
 - quantity: eaten in a year (kg/ha)
   source: Cyterski 1999, Table 2.19

@@ -145,7 +145,7 @@ FISH = TableSpec(
             blank_ok=True,
             minimum=None,
             possible=(0, 250),
-            also=("final age", "est* age", "agecap", "oto* age", "age oto*", "scale age", "age *", "* age"),
+            also=("final age", "est*age", "agecap", "oto*age", "age*oto*", "scale age", "age *", "* age"),
             never=("bc", "sd", "se", "reader", "structure", "method"),
         ),
         SEX,

@@ -84,17 +84,26 @@ class ColumnReader:
         """Loggers and agencies write words, such as Ice or Eqp, where they have no reading."""
         if not self.column.possible:
             return self.sheet
-        cells = self.sheet.columns[self.at]
+        cells = self._without_plus() if self.column.kind == "integer" else self.sheet.columns[self.at]
         words = (cell for cell in set(cells) if isinstance(cell, str) and not cell[-1:].isdigit())
         codes = {
             word for word in words if not (is_missing(word) or re.search(r"\d", word.replace("#DIV/0", "")))
         }
-        if not (codes := codes - {UNCALCULATED}):
-            return self.sheet
-        self._warn_of_no_value([at for at, cell in enumerate(cells) if cell in codes], "")
+        if codes := codes - {UNCALCULATED}:
+            self._warn_of_no_value([at for at, cell in enumerate(cells) if cell in codes], "")
         columns = list(self.sheet.columns)
         columns[self.at] = ["" if cell in codes else cell for cell in cells]
         return replace(self.sheet, columns=tuple(columns))
+
+    def _without_plus(self) -> list[Cell]:
+        """Age 3+ is a fish in its fourth year."""
+        cells = self.sheet.columns[self.at]
+        if plus := [at for at, cell in enumerate(cells) if re.fullmatch(r"\d+\+", str(cell))]:
+            what = (
+                f"{quoted(cells[plus[0]])} was read as {str(cells[plus[0]])[:-1]}, and not as that or more."
+            )
+            self.problems.warn(self.sheet.label, self.sheet.place(self.at, *plus), what)
+        return [re.sub(r"(?<=\d)\+$", "", cell) if isinstance(cell, str) else cell for cell in cells]
 
     def _without_impossible(self, values: NDArray[np.float64], given: Unit | None) -> NDArray[np.float64]:
         if not self.column.possible:

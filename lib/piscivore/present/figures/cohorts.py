@@ -1,5 +1,6 @@
 """Results by cohort: through the years where a study has several, and side by side where it has not."""
 
+import calendar
 from itertools import product
 
 import numpy as np
@@ -237,7 +238,9 @@ def stacked(
             ax.bar(x, heights, 0.85, bottom=base, color=palette.get(shade, BLUE), linewidth=0)
             base = base + heights.to_numpy()
         ax.set(title=title, xlabel="Year", ylim=(0, 1.05 * base.max(initial=0) or 1))
-        if along != "year":
+        if along == "month":
+            ax.set(xlabel="", xticks=x, xticklabels=[calendar.month_abbr[month] for month in sums.index])
+        elif along != "year":
             _name_cohorts(ax, list(sums.index))
         if ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]
             ax.set_ylabel(label)

@@ -2,6 +2,7 @@
 
 import calendar
 
+import numpy as np
 import pandas as pd
 
 from piscivore.files.raw_cells.dates import spell
@@ -18,7 +19,10 @@ def where_best(waters: Waters, ranked: pd.DataFrame, focus: pd.DataFrame) -> str
     """Which place, or which year of a lone place, gives the most growth and which the least."""
     runs = focus[focus["climate"] == MEASURED]
     rivals, kinds = runs[runs["rank"].notna()], _kinds(focus)
-    fish = f"a fish of {waters.settings.start_weight_g:,g} g ({waters.fish.species.name}, {runs['feeding'].iloc[0]})"
+    fish = (
+        f"a fish of {waters.settings.start_weight_g:,g} g ({waters.fish.species.name}, "
+        f"{runs['feeding'].iloc[0]})"
+    )
     if len(rivals) < 2:
         one = (rivals if len(rivals) else runs).iloc[0]
         place = f" at {one['name']}" if len(waters.measured.places) > 1 else ""
@@ -122,6 +126,15 @@ def cautions(waters: Waters, growth: pd.DataFrame, ranked: pd.DataFrame) -> list
             sentences.append(f"Not ranked, since {reason}: {_names(_labels(runs, measured))}.")
         elif "gap" in str(reason) or "oxygen" in str(reason):
             sentences.append(f"The result is doubtful, since {reason}.")
+    species, warmest_c = (
+        waters.fish.species,
+        np.nanmax(waters.measured.temperature_c) + growth["warming_c"].max(),
+    )
+    if species.req == 2 and warmest_c + waters.offset_c > species.rto:
+        sentences.append(
+            f"The water passes {species.rto:g} °C, above which this species' metabolism falls in the model. "
+            "Hotter water can then look kinder than warm water, which it is not."
+        )
     wasted = growth["end_weight_g"] < growth["start_weight_g"] / 2
     for runs, what in (
         (growth["status"] == STARVED, "the fish starves"),
@@ -178,9 +191,7 @@ def _lean_days(year: pd.Series) -> str:
     text = (
         f"no measured depth gives growth on {year['days_without_growth']:,} of {count(year['days'], 'day')}"
     )
-    notes = [f"on {year['days_squeezed']:,} one would, but for its lack of oxygen"] * bool(
-        year["days_squeezed"]
-    )
+    notes = [f"lack of oxygen is the cause on {year['days_squeezed']:,}"] * bool(year["days_squeezed"])
     if year["longest_spell_days"] > 1:
         notes.insert(0, f"the longest spell is from {_day(year['spell_start'])} to {_day(year['spell_end'])}")
     return f"{text} ({'; '.join(notes)})" if notes else text

@@ -1,6 +1,7 @@
 """What every study of the user's own files needs: water, a species, and its food."""
 
 from collections.abc import Iterable
+from math import inf
 from pathlib import Path
 
 from piscivore.run.new_study.draft import Draft
@@ -10,6 +11,8 @@ from piscivore.settings.temperature import READINGS
 from piscivore.study.one_series import one_series
 from piscivore.study.predators.prey_energy import ONE_PREY, likely_typical, typical_prey
 from piscivore.study.species import find_species, species_table_text
+
+_SMALL_FISH_G = 150
 
 
 def add_temperature(draft: Draft) -> None:
@@ -23,10 +26,10 @@ def add_temperature(draft: Draft) -> None:
         draft.assume(assumed)
 
 
-def add_fish_and_food(draft: Draft, *section: str, diet: bool = True, usual_prey: str = "fish") -> None:
+def add_fish_and_food(draft: Draft, *section: str, diet: bool = True, weight_g: float = inf) -> None:
     """The species and its energy under `section`; with `diet`, also a table of shares and its prey.
 
-    A fish with neither a diet nor a prey energy is assumed to eat the typical prey named `usual_prey`.
+    A fish with neither a diet nor a prey energy is assumed to eat fish, or insects if it is small.
     """
     request = draft.request
     species = find_species(str(request.species))
@@ -49,7 +52,12 @@ def add_fish_and_food(draft: Draft, *section: str, diet: bool = True, usual_prey
         shares = draft.read(request.diet, DIET)
         add_prey(draft, [] if shares is None else shares.loc[shares["share"] > 0, "prey"])
     elif diet and request.prey_energy is None:
-        draft.set("prey", "typical", to={ONE_PREY: usual_prey}, comment="or `energy_j_g: 4500` under prey")
+        draft.set(
+            "prey",
+            "typical",
+            to={ONE_PREY: "insects" if weight_g < _SMALL_FISH_G else "fish"},
+            comment="or `energy_j_g: 4500` under prey",
+        )
     elif diet:
         add_prey(draft, [])
 

@@ -100,10 +100,11 @@ class Draft:
         """For each of the user's files, what its columns were taken to be."""
         for path, (table, _) in self.tables.items():
             taken = [
-                f"'{one.heading}' as {name}" + (f" (in {one.unit})" if one.unit else "")
+                f"'{one.heading}' as {name}" + (f" ({one.unit})" if one.unit else "")
                 for name, one in table.taken().items()
             ]
-            yield f"{path.name}: read {', '.join(taken) or 'no column'}."
+            if taken:
+                yield f"{path.name}: read {', '.join(taken)}."
 
     def all_files(self) -> dict[Path, bytes]:
         return self.files | {STUDY: self.study_file().encode()}

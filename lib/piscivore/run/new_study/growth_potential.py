@@ -9,7 +9,7 @@ _SECTION = "growth_potential"
 
 def draft_growth_potential(request: Request, draft: Draft) -> None:
     assert request.temperature is not None
-    add_fish_and_food(draft, _SECTION)
+    add_fish_and_food(draft, _SECTION, weight_g=request.weight or 0)
     temperatures = draft.table(request.temperature, SITE_READINGS)
     draft.set(_SECTION, "temperatures", to=temperatures, comment="by site, or by depth")
     draft.set(_SECTION, "start_weight_g", to=request.weight, comment="at the start of each year")
@@ -18,5 +18,5 @@ def draft_growth_potential(request: Request, draft: Draft) -> None:
     readings = draft.read(request.temperature, SITE_READINGS)
     if readings is not None and readings["site"].nunique() > 1:
         sites = readings["site"].dropna().unique()
-        named = ", ".join(sites[:8]) + ", ..." * (len(sites) > 8)
+        named = ", ".join(sites[:8]) + " and more" * (len(sites) > 8)
         draft.notes.append(f"Water temperatures were found for {len(sites):,} sites or depths: {named}.")

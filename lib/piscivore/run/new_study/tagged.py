@@ -6,8 +6,6 @@ from piscivore.run.new_study.sizes import of_the_species, with_units
 from piscivore.settings.growth_potential import SITE_READINGS
 from piscivore.settings.tagged import CAPTURES, SEASONS
 
-_SMALL_FISH_G = 150
-
 
 def draft_tagged(request: Request, draft: Draft) -> None:
     assert request.captures and request.temperature
@@ -15,8 +13,7 @@ def draft_tagged(request: Request, draft: Draft) -> None:
         draft, request.captures, CAPTURES, **of_the_species(draft, request.captures, CAPTURES)
     )
     captures = draft.read(request.captures, CAPTURES, **layout)
-    small = captures is not None and captures["weight_g"].median() < _SMALL_FISH_G
-    add_fish_and_food(draft, "tagged", usual_prey="insects" if small else "fish")
+    add_fish_and_food(draft, "tagged", weight_g=0 if captures is None else captures["weight_g"].median())
     for name, value, comment in (
         ("captures", draft.table(request.captures, CAPTURES, **layout), "a row for each capture"),
         ("temperatures", draft.table(request.temperature, SITE_READINGS), "one series, or one for each site"),
