@@ -5,6 +5,7 @@ import os
 import platform
 import sys
 
+import commands
 import engine
 import numpy as np
 import studies
@@ -21,6 +22,8 @@ BENCHMARKS = {
     "captures": studies.capture_rows,
     "survey": studies.survey_rows,
     "cohorts": studies.cohort_rows,
+    "starter": commands.starter_rows,
+    "published": commands.published_rows,
     "trends": trends.trend_rows,
 }
 

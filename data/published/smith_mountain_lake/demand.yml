@@ -165,7 +165,9 @@ comparisons:
   where: {predator: largemouth bass, survival: 1}
   tolerance: 25%
   calibrated: true
-  note: He gives it as one half, and not the survival behind it. We take the least possible, at which none die.
+  note: >-
+    He gives it as one half, and not the survival behind it. We take the least possible, at which none die. Our age-0
+    fish also eat 30-40% more than his.
 - quantity: eaten by largemouth bass before mid-August of their first year, at the most (kg/ha)
   source: Cyterski 1999, chapter 2
   published: 4

@@ -1,6 +1,7 @@
 """The `piscivore` command. Each subcommand is imported only when asked for, so that it starts quickly."""
 
 import argparse
+import gc
 import io
 import re
 import signal
@@ -23,6 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may lack a letter of a name
     options = _parse(arguments)
+    gc.set_threshold(100_000)  # importing makes many objects and no garbage
     # nbformat's validator would spend seconds on this optional grammar of addresses, which no notebook needs.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -1,7 +1,7 @@
 """From a study file to a Study: `extends:`, the schema, the tables, and the checks that it is given."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,9 @@ Check = Callable[[Study, Problems], None]
 FORMAT = 1
 # These describe one study's results, and would be false of a study that changes it.
 _NOT_INHERITED = ("title", "published", "scenario")
+# The warnings of the studies that have passed their checks. One kernel loads a study for each of its
+# notebooks.
+_PASSED: dict[tuple[object, ...], tuple[Problem, ...]] = {}
 
 
 @dataclass(frozen=True)
@@ -29,18 +32,28 @@ class _File:
     document: Document
 
 
-def read_study(path: str | Path, checks: Iterable[Check], problems: Problems) -> Study | None:
+def read_study(path: str | Path, checks: Sequence[Check], problems: Problems) -> Study | None:
     """Errors and warnings go to `problems`. The study is usable if none is an error."""
     with problems.collecting():
         files = _read_chain(_find(Path(path)), problems)
         study, mentioned = _build(files, problems)
         damaged = [table.label for table in mentioned.tables if not _is_sound(table, problems)]
         if study is not None:
-            _check_across(study, checks, damaged, mentioned.dropped, problems)
+            inputs = (*checks, study.model_dump_json(), *map(_version, study.input_files))
+            if inputs in _PASSED and not problems.errors:
+                problems.warnings = list(_PASSED[inputs])
+            else:
+                _check_across(study, checks, damaged, mentioned.dropped, problems)
             problems.condense()
             study.warnings.extend(problems.warnings)
+            if not problems.errors:
+                _PASSED[inputs] = tuple(problems.warnings)
         return study
     return None
+
+
+def _version(path: Path) -> tuple[object, ...]:
+    return (path, path.stat().st_mtime_ns, path.stat().st_size) if is_file(path) else (path,)
 
 
 def _is_sound(table: Table, problems: Problems) -> bool:

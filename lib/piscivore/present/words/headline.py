@@ -87,9 +87,11 @@ def what_intervals_hold(errors: pd.DataFrame) -> str:
     if assumed.all():
         text = "The intervals rest on errors that are all assumed, not measured."
     elif assumed.any():
-        text = f"The intervals hold measured errors for {measured}; their other errors are assumed."
+        text = (
+            f"The intervals hold measured or published errors for {measured}; their other errors are assumed."
+        )
     else:
-        text = f"The intervals hold only measured errors, for {measured}."
+        text = f"The intervals hold only measured or published errors, for {measured}."
     of_model = (errors["input"] == INPUTS.get("model")).any()
     return text + ("" if of_model else " They take the model itself to be right.")
 

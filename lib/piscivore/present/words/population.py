@@ -33,10 +33,7 @@ def deathless(numbers: pd.DataFrame) -> Iterator[str]:
     """The predators of which none die."""
     for name, rows in numbers.groupby("predator", sort=False):
         if (rows["end_number"] == rows["number"]).all():
-            yield (
-                f"No {name} die within a year or season, "
-                "so what they eat is overstated by what the dead would have eaten."
-            )
+            yield f"No {name} are taken to die within a year or season, so their totals are upper bounds."
 
 
 def caveat(study: Study) -> str:
