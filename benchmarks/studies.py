@@ -147,7 +147,7 @@ def write_cohorts(folder: Path, count: int) -> Path:
     diet = pd.read_csv(folder / "data" / "diet.csv").query("cohort == 'age 1'")
     diet.drop(columns="cohort").to_csv(folder / "data" / "diet.csv", index=False)
     with (folder / "study.yml").open("a", encoding="utf-8") as file:
-        file.write("\nuncertainty: {draws: 40}\n")
+        file.write("\nuncertainty: {draws: 40, sobol_samples: 16}\n")
     return folder / "study.yml"
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import nbformat
 from tqdm import tqdm
 
+from piscivore.files.checked_tables.table import forget_tables
 from piscivore.files.problems import condensed
 from piscivore.present.report.executed import Executed
 from piscivore.present.words.wording import count
@@ -57,6 +58,7 @@ def run_studies(plans: Sequence[Plan], out: Path) -> int:
         require_writable(out / plan.study.name)
         for warning in condensed(plan.study.warnings):
             print(f"Warning for {plan.study.name}: {warning}", file=sys.stderr)
+    forget_tables()  # the kernels read their own
     with workspace(out) as scratch:
         jobs = [
             _Job(plan, notebook, scratch / "notebooks" / f"{i}-{notebook.name}")

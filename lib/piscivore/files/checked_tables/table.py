@@ -111,6 +111,11 @@ def read_table(
     return open_table(path, spec, **settings).read(problems)
 
 
+def forget_tables() -> None:
+    """Free the memory of the tables that have been read."""
+    _read.cache_clear()
+
+
 @lru_cache(maxsize=128)
 def _read(path: Path, version: object, label: str, spec: TableSpec, settings: str) -> _Reading:
     """`version` changes when the file is saved, so that a notebook never sees a stale table."""

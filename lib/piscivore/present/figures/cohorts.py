@@ -2,6 +2,7 @@
 
 import calendar
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from piscivore.present.words.wording import capitalized
 
 _KEYS = ["predator", "cohort", "age", "year", "season", "sex", "group"]
 # Beyond this many, names crowd a legend or an axis and tell the reader nothing.
-_MOST_NAMES = 16
+_MOST_NAMES, _MOST_BARS = 16, 100
 
 
 def has_years(table: pd.DataFrame) -> bool:
@@ -223,19 +224,25 @@ def stacked(
         panel=panel_titles(table, _panel_keys(table) if along == "year" else ["predator"]),
         shade=_main_prey(table, value) if by_prey else _shade_names(table),
     )
+    if not by_prey and (along != "year" or table["shade"].nunique() > _MOST_BARS):
+        table["shade"] = ""
     if by_prey:
         palette = {prey: by_prey.get(prey, GREY) for prey in table["shade"].unique()}
         # With many prey the study's colours repeat, which one figure must not.
         palette = palette if len(set(palette.values())) == len(palette) else colors(palette)
     else:
-        palette = _cohort_colors(table) if along == "year" else {}
+        palette = _cohort_colors(table) if table["shade"].any() else {}
     columns = 3 if along == "year" else 1
     figure, axes = panels(table["panel"].nunique(), columns, height_in=3.3, sharex=along == "year")
     for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=False):
         sums = rows.pivot_table(value, along, "shade", "sum", fill_value=0, sort=False)
         x, base = sums.index.to_numpy(float) if along == "year" else np.arange(len(sums)), np.zeros(len(sums))
         for shade, heights in sums.items():
-            ax.bar(x, heights, 0.85, bottom=base, color=palette.get(shade, BLUE), linewidth=0)
+            look: dict[str, Any] = {"color": palette.get(shade, BLUE), "linewidth": 0}
+            if len(x) <= _MOST_BARS:
+                ax.bar(x, heights, 0.85, bottom=base, **look)
+            else:
+                ax.fill_between(x, base, base + heights, step="mid", rasterized=True, **look)
             base = base + heights.to_numpy()
         ax.set(title=title, xlabel="Year", ylim=(0, 1.05 * base.max(initial=0) or 1))
         if along == "month":

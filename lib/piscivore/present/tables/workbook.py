@@ -17,7 +17,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.hyperlink import Hyperlink
 
-_MOST_ROWS = 1_048_575  # Excel's limit, less the heading
+_MOST_CELLS = 250_000  # of one table: each 100,000 take a second to write
 _LONGEST_NAME = 31
 _TIME_STAMP = re.compile(rb"<dcterms:(created|modified)\b.*?</dcterms:\1>")
 
@@ -26,7 +26,7 @@ def write_workbook(tables: Mapping[str, pd.DataFrame], captions: Mapping[str, st
     """A sheet of contents, then a sheet for each table. The same tables give the same bytes."""
     sheets = _sheet_names(tables)
     about = [
-        captions.get(name, "") + (" Cut short: see the CSV file." if len(frame) > _MOST_ROWS else "")
+        captions.get(name, "") + (" Cut short: see the CSV file." if frame.size > _MOST_CELLS else "")
         for name, frame in tables.items()
     ]
     files = [f"tables/{name}.csv" for name in tables]
@@ -40,7 +40,7 @@ def write_workbook(tables: Mapping[str, pd.DataFrame], captions: Mapping[str, st
             [_link_cell(contents, sheet), _text_cell(contents, file), _text_cell(contents, caption)]
         )
     for sheet, frame in zip(sheets, tables.values(), strict=True):
-        _add_sheet(book, sheet, frame.head(_MOST_ROWS))
+        _add_sheet(book, sheet, frame.head(_MOST_CELLS // max(frame.shape[1], 1)))
     saved = BytesIO()
     book.save(saved)
     with ZipFile(saved) as dated, ZipFile(path, "w") as undated:

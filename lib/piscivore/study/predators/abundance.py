@@ -194,7 +194,20 @@ def _follow_numbers(study: Study, periods: pd.DataFrame) -> tuple[pd.DataFrame, 
     rate, days = mortality_per_day(study, periods), periods["days"].to_numpy()
     for name, predator in study.predators.items():
         its, rows = np.flatnonzero(periods["predator"] == name), counted_numbers(study, name)
-        for part, cohorts in estimated_cohorts(rows, periods, its) if rows else []:
+        if rows is None:
+            continue
+        # Most counts are of one period, and there may be tens of thousands.
+        row_of = _count_of_period(rows, periods.iloc[its])
+        plain = (~rows.frame["is_biomass"].astype(bool) & rows.frame["from_length_mm"].isna()).to_numpy()
+        lone = (row_of >= 0) & plain[row_of] & (np.bincount(row_of + 1)[row_of + 1] == 1)
+        at, own = its[lone], rows.frame.iloc[row_of[lone]]
+        counts[at], basis[at] = own[COUNTS].to_numpy(float) * predator.abundance.scale, own["basis"]
+        ends = at[(counts[at, 0] > 0) & (counts[at, 3] > 0)]
+        rate[:, ends] = daily_mortality(counts[ends, 3] / counts[ends, 0], days[ends])
+        counts[at, 3] = survivors(
+            counts[at, 0], rate[:, at].sum(axis=0, where=np.arange(len(rate))[:, None] < days[at]), 1
+        )
+        for part, cohorts in estimated_cohorts(rows, periods, its[~lone]):
             row = part.frame.iloc[0]
             for seasons, share in zip(cohorts, _shares(study, part, periods, cohorts, rate), strict=True):
                 given = [row[column] * predator.abundance.scale * share for column in COUNTS]
@@ -211,24 +224,24 @@ def _follow_numbers(study: Study, periods: pd.DataFrame) -> tuple[pd.DataFrame, 
     return pd.concat([periods[LABELS], numbers], axis=1), rate
 
 
+def _count_of_period(counts: Rows, periods: pd.DataFrame) -> NDArray[np.intp]:
+    """The position of each period's count, or -1. A long stanza's later year keeps the count before."""
+    choice = choose(counts, periods)
+    first_row = np.unique(choice.set_of_row, return_index=True)[1]
+    count = pd.Series(np.append(first_row, np.nan)[choice.set_of_period], periods.index)
+    carried = count[periods.sort_values("start_date").index].groupby(periods["stanza"]).ffill()
+    return (
+        count.mask(periods["year_start"] > periods["first_year_start"], carried).fillna(-1).to_numpy(np.intp)
+    )
+
+
 def estimated_cohorts(
     counts: Rows, periods: pd.DataFrame, its: NDArray[np.intp]
 ) -> Iterator[tuple[Rows, list[NDArray[np.intp]]]]:
-    """Each count in each year that it starts, with the positions of the periods of each cohort in it.
-
-    A later year of a long stanza that has no count goes on with the one before.
-    """
+    """Each count in each year that it starts, with the positions of the periods of each cohort in it."""
     own = periods.iloc[its]
-    choice = choose(counts, own)
-    count = pd.Series(choice.set_of_period, own.index).replace(-1, np.nan)
-    carried = count[own.sort_values("start_date").index].groupby(own["stanza"]).ffill()
-    count = count.mask(own["year_start"] > own["first_year_start"], carried).fillna(-1).to_numpy(np.intp)
-    rows_of = positions_by_number(choice.set_of_row)
-    for number, positions in positions_by_number(count).items():
-        part = Rows(counts.frame.take(rows_of[number]), counts.label)
-        if len(positions) == 1:
-            yield part, [its[positions]]
-            continue
+    for row, positions in positions_by_number(_count_of_period(counts, own)).items() if len(its) else ():
+        part = Rows(counts.frame.iloc[[row]], counts.label)
         rows = own.iloc[positions].assign(position=its[positions]).sort_values("start_date", kind="stable")
         first = rows.groupby("stanza")[["year", "cohort", "age"]].transform("first")
         for _, year in rows.groupby(first["year"], dropna=False):
