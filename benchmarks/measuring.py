@@ -40,9 +40,13 @@ def ten_times(what: str, fewer_s: float, more_s: float) -> Row:
 
 
 def run_piscivore(*arguments: object) -> tuple[float, float]:
+    return run_python("-m", "piscivore", *arguments)
+
+
+def run_python(*arguments: object) -> tuple[float, float]:
     """Seconds, and the peak MB of the command with its kernels and workers, sampled ten times a second."""
     start, peak_bytes = time.perf_counter(), 0
-    command = [sys.executable, "-m", "piscivore", *map(str, arguments)]
+    command = [sys.executable, *map(str, arguments)]
     with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
         while process.poll() is None:
             with suppress(psutil.Error):
