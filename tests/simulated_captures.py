@@ -32,10 +32,16 @@ def captures(seed, fish=150, fish_sd=0.03, interval_sd=0.03, weighing_share=0.02
     for start, end, extra in zip(SURVEYS, SURVEYS[1:], SEASON_P.values(), strict=False):
         water_c = temperatures().loc[start:end, site].to_numpy()
         stanzas = Stanzas(bass, weights_g[-1], (end - start).days, water_c, PREY_J_G)
-        weights_g.append(simulate(stanzas, p=own_p + extra + random.normal(0, interval_sd, fish)).end_weight_g)
+        weights_g.append(
+            simulate(stanzas, p=own_p + extra + random.normal(0, interval_sd, fish)).end_weight_g
+        )
     weighed_g = np.array(weights_g) * random.normal(1, weighing_share, (len(SURVEYS), fish))
     survey, one = np.nonzero(random.random(weighed_g.shape) < np.array(list(site.map(CAUGHT))).T)
-    columns = {"date": SURVEYS[survey], "site": site.to_numpy()[one], "weight_g": weighed_g[survey, one].round()}
+    columns = {
+        "date": SURVEYS[survey],
+        "site": site.to_numpy()[one],
+        "weight_g": weighed_g[survey, one].round(),
+    }
     return pd.DataFrame({"tag": [f"B{number:03}" for number in one], **columns})
 
 
@@ -45,6 +51,8 @@ if __name__ == "__main__":
     example.loc[again[[10, 90]], "weight_g"] = np.nan
     example.loc[again[(example.loc[again, "site"] == "Dam")][-1], "site"] = "Marsh"
     example.loc[again[-5], "weight_g"] *= 10
-    untagged = captures(seed=2, fish=240).query("site == 'Dam' and '2023-06' < date < '2023-10'").assign(tag="")
+    untagged = (
+        captures(seed=2, fish=240).query("site == 'Dam' and '2023-06' < date < '2023-10'").assign(tag="")
+    )
     pd.concat([example, untagged]).to_csv(DATA / "tagged_bass/captures.csv", index=False, float_format="%.0f")
     temperatures().to_csv(DATA / "tagged_bass/temperatures.csv")

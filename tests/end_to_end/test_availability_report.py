@@ -20,7 +20,8 @@ def test_every_margin_on_the_first_page_comes_with_its_chance(report):
     folder = report("smith_mountain_lake")
     page = (folder / "index.html").read_text(encoding="utf-8")
     said = re.findall(
-        r"(?:than they eat|to spare) \(95% interval [^)]+\): the chance of a shortfall is (\d+)%", page
+        r"(?:than they eat|to spare) \(median; 95% interval [^)]+\): the chance of a shortfall is (\d+)%",
+        page,
     )
     assert len(said) == len(re.findall("than they eat|to spare", page))
     chances = result_table(folder, "shortfall").query("prey_year == 'mean'")["chance_shared_percent"]

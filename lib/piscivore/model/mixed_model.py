@@ -47,7 +47,9 @@ def fit_mixed(
     scaled -= (share[individual] * root)[:, None] * means[individual]
     fit = OLS(scaled[:, 0], scaled[:, 1:], hasconst=False).fit()
     scale = max(fit.scale, _ROUNDING_VARIANCE) if fit.df_resid > 0 else np.nan
-    return MixedFit(fit.params, fit.normalized_cov_params * scale, float(ratio * scale) ** 0.5, scale**0.5 / root)
+    return MixedFit(
+        fit.params, fit.normalized_cov_params * scale, float(ratio * scale) ** 0.5, scale**0.5 / root
+    )
 
 
 def _variances(values: Floats, errors: Floats, design: Floats, stratum: np.ndarray) -> Floats:

@@ -19,15 +19,29 @@ def by_site_and_season(intervals: pd.DataFrame, means: pd.DataFrame) -> Figure:
     height_in = 1.1 + len(sites) * (0.45 if len(sites) < 8 else 0.22)
     figure, axes = panels(len(seasons), columns=5, height_in=height_in, sharex=True, sharey=True)
     random, line = np.random.default_rng(0), {site: at for at, site in enumerate(sites)}
-    shown = intervals.sample(frac=1, random_state=0).groupby(["site", "season"], observed=True).head(_MOST_DOTS)
+    shown = (
+        intervals.sample(frac=1, random_state=0).groupby(["site", "season"], observed=True).head(_MOST_DOTS)
+    )
     for panel, season in zip(axes, seasons, strict=False):
         dots, its = (one[(one["season"] == season) & one["site"].isin(sites)] for one in (shown, cells))
         spread = dots["site"].map(line) + random.uniform(-0.3, 0.3, len(dots))
         panel.scatter(dots["p"], spread, s=9, color=BLUE, alpha=0.3, linewidths=0)
-        panel.errorbar(its["p"], its["site"].map(line), xerr=its["upper"] - its["p"], fmt="o", color=INK, capsize=4, lw=1.2, ms=3.5)
+        panel.errorbar(
+            its["p"],
+            its["site"].map(line),
+            xerr=its["upper"] - its["p"],
+            fmt="o",
+            color=INK,
+            capsize=4,
+            lw=1.2,
+            ms=3.5,
+        )
         panel.set_title("Several seasons" if season == SEVERAL else season.capitalize())
         panel.grid(axis="y", visible=False)
-    names = ["all fish" if site == ALL else site[:_LONGEST_NAME] + "…" * (len(site) > _LONGEST_NAME) for site in sites]
+    names = [
+        "all fish" if site == ALL else site[:_LONGEST_NAME] + "…" * (len(site) > _LONGEST_NAME)
+        for site in sites
+    ]
     axes[0].set_yticks(range(len(sites)), names)
     axes[0].set_ylim(max(len(sites), 1) - 0.5, -0.5)
     if len(intervals):

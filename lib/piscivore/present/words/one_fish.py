@@ -17,9 +17,13 @@ def parameter_sources(parameters: pd.DataFrame) -> Iterator[str]:
 
 
 def overrides(parameters: pd.DataFrame) -> Iterator[str]:
-    """The parameters that the study file sets."""
-    for row in parameters[parameters["overridden"]].itertuples():
-        yield f"The parameter {row.parameter} of {row.species} is set to {row.value:g} by the study file."
+    """That the study file changes published parameters. Their codes are left to the table."""
+    changed = parameters[parameters["overridden"]]
+    if len(changed):
+        yield (
+            f"The study file sets {count(len(changed), 'parameter')} of {listed(changed['species'].unique())} "
+            "in place of the source's; the table of parameters marks which."
+        )
 
 
 def feeding_levels(p_values: pd.DataFrame, periods: pd.DataFrame) -> Iterator[str]:

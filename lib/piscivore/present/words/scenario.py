@@ -13,7 +13,9 @@ from piscivore.study.predators.periods import KEY
 NOTHING_SHARED = "The base study has no result for the same fish over the same days, so nothing is compared."
 
 
-def one_fish(change: pd.DataFrame, base: pd.DataFrame, changed: pd.DataFrame) -> Iterator[str]:
+def one_fish(
+    change: pd.DataFrame, base: pd.DataFrame, changed: pd.DataFrame, base_title: str
+) -> Iterator[str]:
     """How one fish eats and grows, in the rows of `change`. The others list each study's periods.
 
     What was held is read from the results, since a study that gives p holds it whatever its settings say.
@@ -34,10 +36,12 @@ def one_fish(change: pd.DataFrame, base: pd.DataFrame, changed: pd.DataFrame) ->
                 f"It {_gains(mean['growth_g'])} {span(mean['days'])}, "
                 f"where in the base study it {_gains(mean['base_growth_g'])}"
             )
-        yield f"Against the base study, {outcome}.{_left_out(rows, base, changed, ['predator'])}"
+        yield f"Against the base study ({base_title}), {outcome}.{_left_out(rows, base, changed, ['predator'])}"
 
 
-def population(base: pd.DataFrame, changed: pd.DataFrame, shared: pd.DataFrame) -> Iterator[str]:
+def population(
+    base: pd.DataFrame, changed: pd.DataFrame, shared: pd.DataFrame, base_title: str
+) -> Iterator[str]:
     """How each group's total differs between two tables of population consumption, in `shared` periods."""
     before, after = (
         table.groupby(KEY, dropna=False)["consumption_kg"].sum(skipna=False).reset_index(name=name)
@@ -49,7 +53,7 @@ def population(base: pd.DataFrame, changed: pd.DataFrame, shared: pd.DataFrame) 
     for (name, group), rows in compared.groupby(["predator", "group"], sort=False):
         eat = _eats(1000 * rows["before"].sum(), 1000 * rows["after"].sum()).replace("eats", "eat", 1)
         left_out = _left_out(rows, base, changed, ["predator", "group"])
-        yield f"Against the base study, {who(name, group)} together {eat}.{left_out}"
+        yield f"Against the base study ({base_title}), {who(name, group)} together {eat}.{left_out}"
 
 
 def _eats(before_g: float, after_g: float) -> str:

@@ -44,15 +44,16 @@ def tell_captures(page: Page, study: Study, captures: pd.DataFrame) -> None:
             f"One series of temperatures serves all {sites:,} sites. Where a site is really warmer or colder, "
             "that shows as a difference in feeding."
         )
-    for name, value in tagged.overrides.items():
-        page.assumption(f"{name.upper()} of {tagged.species} is set to {value:g} by the study file.")
 
 
 def tell_troubles(page: Page, intervals: pd.DataFrame) -> None:
     """Count the flagged intervals. It is a failure only where most of those that could be fitted were not."""
     status, sound = intervals["status"], intervals[intervals["status"] == OK]
     if len(flagged := status[status != OK].value_counts()):
-        reasons = (f"{n:,} where {_FLAGS.get(str(flag), f'the fit ended as {flag!r}')}" for flag, n in flagged.items())
+        reasons = (
+            f"{n:,} where {_FLAGS.get(str(flag), f'the fit ended as {flag!r}')}"
+            for flag, n in flagged.items()
+        )
         unfitted = (~status.isin([OK, MOVED, SAME_DAY, NO_TEMPERATURE])).sum()
         (page.failure if sound.empty or unfitted > len(sound) else page.warning)(
             f"Of {count(len(status), 'interval')} between weighings, the means leave out {flagged.sum():,}: "
@@ -81,7 +82,9 @@ def tell_findings(page: Page, model: GroupModel, means: pd.DataFrame, difference
     if means.empty:
         return
     parts = [*_sites(means, differences), *_seasons(means, differences), _overall(model.rows, means)]
-    meaning = " Feeding is given as p, the share of the most that a fish could eat at its size and temperature."
+    meaning = (
+        " Feeding is given as p, the share of the most that a fish could eat at its size and temperature."
+    )
     for text in [parts[0] + meaning, *parts[1:], *_effects(model.effects())]:
         page.finding(text)
     if model.rows["tag"].notna().any():
@@ -90,7 +93,9 @@ def tell_findings(page: Page, model: GroupModel, means: pd.DataFrame, difference
             "leave, the population fed less than these did."
         )
     if model.lacking:
-        page.warning(f"The means also leave out {count(model.lacking, 'interval')} with no value for a covariate.")
+        page.warning(
+            f"The means also leave out {count(model.lacking, 'interval')} with no value for a covariate."
+        )
     for name in model.effects().query("change_in_p.isna()")["covariate"].unique():
         page.warning(
             f"The effect of {name} cannot be estimated: it needs tagged fish that differ in it within a site "
@@ -151,7 +156,9 @@ def _sites(means: pd.DataFrame, differences: pd.DataFrame) -> Iterator[str]:
         return
     clear = overall[overall["differs"]]
     top = (clear if len(clear) else overall).iloc[0]
-    gap = f"{_limits(top['difference'], top['lower'], top['upper'])}, with {top['first']} above {top['second']}"
+    gap = (
+        f"{_limits(top['difference'], top['lower'], top['upper'])}, with {top['first']} above {top['second']}"
+    )
     if len(clear):
         led = clear.groupby("first", sort=False)["second"].agg(lambda names: _some(list(names)))
         which = f": fish fed harder {'; '.join(f'at {one} than at {rest}' for one, rest in led.items())}"
@@ -184,7 +191,9 @@ def _unlike_sampling(rows: pd.DataFrame, differences: pd.DataFrame) -> Iterator[
     years = middle.dt.year.groupby(cell, observed=True).agg(frozenset).to_dict()
     turn = np.exp(2j * np.pi * middle.dt.day_of_year / 365).groupby(cell, observed=True).sum().to_dict()
     other_years, other_weeks = [], []
-    for pair in differences[(differences["compared"] == "sites") & (differences["within"] != ALL)].itertuples():
+    for pair in differences[
+        (differences["compared"] == "sites") & (differences["within"] != ALL)
+    ].itertuples():
         first, second = (pair.first, pair.within), (pair.second, pair.within)
         named = f"{pair.first} and {pair.second} {_when(pair.within)}"
         other_years += [named] * years[first].isdisjoint(years[second])
@@ -224,7 +233,8 @@ def _seasons(means: pd.DataFrame, differences: pd.DataFrame) -> Iterator[str]:
         yield (
             f"{text}At the same sites, {top['first']} was clearly above {top['second']}, by "
             f"{_limits(top['difference'], top['lower'], top['upper'])}."
-            + f" No clear difference was found between {alike}." * bool(len(unclear))
+            + f" No clear difference was found between {alike}."
+            * bool(len(unclear))
         )
 
 

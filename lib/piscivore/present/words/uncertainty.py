@@ -187,7 +187,7 @@ def shortfall_chances(chances: pd.DataFrame) -> Iterator[str]:
             margin = describe_margin(str(prey), mean["median_margin_percent"])
             limits = f"{mean['lower_margin_percent']:+.0f}% to {mean['upper_margin_percent']:+.0f}%"
             parts.append(
-                f"{margin} (95% interval {limits}): the chance of a shortfall is {chance['mean']}, "
+                f"{margin} (median; 95% interval {limits}): the chance of a shortfall is {chance['mean']}, "
                 f"and {chance['poor']} in a poor year"
             )
         yield (

@@ -82,7 +82,9 @@ def choose(rows: Rows, periods: pd.DataFrame) -> Choice:
     used = [name for name in SELECTORS if name in rows.frame and rows.frame[name].notna().any()]
     cells = [rows.frame[name].to_numpy(object, na_value=None) for name in used]
     sets: dict[tuple, int] = {}
-    set_of_row = np.array([sets.setdefault(key, len(sets)) for key in _tuples(cells, len(rows.frame))], np.intp)
+    set_of_row = np.array(
+        [sets.setdefault(key, len(sets)) for key in _tuples(cells, len(rows.frame))], np.intp
+    )
     labels, applies = _labels(periods), np.zeros(len(sets), bool)
     best, winner, tied = np.zeros(len(periods), int), np.full(len(periods), -1), np.zeros(len(periods), bool)
     indexes: dict[tuple[str, ...], dict[tuple, list[int]]] = {}

@@ -152,20 +152,26 @@ def pair_captures(study: Study, captures: pd.DataFrame) -> pd.DataFrame:
     sampled = captures[captures["use"] == SAMPLED].reset_index().groupby("sample")
     samples = sampled[["row", "site", "cohort"]].first().assign(fish=sampled.size())
     samples["date"], samples["weight_g"] = sampled["date"].mean().dt.round("D"), sampled["weight_g"].mean()
-    samples["error_g"] = np.maximum(sampled["weight_g"].sem(), sampled["error_g"].mean() / samples["fish"] ** 0.5)
+    samples["error_g"] = np.maximum(
+        sampled["weight_g"].sem(), sampled["error_g"].mean() / samples["fish"] ** 0.5
+    )
     weighings = pd.concat([fish.assign(cohort=None), samples], ignore_index=True)
     of_sample = weighings["site"].where(weighings["tag"].isna())
     weighings["series"] = weighings.groupby(["tag", of_sample, "cohort"], dropna=False).ngroup()
     weighings = weighings.sort_values(["series", "date", "row"], ignore_index=True)
     follows = weighings["series"].diff() == 0
-    start, end = (weighings[at].reset_index(drop=True) for at in (follows.shift(-1, fill_value=False), follows))
+    start, end = (
+        weighings[at].reset_index(drop=True) for at in (follows.shift(-1, fill_value=False), follows)
+    )
     pairs = start[["tag", "cohort"]].assign(site=start["site"].fillna(end["site"]).fillna("no site"))
     pairs["end_site"] = end["site"].fillna(pairs["site"])
     for name in ("date", "weight_g", "error_g", "fish", "row"):
         pairs[f"start_{name}"], pairs[f"end_{name}"] = start[name], end[name]
     pairs["days"] = (end["date"] - start["date"]).dt.days
     pairs["season"] = _seasons(settings_of(study).seasons, pairs)
-    pairs["status"] = np.select([pairs["days"] == 0, pairs["site"] != pairs["end_site"]], [SAME_DAY, MOVED], OK)
+    pairs["status"] = np.select(
+        [pairs["days"] == 0, pairs["site"] != pairs["end_site"]], [SAME_DAY, MOVED], OK
+    )
     return pairs.join(start.filter(regex="^covariate_"))
 
 

@@ -83,7 +83,9 @@ class GroupModel:
         pairs["weight"] /= pairs.groupby(by)["weight"].transform("sum")
         terms = pd.concat([pairs, pairs.assign(effect=pairs["effect_other"], weight=-pairs["weight"])])
         found = self._estimate(terms, by, "difference").join(pairs.groupby(by)["covers"].agg(", ".join))
-        found = found.reset_index().set_axis(["compared", "within", "first", "second", *found.columns], axis=1)
+        found = found.reset_index().set_axis(
+            ["compared", "within", "first", "second", *found.columns], axis=1
+        )
         swapped = found.rename(columns={"first": "second", "second": "first"}).assign(
             difference=-found["difference"], lower=-found["upper"], upper=-found["lower"]
         )
@@ -94,7 +96,9 @@ class GroupModel:
         """For each value of `by`, the sum of its `weight`s times their `effect`s, with limits and a test."""
         terms = terms[[*by, "effect", "weight"]].astype({"effect": int})
         both = terms.merge(terms, on=by)
-        both["part"] = both["weight_x"] * both["weight_y"] * self.fit.covariance[both["effect_x"], both["effect_y"]]
+        both["part"] = (
+            both["weight_x"] * both["weight_y"] * self.fit.covariance[both["effect_x"], both["effect_y"]]
+        )
         terms["part"] = terms["weight"] * self.fit.effects[terms["effect"]]
         value, variance = (one.groupby(by, sort=False)["part"].sum(min_count=1) for one in (terms, both))
         reach = scipy.special.stdtrit(self.df, 0.975) * variance**0.5
@@ -127,7 +131,10 @@ def fit_groups(study: Study, intervals: pd.DataFrame) -> GroupModel:
         df = min(len(rows) - design.shape[1], fish.max() + 1 - rows["site"].nunique())
     else:
         weight = design.T @ errors**-2
-        fit, df = MixedFit(design.T @ (p / errors**2) / weight, np.diag(1 / weight), 0, errors), rows["df"].min()
+        fit, df = (
+            MixedFit(design.T @ (p / errors**2) / weight, np.diag(1 / weight), 0, errors),
+            rows["df"].min(),
+        )
     fitted = design @ fit.effects
     return GroupModel(
         rows.assign(fitted=fitted, residual=(p - fitted) / np.hypot(fit.residual_sd, fit.individual_sd)),
@@ -153,7 +160,9 @@ def _covariates(names: list[str], rows: pd.DataFrame) -> pd.DataFrame:
         else:
             usual, *others = values.value_counts().index
             for other in others:
-                columns[name, f"{other} in place of {usual}"] = (values == other).astype(float).mask(values.isna())
+                columns[name, f"{other} in place of {usual}"] = (
+                    (values == other).astype(float).mask(values.isna())
+                )
     return pd.DataFrame(columns, index=rows.index)
 
 
@@ -170,7 +179,9 @@ def _counts(rows: pd.DataFrame) -> pd.DataFrame:
     ends = [rows.assign(row=rows[f"{end}_row"], fish=rows[f"{end}_fish"]) for end in ("start", "end")]
     weighings = pd.concat(ends).astype({"season": "str"})
     weighings["who"] = weighings["tag"].astype(object).fillna(weighings["row"])
-    weighings["year"] = (weighings["start_date"] + (weighings["end_date"] - weighings["start_date"]) / 2).dt.year
+    weighings["year"] = (
+        weighings["start_date"] + (weighings["end_date"] - weighings["start_date"]) / 2
+    ).dt.year
     by_cell = weighings.groupby(CELL)
     return pd.DataFrame(
         {

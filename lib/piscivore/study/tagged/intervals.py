@@ -71,7 +71,9 @@ def fit_intervals(study: Study, pairs: pd.DataFrame) -> pd.DataFrame:
         fitted.loc[block.index] = found[fitted.columns]
 
     table = pairs.join(fitted)
-    table["fit"] = table["fit"].replace(_IMPOSSIBLE).mask(2 * table["gap_days"] > table["days"], NO_TEMPERATURE)
+    table["fit"] = (
+        table["fit"].replace(_IMPOSSIBLE).mask(2 * table["gap_days"] > table["days"], NO_TEMPERATURE)
+    )
     table.loc[table["fit"] != status.OK, _FITTED[:4]] = np.nan
     # A misread tag or a slipped decimal point can be fitted too, and one such p would move a mean.
     usual = table.groupby("season", observed=True)["p"].transform("median")
