@@ -28,7 +28,7 @@ def test_a_prey_without_a_value_takes_the_typical_one_as_an_assumption_with_a_wi
 
 
 def test_another_name_is_suggested_but_never_guessed(small_lake):
-    with pytest.raises(InputError, match="typical: {shad: gizzard shad}"):
+    with pytest.raises(InputError, match=r"typical: \{shad: gizzard shad\}"):
         small_lake(prey={"energy": None})
     # Vatland et al. (2008), Table 2
     assert energies(small_lake(prey={"energy": None, "typical": {"shad": "threadfin shad"}}))["shad"] == 5536

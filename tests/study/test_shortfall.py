@@ -58,7 +58,7 @@ def with_exact_demand(draws, **changes):
 
 
 def test_the_prey_in_other_habitat_rises_and_falls_with_the_stock(draws):
-    """Prey is short if the stock's factor is under demand/available, or under all eaten/(available + apart)."""
+    """Prey is short if the stock's factor is under demand/available or all eaten/(available + apart)."""
     chances, balance, stock = with_exact_demand(draws)
     in_all = balance.eval("(demand_kg_ha + others_kg_ha) / (available_kg_ha + apart_kg_ha)")
     sigma = lognormal_sigma(balance["prey"].map(stock["se_kg_ha"] / stock["mean_kg_ha"]))

@@ -1,7 +1,7 @@
 """The page, kept in git, that sums up every study's validation.csv.
 
-It gives counts, bands and rounded figures rather than our values, so that the last digits, which differ between
-processors, leave it unchanged.
+It gives counts, bands and rounded figures rather than our values, so that the last digits, which differ
+between processors, leave it unchanged.
 """
 
 import re
@@ -47,22 +47,22 @@ _KEY = f"""\
 - **Differs:** outside the tolerance. The reason is given below, or that we found none.
 - **Not computable:** an input that it needs was never printed.
 
-![Our independent values against the published ones, with a panel for each study and a line where they are equal]({PLOT})
+![Our independent values against the published ones, with a panel for each study]({PLOT})
 
-Each mark is one independent value in its published unit, on logarithmic axes; a negative value is drawn by its size.
-Zeros, and pairs that differ in sign, cannot be drawn there. The last panel shows how large the differences
-are; its end bars hold all that lie beyond.
+Each mark is one independent value in its published unit, on logarithmic axes; a negative value is drawn by
+its size. Zeros, and pairs that differ in sign, cannot be drawn there. The last panel shows how large the
+differences are; its end bars hold all that lie beyond.
 
 ## All values
 
-A `derived` value is a sum, split, rescaling or other view of values that are counted already. An `input` value is
-arithmetic on the inputs. Their matches check our bookkeeping, and little else.
+A `derived` value is a sum, split, rescaling or other view of values that are counted already. An `input`
+value is arithmetic on the inputs. Their matches check our bookkeeping, and little else.
 """
 _COLUMNS = f"""\
-Below, a table of {LARGE_TABLE} or more values has three more columns. **r** is the correlation of our values with the
-published ones; it is high wherever a table mixes small fish and large. **Bias** is the mean of ours minus theirs, as a
-share of their mean size. **Constant** is how many of the values the best single number would match: a count of matches
-tells something only where it is well above that.
+Below, a table of {LARGE_TABLE} or more values has three more columns. **r** is the correlation of our values
+with the published ones; it is high wherever a table mixes small fish and large. **Bias** is the mean of ours
+minus theirs, as a share of their mean size. **Constant** is how many of the values the best single number
+would match: a count of matches tells something only where it is well above that.
 """
 
 

@@ -55,9 +55,8 @@ NUMBERS = TableSpec(
 
 SURVIVAL = TableSpec(
     "survival",
-    "Deaths within the year, spread over the days at a constant rate. Give one of `survival`, "
-    "`mortality` and "
-    "`z`. Causes multiply.",
+    "Deaths within the year, spread over the days at a constant rate. Give one of `survival`, `mortality` "
+    "and `z`. Causes multiply.",
     columns=(
         *SELECTOR_COLUMNS,
         *TIME_COLUMNS,

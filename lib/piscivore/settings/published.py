@@ -49,7 +49,7 @@ class Comparison(Section):
     """Whether an input was tuned to this value, so that a match proves nothing."""
     evidence: Evidence = "independent"
     """What a match is worth. `independent`: a test of the model. `derived`: a sum, split, rescaling or other
-    view of values that are compared elsewhere. `input`: arithmetic on the inputs. Reports lead with the first."""
+    view of values that are compared elsewhere. `input`: arithmetic on the inputs."""
     needs: str = ""
     """What a run must have switched on or installed to give this result, where not every run does."""
     not_computable: str = ""

@@ -68,7 +68,7 @@ class Conditions(NamedTuple):
 def build_design(
     web: Web, terms: pd.DataFrame, groups: Collection[str], ricker: bool, trend: bool = True
 ) -> Design:
-    """The design of the model that keeps `groups`. The growth rate is always kept, and its trend if `trend`."""
+    """The design of the model that keeps `groups` and the growth rate, with its trend if `trend`."""
     # In the order in which expected_log_abundance joins them.
     columns = [("growth", "", 0), ("trend", "", 0)]
     columns += [("covariates", name, 0) for name in web.covariates]

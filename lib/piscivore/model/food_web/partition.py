@@ -43,7 +43,7 @@ def independent_share(r_squared: Mapping[frozenset[str], float], group: str) -> 
 
 
 def partition(submodels: pd.DataFrame, null: str = "trend") -> pd.DataFrame:
-    """The full model's r squared in four parts: that of the model with no group, named `null`, and each group's."""
+    """The full model's r squared in four parts: that with no group, named `null`, and each group's."""
     r_squared = {
         frozenset(group for group in GROUPS if row[group]): row["r_squared"]
         for _, row in submodels.iterrows()

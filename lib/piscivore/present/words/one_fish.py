@@ -21,7 +21,8 @@ def overrides(parameters: pd.DataFrame) -> Iterator[str]:
     changed = parameters[parameters["overridden"]]
     if len(changed):
         yield (
-            f"The study file sets {count(len(changed), 'parameter')} of {listed(changed['species'].unique())} "
+            f"The study file sets {count(len(changed), 'parameter')} of "
+            f"{listed(changed['species'].unique())} "
             "in place of the source's; the table of parameters marks which."
         )
 

@@ -25,10 +25,9 @@ def growth(fits: pd.DataFrame, sizes: pd.DataFrame) -> Iterator[str]:
     for name, its in fits.groupby("predator", sort=False):
         by_age = sizes[sizes["predator"] == name].groupby("age")["length_mm"].mean()
         yield (
-            f"Of {its['fish'].sum():,} {name} measured, {its['aged'].sum():,} were aged. "
-            "By the fitted growth, they "
-            f"go from {by_age.iloc[0]:,.0f} mm at age {by_age.index[0]} to {by_age.iloc[-1]:,.0f} mm at "
-            f"age {by_age.index[-1]}."
+            f"Of {its['fish'].sum():,} {name} measured, {its['aged'].sum():,} were aged. By the fitted "
+            f"growth, they go from {by_age.iloc[0]:,.0f} mm at age {by_age.index[0]} to "
+            f"{by_age.iloc[-1]:,.0f} mm at age {by_age.index[-1]}."
         )
 
 
@@ -43,9 +42,8 @@ def pooling(study: Study, names: list[str]) -> Iterator[str]:
             words for one, words in kinds.items() if fish[one].nunique() > 1 and one not in sizes.separate
         ]
         yield (
-            f"The sample of {name} is taken to hold each age as the water does, "
-            "and each age to grow in a year to "
-            "the size of the next. Nets that miss small or large fish would bias both."
+            f"The sample of {name} is taken to hold each age as the water does, and each age to grow in a "
+            "year to the size of the next. Nets that miss small or large fish would bias both."
             + f" Its {listed(pooled)} are pooled (see weight_at_age.separate)."
             * bool(pooled)
         )
@@ -87,9 +85,8 @@ def borrowed_diets(diets: pd.DataFrame) -> Iterator[str]:
         ]
         if cells:
             yield (
-                f"Fewer than {FEWEST_WITH_FOOD} stomachs of {name} held food in {listed(cells)}. "
-                "There the diet is "
-                "taken to be that of fish of the same size over the whole year, or failing those, "
+                f"Fewer than {FEWEST_WITH_FOOD} stomachs of {name} held food in {listed(cells)}. There the "
+                "diet is taken to be that of fish of the same size over the whole year, or failing those, "
                 "of all fish."
             )
 

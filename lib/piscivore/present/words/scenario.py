@@ -36,7 +36,9 @@ def one_fish(
                 f"It {_gains(mean['growth_g'])} {span(mean['days'])}, "
                 f"where in the base study it {_gains(mean['base_growth_g'])}"
             )
-        yield f"Against the base study ({base_title}), {outcome}.{_left_out(rows, base, changed, ['predator'])}"
+        yield (
+            f"Against the base study ({base_title}), {outcome}.{_left_out(rows, base, changed, ['predator'])}"
+        )
 
 
 def population(

@@ -34,15 +34,15 @@ def tell_captures(page: Page, study: Study, captures: pd.DataFrame) -> None:
         )
     if (captures["weight_g"].notna() & ~captures["from_length"]).any():
         page.assumption(
-            f"A weighing is taken to have an error of {scale_precision_g(tagged):.3g} g from the scale, and of "
-            f"{tagged.weighing_error_percent:g}% from water on the fish and food in it."
+            f"A weighing is taken to have an error of {scale_precision_g(tagged):.3g} g from the scale, and "
+            f"of {tagged.weighing_error_percent:g}% from water on the fish and food in it."
         )
     if from_length := captures["from_length"].sum():
         page.assumption(f"{count(from_length, 'weight')} came from lengths, and count as less precise.")
     if (sites := captures["site"].nunique()) > 1 and daily_water(study).places["site"].nunique() == 1:
         page.assumption(
-            f"One series of temperatures serves all {sites:,} sites. Where a site is really warmer or colder, "
-            "that shows as a difference in feeding."
+            f"One series of temperatures serves all {sites:,} sites. Where a site is really warmer or "
+            "colder, that shows as a difference in feeding."
         )
 
 
@@ -61,8 +61,8 @@ def tell_troubles(page: Page, intervals: pd.DataFrame) -> None:
         )
     if gaps := (sound["gap_days"] > 0).sum():
         page.warning(
-            f"In {count(gaps, 'interval')}, up to {count(int(sound['gap_days'].max()), 'day')} fall in a long "
-            "gap in the temperatures, which was bridged by a straight line."
+            f"In {count(gaps, 'interval')}, up to {count(int(sound['gap_days'].max()), 'day')} fall in a "
+            "long gap in the temperatures, which was bridged by a straight line."
         )
     if floored := (sound["floored_days"] > 0).sum():
         page.assumption(
@@ -72,8 +72,8 @@ def tell_troubles(page: Page, intervals: pd.DataFrame) -> None:
         )
     if (above := (sound["lower"] > 1).sum()) > 0.1 * len(sound):
         page.warning(
-            f"In {above:,} of {count(len(sound), 'interval')} the fish grew faster than the model allows on all "
-            "that they can eat. Check the species, the energy of the prey, and the unit of the weights."
+            f"In {above:,} of {count(len(sound), 'interval')} the fish grew faster than the model allows on "
+            "all that they can eat. Check the species, the energy of the prey, and the unit of the weights."
         )
 
 
@@ -89,8 +89,8 @@ def tell_findings(page: Page, model: GroupModel, means: pd.DataFrame, difference
         page.finding(text)
     if model.rows["tag"].notna().any():
         page.assumption(
-            "Only fish that survived and stayed are recaptured. If those that fed poorly were likelier to die or "
-            "leave, the population fed less than these did."
+            "Only fish that survived and stayed are recaptured. If those that fed poorly were likelier to "
+            "die or leave, the population fed less than these did."
         )
     if model.lacking:
         page.warning(
@@ -118,9 +118,9 @@ def tell_untagged(page: Page, intervals: pd.DataFrame) -> None:
         ]
         page.finding(f"Untagged fish, which are in none of those means, fed at p = {_some(each)}.")
     page.assumption(
-        "Successive samples of untagged fish are taken to be of the same fish. If small ones died, left, hatched "
-        "or slipped through the gear, the change in mean weight is not all growth. A sample is one site's catch "
-        "within a week, and its p is that of a fish of its mean weight."
+        "Successive samples of untagged fish are taken to be of the same fish. If small ones died, left, "
+        "hatched or slipped through the gear, the change in mean weight is not all growth. A sample is one "
+        "site's catch within a week, and its p is that of a fish of its mean weight."
     )
 
 
@@ -136,9 +136,9 @@ def about_fit(model: GroupModel) -> str:
         else "Too few fish were caught three times to tell lasting differences between fish from that"
     )
     return (
-        f"An interval's p has a standard deviation of {np.median(model.fit.residual_sd):.3f} about its mean, and "
-        f"weighing alone would give {rows['p_se'].median():.3f} (medians). {among}. "
-        f"Of the intervals, {(rows['residual'].abs() > 3).mean():.1%} lie over three standard deviations out, "
+        f"An interval's p has a standard deviation of {np.median(model.fit.residual_sd):.3f} about its "
+        f"mean, and weighing alone would give {rows['p_se'].median():.3f} (medians). {among}. Of the "
+        f"intervals, {(rows['residual'].abs() > 3).mean():.1%} lie over three standard deviations out, "
         "where 0.3% would if they were normal."
     )
 
@@ -176,7 +176,8 @@ def _sites(means: pd.DataFrame, differences: pd.DataFrame) -> Iterator[str]:
     if within["within"].nunique() > 1:
         widest = within[within["differs"]].drop_duplicates("within")
         parts = [
-            f"{_when(one.within)}, {one.first} above {one.second} by {_limits(one.difference, one.lower, one.upper)}"
+            f"{_when(one.within)}, "
+            f"{one.first} above {one.second} by {_limits(one.difference, one.lower, one.upper)}"
             for one in widest.itertuples()
         ]
         text = f"Season by season, the widest clear gaps between sites are: {'; '.join(parts)}." * bool(parts)
@@ -200,8 +201,8 @@ def _unlike_sampling(rows: pd.DataFrame, differences: pd.DataFrame) -> Iterator[
         other_weeks.append((abs(np.angle(turn[first] / turn[second])) * 365 / (2 * np.pi), named))
     if other_years:
         yield (
-            f"Some sites were sampled in different years, such as {other_years[0]}. A difference between them "
-            "may be one between years."
+            f"Some sites were sampled in different years, such as {other_years[0]}. A difference between "
+            "them may be one between years."
         )
     days, named = max(other_weeks, default=(0, ""))
     if days > _SAME_WEEKS_DAYS:
@@ -244,10 +245,12 @@ def _overall(rows: pd.DataFrame, means: pd.DataFrame) -> str:
     return (
         f"Over {count(every['intervals'], 'interval')} between weighings of "
         f"{count(every['fish'], f'{kind} fish', f'{kind} fish')}, from {rows['start_date'].min():%B %Y} to "
-        f"{rows['end_date'].max():%B %Y}, the mean p was {_limits(every['p'], every['lower'], every['upper'])}. "
-        f"In the median interval a fish ate {number(rows['ration_percent'].median(), 2)}% of its weight a day. "
+        f"{rows['end_date'].max():%B %Y}, the mean p was "
+        f"{_limits(every['p'], every['lower'], every['upper'])}. In the median interval a fish ate "
+        f"{number(rows['ration_percent'].median(), 2)}% of its weight a day. "
         + (
-            "Brackets hold 95% limits, which cover the fish sampled and not errors in the model or its inputs."
+            "Brackets hold 95% limits, "
+            "which cover the fish sampled and not errors in the model or its inputs."
             if pd.notna(every["lower"])
             else "The fish are too few to give limits."
         )
@@ -258,8 +261,8 @@ def _effects(effects: pd.DataFrame) -> Iterator[str]:
     for one in effects.dropna(subset="change_in_p").itertuples():
         doubt = "" if one.lower * one.upper > 0 else ", which may be no change"
         yield (
-            f"{capitalized(one.covariate.replace('_', ' '))}: within a site and a season, {one.per} goes with a "
-            f"change in p of {_limits(one.change_in_p, one.lower, one.upper)}{doubt}."
+            f"{capitalized(one.covariate.replace('_', ' '))}: within a site and a season, {one.per} goes "
+            f"with a change in p of {_limits(one.change_in_p, one.lower, one.upper)}{doubt}."
         )
 
 

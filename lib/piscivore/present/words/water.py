@@ -58,10 +58,9 @@ def freezing(schedule: Schedule) -> Iterator[str]:
     if floored.any():
         yield (
             f"The water is below {schedule.waste_floor_c:g} °C on {floored.sum():,} of the "
-            f"{schedule.running.sum():,} days simulated, counting each cohort's. "
-            "The species' equations for waste fail near "
-            "freezing, so on those days waste is worked out at that temperature (temperature.waste_floor_c). "
-            "Feeding and metabolism use the water's own."
+            f"{schedule.running.sum():,} days simulated, counting each cohort's. The species' equations for "
+            "waste fail near freezing, so on those days waste is worked out at that temperature "
+            "(temperature.waste_floor_c). Feeding and metabolism use the water's own."
         )
 
 

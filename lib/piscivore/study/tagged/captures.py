@@ -143,7 +143,7 @@ def _samples(fish: pd.DataFrame) -> pd.Series:
 
 
 def pair_captures(study: Study, captures: pd.DataFrame) -> pd.DataFrame:
-    """A row for each two successive weighings of a fish, and for each two successive samples of untagged fish.
+    """A row for each two successive weighings of a fish, or successive samples of untagged fish.
 
     A sample has no tag, and its weight is the mean. `days` runs up to the second weighing's day, so the day
     that two intervals share counts once. `status` flags fish that moved, and two weighings on one day.
@@ -176,7 +176,7 @@ def pair_captures(study: Study, captures: pd.DataFrame) -> pd.DataFrame:
 
 
 def _seasons(seasons: dict[str, MonthDay], pairs: pd.DataFrame) -> pd.Categorical:
-    """The season of each interval's middle; `several` for one that skips a survey, or lasts most of a year."""
+    """The season of each interval's middle; `several` for one that skips a survey or lasts most of a year."""
     names = sorted(seasons, key=seasons.__getitem__)
     first_day = day_of_typical_year(as_dates([seasons[name].in_year(2001) for name in names]))
     middle = day_of_typical_year(as_dates(pairs["start_date"]) + pairs["days"].to_numpy(int) // 2)

@@ -54,7 +54,8 @@ def _check_cover(label: str, water: SiteTemperatures, pairs: pd.DataFrame, probl
         tell(label, "", "It holds several sites, and the captures name none.", fix)
     elif len(unknown):
         more = f", nor for {len(unknown) - 1:,} more" * (len(unknown) > 1)
-        fix = f"Name sites alike in both tables, or use `relabel`. {did_you_mean(unknown[0], water.places['site'])}"
+        nearest = did_you_mean(unknown[0], water.places["site"])
+        fix = f"Name sites alike in both tables, or use `relabel`. {nearest}"
         tell(label, "", f"It has no temperatures for the site '{unknown[0]}'{more}.", fix)
     if len(unknown) < len(sites) and (places_of(water, pairs) < 0).all():
         has = water.places["first_date"].min(), water.places["last_date"].max()

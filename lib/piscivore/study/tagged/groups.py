@@ -107,7 +107,7 @@ class GroupModel:
 
 
 def fit_groups(study: Study, intervals: pd.DataFrame) -> GroupModel:
-    """Fit the mixed model to the tagged fish's sound intervals; without any, average the untagged samples'."""
+    """Fit the mixed model to tagged fish's sound intervals; without any, average the untagged samples'."""
     rows = intervals[intervals["status"] == OK]
     tagged = rows["tag"].notna().any()
     rows = rows[rows["tag"].notna()] if tagged else rows

@@ -115,7 +115,7 @@ def _fit(stanzas: Stanzas, pairs: pd.DataFrame) -> pd.DataFrame:
 
 
 def growth_curves(study: Study, intervals: pd.DataFrame, p: list[float]) -> pd.DataFrame:
-    """The growth of a fish of the intervals' median weight at each p, over the temperatures that they span."""
+    """The growth of a fish of the intervals' median weight at each p, over the temperatures they span."""
     weight_g = np.sqrt(intervals["start_weight_g"] * intervals["end_weight_g"]).median()
     warmest_c = np.nan_to_num(intervals["temperature_c"].max(), nan=20)
     temperature_c = np.linspace(np.fmax(intervals["temperature_c"].min() - 3, 0), warmest_c + 3, 100)
