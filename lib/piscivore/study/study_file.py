@@ -15,6 +15,7 @@ from piscivore.files.yaml_file import Document, read_yaml
 from piscivore.settings.schema_check import validate
 from piscivore.settings.section import Mentioned, Origin
 from piscivore.settings.study import Study
+from piscivore.study.species_cache import cache_path
 
 Check = Callable[[Study, Problems], None]
 
@@ -39,7 +40,7 @@ def read_study(path: str | Path, checks: Sequence[Check], problems: Problems) ->
         study, mentioned = _build(files, problems)
         damaged = [table.label for table in mentioned.tables if not _is_sound(table, problems)]
         if study is not None:
-            inputs = (*checks, study.model_dump_json(), *map(_version, study.input_files))
+            inputs = (*checks, study.model_dump_json(), *map(_version, (*study.input_files, cache_path())))
             if inputs in _PASSED and not problems.errors:
                 problems.warnings = list(_PASSED[inputs])
             else:
