@@ -63,7 +63,7 @@ def test_every_figure_has_a_caption_alt_text_and_two_formats(results):
 def test_every_table_is_linked_and_in_the_workbook(results):
     files = {f"tables/{path.name}" for path in (results.folder / "tables").iterdir()}
     page = (results.folder / "index.html").read_text(encoding="utf-8")
-    assert all(f'href="{file}"' in page.replace('href="for_excel/', 'href="') for file in files)
+    assert all(f'href="{file}"' in page.replace('href="for_excel/', 'href="tables/') for file in files)
     book = load_workbook(results.folder / "tables.xlsx", read_only=True)
     assert {file for _, file, _ in list(book["contents"].values)[1:]} == files
     assert len(book.sheetnames) == len(files) + 1

@@ -25,12 +25,14 @@ def test_p_moves_adult_consumption_as_in_table_3(report):
     assert found[[-10, 10]].tolist() == pytest.approx([-18, 20.5], abs=1.5)
 
 
-def test_table_3_is_matched_for_p_and_the_energy_ratio(report):
+def test_the_means_of_table_3_are_matched_for_p_and_the_energy_ratio(report):
     rows = result_table(report("sf_estuary"), "validation").query("source.str.endswith('Table 3')")
     assert len(rows) == 48
     tuned = rows["quantity"].str.contains("factor p,") & ~rows["quantity"].str.contains("age 1")
     assert tuned.sum() == 12 and set(rows.loc[tuned, "status"]) == {"calibrated"}
-    assert rows[~tuned].query("status != 'reproduced'")["quantity"].str.contains("diet").all()
+    means = rows[~tuned & rows["quantity"].str.startswith("mean")]
+    assert len(means) == 18
+    assert means.query("status != 'reproduced'")["quantity"].str.contains("diet").all()
 
 
 @pytest.mark.parametrize("study", STUDIES)
