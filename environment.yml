@@ -6,7 +6,7 @@ dependencies:
   - python>=3.11
   - jupyterlab>=4.2
   - nbval>=0.11
-  - numpy>=2.0
+  - numpy>=2.0.1
   - pandas>=3.0
   - papermill>=2.6
   - scipy>=1.15

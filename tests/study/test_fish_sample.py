@@ -79,7 +79,6 @@ def test_the_sampling_interval_covers_at_about_its_rate(survey):
         true_kg = truth.true_consumption_kg() * np.array([1, truth.DIET["shad"]])
         covered += (limits["lower_kg"] < true_kg) & (true_kg < limits["upper_kg"])
     assert min(covered) >= 52, covered
-    print(covered)
 
 
 def test_resampled_stomachs_give_a_share_its_binomial_error(survey):

@@ -76,7 +76,6 @@ def test_the_limits_cover_at_about_their_rate(fitted):
     means = pd.concat(means_and_truth(*fitted(truth.captures(seed))) for seed in range(50))
     covered = means["true_p"].between(means["lower"], means["upper"]).mean()
     assert 0.91 < covered < 0.99
-    print(covered, len(means))
 
 
 def test_a_covariate_that_sets_p_is_found(fitted):
