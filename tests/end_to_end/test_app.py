@@ -89,6 +89,7 @@ def test_from_a_bad_file_to_a_report(app, tab, tmp_path):
         tab.get_by_role("link", name="Open the report").click()
     popup.value.get_by_role("heading", name="Findings").wait_for()
     popup.value.wait_for_load_state()
+    assert popup.value.locator('a[href="#assumptions"]').inner_text() == "1 warning"  # prey energy
     assert popup.value.evaluate("[...document.images].every(image => image.naturalWidth)")
 
     with tab.expect_download() as download:

@@ -85,6 +85,7 @@ def test_failures_are_named_and_the_other_notebooks_carry_on(study, out, capsys)
     index = read(out / "pond" / "index.html")
     for text in ("division by zero", "&lt;script&gt;alert(2)", "very warm", "Costs $5", "tables/eaten.csv"):
         assert text in index
+    assert ">1 assumption, 1 warning</a>" in index
     assert not [page for page in out.rglob("*.html") if "<script" in read(page)]
 
 
