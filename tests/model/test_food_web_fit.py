@@ -29,8 +29,7 @@ def links(fits):
 def test_the_intervals_cover_the_truth(links):
     # Of 24 honest 95% intervals, fewer than 20 cover the truth less than once in 100 times (binomial).
     assert links.truth.between(links.lower, links.upper).sum() >= 20
-    # Means of the four fits, since one fit's width moves by 0.01 with the sampler's version.
-    assert (links.upper - links.lower).groupby(level=0).mean().max() < 0.4
+    assert (links.upper - links.lower).max() < 0.4
     assert (links["mean"] - links.truth).groupby(level=0).mean().abs().max() < 0.08
 
 
