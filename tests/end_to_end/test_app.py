@@ -84,6 +84,8 @@ def test_from_a_bad_file_to_a_report(app, tab, tmp_path):
     box.get_by_label("temperature_c").select_option("probe 7")
     box.locator(".widget-hbox", has_text="temperature_c").locator("select").nth(1).select_option("F")
     box.get_by_alt_text("The file as it was read.").wait_for()
+    shown = box.locator("select").evaluate_all("lists => lists.map(one => one.selectedOptions[0]?.text)")
+    assert all(shown) and "found: date" in [text.replace("\xa0", " ") for text in shown]
     tab.get_by_role("button", name="Run", exact=True).click()
     with tab.expect_popup() as popup:
         tab.get_by_role("link", name="Open the report").click()

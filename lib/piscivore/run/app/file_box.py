@@ -75,9 +75,9 @@ class FileBox(w.VBox):
         order = labelled(
             self._list(("date_order", ""), _DATE_ORDERS, None, "as the dates show"), "Order of dates"
         )
-        [(heading, kept)] = self.chosen.get("where", {None: ""}).items() or [(None, "")]
+        [(heading, kept)] = self.chosen.get("where", {}).items() or [("", "")]
         by = labelled(
-            w.Dropdown(options=[("(keep all)", None), *zip(headings, headings, strict=True)], value=heading),
+            w.Dropdown(options=[("(keep all)", ""), *zip(headings, headings, strict=True)], value=heading),
             "Keep the rows whose",
         )
         value = w.Text(kept, description="is", continuous_update=False)
@@ -96,8 +96,8 @@ class FileBox(w.VBox):
         options = dict(choices) if isinstance(choices, dict) else dict(zip(choices, choices, strict=True))
         group, name = setting
         chosen = self.chosen.get(group, {}).get(name) if name else self.chosen.get(group)
-        first = (f"found: {found}" if found and not chosen else "(find it)" if chosen else unset, None)
-        choice = w.Dropdown(options=[first, *options.items()], value=chosen)
+        first = (f"found: {found}" if found and not chosen else "(find it)" if chosen else unset, "")
+        choice = w.Dropdown(options=[first, *options.items()], value=chosen or "")  # None would show a blank
         choice.observe(lambda change: self._choose(group, name, change["new"]), "value")
         return choice
 
