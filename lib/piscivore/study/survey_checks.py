@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from functools import cache
 
 from piscivore.files.problems import Problems, did_you_mean
+from piscivore.settings.prey_surveys import PreySurveys
 from piscivore.settings.study import Study
-from piscivore.settings.surveys import Habitat, PreySurveys, Stomachs
+from piscivore.settings.surveys import Habitat, Stomachs
 from piscivore.study.predators.diet import prey_names
 from piscivore.study.predators.periods import predator_periods
 from piscivore.study.surveys.diet import diet_check, seasonal_diets

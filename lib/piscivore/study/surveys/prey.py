@@ -4,8 +4,8 @@ import pandas as pd
 
 from piscivore.files.problems import InputError, Problem
 from piscivore.model.survey_indices import trawl_density
+from piscivore.settings.prey_surveys import Trawls
 from piscivore.settings.study import Study
-from piscivore.settings.surveys import Trawls
 from piscivore.study.surveys.volumes import yearly_volume
 
 
