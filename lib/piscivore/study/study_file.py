@@ -1,7 +1,7 @@
 """From a study file to a Study: `extends:`, the schema, the tables, and the checks that it is given."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Any
@@ -9,9 +9,9 @@ from typing import Any
 from piscivore.files import limits
 from piscivore.files.checked_tables import Table
 from piscivore.files.problems import InputError, Problem, Problems
-from piscivore.files.raw_cells.text import is_file, quoted, tidy_name, why_no_file
+from piscivore.files.raw_cells.text import file_version, is_file, quoted, tidy_name, why_no_file
 from piscivore.files.section import resolve_path, shown_path
-from piscivore.files.yaml_file import Document, read_yaml
+from piscivore.files.yaml_file import Document, Written, read_yaml
 from piscivore.settings.schema_check import validate
 from piscivore.settings.section import Mentioned, Origin
 from piscivore.settings.study import Study
@@ -33,11 +33,17 @@ class _File:
     document: Document
 
 
-def read_study(path: str | Path, checks: Sequence[Check], problems: Problems) -> Study | None:
-    """Errors and warnings go to `problems`. The study is usable if none is an error."""
+def read_study(
+    path: str | Path, checks: Sequence[Check], problems: Problems, changes: Mapping[Any, Any] | None = None
+) -> Study | None:
+    """Return the study in a file. It is usable if `problems`, which gets all that is found, has no error.
+
+    `changes` are nested settings that are laid over the file's, as by a file that extends it: mappings
+    merge, None removes, and all else replaces. A path among them starts from the study's folder.
+    """
     with problems.collecting():
         files = _read_chain(_find(Path(path)), problems)
-        study, mentioned = _build(files, problems)
+        study, mentioned = _build(files, problems, changes)
         damaged = [table.label for table in mentioned.tables if not _is_sound(table, problems)]
         if study is not None:
             inputs = (*checks, study.model_dump_json(), *map(_version, (*study.input_files, cache_path())))
@@ -54,7 +60,7 @@ def read_study(path: str | Path, checks: Sequence[Check], problems: Problems) ->
 
 
 def _version(path: Path) -> tuple[object, ...]:
-    return (path, path.stat().st_mtime_ns, path.stat().st_size) if is_file(path) else (path,)
+    return path, file_version(path)
 
 
 def _is_sound(table: Table, problems: Problems) -> bool:
@@ -137,8 +143,12 @@ def _refuse_other_format(document: Document) -> None:
         raise InputError(Problem(*document.locate(("format",)), what, "Install a newer Piscivore."))
 
 
-def _build(files: list[_File], problems: Problems) -> tuple[Study | None, Mentioned]:
+def _build(
+    files: list[_File], problems: Problems, changes: Mapping[Any, Any] | None = None
+) -> tuple[Study | None, Mentioned]:
     document = _combine(files)
+    if changes:
+        document.settings = _merge(document.settings, _as_written(changes, files[0].path.parent))
     if "format" not in document.settings:
         problems.error(
             files[0].path.name, "", "The setting `format` is missing.", f"Add the line `format: {FORMAT}`."
@@ -154,6 +164,18 @@ def _build(files: list[_File], problems: Problems) -> tuple[Study | None, Mentio
             files[0].path, document, None if in_base.errors else base, tuple(dict.fromkeys(paths))
         )
     return study, mentioned
+
+
+def _as_written(value: Any, folder: Path) -> Any:
+    """Return settings as they would be read from a YAML file in this folder."""
+    if isinstance(value, Mapping):
+        return {name: _as_written(item, folder) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_as_written(item, folder) for item in value]
+    if isinstance(value, str | Path) and not isinstance(value, Written):
+        value = Written(value)
+        value.folder = folder
+    return value
 
 
 def _combine(files: list[_File]) -> Document:

@@ -19,9 +19,11 @@ from piscivore.files.checked_tables.headings import (
 from piscivore.files.checked_tables.layout import Layout
 from piscivore.files.checked_tables.rearrange import rearranged
 from piscivore.files.checked_tables.spec import TableSpec
+from piscivore.files.data_frames import Frame, frame_as_file
+from piscivore.files.held import HeldFolder, folder_holding, held_file, hold
 from piscivore.files.problems import Problems
 from piscivore.files.raw_cells.reader import find_table
-from piscivore.files.raw_cells.text import is_file
+from piscivore.files.raw_cells.text import file_version
 from piscivore.files.section import resolve_path, shown_path
 
 
@@ -37,6 +39,7 @@ class Table(Layout):
     """A file, how it is written, and the spec of what it holds."""
 
     _path: Path = PrivateAttr()
+    _held_in: HeldFolder | None = PrivateAttr(None)  # keeps a file in memory for as long as its table
     _spec: TableSpec = PrivateAttr()
     _spare_sound_rows: bool = PrivateAttr(False)
 
@@ -50,6 +53,7 @@ class Table(Layout):
         file = value.get("file")
         table = validate(value | {"file": str(file)} if isinstance(file, Path) else value)
         table._path = resolve_path(file if isinstance(file, str) else table.file)
+        table._held_in = folder_holding(table._path)
         return table
 
     def holding(self, spec: TableSpec) -> Self:
@@ -67,7 +71,10 @@ class Table(Layout):
 
     @property
     def label(self) -> str:
-        """The file, as messages name it."""
+        """The file or the data frame, as messages name it."""
+        held = held_file(self.path)
+        if held and held.label:
+            return held.label
         return shown_path(self.file) + (f", sheet '{self.sheet}'" if self.sheet else "")
 
     def read(self, problems: Problems | None = None) -> pd.DataFrame:
@@ -94,20 +101,27 @@ class Table(Layout):
         return dict(self._reading().taken)
 
     def _reading(self) -> _Reading:
-        saved = self.path.stat() if is_file(self.path) else None
-        version = saved and (saved.st_mtime_ns, saved.st_size)
-        return _read(self.path, version, self.label, self._spec, self.model_dump_json())
+        return _read(self.path, file_version(self.path), self.label, self._spec, self.model_dump_json())
 
 
-def open_table(path: str | Path, spec: TableSpec, **settings: Any) -> Table:
-    """A file that no study names. `settings` are those of a table in a study file."""
+def open_table(
+    path: str | Path | Frame, spec: TableSpec, *, label: str = "the data frame", **settings: Any
+) -> Table:
+    """Return the table in a file that no study names, or in a data frame, which messages call `label`.
+
+    `settings` are those of a table in a study file. Later changes to a data frame do not reach its table.
+    """
+    if isinstance(path, Frame):
+        name = Path("table.csv")
+        folder = hold({name: frame_as_file(path, label)})
+        path = folder.path / name
     return Table.model_validate({"file": path, **settings}).holding(spec)
 
 
 def read_table(
-    path: str | Path, spec: TableSpec, problems: Problems | None = None, **settings: Any
+    path: str | Path | Frame, spec: TableSpec, problems: Problems | None = None, **settings: Any
 ) -> pd.DataFrame:
-    """Read a file that no study names. `settings` are those of a table in a study file."""
+    """Read and check a file that no study names, or a data frame. The keywords are `open_table`'s."""
     return open_table(path, spec, **settings).read(problems)
 
 

@@ -6,6 +6,7 @@ import re
 from array import array
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import chain, islice, zip_longest
 from operator import itemgetter
@@ -13,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from piscivore.files import limits
+from piscivore.files.held import held_file
 from piscivore.files.problems import Problems
 from piscivore.files.raw_cells.cells import Cell, Sheet, as_text, name_rows
 from piscivore.files.raw_cells.text import decode, header_key, read_bytes, refusal
@@ -95,7 +97,12 @@ def find_table(
         del data, text
     if turned:
         grid, rows = Grid([]), _turned(rows)
-    return _table_in(rows, grid, label, recognise, separator, keep_blank_rows)
+    found = _table_in(rows, grid, label, recognise, separator, keep_blank_rows)
+    held = held_file(path)
+    if held is None or held.row_names is None or turned:
+        return found
+    # The first row of a data frame is row 2 of its file.
+    return replace(found, rows=[held.row_names[row - 2] for row in found.rows])
 
 
 def _turned(rows: Iterator[list[Any]]) -> Iterator[list[Cell]]:

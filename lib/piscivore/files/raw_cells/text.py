@@ -7,6 +7,7 @@ import unicodedata
 from functools import lru_cache
 from pathlib import Path
 
+from piscivore.files.held import held_file
 from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
@@ -28,20 +29,29 @@ def refusal(label: str, what: str, fix: str, place: str = "") -> InputError:
 
 
 def is_file(path: Path) -> bool:
-    """Unlike `Path.is_file`, False also for a name that is too long or a folder that may not be read."""
-    return os.path.isfile(path)  # noqa: PTH113
+    """Return whether a file is on the disk or held in memory. A name that is too long raises nothing."""
+    return held_file(path) is not None or os.path.isfile(path)  # noqa: PTH113
+
+
+def file_version(path: Path) -> tuple[int, int] | None:
+    """Return a stamp that changes when a file is saved. A missing file has none, nor needs a held one."""
+    if not os.path.isfile(path):  # noqa: PTH113
+        return None
+    saved = path.stat()
+    return saved.st_mtime_ns, saved.st_size
 
 
 def read_bytes(path: Path, label: str, limit_bytes: int) -> bytes:
     """The content of an ordinary file that is no larger than the limit."""
+    held = held_file(path)
     try:
         if not is_file(path):
             raise refusal(label, *why_no_file(path))
-        size = path.stat().st_size
+        size = len(held.content) if held else path.stat().st_size
         if size > limit_bytes:
             what = f"The file has {size / 1e6:,.1f} MB; the limit is {limit_bytes / 1e6:g} MB."
             raise refusal(label, what, "Check that it is the right file, or leave out what is not needed.")
-        return path.read_bytes()
+        return held.content if held else path.read_bytes()
     except OSError as error:
         fix = "Close it in other programs, and check that you may read it."
         raise refusal(label, f"The file cannot be opened ({error.strerror}).", fix) from None
