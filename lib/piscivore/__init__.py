@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any
 from piscivore._moved import OldPaths
 
 if TYPE_CHECKING:
+    from piscivore.analysis.lake import open_study
+    from piscivore.analysis.questions import growth_potential, population, tagged
     from piscivore.files.problems import InputError
     from piscivore.model.budget import simulate
     from piscivore.model.fitting import fit_p
@@ -36,10 +38,14 @@ __all__ = [
     "fit_fish",
     "fit_p",
     "fit_schedule",
+    "growth_potential",
     "load_study",
+    "open_study",
+    "population",
     "population_consumption",
     "run_draws",
     "simulate",
+    "tagged",
 ]
 
 _MODULES = {
@@ -51,10 +57,14 @@ _MODULES = {
     "fit_fish": "study.one_fish",
     "fit_p": "model.fitting",
     "fit_schedule": "study.predators.feeding",
+    "growth_potential": "analysis.questions",
     "load_study": "study.loading",
+    "open_study": "analysis.lake",
+    "population": "analysis.questions",
     "population_consumption": "study.predators.population",
     "run_draws": "study.uncertainty.draws",
     "simulate": "model.budget",
+    "tagged": "analysis.questions",
 }
 
 

@@ -7,8 +7,8 @@ import pytest
 
 from fb4.folders import CASES, RUN, fit, run_design
 from fb4.test_folders import MORTALITY
+from piscivore.analysis.new_study.from_fb4 import study_answers
 from piscivore.run.cli import main
-from piscivore.run.new_study.from_fb4 import study_answers
 from piscivore.study.loading import load_study
 
 FIELD = Path(__file__).parent / "field"

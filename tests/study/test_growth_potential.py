@@ -6,13 +6,13 @@ import pandas as pd
 import pytest
 import yaml
 
+from piscivore.analysis.new_study.draft import Draft, Request
+from piscivore.analysis.new_study.own_files import draft_study
 from piscivore.files.problems import InputError
 from piscivore.model.budget import simulate
 from piscivore.model.stanzas import Stanzas
 from piscivore.present.figures import growth_potential as figures
 from piscivore.present.words import growth_potential as words
-from piscivore.run.new_study.draft import Draft, Request
-from piscivore.run.new_study.own_files import draft_study
 from piscivore.study.growth_potential import comparison, depths
 from piscivore.study.growth_potential.inputs import read_waters
 from piscivore.study.loading import load_study

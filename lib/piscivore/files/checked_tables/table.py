@@ -100,6 +100,14 @@ class Table(Layout):
         """For each of our columns that the file has, its heading there and its unit."""
         return dict(self._reading().taken)
 
+    def columns_in_words(self) -> str:
+        """Return what each heading was taken to be, as in "'Wt' as weight_g (lb), 'Age' as age"."""
+        parts = []
+        for name, taken in self.taken().items():
+            unit = f" ({taken.unit})" if taken.unit else ""
+            parts.append(f"'{taken.heading}' as {name}{unit}")
+        return ", ".join(parts)
+
     def _reading(self) -> _Reading:
         return _read(self.path, file_version(self.path), self.label, self._spec, self.model_dump_json())
 

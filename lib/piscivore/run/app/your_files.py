@@ -14,14 +14,14 @@ from typing import Any
 
 import ipywidgets as w
 
+from piscivore.analysis.new_study.draft import Draft, Request
+from piscivore.analysis.new_study.examples import STUDY
+from piscivore.analysis.new_study.folder import write_study
+from piscivore.analysis.new_study.own_files import QUESTIONS, draft_study, read_alone
 from piscivore.files.problems import Problems, condensed
 from piscivore.run.app.file_box import FileBox
 from piscivore.run.app.parts import SpeciesPicker, labelled, notices
 from piscivore.run.cli import plain_number
-from piscivore.run.init_command import write_study
-from piscivore.run.new_study.draft import Draft, Request
-from piscivore.run.new_study.examples import STUDY
-from piscivore.run.new_study.own_files import QUESTIONS, draft_study, read_alone
 from piscivore.study.loading import inspect_study
 
 _ASKED = {

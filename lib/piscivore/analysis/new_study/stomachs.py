@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from piscivore.analysis.new_study.draft import Draft
+from piscivore.analysis.new_study.sizes import of_the_species, size_of
 from piscivore.files.checked_tables.frame import name_in
 from piscivore.files.checked_tables.meaning import everyday_rank
-from piscivore.run.new_study.draft import Draft
-from piscivore.run.new_study.sizes import of_the_species, size_of
 from piscivore.settings.predators import DIET
 from piscivore.settings.surveys import WEIGHED_STOMACHS as STOMACHS
 

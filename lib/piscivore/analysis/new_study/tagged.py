@@ -1,8 +1,8 @@
 """A study of how hard tagged fish fed, from a table of captures."""
 
-from piscivore.run.new_study.common import add_fish_and_food
-from piscivore.run.new_study.draft import Draft, Request
-from piscivore.run.new_study.sizes import of_the_species, with_units
+from piscivore.analysis.new_study.common import add_fish_and_food
+from piscivore.analysis.new_study.draft import Draft, Request
+from piscivore.analysis.new_study.sizes import of_the_species, with_units
 from piscivore.settings.growth_potential import SITE_READINGS
 from piscivore.settings.tagged import CAPTURES, SEASONS
 

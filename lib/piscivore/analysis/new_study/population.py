@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from piscivore.analysis.new_study.common import add_fish_and_food, add_prey, add_temperature
+from piscivore.analysis.new_study.draft import Draft, Request
+from piscivore.analysis.new_study.sizes import of_the_species, with_units
+from piscivore.analysis.new_study.stomachs import holds_stomachs, stomach_layout
 from piscivore.files.problems import InputError, Problems
-from piscivore.run.new_study.common import add_fish_and_food, add_prey, add_temperature
-from piscivore.run.new_study.draft import Draft, Request
-from piscivore.run.new_study.sizes import of_the_species, with_units
-from piscivore.run.new_study.stomachs import holds_stomachs, stomach_layout
 from piscivore.settings.growth import FISH
 from piscivore.settings.predators import Predator
 from piscivore.settings.surveys import WEIGHED_STOMACHS
@@ -16,12 +16,13 @@ from piscivore.study.species import find_species, fish_name
 
 def draft_population(request: Request, draft: Draft) -> None:
     assert request.fish
-    _check_options(request)
+    _check_options(draft)
     section = "predators", fish_name(find_species(str(request.species)).name)
     layout = with_units(draft, request.fish, FISH, **of_the_species(draft, request.fish, FISH))
     fish = draft.read(request.fish, FISH, **layout)
     if fish is not None:
-        require_ages(fish, "The table", request.fish.name)  # no edit of the study would mend that
+        # No edit of the study would mend that.
+        require_ages(fish, "The table", draft.open(request.fish, FISH, **layout).label)
     draft.set("area_ha", to=None, comment="the water's area, to get kg/ha")
     add_temperature(draft)
     stomachs = request.diet if request.diet and holds_stomachs(draft, request.diet) else None
@@ -46,17 +47,23 @@ def draft_population(request: Request, draft: Draft) -> None:
     draft.set("uncertainty", "sobol_samples", to=64, comment="more would rank the errors more surely")
 
 
-def _check_options(request: Request) -> None:
+def _check_options(draft: Draft) -> None:
+    request = draft.request
     problems = Problems()
     if request.mortality is not None and not 0 <= request.mortality < 1:
         fix = "Give the share that dies in a year: 35% is 0.35, and an instantaneous Z is 1 - exp(-Z)."
-        problems.error("--mortality", "", f"{request.mortality:g} is not from 0 to below 1.", fix)
+        problems.error(draft.option("mortality"), "", f"{request.mortality:g} is not from 0 to below 1.", fix)
     if request.number is not None and request.number <= 0:
         problems.error(
-            "--number", "", "It is not above 0.", "Give the fish in the whole water, or leave it out."
+            draft.option("number"),
+            "",
+            "It is not above 0.",
+            "Give the fish in the whole water, or leave it out.",
         )
     if (request.from_age or 0) < 0:
-        problems.error("--from-age", "", "It is below 0.", "Give the youngest age that was counted.")
+        problems.error(
+            draft.option("from_age"), "", "It is below 0.", "Give the youngest age that was counted."
+        )
     problems.raise_errors()
 
 
@@ -72,7 +79,7 @@ def _add_numbers(draft: Draft, section: tuple[str, ...], layout: dict) -> None:
         file = draft.add_file("numbers.csv", _one_row(estimate))
         draft.set(*section, "numbers", to=file, comment="add its 95% limits there, if you know them")
     if request.number is None:
-        draft.notes.append("There is no --number, so results are for each 1,000 fish.")
+        draft.notes.append(f"There is no {draft.option('number')}, so results are for each 1,000 fish.")
     elif request.from_age is None:
         draft.assume("The number of fish is taken to be of all the ages in the sample, the youngest too.")
     if request.mortality is not None:
@@ -83,7 +90,8 @@ def _add_numbers(draft: Draft, section: tuple[str, ...], layout: dict) -> None:
             *section, "catch_curve_from_age", to=first_age, comment="the commonest age, taken as fully caught"
         )
         draft.notes.append(
-            f"There is no --mortality, so it comes from the catch curve, from age {first_age} on."
+            f"There is no {draft.option('mortality')}, so it comes from the catch curve, "
+            f"from age {first_age} on."
         )
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from piscivore.analysis.new_study.draft import Draft
 from piscivore.files.checked_tables import TableSpec
 from piscivore.files.checked_tables.units import find_unit
-from piscivore.run.new_study.draft import Draft
 from piscivore.study.species import find_species, fish_name
 
 # Centimetres with kilograms look just like millimetres with grams, but for the fish's ages.

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from piscivore.analysis.new_study.draft import Draft, Request
+from piscivore.analysis.new_study.examples import STUDY
 from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.files.problems import InputError, Problem
 from piscivore.files.raw_cells.text import tidy_name
 from piscivore.model.species import PARAMETERS, Species
 from piscivore.model.stanzas import WASTE_FLOOR_C
 from piscivore.present.words.wording import count
-from piscivore.run.new_study.draft import Draft, Request
-from piscivore.run.new_study.examples import STUDY
 from piscivore.study.fb4.checks import Design, Ready, load_design
 from piscivore.study.fb4.results import Results
 from piscivore.study.fb4.runs import by_problem, in_words

@@ -3,9 +3,9 @@
 from importlib import import_module
 from typing import NamedTuple
 
+from piscivore.analysis.new_study.draft import Draft
+from piscivore.analysis.new_study.stomachs import holds_stomachs, stomach_layout
 from piscivore.files.problems import Problems
-from piscivore.run.new_study.draft import Draft, Request
-from piscivore.run.new_study.stomachs import holds_stomachs, stomach_layout
 from piscivore.settings.growth import FISH
 from piscivore.settings.growth_potential import SITE_READINGS
 from piscivore.settings.predators import DIET
@@ -41,7 +41,7 @@ _SPECS = {
 
 def draft_study(draft: Draft, title: str) -> None:
     """Raises InputError where the options do not make one question, or no edit could mend the study."""
-    module = QUESTIONS[_question(draft.request)].module
+    module = QUESTIONS[_question(draft)].module
     draft.set("title", to=title, comment="the heading of the report")
     getattr(import_module(f"{__package__}.{module}"), f"draft_{module}")(draft.request, draft)
 
@@ -56,8 +56,8 @@ def read_alone(draft: Draft, option: str, problems: Problems) -> None:
             draft.table(path, _SPECS[option])
 
 
-def _question(request: Request) -> str:
-    given = [name for name, value in vars(request).items() if value not in (None, (), [], {})]
+def _question(draft: Draft) -> str:
+    given = [name for name, value in vars(draft.request).items() if value not in (None, (), [], {})]
     asked, problems = [name for name in QUESTIONS if name in given], Problems()
     if len(asked) != 1:
         fix = (
@@ -70,13 +70,11 @@ def _question(request: Request) -> str:
     _, needs, takes = QUESTIONS[question]
     for name in needs:
         if name not in given:
-            problems.error(_flag(question), "", f"It needs {_flag(name)} too.", "Add it.")
+            problems.error(draft.option(question), "", f"It needs {draft.option(name)} too.", "Add it.")
     for name in given:
         if name not in (question, "layouts", *takes):
-            problems.error(_flag(name), "", f"It does nothing with {_flag(question)}.", "Leave it out.")
+            problems.error(
+                draft.option(name), "", f"It does nothing with {draft.option(question)}.", "Leave it out."
+            )
     problems.raise_errors()
     return question
-
-
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"

@@ -10,11 +10,11 @@ from typing import Any
 
 import pandas as pd
 
+from piscivore.analysis.new_study.examples import STUDY
 from piscivore.files import limits
 from piscivore.files.checked_tables import Table, TableSpec, open_table
 from piscivore.files.problems import InputError
 from piscivore.files.raw_cells.text import read_bytes
-from piscivore.run.new_study.examples import STUDY
 
 _OPENING = """\
 # Written by `piscivore init`. Change what you like: paths are relative to this file, and # starts a comment.
@@ -22,6 +22,7 @@ _OPENING = """\
 #   piscivore check study.yml    lists every problem in the inputs
 #   piscivore run study.yml      writes reports/study/index.html
 """
+ASSUMED = "Assumed: "
 _PLAIN_TEXT = re.compile(r"(?!null$)[^\W\d_](?:[\w ()/.&-]*[\w).])?", re.IGNORECASE)
 
 
@@ -57,7 +58,12 @@ class Draft:
     tables: dict[Path, tuple[Table, TableSpec]] = field(default_factory=dict)
     """The user's files, as they were last read."""
     notes: list[str] = field(default_factory=list)
+    from_python: bool = False
     _comments: dict[tuple[str, ...], str] = field(default_factory=dict)
+
+    def option(self, name: str) -> str:
+        """Return an option's name as the user wrote it: a flag of `init`, or a keyword in Python."""
+        return f"`{name}`" if self.from_python else f"--{name.replace('_', '-')}"
 
     def set(self, *setting: str, to: Any, comment: str = "") -> None:
         """`set("predators", name, "diet", to="data/diet.csv")`. Settings are written in this order."""
@@ -70,7 +76,7 @@ class Draft:
     def assume(self, text: str) -> None:
         """Tell of an assumption now, and list it with the results."""
         self.settings.setdefault("assumptions", []).append(text)
-        self.notes.append(f"Assumed: {text}")
+        self.notes.append(ASSUMED + text)
 
     def add_file(self, name: str, content: bytes) -> str:
         """Put a file into data/, and return the path by which the study file names it."""
@@ -99,12 +105,8 @@ class Draft:
     def columns_taken(self) -> Iterator[str]:
         """For each of the user's files, what its columns were taken to be."""
         for path, (table, _) in self.tables.items():
-            taken = [
-                f"'{one.heading}' as {name}" + (f" ({one.unit})" if one.unit else "")
-                for name, one in table.taken().items()
-            ]
-            if taken:
-                yield f"{path.name}: read {', '.join(taken)}."
+            if table.taken():
+                yield f"{path.name}: read {table.columns_in_words()}."
 
     def all_files(self) -> dict[Path, bytes]:
         return self.files | {STUDY: self.study_file().encode()}

@@ -1,7 +1,7 @@
 """A study of where a fish can grow, from the user's temperatures."""
 
-from piscivore.run.new_study.common import add_fish_and_food
-from piscivore.run.new_study.draft import Draft, Request
+from piscivore.analysis.new_study.common import add_fish_and_food
+from piscivore.analysis.new_study.draft import Draft, Request
 from piscivore.settings.growth_potential import SITE_READINGS
 
 _SECTION = "growth_potential"

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from math import inf
 from pathlib import Path
 
-from piscivore.run.new_study.draft import Draft
+from piscivore.analysis.new_study.draft import Draft
 from piscivore.settings.predators import DIET
 from piscivore.settings.prey import ENERGY
 from piscivore.settings.temperature import READINGS

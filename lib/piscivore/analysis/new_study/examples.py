@@ -1,12 +1,10 @@
-"""The files of the studies and the notebooks that come with Piscivore, for a new folder."""
+"""The files of the studies that come with Piscivore, for a new folder."""
 
-import json
 import re
 from pathlib import Path
 
 from piscivore.files.problems import InputError, Problem, did_you_mean
-from piscivore.run.notebook_choice import STUDY_PARAMETER
-from piscivore.shipped import DATA, NOTEBOOKS, PARAMS
+from piscivore.shipped import DATA, PARAMS
 
 # The content of each file to write, by its path within the new folder.
 Files = dict[Path, bytes]
@@ -43,20 +41,3 @@ def _study_files(source: Path, target: Path) -> Files:
         files |= _study_files(other, Path(other.name))
         text = text.replace(setting[0], f"{setting[1]}: {other.name}")
     return files | {target: _DATA_FOLDER.sub(r"data/\1/", text).encode()}
-
-
-def notebook_files() -> Files:
-    paths = [*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("methods/*.ipynb")]
-    return {Path("notebooks", path.relative_to(NOTEBOOKS)): _cleared(path) for path in paths}
-
-
-def _cleared(path: Path) -> bytes:
-    """The notebook without the outputs of another study, and set to open the new one."""
-    notebook = json.loads(path.read_bytes())
-    for cell in notebook["cells"]:
-        if cell["cell_type"] == "code":
-            cell.update(outputs=[], execution_count=None)
-        if "parameters" in cell["metadata"].get("tags", []):
-            source = STUDY_PARAMETER.sub(f'study = "{STUDY}"', "".join(cell["source"]))
-            cell["source"] = source.splitlines(keepends=True)
-    return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()

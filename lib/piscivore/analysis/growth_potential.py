@@ -1,0 +1,66 @@
+"""Where and when a fish can grow, as a table and a figure."""
+
+import warnings
+from functools import cached_property
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from piscivore.analysis.base import Analysis
+from piscivore.present.figures.growth_potential import growth_map
+from piscivore.present.figures.style import use_style
+from piscivore.present.words import growth_potential as words
+from piscivore.study.growth_potential import comparison
+from piscivore.study.growth_potential.inputs import Waters, read_waters
+
+
+class GrowthPotential(Analysis):
+    """The growth of one fish in each water. `piscivore.growth_potential` makes one."""
+
+    def growth(self) -> pd.DataFrame:
+        """Return the fish's growth at each place, year, climate and p, as in growth_potential.csv."""
+        self._tell_cautions()
+        return self._growth.copy()
+
+    def summary(self) -> pd.DataFrame:
+        """Return each run's end weight in g over the dates that most runs share, the best first."""
+        named = ["rank", "site", "depth_m", "year", "climate", "feeding"]
+        table = self._ranked[[*named, "end_weight_g", "weight_change_percent"]]
+        return table.dropna(axis="columns", how="all").reset_index(drop=True)
+
+    def plot(self) -> Figure:
+        """Return a map of each day's growth by place and date, at the first p."""
+        self._tell_cautions()
+        use_style()
+        runs = comparison.to_map(self._growth, comparison.in_focus(self._ranked))
+        return growth_map(self._waters.daily_growth(runs), self._waters.settings.min_oxygen_mg_l)
+
+    @cached_property
+    def _waters(self) -> Waters:
+        return read_waters(self.study)
+
+    @cached_property
+    def _growth(self) -> pd.DataFrame:
+        return comparison.against_measured(self._waters, self._waters.grow(self._waters.runs()))
+
+    @cached_property
+    def _ranked(self) -> pd.DataFrame:
+        return comparison.ranking(self._waters, self._growth)
+
+    @cached_property
+    def _cautions(self) -> list[str]:
+        sentences = [words.failure(self._growth), *words.cautions(self._waters, self._growth, self._ranked)]
+        return [sentence for sentence in sentences if sentence]
+
+    _has_warned = False
+
+    def _tell_cautions(self) -> None:
+        if self._cautions and not self._has_warned:
+            self._has_warned = True
+            warnings.warn("\n- ".join([self.study.title, *self._cautions]), stacklevel=3)
+
+    def _assumptions(self) -> list[str]:
+        return super()._assumptions() + words.assumptions(self._waters, self._growth)
+
+    def _warnings(self) -> list[str]:
+        return super()._warnings() + self._cautions

@@ -1,0 +1,84 @@
+"""How hard tagged fish fed, as tables and a figure."""
+
+import warnings
+from functools import cached_property
+from typing import cast
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from piscivore.analysis.base import Analysis
+from piscivore.present.figures.style import use_style
+from piscivore.present.figures.tagged import by_site_and_season
+from piscivore.present.page import Page, Sentences
+from piscivore.present.words import tagged as words
+from piscivore.study.tagged.captures import pair_captures, read_captures
+from piscivore.study.tagged.groups import GroupModel, fit_groups
+from piscivore.study.tagged.intervals import fit_intervals
+
+
+class TaggedFish(Analysis):
+    """The feeding of tagged fish between their captures. `piscivore.tagged` makes one."""
+
+    def groups(self) -> pd.DataFrame:
+        """Return mean p with its 95% limits by site and season, as in tagged_groups.csv.
+
+        p is the share of the most that a fish could eat which it did eat.
+        """
+        return self._model.means()
+
+    def intervals(self) -> pd.DataFrame:
+        """Return p and growth for each interval between two captures, as in tagged_intervals.csv."""
+        return self._fitted[0].copy()
+
+    def summary(self) -> pd.DataFrame:
+        """Return mean p with its 95% limits by site and season."""
+        return self.groups()
+
+    def plot(self) -> Figure:
+        """Return a figure of each site's mean p in each season, over dots for single intervals."""
+        use_style()
+        return by_site_and_season(self._model.rows, self.groups())
+
+    @cached_property
+    def _fitted(self) -> tuple[pd.DataFrame, "_Notices"]:
+        captures = read_captures(self.study)
+        intervals = fit_intervals(self.study, pair_captures(self.study, captures))
+        notices = _Notices()
+        words.tell_captures(cast("Page", notices), self.study, captures)
+        words.tell_troubles(cast("Page", notices), intervals)
+        if notices.warnings:
+            warnings.warn("\n- ".join([self.study.title, *notices.warnings]), stacklevel=1)
+        return intervals, notices
+
+    @cached_property
+    def _model(self) -> GroupModel:
+        return fit_groups(self.study, self._fitted[0])
+
+    def _assumptions(self) -> list[str]:
+        return super()._assumptions() + self._fitted[1].assumptions
+
+    def _warnings(self) -> list[str]:
+        return super()._warnings() + self._fitted[1].warnings
+
+
+class _Notices:
+    """Keeps what would be told on a report's page."""
+
+    def __init__(self) -> None:
+        self.assumptions: list[str] = []
+        self.warnings: list[str] = []
+
+    def assumption(self, text: Sentences) -> None:
+        self.assumptions += _each(text)
+
+    def warning(self, text: Sentences) -> None:
+        self.warnings += _each(text)
+
+    say = assumption
+    failure = warning
+
+
+def _each(text: Sentences) -> list[str]:
+    sentences = [text] if isinstance(text, str) else text or []
+    return [sentence for sentence in sentences if sentence]
