@@ -16,7 +16,7 @@ from piscivore.present.words.wording import capitalized
 
 _KEYS = ["predator", "cohort", "age", "year", "season", "sex", "group"]
 # Beyond this many, names crowd a legend or an axis and tell the reader nothing.
-_MOST_NAMES, _MOST_BARS = 16, 100
+MOST_NAMES, MOST_BARS = 16, 100
 
 
 def has_years(table: pd.DataFrame) -> bool:
@@ -93,7 +93,7 @@ def by_cohort(table: pd.DataFrame, value: str, label: str) -> Figure:
     weights = [name for name in ("start_weight_g", "mean_weight_g") if name in table and name != value]
     if has_years(table):
         figure = _through_years(table, value, label)
-    elif weights and table.groupby("predator")["cohort"].nunique().max() > 2 * _MOST_NAMES:
+    elif weights and table.groupby("predator")["cohort"].nunique().max() > 2 * MOST_NAMES:
         figure = relations(table, value, label, {weights[0]: "Weight (g)"})
     else:
         figure = _side_by_side(table, value, label)
@@ -101,14 +101,14 @@ def by_cohort(table: pd.DataFrame, value: str, label: str) -> Figure:
     return figure
 
 
-def _shade_names(table: pd.DataFrame) -> pd.Series:
+def shade_names(table: pd.DataFrame) -> pd.Series:
     """Sexes are drawn in panels of their own, so one colour serves both sexes of an age."""
     return table["cohort"].mask(
         table["sex"].notna() & table["age"].notna(), "age " + table["age"].astype(str)
     )
 
 
-def _cohort_colors(table: pd.DataFrame) -> dict[str, str]:
+def cohort_colors(table: pd.DataFrame) -> dict[str, str]:
     """An age keeps its colour from figure to figure, as far as the colours go."""
     ages = table.groupby("shade", sort=False)["age"].first()
     if ages.notna().all() and (ages % len(PALETTE)).is_unique:
@@ -116,7 +116,7 @@ def _cohort_colors(table: pd.DataFrame) -> dict[str, str]:
     return colors(ages.index)
 
 
-def _panel_keys(table: pd.DataFrame) -> list[str]:
+def panel_keys(table: pd.DataFrame) -> list[str]:
     """Groups get panels of their own, unless each is a single cohort."""
     several = table.groupby(["predator", "group"])["cohort"].nunique() > 1
     return ["predator", *(["group"] if several.any() else []), "sex"]
@@ -132,10 +132,8 @@ def _one_scale_for_sexes(axes: list[Axes], table: pd.DataFrame) -> None:
 
 
 def _through_years(table: pd.DataFrame, value: str, label: str) -> Figure:
-    table = table.assign(
-        panel=panel_titles(table, [*_panel_keys(table), "season"]), shade=_shade_names(table)
-    )
-    palette = _cohort_colors(table)
+    table = table.assign(panel=panel_titles(table, [*panel_keys(table), "season"]), shade=shade_names(table))
+    palette = cohort_colors(table)
     figure, axes = panels(table["panel"].nunique(), height_in=3.6, sharex=True)
     for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=False):
         for shade, its in rows.groupby("shade", sort=False):
@@ -167,7 +165,7 @@ def _side_by_side(table: pd.DataFrame, value: str, label: str) -> Figure:
         )
         ax.bar(x, rows[value], width, color=rows["shade"].map(palette))
         ax.plot(x, rows["published"], "o", markersize=3.5, mfc="none", mec=INK)
-        _name_cohorts(ax, cohorts)
+        name_cohorts(ax, cohorts)
         ax.set(title=title, ylabel=label)
     _key(
         figure,
@@ -184,13 +182,13 @@ def _seasons_in_order(rows: pd.DataFrame) -> list[str]:
     return list(dict.fromkeys([*rows.loc[rows["cohort"] == fullest, "shade"], *rows["shade"]]))
 
 
-def _name_cohorts(ax: Axes, cohorts: list[str]) -> None:
+def name_cohorts(ax: Axes, cohorts: list[str]) -> None:
     ages = [name.removeprefix("age ") for name in cohorts]
-    if len(cohorts) > _MOST_NAMES / 2 and all(map(str.isdigit, ages)):
-        step = -(-len(ages) // (2 * _MOST_NAMES))
+    if len(cohorts) > MOST_NAMES / 2 and all(map(str.isdigit, ages)):
+        step = -(-len(ages) // (2 * MOST_NAMES))
         ax.set_xticks(range(0, len(ages), step), ages[::step])
         ax.set_xlabel("Age (years)")
-    elif len(cohorts) <= _MOST_NAMES:
+    elif len(cohorts) <= MOST_NAMES:
         names = ["\n".join(name.rsplit(" ", name.count(" ") > 1)) for name in cohorts]
         ax.set_xticks(range(len(cohorts)), names)
         ax.set_xlabel("Cohort")
@@ -203,7 +201,7 @@ def _name_cohorts(ax: Axes, cohorts: list[str]) -> None:
 def _key(
     figure: Figure, ax: Axes, palette: dict[str, str], published: bool = False, width: float = 2.5
 ) -> None:
-    if len(palette) <= _MOST_NAMES:
+    if len(palette) <= MOST_NAMES:
         for name, color in palette.items():
             ax.plot([], [], color=color, linewidth=width, label=name, solid_capstyle="butt")
     if published:
@@ -221,17 +219,17 @@ def stacked(
     """Bars of a sum along the years, or else the cohorts; split by cohort, or by prey given their colours."""
     along = along or ("year" if has_years(table) else "cohort")
     table = table.assign(
-        panel=panel_titles(table, _panel_keys(table) if along == "year" else ["predator"]),
-        shade=_main_prey(table, value) if by_prey else _shade_names(table),
+        panel=panel_titles(table, panel_keys(table) if along == "year" else ["predator"]),
+        shade=main_prey(table, value) if by_prey else shade_names(table),
     )
-    if not by_prey and (along != "year" or table["shade"].nunique() > _MOST_BARS):
+    if not by_prey and (along != "year" or table["shade"].nunique() > MOST_BARS):
         table["shade"] = ""
     if by_prey:
         palette = {prey: by_prey.get(prey, GREY) for prey in table["shade"].unique()}
         # With many prey the study's colours repeat, which one figure must not.
         palette = palette if len(set(palette.values())) == len(palette) else colors(palette)
     else:
-        palette = _cohort_colors(table) if table["shade"].any() else {}
+        palette = cohort_colors(table) if table["shade"].any() else {}
     columns = 3 if along == "year" else 1
     figure, axes = panels(table["panel"].nunique(), columns, height_in=3.3, sharex=along == "year")
     for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=False):
@@ -239,7 +237,7 @@ def stacked(
         x, base = sums.index.to_numpy(float) if along == "year" else np.arange(len(sums)), np.zeros(len(sums))
         for shade, heights in sums.items():
             look: dict[str, Any] = {"color": palette.get(shade, BLUE), "linewidth": 0}
-            if len(x) <= _MOST_BARS:
+            if len(x) <= MOST_BARS:
                 ax.bar(x, heights, 0.85, bottom=base, **look)
             else:
                 ax.fill_between(x, base, base + heights, step="mid", rasterized=True, **look)
@@ -248,7 +246,7 @@ def stacked(
         if along == "month":
             ax.set(xlabel="", xticks=x, xticklabels=[calendar.month_abbr[month] for month in sums.index])
         elif along != "year":
-            _name_cohorts(ax, list(sums.index))
+            name_cohorts(ax, list(sums.index))
         if ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]
             ax.set_ylabel(label)
     if along == "year":
@@ -258,7 +256,7 @@ def stacked(
     return figure
 
 
-def _main_prey(table: pd.DataFrame, value: str) -> pd.Series:
+def main_prey(table: pd.DataFrame, value: str) -> pd.Series:
     """The prey's names; where there are more than colours, the least important share one."""
     shares = table[value] / table.groupby(["predator", "cohort"])[value].transform("sum")
     weight = shares.groupby(table["prey"]).sum()

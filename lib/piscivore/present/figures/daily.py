@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.present.figures.cohorts import group_titles, panel_titles
 from piscivore.present.figures.style import BLUE, GREY, INK, ORANGE, PALETTE, colors, panels, shared_legend
+from piscivore.present.words.wording import capitalized
 
 _SPENT = ["respiration", "digestion", "egestion", "excretion"]
 
@@ -44,17 +45,9 @@ def readings_and_curve(readings: pd.DataFrame, water: pd.DataFrame) -> Figure:
 
 def occupied_through_the_year(daily: pd.DataFrame) -> Figure:
     """Each set of cohorts' temperature by day of the model year: its mean and range over the years."""
-    daily = daily.assign(panel=panel_titles(daily, ["predator"]))
+    daily = daily.assign(panel=panel_titles(daily, ["predator"]), cohorts=alike_cohorts(daily))
     figure, axes = panels(daily["panel"].nunique(), height_in=3.9, sharey=True)
     for ax, (title, rows) in zip(axes, daily.groupby("panel", sort=False), strict=True):
-        alike = rows.groupby("cohort", sort=False)["temperature_c"].agg(lambda values: round(values.max(), 1))
-        names = {
-            cohort: _span(list(its.index)) if len(its) < len(alike) else "all cohorts"
-            for _, its in alike.groupby(alike, sort=False)
-            for cohort in its.index
-        }
-        few = alike.nunique() <= len(PALETTE)
-        rows = rows.assign(cohorts=rows["cohort"].map(names) if few else "all cohorts")
         palette = colors(rows["cohorts"])
         for name, its in rows.groupby("cohorts", sort=False):
             days = its.groupby("day")["temperature_c"].agg(["min", "mean", "max"])
@@ -67,6 +60,26 @@ def occupied_through_the_year(daily: pd.DataFrame) -> Figure:
         ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=1 if len(axes) > 1 else 4)
     axes[0].set_ylabel("Temperature (°C)")
     return figure
+
+
+def alike_cohorts(daily: pd.DataFrame) -> pd.Series:
+    """Return a name for each row, which a predator's cohorts with the same highest temperature share."""
+    names = pd.Series("all cohorts", index=daily.index)
+    for _, rows in daily.groupby("predator", sort=False):
+        warmest_c = rows.groupby("cohort", sort=False)["temperature_c"].max().round(1)
+        if 1 < warmest_c.nunique() <= len(PALETTE):
+            spans = {highest: _span(list(alike.index)) for highest, alike in warmest_c.groupby(warmest_c)}
+            names[rows.index] = rows["cohort"].map(warmest_c).map(spans)
+    return names
+
+
+def year_titles(daily: pd.DataFrame) -> pd.Series:
+    """Return a title for each row's panel: its predator, and the date on which its model year starts."""
+    titles = {
+        name: f"{capitalized(str(name))}\n(day 1 is {_first_day(rows)})"
+        for name, rows in daily.groupby("predator", sort=False)
+    }
+    return daily["predator"].map(titles)
 
 
 def _first_day(daily: pd.DataFrame) -> str:

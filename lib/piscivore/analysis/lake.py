@@ -1,0 +1,264 @@
+"""A study of predators, as an analyst works with it: four frames go in, and tables come out."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from piscivore.analysis import tables, uncertainty
+from piscivore.analysis.base import Analysis
+from piscivore.files.problems import InputError, Problem
+from piscivore.settings.study import Study
+from piscivore.study.loading import load_study
+from piscivore.study.predators import edits
+from piscivore.study.predators.build import build_schedule
+from piscivore.study.predators.feeding import Feeding, fit_schedule
+from piscivore.study.predators.population import population_consumption
+from piscivore.study.predators.schedule import Schedule
+from piscivore.study.predators.temperature import daily_readings
+from piscivore.study.uncertainty.draws import Draws, run_draws
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from piscivore.analysis.handing_on import Receipt
+    from piscivore.analysis.page import LakePage
+
+
+def open_study(study: str | Path) -> "Lake":
+    """Open a study file, with whatever its notebooks have handed on.
+
+    Parameters
+    ----------
+    study : str or Path
+        The study file, such as ``"my_lake/study.yml"``.
+
+    Returns
+    -------
+    Lake
+
+    Raises
+    ------
+    InputError
+        With every problem in the study's files.
+    """
+    return Lake(load_study(study))
+
+
+class Lake(Analysis):
+    """The predators of one water: what the model is given, and what it makes of that.
+
+    The model needs four plain data frames: `temperature`, `growth`, `diet` and `numbers`. Change one, give
+    it to `hand_on`, and every result follows. Each method returns a new frame, which is yours to change.
+    """
+
+    def __init__(
+        self, study: Study, files: Mapping[Path, bytes] | None = None, notes: Sequence[str] = ()
+    ) -> None:
+        super().__init__(study, files, notes)
+        self._is_on_disk = files is None
+
+    def temperature(self, *, as_read: bool = False) -> pd.DataFrame:
+        """Return the temperature that each cohort lives in on each day, as `temperature_c`.
+
+        Parameters
+        ----------
+        as_read : bool
+            Give what the files say, without the changes that were handed on. Likewise for the other frames.
+        """
+        return self._frame("temperature", as_read)
+
+    def growth(self, *, as_read: bool = False) -> pd.DataFrame:
+        """Return each stanza's `start_weight_g` and `end_weight_g`.
+
+        The end weight is blank where the study gives the feeding, and the model finds the growth.
+        """
+        return self._frame("growth", as_read)
+
+    def diet(self, *, as_read: bool = False) -> pd.DataFrame:
+        """Return each prey's `share` of the wet weight eaten, laid out as a table of diets in a file is."""
+        return self._frame("diet", as_read)
+
+    def numbers(self, *, as_read: bool = False) -> pd.DataFrame:
+        """Return the `number` of fish on the first day of each period; blank where it is not known."""
+        return self._frame("numbers", as_read)
+
+    def hand_on(self, **frames: pd.DataFrame) -> "Receipt":
+        """Check a frame as a file would be checked, and use it from here on.
+
+        For a study on disk, a changed frame is kept in `handed_on/` beside the study file, where the later
+        notebooks find it. A frame that is as the files give it takes back an earlier change.
+
+        Parameters
+        ----------
+        **frames : DataFrame
+            Any of `temperature`, `growth`, `diet` and `numbers`.
+
+        Returns
+        -------
+        Receipt
+            It shows in a notebook as a line on what was changed.
+
+        Raises
+        ------
+        InputError
+            If a frame cannot be used. Nothing is then handed on.
+        """
+        from piscivore.analysis.handing_on import hand_on
+
+        self.study, receipt = hand_on(self.study, frames, keep=self._is_on_disk)
+        if receipt.changes_results:
+            self._forget_results()
+        return receipt
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        """The four frames, laid out for the engine."""
+        return build_schedule(self.study)
+
+    @cached_property
+    def feeding(self) -> Feeding:
+        """The schedule with p fitted, run day by day."""
+        return fit_schedule(self.schedule)
+
+    @cached_property
+    def draws(self) -> Draws:
+        """The Monte Carlo draws. A notebook shows a bar while they are made."""
+        from piscivore.present.progress import progress_bar
+
+        return run_draws(self.study, progress=progress_bar)
+
+    def readings(self) -> pd.DataFrame:
+        """Return the mean `temperature_c` of each `date` or `day` with a reading; no rows if none was read."""
+        readings = daily_readings(self.study)
+        if readings is None:
+            return pd.DataFrame(columns=["date", "temperature_c"])
+        return readings.frame.dropna(axis="columns", how="all").reset_index(drop=True)
+
+    def fish(self) -> pd.DataFrame:
+        """Return the `age`, `length_mm` and `weight_g` of each sampled fish; no rows if there is no sample.
+
+        Where a curve is fitted, these are the fish that it is fitted to, and `year` and `sex` are blank
+        unless each has a curve of its own.
+        """
+        return tables.sampled_fish(self.study)
+
+    def p_values(self) -> pd.DataFrame:
+        """Return the share `p` of its greatest meal that each cohort ate in each period, as in p_values.csv."""
+        return self.feeding.p_values()
+
+    def daily(self) -> pd.DataFrame:
+        """Return one fish's weight, meal and energy budget (joules) on each day of each period."""
+        return self.feeding.daily()
+
+    def individual_consumption(self) -> pd.DataFrame:
+        """Return the grams of each prey that one fish eats, as in individual_consumption.csv."""
+        return self.feeding.individual_consumption()
+
+    def consumption(self) -> pd.DataFrame:
+        """Return the kilograms of each prey that each cohort eats, as in population_consumption.csv."""
+        return population_consumption(self.study, self.feeding)
+
+    def intervals(self) -> pd.DataFrame:
+        """Return the kilograms of each prey eaten in each year, with 95% limits, as in uncertainty.csv."""
+        return self.draws.population().intervals()
+
+    def alternatives(self) -> pd.DataFrame:
+        """Return what was assumed, another reasonable choice, and the answer under it."""
+        from piscivore.study.alternatives import alternatives_table
+
+        return alternatives_table(self.study)
+
+    def sensitivity(
+        self, steps_percent: Sequence[float] = (-10, 10), *, every_input: bool = False
+    ) -> pd.DataFrame:
+        """Return the change in what one fish eats, as `response_percent`, when one input is changed.
+
+        Parameters
+        ----------
+        steps_percent : sequence of float
+            The changes to make to each input, in percent of its value.
+        every_input : bool
+            Change each parameter of the species and each other input, in place of p, the diet and the ratio
+            of prey to predator energy.
+        """
+        return uncertainty.sensitivity(self, steps_percent, every_input=every_input)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Return a table of the report by the name of its file.
+
+        Parameters
+        ----------
+        name : str
+            Such as ``"population_totals"``.
+
+        Raises
+        ------
+        InputError
+            If the lake has no such table. The message lists those that it has.
+        """
+        makers = tables.TABLES | uncertainty.TABLES
+        if name not in makers:
+            what, fix = f"There is no table '{name}'.", f"Name one of: {', '.join(sorted(makers))}."
+            raise InputError(Problem(self.study.label, "", what, fix))
+        return makers[name](self)
+
+    def summary(self) -> pd.DataFrame:
+        """Return a row for each predator: its cohorts, its range of p, and what it eats in a mean year.
+
+        The mean is of the years that cover the same cohorts. It is blank where no such year has a total.
+        """
+        return tables.summary(self)
+
+    def plot(self) -> "Axes":
+        """Draw the prey that the population eats in a mean year, with 95% limits.
+
+        For a study without numbers of fish, it draws what one fish of each cohort eats.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
+        from piscivore.analysis.plot import plot_lake
+
+        return plot_lake(self)
+
+    def page(self, name: str, output_dir: str | Path | None = None) -> "LakePage":
+        """Return the page on which a notebook shows its tables and figures, and hands them to the report.
+
+        Parameters
+        ----------
+        name : str
+            It starts the names of the figures' files.
+        output_dir : str or Path, optional
+            The folder for the tables and figures. Without it, nothing is written.
+
+        Raises
+        ------
+        InputError
+            If the study has no predator. A notebook shows that as a plain line.
+        """
+        from piscivore.analysis.page import LakePage
+
+        if not self.study.predators:
+            what = "This notebook is about predators, and the study has none."
+            raise InputError(Problem(self.study.label, "", what, "Add a predators section to use it."))
+        return LakePage(self, name, output_dir)
+
+    def _frame(self, name: str, as_read: bool) -> pd.DataFrame:
+        if as_read and name in self.study.edits:
+            study = edits.without(self.study, name)
+            return edits.make_frame(name, study, build_schedule(study))
+        return edits.make_frame(name, self.study, self.schedule)
+
+    def _forget_results(self) -> None:
+        for name in list(vars(self)):
+            if isinstance(getattr(type(self), name, None), cached_property):
+                del vars(self)[name]
+
+    def _more_files(self) -> dict[Path, bytes]:
+        from piscivore.analysis.handing_on import files_for_edits
+
+        return files_for_edits(self.study)

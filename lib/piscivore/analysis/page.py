@@ -1,0 +1,158 @@
+"""A notebook's page that knows its lake, and so words the sentences that belong to each table."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+import seaborn as sns
+
+from piscivore.analysis import methods, sentences, uncertainty_sentences
+from piscivore.present.figures import cohorts, layouts, style
+from piscivore.present.page import Page
+from piscivore.present.words.population import caveat
+from piscivore.study.predators.population import ALL_PREY
+from piscivore.study.predators.selection import describe
+
+if TYPE_CHECKING:
+    from piscivore.analysis.lake import Lake
+
+SENTENCES = sentences.SENTENCES | uncertainty_sentences.SENTENCES
+"""For a table's name, the function `(page, lake, frame)` that adds its sentences to the page."""
+
+_EXAMPLE_TABLE, _EXAMPLE_FIGURE = "example_daily_budget", "p_fitting-budget"
+_FIGURES_OF_TOTALS = {"population_scaling-cohorts", "population_scaling-months"}
+
+
+class LakePage(Page):
+    """What one notebook shows of a lake, and hands to the report. `Lake.page` makes one."""
+
+    def __init__(self, lake: "Lake", name: str, output_dir: str | Path | None = None) -> None:
+        super().__init__(lake.study, name, output_dir)
+        self._lake = lake
+
+    def table(
+        self, name: str, frame: pd.DataFrame, caption: str, rows: int | None = None, *, if_any: bool = False
+    ) -> None:
+        """Show a result table, write it as tables/NAME.csv, and add the sentences that belong to it.
+
+        Parameters
+        ----------
+        name : str
+            The file's name. A table that the report knows by this name gets its sentences.
+        frame : DataFrame
+        caption : str
+        rows : int, optional
+            How many rows to show. The file has them all.
+        if_any : bool
+            Pass over a table without rows. Its sentences are still said, since they may tell why it has none.
+        """
+        if name == _EXAMPLE_TABLE:
+            caption += _which_fish(frame)
+        super().table(name, frame, caption, rows, if_any=if_any)
+        if name in SENTENCES and not self._muted:
+            SENTENCES[name](self, self._lake, frame)
+
+    def figure(self, figure: Any, name: str, caption: str, *, alt: str, main: bool = False) -> None:
+        """Show a figure, fitted to the page, and save it as PNG and SVG.
+
+        Parameters
+        ----------
+        figure : Figure, Axes or seaborn grid
+        name : str
+            The end of the files' names.
+        caption : str
+            The page adds what the study assumes, where the figure rests on that.
+        alt : str
+            What the figure shows, for a reader who cannot see it.
+        main : bool
+            Put it on the report's first page too.
+        """
+        stem = f"{self._name}-{name}"
+        if stem in _FIGURES_OF_TOTALS:
+            caption += caveat(self._lake.study)
+        if stem == _EXAMPLE_FIGURE and _EXAMPLE_TABLE in self._tables:
+            caption += _which_fish(self._tables[_EXAMPLE_TABLE])
+        layouts.fit_to_page(figure)
+        super().figure(figure, name, caption, alt=alt, main=bool(main))
+
+    def include(self, method: str, **inputs: Any) -> None:  # type: ignore[override]
+        """Run notebooks/methods/METHOD.ipynb here, if the study calls for it.
+
+        Parameters
+        ----------
+        method : str
+            The notebook's name, such as ``"population_trends"``.
+        **inputs
+            The frames that it works on, by name.
+        """
+        methods.include(self, self._lake, method, inputs)
+
+    def for_lines(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
+        """Return a table of cohorts made ready for `seaborn.relplot`, and the keywords that suit it.
+
+        Days or years go along the axis where there are several, and otherwise the cohorts do.
+
+        Parameters
+        ----------
+        frame : DataFrame
+            A row for each period, or for each day of each.
+
+        Returns
+        -------
+        drawn : DataFrame
+            A copy with a column `panel`.
+        layout : dict
+            Seaborn's `x`, `hue`, `col`, `palette` and `kind`, which are yours to change.
+        """
+        return layouts.for_lines(frame)
+
+    def for_bars(
+        self, frame: pd.DataFrame, value: str, x: str | None = None
+    ) -> tuple[pd.DataFrame, dict[str, Any]]:
+        """Return a table of cohorts made ready for `seaborn.displot`, and the keywords that suit it.
+
+        Bars are split by prey if the table has any, and otherwise by cohort.
+
+        Parameters
+        ----------
+        frame : DataFrame
+        value : str
+            The column that is summed in each bar.
+        x : {"year", "cohort", "month"}, optional
+            What has a bar each. By default it is the years, or the cohorts where there is only one year.
+
+        Returns
+        -------
+        drawn : DataFrame
+            A copy with a column `panel`.
+        layout : dict
+            Seaborn's `x`, `hue`, `col` and `palette`, which are yours to change.
+        """
+        return layouts.for_bars(frame, value, x, style.prey_colors(self._lake.study))
+
+    def add_published(self, grid: sns.FacetGrid, column: str, layout: dict[str, Any]) -> None:
+        """Draw the study's published values of a column as circles, if it lists any.
+
+        Parameters
+        ----------
+        grid : FacetGrid
+            What `seaborn.relplot` made of the results of `for_lines`.
+        column : str
+            The column that was drawn, of a table that this page has shown.
+        layout : dict
+            The keywords that the grid was drawn with.
+        """
+        if column == "consumption_g":
+            eaten = self.published("individual_consumption")
+            drawn = cohorts.with_published(grid.data, column, eaten[eaten["prey"].isna()])
+            ranges = self.published("individual_ranges")
+            drawn = cohorts.with_published_extremes(drawn.assign(of=ALL_PREY), ranges, ["age", "of"])
+        else:
+            table = next((name for name, frame in self._tables.items() if column in frame), "")
+            drawn = cohorts.with_published(grid.data, column, self.published(table))
+        layouts.draw_published(grid, drawn, layout)
+
+
+def _which_fish(days: pd.DataFrame) -> str:
+    """Return the end of a caption, which names the cohort and period that these days are of."""
+    return f" This is {describe(days.head(1))}." if len(days) else ""

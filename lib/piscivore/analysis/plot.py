@@ -1,0 +1,53 @@
+"""The one figure of a lake: what is eaten, with its limits."""
+
+from typing import TYPE_CHECKING
+
+import matplotlib.pyplot as plt
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+
+from piscivore.present.figures import style
+from piscivore.present.words.wording import capitalized
+from piscivore.study.predators.estimates import is_nominal
+
+if TYPE_CHECKING:
+    from piscivore.analysis.lake import Lake
+
+_MOST_BARS = 30
+
+
+def plot_lake(lake: "Lake") -> Axes:
+    """Return bars of each prey eaten in a mean year; or, without numbers of fish, of one fish's meals."""
+    eaten = lake.table("mean_consumption")
+    if eaten.empty:
+        each_fish = lake.table("cohort_uncertainty")
+        amounts_kg = {f"{name}_kg": each_fish[f"{name}_g"] / 1000 for name in ("estimate", "lower", "upper")}
+        return _bars(each_fish.assign(**amounts_kg), "cohort", "Prey eaten by one fish")
+    nominal = [name for name in lake.study.predators if is_nominal(lake.study, name)]
+    eaten["predator"] = eaten["predator"].replace({name: f"{name} (1,000 fish)" for name in nominal})
+    return _bars(eaten, "prey", "Prey eaten")
+
+
+def _bars(table: pd.DataFrame, name: str, what: str) -> Axes:
+    """Return a bar with limits for each row. Of very many rows it draws an even choice, and says so."""
+    title = capitalized(", ".join(table["predator"].unique()))
+    if len(table) > _MOST_BARS:
+        step = -(-len(table) // _MOST_BARS)
+        title += f" (one row in {step} is drawn)"
+        table = table.iloc[::step]
+    labels = table[name]
+    if table["predator"].nunique() > 1:
+        labels = table["predator"] + ": " + labels
+    unit, kg_in_unit = ("tonnes", 1000) if table["estimate_kg"].max() >= 1000 else ("kg", 1)
+    estimate, lower, upper = (table[f"{part}_kg"] / kg_in_unit for part in ("estimate", "lower", "upper"))
+    with plt.rc_context():
+        style.use_style()
+        figure, (ax,) = style.panels(height_in=1.5 + 0.32 * len(table))
+        sns.barplot(x=estimate, y=labels, orient="h", color=style.SKY, errorbar=None, ax=ax)
+        ax.hlines(range(len(table)), lower, upper, color=style.INK, linewidth=1.6)
+        ax.set(
+            title=title, xlabel=f"{what} in a mean year ({unit}), with 95% limits", ylabel="", xlim=(0, None)
+        )
+        style.tidy_ticks(figure)
+    return ax

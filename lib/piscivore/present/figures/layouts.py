@@ -1,0 +1,204 @@
+"""What lets one seaborn call draw any study: which columns go where, and the fitting of a grid to a page."""
+
+import calendar
+import math
+from typing import Any
+
+import pandas as pd
+import seaborn as sns
+from matplotlib import dates as mdates
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from piscivore.files.checked_tables import TYPICAL_YEAR
+from piscivore.present.figures import cohorts, daily
+from piscivore.present.figures.cohorts import MOST_BARS, MOST_NAMES
+from piscivore.present.figures.style import BLUE, GREY, INK, PUBLISHED, WIDTH_IN, colors, shared_legend
+
+Layout = dict[str, Any]
+
+# What an axis is called where seaborn has left it a column's name.
+_AXIS_LABELS = {
+    "year": "Year",
+    "day": "Day of the model year",
+    "date": "Date",
+    "month": "",
+    "start_weight_g": "Start weight (g)",
+    "mean_weight_g": "Mean weight (g)",
+}
+_PANEL = "panel = "
+
+
+def for_lines(table: pd.DataFrame) -> tuple[pd.DataFrame, Layout]:
+    """Return the table with its panels, and the keywords with which `seaborn.relplot` draws it."""
+    table = table.reset_index(drop=True)
+    layout: Layout = {"col": "panel", "facet_kws": {"sharex": False, "sharey": False}}
+    if "day" in table:
+        drawn = table.assign(panel=daily.year_titles(table), cohorts=daily.alike_cohorts(table))
+        layout["facet_kws"]["sharey"] = True
+        return drawn, layout | {"kind": "line", "x": "day"} | _hue("cohorts", colors(drawn["cohorts"]))
+    if cohorts.has_years(table):
+        drawn = table.assign(
+            panel=cohorts.panel_titles(table, [*cohorts.panel_keys(table), "season"]),
+            shade=cohorts.shade_names(table),
+            year=table["year"].astype(float),
+        )
+        drawn["unbroken"] = _unbroken_years(drawn)
+        layout["facet_kws"]["sharex"] = True
+        layout |= {"kind": "line", "x": "year", "units": "unbroken", "estimator": None}
+        layout |= {"linewidth": 1.3, "marker": ".", "markeredgewidth": 0}
+        return drawn, layout | _hue("shade", cohorts.cohort_colors(drawn))
+    drawn = table.assign(panel=cohorts.panel_titles(table, ["predator"]))
+    layout |= {"kind": "scatter", "x": "cohort", "s": 45, "linewidth": 0}
+    weights = [name for name in ("start_weight_g", "mean_weight_g") if name in table]
+    if weights and table.groupby("predator")["cohort"].nunique().max() > 2 * MOST_NAMES:
+        layout |= {"x": weights[0], "s": 14}
+    if table["season"].isna().all():
+        return drawn, layout
+    drawn["season"] = drawn["season"].fillna("no season")
+    return drawn, layout | _hue("season", colors(drawn["season"]))
+
+
+def _unbroken_years(drawn: pd.DataFrame) -> pd.Series:
+    """Return a number that the rows of one line share. A missing year starts a new line."""
+    in_order = drawn.sort_values(["panel", "cohort", "year"])
+    follows = in_order.groupby(["panel", "cohort"])["year"].diff() == 1
+    return (~follows).cumsum()
+
+
+def for_bars(
+    table: pd.DataFrame, value: str, x: str | None, prey_colors: dict[str, str]
+) -> tuple[pd.DataFrame, Layout]:
+    """Return the table with its panels, and the keywords with which `seaborn.displot` stacks `value`."""
+    if table.empty:  # seaborn draws no grid without a row
+        return pd.DataFrame({"cohort": [""], "panel": "", value: 0.0}), {"x": "cohort", "col": "panel"}
+    table = table.reset_index(drop=True)
+    x = x or ("year" if cohorts.has_years(table) else "cohort")
+    panel_keys = cohorts.panel_keys(table) if x == "year" else ["predator"]
+    drawn = table.assign(panel=cohorts.panel_titles(table, panel_keys))
+    drawn[value] = drawn[value].fillna(0)
+    layout: Layout = {"x": x, "col": "panel", "discrete": True, "common_bins": False, "shrink": 0.85}
+    layout |= {"alpha": 1, "linewidth": 0, "facet_kws": {"sharex": x == "year", "sharey": False}}
+    if drawn[x].nunique() > MOST_BARS:
+        layout |= {"element": "step", "shrink": 1, "rasterized": True}
+    if x == "year":
+        drawn["year"] = drawn["year"].astype(float)
+    if x == "month":
+        drawn["month"] = [calendar.month_abbr[month] for month in drawn["month"]]
+    if "prey" in table:
+        drawn["prey"] = cohorts.main_prey(table, value)
+        palette = {prey: prey_colors.get(prey, GREY) for prey in drawn["prey"].unique()}
+        # With many prey the study's colours repeat, which one figure must not.
+        if len(set(palette.values())) < len(palette):
+            palette = colors(palette)
+        return drawn, layout | {"hue": "prey", "palette": palette}
+    drawn["shade"] = cohorts.shade_names(table)
+    if x != "year" or drawn["shade"].nunique() > MOST_BARS:
+        return drawn, layout | {"color": BLUE}
+    return drawn, layout | _hue("shade", cohorts.cohort_colors(drawn))
+
+
+def _hue(column: str, palette: dict[str, str]) -> Layout:
+    return {"hue": column, "palette": palette, "legend": len(palette) <= MOST_NAMES}
+
+
+def draw_published(grid: sns.FacetGrid, drawn: pd.DataFrame, layout: Layout) -> None:
+    """Draw the column `published` of the grid's rows as circles, each in its row's colour."""
+    drawn = drawn.dropna(subset="published")
+    for name, ax in (grid.axes_dict or {None: grid.axes.flat[0]}).items():
+        rows = drawn if name is None else drawn[drawn[layout["col"]] == name]
+        if rows.empty:
+            continue
+        edges = [INK] * len(rows)
+        if layout.get("hue") and isinstance(layout.get("palette"), dict):
+            edges = [layout["palette"].get(shade, INK) for shade in rows[layout["hue"]]]
+        # A circle must show round a dot that agrees with it.
+        size = 2.4 * layout["s"] if "s" in layout else 12
+        ax.scatter(rows[layout["x"]], rows["published"], size, facecolors="none", edgecolors=edges, lw=0.7)
+        ax.add_line(Line2D([], [], **PUBLISHED))
+
+
+def fit_to_page(drawing: Any) -> None:
+    """Name the axes that seaborn left with a column's name, and spread a grid of panels over the page."""
+    figure = drawing.figure
+    in_panels = isinstance(drawing, sns.FacetGrid) and _title(figure.axes[0]).startswith(_PANEL)
+    if in_panels:
+        _spread_panels(drawing)
+    for ax in figure.axes:
+        _name_x_axis(ax)
+
+
+def _title(ax: Axes) -> str:
+    return ax.get_title("left") or ax.get_title()
+
+
+def _spread_panels(grid: sns.FacetGrid) -> None:
+    """Lay a row of panels out to the page's width, with plain titles and one legend above them."""
+    figure, axes = grid.figure, list(grid.axes.flat)
+    x_label, y_label = axes[-1].get_xlabel(), axes[0].get_ylabel()
+    most_columns = 1 if x_label in ("cohort", "month") else 3
+    rows = math.ceil(len(axes) / most_columns)
+    columns = math.ceil(len(axes) / rows)
+    figure.set_size_inches(WIDTH_IN, 3.8 if rows == 1 else 3.0 * rows)
+    places = figure.add_gridspec(rows, columns)
+    for index, ax in enumerate(axes):
+        ax.set_subplotspec(places[index])
+        ax.set_title(_title(ax).removeprefix(_PANEL), fontweight="bold")
+        ax.set_xlabel(x_label, visible=True)
+        ax.set_ylabel(y_label, visible=index % columns == 0)
+        if not _has_values(ax):
+            ax.text(0.5, 0.5, "No result: no fit succeeded", ha="center", color=GREY, transform=ax.transAxes)
+            ax.set(yticks=[])
+    _one_scale_for_sexes(axes)
+    _legend_above(figure, grid)
+    figure.set_layout_engine("constrained")
+
+
+def _has_values(ax: Axes) -> bool:
+    low, high = ax.dataLim.intervaly
+    return bool(math.isfinite(high) and (low != 0 or high != 0))
+
+
+def _one_scale_for_sexes(axes: list[Axes]) -> None:
+    """Give the panels whose titles differ only in the sex the same limits."""
+    pairs: dict[tuple[str, ...], list[Axes]] = {}
+    for ax in axes:
+        parts = _title(ax).lower().split(", ")
+        others = tuple(part for part in parts if part not in ("male", "female"))
+        if len(others) < len(parts):
+            pairs.setdefault(others, []).append(ax)
+    for pair in pairs.values():
+        limits = [limit for ax in pair for limit in ax.get_ylim()]
+        for ax in pair:
+            ax.set_ylim(min(limits), max(limits))
+
+
+def _legend_above(figure: Figure, grid: sns.FacetGrid) -> None:
+    """Move seaborn's legend from the side to the top, with the published values if any were drawn."""
+    if grid.legend is not None:
+        labels = [text.get_text() for text in grid.legend.get_texts()]
+        figure.axes[0].legend(grid.legend.legend_handles, labels)
+        grid.legend.remove()
+    shared_legend(figure, columns=6 if all(len(name) < 10 for name in _legend_names(grid)) else 4)
+
+
+def _legend_names(grid: sns.FacetGrid) -> list[str]:
+    return [] if grid.legend is None else [text.get_text() for text in grid.legend.get_texts()]
+
+
+def _name_x_axis(ax: Axes) -> None:
+    column = ax.get_xlabel()
+    if column == "cohort" and ax.xaxis.units is not None:
+        names = [label.get_text() for label in ax.get_xticklabels()]
+        ax.set_xticks([])
+        cohorts.name_cohorts(ax, names)
+    if column == "month":
+        ax.grid(False, axis="x")
+    # Dates that stand for any year are labelled without one.
+    if column == "date" and ax.has_data() and mdates.num2date(ax.get_xlim()[0]).year <= TYPICAL_YEAR + 2:
+        ax.xaxis.set_major_formatter(mdates.DateFormatter("%d %b"))
+    if column == "date":
+        ax.xaxis.set_major_locator(mdates.AutoDateLocator(minticks=3, maxticks=7))
+    if column in _AXIS_LABELS:
+        ax.set_xlabel(_AXIS_LABELS[column])
