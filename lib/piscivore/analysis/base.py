@@ -107,12 +107,8 @@ class Analysis:
 
 
 def input_assumptions(study: Study) -> list[str]:
-    """Return what a study's file says is assumed, and which prey it gives a typical energy."""
-    sentences = [_naming_frames(sentence, study) for sentence in study.assumptions]
-    if study.prey and study.prey.typical:
-        prey = ", ".join(f"{name} (as {typical})" for name, typical in study.prey.typical.items())
-        sentences.append(f"These prey have a typical energy density, not a measured one: {prey}.")
-    return sentences
+    """Return what a study's file says is assumed."""
+    return [_naming_frames(sentence, study) for sentence in study.assumptions]
 
 
 def input_warnings(study: Study) -> list[str]:

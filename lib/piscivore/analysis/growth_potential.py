@@ -4,18 +4,21 @@ import warnings
 from functools import cached_property
 
 import pandas as pd
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 from piscivore.analysis.base import Analysis
 from piscivore.present.figures.growth_potential import growth_map
 from piscivore.present.figures.style import use_style
 from piscivore.present.words import growth_potential as words
 from piscivore.study.growth_potential import comparison
-from piscivore.study.growth_potential.inputs import Waters, read_waters
+from piscivore.study.growth_potential.inputs import read_waters
+from piscivore.study.growth_potential.waters import Waters
 
 
 class GrowthPotential(Analysis):
     """The growth of one fish in each water. `piscivore.growth_potential` makes one."""
+
+    _has_warned = False
 
     def growth(self) -> pd.DataFrame:
         """Return the fish's growth at each place, year, climate and p, as in growth_potential.csv."""
@@ -28,12 +31,12 @@ class GrowthPotential(Analysis):
         table = self._ranked[[*named, "end_weight_g", "weight_change_percent"]]
         return table.dropna(axis="columns", how="all").reset_index(drop=True)
 
-    def plot(self) -> Figure:
-        """Return a map of each day's growth by place and date, at the first p."""
+    def plot(self) -> list[Axes]:
+        """Draw a map of each day's growth by place and date at the first p, and return its panels."""
         self._tell_cautions()
         use_style()
         runs = comparison.to_map(self._growth, comparison.in_focus(self._ranked))
-        return growth_map(self._waters.daily_growth(runs), self._waters.settings.min_oxygen_mg_l)
+        return growth_map(self._waters.daily_growth(runs), self._waters.settings.min_oxygen_mg_l).axes
 
     @cached_property
     def _waters(self) -> Waters:
@@ -51,8 +54,6 @@ class GrowthPotential(Analysis):
     def _cautions(self) -> list[str]:
         sentences = [words.failure(self._growth), *words.cautions(self._waters, self._growth, self._ranked)]
         return [sentence for sentence in sentences if sentence]
-
-    _has_warned = False
 
     def _tell_cautions(self) -> None:
         if self._cautions and not self._has_warned:

@@ -24,7 +24,8 @@ from piscivore.files.data_frames import Frame, frame_as_file
 from piscivore.files.held import HeldFile, HeldFolder, hold
 from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.files.raw_cells.text import quoted, read_bytes
-from piscivore.study.loading import inspect_study
+from piscivore.study.checks import CHECKS
+from piscivore.study.study_file import read_study
 
 TableOrPath = Frame | str | PathLike[str]
 _Answer = TypeVar("_Answer", bound=Analysis)
@@ -40,8 +41,11 @@ _KEYWORD_OF_SETTING = {
     "energy_j_g": "prey_energy",
     "constant_j_g": "body_energy",
     "species": "species",
+    "prey": "prey_energy",
 }
 _KEYWORDS_OF_FILE = {"numbers.csv": "`number` and `from_age`", "mortality.csv": "`mortality`"}
+# A worker process would run the user's script again from its first line. The draws are the same without.
+_IN_THIS_PROCESS = {"uncertainty": {"workers": 1}}
 _TABLE_SETTING = re.compile(r"`(columns|units|where|ignore|relabel|date_order|decimal|fill_down|sheet)\b")
 _WITHOUT_SETTINGS = (
     "From Python, make that change in a data frame instead: rename a column (with its unit, as in "
@@ -213,7 +217,7 @@ def _ask(answer: type[_Answer], question: str, species: str, **keywords: Any) ->
     files = draft.all_files()
     folder = _hold_study(files, tables)
     problems = Problems()
-    study = inspect_study(folder.path / STUDY, problems)
+    study = read_study(folder.path / STUDY, CHECKS, problems, _IN_THIS_PROCESS)
     if problems.errors or study is None:
         raise InputError(*map(_for_python, problems.errors))
     study.warnings[:] = map(_for_python, study.warnings)
@@ -248,7 +252,7 @@ def _options(keywords: dict[str, Any]) -> tuple[dict[str, Any], list[HeldFolder]
 def _number(keyword: str, value: object) -> float:
     """Return a keyword's number. Raises InputError for anything else."""
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-        fix = "Give one such as 25000 or 0.35, without quotation marks."
+        fix = "Give a number such as 25000 or 0.35, without quotation marks."
         raise InputError(Problem(f"`{keyword}`", "", f"{quoted(value)} is not a number.", fix))
     number = float(value)
     if keyword != "from_age":
@@ -285,6 +289,7 @@ def _for_python(problem: Problem) -> Problem:
     """Return a problem as it reads to someone who gave keywords, and has seen no study file."""
     if problem.file in _KEYWORDS_OF_FILE.values():
         return replace(problem, place="")
+    problem = replace(problem, fix=problem.fix.replace("prey.energy.", "`prey_energy`."))
     if problem.file == STUDY.name:
         setting = re.search(r"(\w+)(?:\[\d+\])?`$", problem.place)
         if setting and setting[1] in _KEYWORD_OF_SETTING:

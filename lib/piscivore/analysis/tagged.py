@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import cast
 
 import pandas as pd
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 
 from piscivore.analysis.base import Analysis
 from piscivore.present.figures.style import use_style
@@ -35,10 +35,10 @@ class TaggedFish(Analysis):
         """Return mean p with its 95% limits by site and season."""
         return self.groups()
 
-    def plot(self) -> Figure:
-        """Return a figure of each site's mean p in each season, over dots for single intervals."""
+    def plot(self) -> list[Axes]:
+        """Draw each site's mean p over dots for single intervals, and return the panel of each season."""
         use_style()
-        return by_site_and_season(self._model.rows, self.groups())
+        return by_site_and_season(self._model.rows, self.groups()).axes
 
     @cached_property
     def _fitted(self) -> tuple[pd.DataFrame, "_Notices"]:
@@ -75,7 +75,6 @@ class _Notices:
     def warning(self, text: Sentences) -> None:
         self.warnings += _each(text)
 
-    say = assumption
     failure = warning
 
 

@@ -22,6 +22,8 @@ def add_temperature(draft: Draft) -> None:
     best_c = float(species.cto) if species.ceq in (2, 3) else None  # the other equations have no optimum
     layout, assumed = one_series(path, best_c, **draft.request.layouts.get(path, {}))
     draft.set("temperature", "readings", to=draft.table(path, READINGS, **layout))
+    if assumed and draft.from_python:
+        assumed = assumed.rpartition(" To choose another")[0] + " To choose another, give that series alone."
     if assumed:
         draft.assume(assumed)
 

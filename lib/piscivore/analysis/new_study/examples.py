@@ -1,15 +1,17 @@
-"""The files of the studies that come with Piscivore, for a new folder."""
+"""The files of the studies and the notebooks that come with Piscivore, for a new folder."""
 
+import json
 import re
 from pathlib import Path
 
 from piscivore.files.problems import InputError, Problem, did_you_mean
-from piscivore.shipped import DATA, PARAMS
+from piscivore.shipped import DATA, NOTEBOOKS, PARAMS
 
 # The content of each file to write, by its path within the new folder.
 Files = dict[Path, bytes]
 
 STUDY = Path("study.yml")
+STUDY_PARAMETER = re.compile(r'^study = "[^"]*"', re.MULTILINE)
 _DATA_FOLDER = re.compile(r"(?:\.\./)+data/([\w/]+)/")
 _OTHER_STUDY = re.compile(r"\b(extends|study): *([\w./]+\.yml)")
 
@@ -41,3 +43,16 @@ def _study_files(source: Path, target: Path) -> Files:
         files |= _study_files(other, Path(other.name))
         text = text.replace(setting[0], f"{setting[1]}: {other.name}")
     return files | {target: _DATA_FOLDER.sub(r"data/\1/", text).encode()}
+
+
+def notebook_for_study(name: str | Path, study: Path = STUDY) -> bytes:
+    """Return a shipped notebook without the outputs of another study, and set to open the new one."""
+    notebook = json.loads((NOTEBOOKS / name).read_bytes())
+    line = f"study = {json.dumps(study.as_posix(), ensure_ascii=False)}"
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "code":
+            cell.update(outputs=[], execution_count=None)
+        if "parameters" in cell["metadata"].get("tags", []):
+            source = STUDY_PARAMETER.sub(lambda _: line, "".join(cell["source"]))
+            cell["source"] = source.splitlines(keepends=True)
+    return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()

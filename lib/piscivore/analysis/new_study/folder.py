@@ -5,11 +5,10 @@ import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import yaml
 
-from piscivore.analysis.new_study.examples import STUDY, Files
+from piscivore.analysis.new_study.examples import STUDY, Files, notebook_for_study
 from piscivore.files.problems import Problems
 from piscivore.files.raw_cells.text import decode
 from piscivore.shipped import NOTEBOOKS
@@ -31,7 +30,6 @@ SECTION_OF = {
     "growth": "predators",
     "temperature": "predators",
 }
-STUDY_PARAMETER = re.compile(r'^study = "[^"]*"', re.MULTILINE)
 _INCLUDED = re.compile(r'include\w*\(\s*"(\w+)"')
 
 
@@ -40,8 +38,9 @@ def write_study(folder: Path, files: Files, study: Path = STUDY, more_notebooks:
 
     `study` is the study file among `files`. Raises InputError rather than overwrite anything.
     """
-    notebooks = _called_for(_sections(files, study)) + [NOTEBOOKS / name for name in more_notebooks]
-    copies = {Path("notebooks", path.relative_to(NOTEBOOKS)): _cleared(path, study) for path in notebooks}
+    names = [path.relative_to(NOTEBOOKS) for path in _called_for(_sections(files, study))]
+    names += map(Path, more_notebooks)
+    copies = {"notebooks" / name: notebook_for_study(name, study) for name in names}
     files = copies | files
     _refuse_to_overwrite(folder, files)
     _write_all(folder, files)
@@ -74,19 +73,6 @@ def _called_for(sections: set[str]) -> list[Path]:
                 notebooks.append(method)
                 unread.append(method)
     return notebooks
-
-
-def _cleared(path: Path, study: Path) -> bytes:
-    """Return a notebook without the outputs of another study, and set to open the new one."""
-    notebook: dict[str, Any] = json.loads(path.read_bytes())
-    line = f"study = {json.dumps(study.as_posix(), ensure_ascii=False)}"
-    for cell in notebook["cells"]:
-        if cell["cell_type"] == "code":
-            cell.update(outputs=[], execution_count=None)
-        if "parameters" in cell["metadata"].get("tags", []):
-            source = STUDY_PARAMETER.sub(lambda _: line, "".join(cell["source"]))
-            cell["source"] = source.splitlines(keepends=True)
-    return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
 
 
 def _refuse_to_overwrite(folder: Path, files: Files) -> None:
