@@ -1,9 +1,10 @@
-"""Finding a method notebook, and running its cells inside another notebook."""
+"""Finding a method notebook, running its cells inside another, and passing over a notebook's cells."""
 
 import ast
 import json
 import linecache
 import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -13,15 +14,29 @@ from piscivore.shipped import NOTEBOOKS
 
 CLOSING = re.compile(r"\s*## +(Methods|Sources) *\n(.*)", re.DOTALL)
 _ONLY_ALONE = {"alone", "parameters", "injected-parameters"}
+# A cell that names or opens a study, or speaks to IPython, starts afresh.
+_FRESH_START = re.compile(r"^study\s*=|\b(load_study|open_study|Page|page|get_ipython)\(", re.MULTILINE)
 
 
 @dataclass(frozen=True)
 class MethodNotebook:
-    """`cells` has the type and text of each cell that is not only for running alone."""
+    """A notebook of methods/.
+
+    Attributes
+    ----------
+    cells : list of tuple
+        The type and text of each cell that is not only for running alone.
+    inputs : list of str or None
+        The names that it takes, as its cell tagged `inputs` lists them; None if it has no such cell.
+    setup : str
+        Its code as far as the cell tagged `setup`, which works out its own lists from the inputs.
+    """
 
     file: str
     cells: list[tuple[str, str]]
     parameters: str
+    inputs: list[str] | None
+    setup: str
 
     @classmethod
     def find(cls, name: str, study_path: Path | None) -> Self:
@@ -32,6 +47,10 @@ class MethodNotebook:
             checkout = [home.parent / "notebooks"] if home.name == "params" else []
             folders = [home / "notebooks", *checkout, *folders]
         path = next((folder / file for folder in folders if (folder / file).is_file()), Path(file))
+        return cls._read(path, file)
+
+    @classmethod
+    def _read(cls, path: Path, file: str) -> Self:
         try:
             cells = [
                 (cell["cell_type"], "".join(cell["source"]), set(cell["metadata"].get("tags", [])))
@@ -41,7 +60,49 @@ class MethodNotebook:
             fix = "Check its name; then save it again from JupyterLab, or move it away."
             raise InputError(Problem(str(path), "", "This cannot be read as a notebook.", fix)) from None
         shared = [(kind, text) for kind, text, tags in cells if text.strip() and not tags & _ONLY_ALONE]
-        return cls(file, shared, "\n".join(text for _, text, tags in cells if "parameters" in tags))
+        parameters = "\n".join(text for _, text, tags in cells if "parameters" in tags)
+        inputs = next((_listed_inputs(text, path) for _, text, tags in cells if "inputs" in tags), None)
+        code = [(text, tags) for kind, text, tags in cells if kind == "code" and not tags & _ONLY_ALONE]
+        end = max((place for place, (_, tags) in enumerate(code, 1) if "setup" in tags), default=0)
+        return cls(file, shared, parameters, inputs, "\n".join(text for text, _ in code[:end]))
+
+    def starting_names(
+        self, given: Mapping[str, Any], at_hand: Mapping[str, Callable[[], Any]]
+    ) -> dict[str, Any]:
+        """Return the names that its cells start with: its parameters, and its inputs.
+
+        An input that is not `given` is worked out by its function in `at_hand`. A notebook that lists no
+        inputs gets all that is given, and whatever it mentions of those at hand.
+        """
+        names: dict[str, Any] = {}
+        run_cell(self.parameters, self.file, names)
+        if self.inputs is None:
+            return names | self._names_if_unlisted(given, at_hand)
+        return names | self._listed_names(given, at_hand)
+
+    def _listed_names(
+        self, given: Mapping[str, Any], at_hand: Mapping[str, Callable[[], Any]]
+    ) -> dict[str, Any]:
+        names = {}
+        for name in self.inputs or []:
+            if name not in given and name not in at_hand:
+                fix = f'Give it by name: page.include("{Path(self.file).stem}", {name}={name}).'
+                raise InputError(Problem(self.file, "", f"Its input `{name}` was not given.", fix))
+            names[name] = given[name] if name in given else at_hand[name]()
+        return names
+
+    def _names_if_unlisted(
+        self, given: Mapping[str, Any], at_hand: Mapping[str, Callable[[], Any]]
+    ) -> dict[str, Any]:
+        code = "\n".join(text for kind, text in self.cells if kind == "code")
+        mentioned = set(re.findall(r"(?<![\w.])\w+", code))
+        names = {name: make() for name, make in at_hand.items() if name in mentioned and name not in given}
+        # A released copy relies on lists that only a released core notebook, with its globals(), brings.
+        if "__builtins__" not in given and (NOTEBOOKS / self.file).is_file():
+            shipped = self._read(NOTEBOOKS / self.file, self.file)
+            names |= shipped._listed_names(given, at_hand)
+            run_cell(shipped.setup, self.file, names)
+        return names | dict(given)
 
     @property
     def opening(self) -> str:
@@ -52,6 +113,34 @@ class MethodNotebook:
     @property
     def title(self) -> str:
         return self.opening.splitlines()[0].lstrip("# ")
+
+
+def _listed_inputs(source: str, path: Path) -> list[str]:
+    listed = re.search(r"^inputs *= *\[([^]]*)\]", source, re.MULTILINE)
+    if not listed:
+        what, fix = "Its cell tagged 'inputs' lists none.", 'Add a line such as: inputs = ["lake", "page"]'
+        raise InputError(Problem(str(path), "", what, fix))
+    return re.findall(r"""["'](\w+)["']""", listed[1])
+
+
+def pass_over_later_cells() -> None:
+    """Have the running notebook's later cells do nothing, until one names or opens a study again.
+
+    Python could only stop a notebook with an error, which papermill and Run All would count as a failure.
+    """
+    from IPython.core.getipython import get_ipython
+
+    shell = get_ipython()
+    if shell is None:
+        return
+
+    def blank(lines: list[str]) -> list[str]:
+        if not _FRESH_START.search("".join(lines)):
+            return []
+        shell.input_transformers_post = [step for step in shell.input_transformers_post if step is not blank]
+        return lines
+
+    shell.input_transformers_post.append(blank)
 
 
 def demoted(markdown: str) -> str:

@@ -3,7 +3,7 @@
 import itertools
 import re
 from base64 import b64encode
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from html import escape
 from pathlib import Path
@@ -13,12 +13,20 @@ import matplotlib.pyplot as plt
 import pandas as pd
 from IPython.display import display
 
+from piscivore.present.called_for import METHODS, SECTION_OF, Facts, section_in_words
 from piscivore.present.figures.output import DPI, INLINE_BYTES, RESERVE_BYTES, png_size, render_figure, shrink
 from piscivore.present.figures.style import BLUE, GREY, ORANGE, VERMILION, use_style
-from piscivore.present.method_notebooks import CLOSING, MethodNotebook, demoted, run_cell
+from piscivore.present.method_notebooks import (
+    CLOSING,
+    MethodNotebook,
+    demoted,
+    pass_over_later_cells,
+    run_cell,
+)
 from piscivore.present.tables import comparison
 from piscivore.present.tables.csv_output import write_csv
 from piscivore.present.tables.display import table_views, with_index_as_columns
+from piscivore.present.words import edits
 from piscivore.present.words.wording import count
 from piscivore.settings.study import Study
 from piscivore.study.published import PublishedValue, read_published
@@ -51,17 +59,27 @@ class Page:
     ) -> None:
         """`name` starts the names of the figures' files. Without an `output_dir`, nothing is written.
 
-        Tables show a name that is in `labels` by its label; their files keep the name.
+        Tables show a name that is in `labels` by its label; their files keep the name. If `name` is that of
+        a numbered notebook that does not apply to the study, the page says so, and later cells do nothing.
         """
         use_style()
         self._study = study
         self._name = _file_name(name)
         self._folder = None if output_dir is None else Path(output_dir)
-        self._labels = {} if labels is None else labels
+        self.labels = {} if labels is None else labels
         self._tables: dict[str, pd.DataFrame] = {}
         self._inline_bytes: dict[str, int] = {}
         self._shown = itertools.count(1)
         self._muted = False
+        self._has_ended = False
+        self.facts = None if study is None else Facts(study)
+        if study is None:
+            return
+        if name in SECTION_OF and not getattr(study, SECTION_OF[name]):
+            self._end_if_lacking(section_in_words(SECTION_OF[name]))
+            return
+        self.assumption(edits.in_use(study, name))
+        self.warning(edits.outdated(study, name))
 
     def table(
         self, name: str, frame: pd.DataFrame, caption: str, rows: int | None = None, *, if_any: bool = False
@@ -140,21 +158,47 @@ class Page:
         """Say that a part was left out for lack of data, and which setting switches it on."""
         _missing(part, setting)
 
-    def include(self, method: str, names: Mapping[str, Any], *, when: object, needs: str = "") -> None:
-        """Run notebooks/methods/METHOD.ipynb here, on a copy of this notebook's `names`: give `globals()`.
+    def only_if_called_for(self, method: str) -> None:
+        """End a method notebook that runs alone, with a line on why, unless it applies to the study."""
+        if self.facts and not self._has_ended:
+            self._end_if_lacking(METHODS[method].lacks(self.facts))
 
-        Its cells tagged `alone` are passed over. Unless `when` is true it is left out, and the page says
-        which setting it `needs`, if one is named.
+    def include(
+        self,
+        method: str,
+        names: Mapping[str, Any] | None = None,
+        *,
+        when: object = ...,
+        needs: str = "",
+        **inputs: Any,
+    ) -> None:
+        """Run notebooks/methods/METHOD.ipynb here, if it applies. Its cells tagged `alone` are passed over.
+
+        Parameters
+        ----------
+        method : str
+            The notebook's name.
+        names : mapping, optional
+            More inputs, as a mapping.
+        when : object, optional
+            Whether to run it. By default, one of ours runs if the study calls for it, and yours always.
+        needs : str
+            The setting to name if it is left out.
+        **inputs
+            What the notebook lists as its `inputs`; it gets nothing else. `lake` (the study), `page`,
+            `schedule`, `feeding` and `draws` need not be given.
         """
         self._muted = False
         notebook = MethodNotebook.find(method, self._study.path if self._study else None)
+        if when is ... and self.facts and method in METHODS:
+            when = METHODS[method].lacks(self.facts) is None
+            if not needs and not METHODS[method].quiet:
+                needs = METHODS[method].needs
         if not when:
             if needs:
                 _missing(notebook.title, needs, method=notebook.file, opening=notebook.opening)
             return
-        own: dict[str, Any] = {}
-        run_cell(notebook.parameters, notebook.file, own)
-        own |= names
+        own = notebook.starting_names({**(names or {}), **inputs}, self._at_hand())
         for place, (cell_type, source) in enumerate(notebook.cells, 1):
             prose = cell_type == "markdown" and not CLOSING.match(source)
             role = {"kind": "method_cell", "method": notebook.file, "cell_type": cell_type, "source": source}
@@ -188,6 +232,29 @@ class Page:
         summary = comparison.summarize(rows).replace(dict.fromkeys(comparison.STATUSES, 0), float("nan"))
         self.show(summary, "How many published values of each kind we reproduce.", rows=len(summary))
 
+    def _at_hand(self) -> dict[str, Callable[[], Any]]:
+        """Return the inputs that any method notebook may ask for, each as a function that gives it."""
+        facts = self.facts
+        if facts is None:
+            return {"page": lambda: self}
+        return {
+            "page": lambda: self,
+            "lake": lambda: facts.study,
+            "schedule": lambda: facts.schedule,
+            "feeding": lambda: facts.feeding,
+            "draws": lambda: facts.draws,
+        }
+
+    def _end_if_lacking(self, setting: str | None) -> None:
+        if setting is None:
+            return
+        text = (
+            f"This notebook does not apply to this study, so its other cells do nothing. It needs {setting}."
+        )
+        _emit("sentence", f"<p>{escape(text)}</p>", text, text=text)
+        self._has_ended = True
+        pass_over_later_cells()
+
     def _each(self, text: Sentences) -> list[str]:
         sentences = [text] if isinstance(text, str) or not isinstance(text, Iterable) else text
         return [] if self._muted else [sentence for sentence in sentences if sentence]
@@ -199,7 +266,7 @@ class Page:
             write_csv(frame, self._folder / file)
         if rows is None:
             rows = len(frame) if len(frame) <= _WHOLE_TABLE_ROWS else _HEAD_ROWS
-        html, plain = table_views(frame, rows, self._labels)
+        html, plain = table_views(frame, rows, self.labels)
         head_only = rows < len(frame)
         heading = caption + (f" The first {rows} of {len(frame):,} rows." if head_only else "")
         html = f'<p><em>{escape(heading)}</em></p><div class="scroll">{html}</div>'
