@@ -1,0 +1,156 @@
+"""The one figure that a study's first page opens with, without its interval."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from piscivore.files.problems import InputError, Problem
+from piscivore.model.status import STARVED
+from piscivore.settings.study import Study
+from piscivore.study.growth_potential.comparison import in_focus, ranking
+from piscivore.study.growth_potential.inputs import read_waters
+from piscivore.study.growth_potential.waters import MEASURED, PROJECTED
+from piscivore.study.predators.abundance import start_numbers
+from piscivore.study.predators.build import build_schedule
+from piscivore.study.predators.estimates import NOMINAL
+from piscivore.study.predators.feeding import fit_schedule
+from piscivore.study.predators.periods import KEY
+from piscivore.study.predators.population import comparable_years, population_consumption
+from piscivore.study.tagged.captures import pair_captures, read_captures
+from piscivore.study.tagged.groups import fit_groups
+from piscivore.study.tagged.intervals import fit_intervals
+
+_NEARLY_A_YEAR_DAYS = 360
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A figure, NaN where nothing could be fitted, and its unit in words."""
+
+    value: float
+    unit: str
+    unfitted: frozenset[str] = frozenset()
+    """The cohorts, each with its year, that the figure lacks because no feeding gives their growth."""
+    cohort: str | None = None
+    """The cohort, where the figure is for one fish."""
+
+
+def answer(study: Study, predator: str | None = None) -> float:
+    """Return the figure that the study's first page opens with.
+
+    Parameters
+    ----------
+    study : Study
+        A study of predators, of tagged fish or of growth potential; the first of these that it has counts.
+    predator : str, optional
+        Whose figure is wanted. The first predator's unless given.
+
+    Returns
+    -------
+    float
+        Kilograms of all prey in the mean year (for one fish of the cohort that eats most, where there are
+        no numbers), the mean p of tagged fish, or the end weight in g at the best place. NaN if no fit
+        succeeded.
+    """
+    if not (found := questions(study)):
+        fix = "Add predators, tagged or growth_potential."
+        raise InputError(Problem(study.label, "", "It asks nothing that has a single answer.", fix))
+    return answer_of(found[0] if predator is None else only_predator(study, predator)).value
+
+
+def questions(study: Study) -> list[Study]:
+    """Return the study cut down to each thing that has an answer: each predator, and each other section."""
+    found = [only_predator(study, name) for name in study.predators]
+    if study.tagged:
+        found.append(study.model_copy(update={"predators": {}, "growth_potential": None}))
+    if study.growth_potential:
+        found.append(study.model_copy(update={"predators": {}, "tagged": None}))
+    return found
+
+
+def only_predator(study: Study, name: str) -> Study:
+    """Return the study without its other predators, tagged fish and growth potential."""
+    predators = {name: study.predators[name]}
+    return study.model_copy(update={"predators": predators, "tagged": None, "growth_potential": None})
+
+
+def answer_of(question: Study, cohort: str | None = None) -> Answer:
+    """Return the answer to one of `questions`. A figure for one fish is for `cohort`, if that is given."""
+    if question.predators:
+        return _prey_eaten(question, cohort)
+    if question.tagged:
+        return _mean_p(question)
+    return _end_weight(question)
+
+
+def _prey_eaten(study: Study, cohort: str | None) -> Answer:
+    feeding = fit_schedule(build_schedule(study))
+    periods = feeding.schedule.periods
+    periods = start_numbers(study, periods).assign(
+        days=periods["days"], one_fish_kg=feeding.consumption_g.sum(axis=0) / 1000
+    )
+    failed = periods["one_fish_kg"].isna()
+    periods["fitted"] = ~failed.groupby([periods["cohort"], periods["year"]], dropna=False).transform("any")
+    covered = _mean_year(periods.dropna(subset="number"))
+    if covered.empty:
+        return _one_fish(periods, cohort)
+    eaten_kg = population_consumption(study, feeding).merge(covered[KEY])["consumption_kg"].sum()
+    unit = _kg_in(covered)
+    if (covered["basis"] == NOMINAL).all():
+        unit += " for each 1,000 fish"
+    years = covered["year"].nunique(dropna=False)
+    return Answer(float(eaten_kg / years), unit, _unfitted(periods.dropna(subset="number")))
+
+
+def _mean_year(counted: pd.DataFrame) -> pd.DataFrame:
+    """Return the periods of the comparable years that were wholly fitted, or else the fullest year's."""
+    if not counted["fitted"].any():
+        return counted.iloc[:0]
+    years = counted.groupby("year", dropna=False)
+    counted = counted.assign(
+        whole=years["fitted"].transform("all"), fits=years["fitted"].transform("sum"), order=years.ngroup()
+    )
+    comparable = comparable_years(counted, ["predator"]).query("whole")
+    if len(comparable):
+        return comparable
+    fitted = counted[counted["fitted"]]
+    return fitted[fitted["order"] == fitted.sort_values(["whole", "fits", "order"])["order"].iloc[-1]]
+
+
+def _one_fish(periods: pd.DataFrame, cohort: str | None) -> Answer:
+    yearly_kg = periods[periods["fitted"]].groupby(["cohort", "year"], dropna=False)["one_fish_kg"].sum()
+    mean_kg = yearly_kg.groupby("cohort").mean()
+    if mean_kg.empty:
+        return Answer(float("nan"), "kg", _unfitted(periods))
+    cohort = cohort if cohort in set(periods["cohort"]) else str(mean_kg.idxmax())
+    own = periods[periods["cohort"] == cohort]
+    unit = f"{_kg_in(own)} for one fish ({cohort})"
+    return Answer(float(mean_kg.get(cohort, float("nan"))), unit, _unfitted(own), cohort)
+
+
+def _kg_in(periods: pd.DataFrame) -> str:
+    days = periods.groupby(["year", "cohort"], dropna=False)["days"].sum()
+    return "kg a year" if days.max() >= _NEARLY_A_YEAR_DAYS else "kg over the days studied"
+
+
+def _unfitted(periods: pd.DataFrame) -> frozenset[str]:
+    failed = periods[~periods["fitted"]]
+    return frozenset(
+        cohort if pd.isna(year) else f"{cohort} in {year}"
+        for cohort, year in zip(failed["cohort"], failed["year"], strict=True)
+    )
+
+
+def _mean_p(study: Study) -> Answer:
+    model = fit_groups(study, fit_intervals(study, pair_captures(study, read_captures(study))))
+    return Answer(float(model.means()["p"].iloc[0]) if len(model.rows) else float("nan"), "mean p")
+
+
+def _end_weight(study: Study) -> Answer:
+    waters = read_waters(study)
+    runs = waters.runs()
+    # A projection is kept because it may shorten the dates over which places are compared.
+    runs = runs[(runs["feeding"] == runs["feeding"].iloc[0]) & runs["climate"].isin([MEASURED, PROJECTED])]
+    focus = in_focus(ranking(waters, waters.grow(runs)))
+    best = focus[focus["climate"] == MEASURED].sort_values("rank", kind="stable").iloc[0]
+    return Answer(0.0 if best["status"] == STARVED else float(best["end_weight_g"]), "g at the end")
