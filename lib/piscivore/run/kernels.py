@@ -4,6 +4,7 @@ import os
 import subprocess
 import tempfile
 import threading
+from collections.abc import Mapping
 from contextlib import suppress
 from copy import deepcopy
 from pathlib import Path
@@ -61,7 +62,7 @@ class _Kernel(AsyncKernelManager):
     folder: Path
     last_client: Any = None
 
-    def start(self, folder: Path, private: Path) -> None:
+    def start(self, folder: Path, private: Path, environment: Mapping[str, str]) -> None:
         self.folder = folder
         # With no folders to search, "python3" can only be the Python that is running now.
         self.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
@@ -70,7 +71,7 @@ class _Kernel(AsyncKernelManager):
         run_sync(self.start_kernel)(
             cwd=str(folder),
             # A profile of its own keeps a user's IPython start-up scripts out of the results.
-            env={**os.environ, **_ENVIRONMENT, "IPYTHONDIR": str(private)},
+            env={**os.environ, **_ENVIRONMENT, **environment, "IPYTHONDIR": str(private)},
             extra_arguments=["--HistoryManager.enabled=False"],
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
@@ -104,7 +105,8 @@ class _Kernel(AsyncKernelManager):
 class Kernels:
     """Runs notebooks, in one kernel for each thread that calls `execute`. Use it in a `with` block."""
 
-    def __init__(self) -> None:
+    def __init__(self, environment: Mapping[str, str] | None = None) -> None:
+        self._environment = environment or {}
         # Not beside the results: a share or a USB stick cannot keep a connection file private.
         self._scratch = tempfile.TemporaryDirectory(prefix="piscivore-", ignore_cleanup_errors=True)
         self._kernels: dict[int, _Kernel] = {}
@@ -166,7 +168,7 @@ class Kernels:
         if thread not in self._kernels or self._kernels[thread].folder != folder:
             self._end(thread)
             kernel = self._kernels[thread] = _Kernel(kernel_name=KERNEL_NAME)
-            kernel.start(folder, Path(tempfile.mkdtemp(dir=self._scratch.name)))
+            kernel.start(folder, Path(tempfile.mkdtemp(dir=self._scratch.name)), self._environment)
             if self._stopped.is_set():
                 kernel.kill()
         return self._kernels[thread]

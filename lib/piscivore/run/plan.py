@@ -14,7 +14,7 @@ from piscivore.run.notebook_choice import (
 )
 from piscivore.run.record import Record
 from piscivore.settings.study import Study
-from piscivore.study.loading import load_study
+from piscivore.study.loading import load_files
 from piscivore.study.published import Published, read_published
 
 
@@ -51,7 +51,7 @@ def _load(paths: Sequence[Path], problems: Problems) -> list[Study]:
     studies: dict[str, Study] = {}
     for path in paths:
         with problems.collecting():
-            study = load_study(path)
+            study = load_files(path)
             # Windows and macOS do not tell folders apart by case.
             first = studies.setdefault(study.name.lower(), study)
             if first.path != study.path:

@@ -30,6 +30,10 @@ class NotebookRun(BaseModel):
     """Of the code and text of each method notebook that it ran."""
     inputs_sha256: str
     """Of the version and all the inputs when it ran; after `--only`, the others' may be older."""
+    edits_sha256: dict[str, str] = {}
+    """Of each changed frame that its results rest on."""
+    departures: list[str] = []
+    """The inputs that it changed for itself alone."""
     error: str
     outputs: list[str]
 
@@ -45,6 +49,8 @@ class Record(BaseModel):
     seed: int
     versions: dict[str, str]
     input_sha256: dict[str, str]
+    edits_sha256: dict[str, str] = {}
+    """Of each frame that an analyst changed and handed on."""
     settings: dict[str, Any]
     notebooks: dict[str, NotebookRun] = {}
 

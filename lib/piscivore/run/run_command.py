@@ -15,6 +15,7 @@ from piscivore.files.checked_tables.table import forget_tables
 from piscivore.files.problems import condensed
 from piscivore.present.report.executed import Executed
 from piscivore.present.words.wording import count
+from piscivore.run import handing_on
 from piscivore.run.kernels import Kernels, kernels_at_once, with_parameters
 from piscivore.run.notebook_choice import Notebook
 from piscivore.run.output_folder import (
@@ -29,11 +30,17 @@ from piscivore.run.overview_page import write_overview
 from piscivore.run.plan import Plan
 from piscivore.run.record import NotebookRun, Record
 from piscivore.run.study_pages import write_study_report
+from piscivore.study.handed_on import DRAFTS, FOLDER, draft_folder, with_handed_on
+from piscivore.study.predators.edits import FRAMES
 
+_WITHDRAWN = (
+    "An earlier change to the frame `{name}` no longer counts: notebook {notebook}, as it is saved now, "
+    "does not make it."
+)
 _BAR = "{n_fmt} of {total_fmt} notebooks |{bar:24}| {elapsed}"
 
 
-@dataclass
+@dataclass(eq=False)
 class _Job:
     plan: Plan
     notebook: Notebook
@@ -41,6 +48,8 @@ class _Job:
     error: str = ""
     failures: Sequence[str] = ()
     methods_sha256: dict[str, str] = field(default_factory=dict)
+    edits_sha256: dict[str, str] = field(default_factory=dict)
+    departures: list[str] = field(default_factory=list)
     seconds: float = 0.0
 
     @property
@@ -65,8 +74,11 @@ def run_studies(plans: Sequence[Plan], out: Path) -> int:
             for i, plan in enumerate(plans)
             for notebook in plan.chosen
         ]
-        with Kernels() as kernels:
-            _run_side_by_side(jobs, kernels)
+        frames = scratch / FOLDER
+        for plan in plans:
+            handing_on.start_draft(plan.study, plan.chosen, frames)
+        with Kernels({DRAFTS: str(frames)}) as kernels:
+            _run_all(plans, jobs, kernels, frames)
         print("Writing the reports.", flush=True)
         drafts = {plan.study.name: scratch / "studies" / plan.study.name for plan in plans}
         moves: list[tuple[Path, Path, set[str]]] = []
@@ -77,38 +89,74 @@ def run_studies(plans: Sequence[Plan], out: Path) -> int:
         write_overview(earlier | drafts, scratch / "overview")
         for was, now in install([*moves, (scratch / "overview", out, set())], scratch):
             print(f"{was} was not as Piscivore left it, so it is kept as {now.name}.", file=sys.stderr)
+        for plan in plans:
+            for name in handing_on.keep_draft(plan.study, frames):
+                print(_WITHDRAWN.format(name=name, notebook=FRAMES[name].notebook), file=sys.stderr)
     return _conclude(jobs, out)
 
 
-def _run_side_by_side(jobs: list[_Job], kernels: Kernels) -> None:
+def _run_all(plans: Sequence[Plan], jobs: list[_Job], kernels: Kernels, frames: Path) -> None:
+    """Run the notebooks that may change a frame in their order, and then all the others side by side."""
     workers = min(kernels_at_once(), len(jobs))
     print(f"Running {count(len(jobs), 'notebook')}, {workers} at a time.", flush=True)
+    first = [job for job in jobs if handing_on.may_hand_on_changes(job.notebook)]
     # The bar is drawn only on a terminal; a log gets the line for each notebook.
     with ThreadPoolExecutor(workers) as pool, tqdm(total=len(jobs), bar_format=_BAR, disable=None) as bar:
         try:
-            slowest_first = sorted(jobs, key=lambda job: job.notebook.start_order)
-            waiting = {pool.submit(_run_job, job, kernels) for job in slowest_first}
-            finished = 0
-            while waiting:
-                done, waiting = wait(waiting, timeout=1, return_when="FIRST_COMPLETED")
-                for job in (future.result() for future in done):
-                    finished += 1
-                    outcome = "FAILED" if job.error or job.failures else "done"
-                    tqdm.write(f"[{finished}/{len(jobs)}] {job.label} {outcome} ({job.seconds:.0f} s)")
-                    sys.stdout.flush()
-                bar.update(len(done))
-                bar.refresh()
+            finished: list[_Job] = []
+            for name in handing_on.MADE_BY:
+                batch = [job for job in first if job.notebook.name == name]
+                _run_side_by_side(batch, kernels, pool, bar, finished)
+                for job in batch:
+                    job.edits_sha256 = _frames_used(job, frames)
+            # Where a later notebook changed a frame that an earlier one uses, the earlier one runs again.
+            finished = [job for job in first if job.edits_sha256 == _frames_used(job, frames)]
+            _run_side_by_side([job for job in jobs if job not in finished], kernels, pool, bar, finished)
         finally:
             kernels.stop()
             pool.shutdown(cancel_futures=True)
+    for plan in plans:
+        plan.study = with_handed_on(plan.study, frames)
+        plan.record.edits_sha256 = {name: edit.sha256 for name, edit in plan.study.edits.items()}
+    for job in jobs:
+        job.edits_sha256 = handing_on.frames_used(job.notebook.name, job.plan.record.edits_sha256)
+
+
+def _frames_used(job: _Job, frames: Path) -> dict[str, str]:
+    """Return a hash of each frame that has been handed on so far, and that bears on the job's results."""
+    tables = draft_folder(job.plan.study, frames).glob("*.csv")
+    return handing_on.frames_used(job.notebook.name, {path.stem: file_hash(path) for path in tables})
+
+
+def _run_side_by_side(
+    jobs: list[_Job], kernels: Kernels, pool: ThreadPoolExecutor, bar: tqdm, finished: list[_Job]
+) -> None:
+    """Run the jobs, the slowest first, and add each to `finished` as it ends."""
+    slowest_first = sorted(jobs, key=lambda job: job.notebook.start_order)
+    waiting = {pool.submit(_run_job, job, kernels) for job in slowest_first}
+    while waiting:
+        done, waiting = wait(waiting, timeout=1, return_when="FIRST_COMPLETED")
+        for job in (future.result() for future in done):
+            finished.append(job)
+            outcome = "FAILED" if job.error or job.failures else "done"
+            tqdm.write(f"[{len(finished)}/{bar.total}] {job.label} {outcome} ({job.seconds:.0f} s)")
+            sys.stdout.flush()
+        bar.n = len(finished)
+        bar.refresh()
 
 
 def _run_job(job: _Job, kernels: Kernels) -> _Job:
     started = time.monotonic()
+    shutil.rmtree(job.folder, ignore_errors=True)
     job.folder.mkdir(parents=True)
-    study = {"study": str(job.plan.study.path)}
+    study, as_shipped = {"study": str(job.plan.study.path)}, job.notebook.is_as_shipped()
     notebook = with_parameters(job.notebook.read(), study | {"output_dir": str(job.folder)})
-    executed, job.error = kernels.execute(notebook, job.notebook.path.parent, job.notebook.is_as_shipped())
+    may_depart = bool(job.plan.study.predators) and not as_shipped
+    if may_depart:
+        notebook = handing_on.with_last_cell(notebook, job.plan.study, job.folder)
+    executed, job.error = kernels.execute(notebook, job.notebook.path.parent, as_shipped)
+    if may_depart:
+        job.departures = handing_on.take_last_cell(executed)
     # The draft folder will be gone; stepping through the kept copy should show results and change none.
     kept = with_parameters(executed, study | {"output_dir": None})
     nbformat.write(kept, job.folder / job.notebook.path.name)
@@ -139,6 +187,8 @@ def _draft_study(plan: Plan, jobs: list[_Job], draft: Path, folder: Path) -> set
             source_sha256=file_hash(job.notebook.path),
             methods_sha256=job.methods_sha256,
             inputs_sha256=plan.record.inputs_sha256,
+            edits_sha256=job.edits_sha256,
+            departures=job.departures,
             error=job.error,
             outputs=outputs,
         )

@@ -9,8 +9,10 @@ from piscivore.present.report.sections import page_sections
 from piscivore.present.tables.comparison import INDEPENDENT, compare, summarize
 from piscivore.present.tables.csv_output import write_csv, write_excel_copies
 from piscivore.present.tables.workbook import write_workbook
+from piscivore.present.words import edits as edit_words
 from piscivore.present.words.comparison import tally
 from piscivore.present.words.wording import listed
+from piscivore.run.handing_on import frames_used
 from piscivore.run.plan import Plan
 from piscivore.run.results import Chapter, Results
 from piscivore.run.templating import write_page
@@ -33,13 +35,17 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
     tables["validation"], captions["validation"] = validation, _VALIDATION_CAPTION
     write_workbook(tables, captions, folder / "tables.xlsx")
     for_excel = write_excel_copies(folder)
+    edits, gaps = edit_words.in_use(plan.study), _gaps(plan, results, edited)
+    assumptions = [*plan.study.assumptions, *_texts(results, "assumption")]
+    warnings = [*map(str, condensed(plan.study.warnings)), *_texts(results, "warning")]
     write_page(
         "study.html",
         folder / "index.html",
         results=results,
-        assumptions=_once([*plan.study.assumptions, *_texts(results, "assumption")]),
-        gaps=_gaps(plan, results, edited),
-        warnings=_once([*map(str, condensed(plan.study.warnings)), *_texts(results, "warning")]),
+        edits=edits,
+        gaps=gaps,
+        assumptions=[text for text in _once(assumptions) if text not in edits],
+        warnings=[text for text in _once(warnings) if text not in gaps],
         left_out={m["part"]: m["setting"] for c in results.chapters for m in c.executed.shown("missing")},
         tables={name: (captions.get(name, ""), len(frame)) for name, frame in tables.items()},
         comparisons=summarize(validation) if len(validation) else pd.DataFrame(),
@@ -69,9 +75,14 @@ def _write_chapter(chapter: Chapter, results: Results, for_excel: dict[str, str]
 
 
 def _gaps(plan: Plan, results: Results, edited: list[str]) -> list[str]:
-    """What `--only` has left missing or out of date."""
+    """Return a warning for each way in which pages are missing, out of date, or rest on other inputs."""
     record = plan.record
-    old = [c.stem for c in results.chapters if c.run.inputs_sha256 != record.inputs_sha256]
+    old = [
+        Path(run.file).stem
+        for name, run in record.notebooks.items()
+        if run.inputs_sha256 != record.inputs_sha256
+        or run.edits_sha256 != frames_used(name, record.edits_sha256)
+    ]
     absent = [notebook.path.stem for notebook in plan.called_for if notebook.name not in record.notebooks]
     gaps = {
         "The inputs have changed since these notebooks ran": old,
@@ -79,7 +90,11 @@ def _gaps(plan: Plan, results: Results, edited: list[str]) -> list[str]:
         "Not run yet": absent,
     }
     mend = "Run the study without --only to bring every page up to date."
-    return [f"{what}: {', '.join(stems)}. {mend}" for what, stems in gaps.items() if stems]
+    return [
+        *edit_words.other_inputs({chapter.stem: chapter.run.departures for chapter in results.chapters}),
+        *edit_words.outdated(plan.study),
+        *(f"{what}: {', '.join(stems)}. {mend}" for what, stems in gaps.items() if stems),
+    ]
 
 
 def _parameter_sources(tables: dict[str, pd.DataFrame]) -> list[str]:

@@ -1,10 +1,11 @@
 """The top of a study file, and the kinds of setting that several of its parts share."""
 
 import datetime as dt
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any, Self
 
+import pandas as pd
 from pydantic import BeforeValidator, GetCoreSchemaHandler, PrivateAttr, ValidationInfo
 from pydantic_core import CoreSchema, core_schema
 
@@ -72,6 +73,24 @@ class MonthDay:
         return core_schema.no_info_plain_validator_function(cls.parse, serialization=as_text)
 
 
+@dataclass(frozen=True, eq=False)
+class Edit:
+    """One of the four frames (temperature, growth, diet, numbers), as an analyst changed and handed it on."""
+
+    frame: pd.DataFrame
+    label: str
+    """The frame, as messages name it."""
+    predators: frozenset[str]
+    """Those whose values were changed."""
+    reshaped: frozenset[str]
+    """Those whose values were not simply all multiplied by one number."""
+    replaced: frozenset[str]
+    """Those that kept none of their values but the zeros."""
+    values_changed: int
+    values: int
+    sha256: str
+
+
 @dataclass
 class Origin:
     """What loading learns about a study beyond its settings."""
@@ -81,6 +100,8 @@ class Origin:
     base: Any = None
     input_files: tuple[Path, ...] = ()
     warnings: list[Problem] = field(default_factory=list)
+    edits: dict[str, Edit] = field(default_factory=dict)
+    outdated_edits: tuple[str, ...] = ()
 
 
 class StudyFile(Section):
@@ -115,6 +136,22 @@ class StudyFile(Section):
     @property
     def warnings(self) -> list[Problem]:
         return self._origin.warnings
+
+    @property
+    def edits(self) -> dict[str, Edit]:
+        """The frames that were changed and handed on, by name. They count in place of the files."""
+        return self._origin.edits
+
+    @property
+    def outdated_edits(self) -> tuple[str, ...]:
+        """The frames that were handed on before the inputs changed, and so are not used."""
+        return self._origin.outdated_edits
+
+    def with_origin(self, **changes: Any) -> Self:
+        """Return the same settings with other `edits`, `warnings` or other fields of `Origin`."""
+        study = self.model_copy()
+        study._origin = replace(self._origin, **changes)
+        return study
 
     def locate(self, *setting: str | int) -> tuple[str, str]:
         """The file and the place of a setting, for `Problems.error`."""

@@ -5,6 +5,7 @@ from pathlib import Path
 from piscivore.files.problems import Problems
 from piscivore.settings.study import Study
 from piscivore.study.checks import CHECKS
+from piscivore.study.handed_on import with_handed_on
 from piscivore.study.study_file import read_study
 
 
@@ -12,7 +13,8 @@ def load_study(path: str | Path) -> Study:
     """Read and check a study. Raises one InputError with every error in it.
 
     A relative path is tried from the current folder, then from the two above it, so that a notebook finds
-    the same study whether it runs in notebooks/, in notebooks/methods/ or beside them.
+    the same study whether it runs in notebooks/, in notebooks/methods/ or beside them. Frames that the
+    study's notebooks have changed and handed on count in place of the files, and are in its `edits`.
     """
     problems = Problems()
     study = inspect_study(path, problems)
@@ -21,6 +23,19 @@ def load_study(path: str | Path) -> Study:
     return study
 
 
+def load_files(path: str | Path) -> Study:
+    """Return the study as `load_study` does, but as its files alone give it."""
+    problems = Problems()
+    study = read_study(path, CHECKS, problems)
+    problems.raise_errors()
+    assert study is not None
+    return study
+
+
 def inspect_study(path: str | Path, problems: Problems) -> Study | None:
     """As `load_study`, but errors and warnings go to `problems`. The study is usable if none is an error."""
-    return read_study(path, CHECKS, problems)
+    study = read_study(path, CHECKS, problems)
+    if study is not None and not problems.errors:
+        with problems.collecting():
+            study = with_handed_on(study)
+    return study

@@ -17,6 +17,7 @@ from piscivore.model.population import (
     survivors,
 )
 from piscivore.settings.abundance import BackCalculation, Regression
+from piscivore.settings.section import Edit
 from piscivore.settings.selectors import SELECTORS
 from piscivore.settings.study import Study
 from piscivore.study.predators.coves import cove_numbers
@@ -24,12 +25,12 @@ from piscivore.study.predators.estimates import (
     NOMINAL,
     NOMINAL_FISH,
     as_totals,
-    is_nominal,
+    lacks_estimate,
     per_unit,
     relative_numbers,
 )
 from piscivore.study.predators.fish_sample import on_curve, sample_fits
-from piscivore.study.predators.periods import LABELS, predator_periods
+from piscivore.study.predators.periods import KEY, LABELS, predator_periods
 from piscivore.study.predators.selection import (
     Rows,
     choose,
@@ -53,7 +54,7 @@ def counted_numbers(study: Study, name: str) -> Rows | None:
     if frame is None and predator.coves:
         periods = predator_periods(study, name)
         frame = cove_numbers(study, periods, mortality_per_day(study, periods))
-    label, nominal = table.label if table else study.label, is_nominal(study, name)
+    label, nominal = table.label if table else study.label, lacks_estimate(study, name)
     if nominal:
         frame = (pd.DataFrame(index=[0]) if frame is None else frame).assign(number=float(NOMINAL_FISH))
     if frame is None:
@@ -221,7 +222,29 @@ def _follow_numbers(study: Study, periods: pd.DataFrame) -> tuple[pd.DataFrame, 
                 counts[seasons, 3] = survivors(counts[seasons, 0], deaths, 1)
                 basis[seasons] = SPLIT if cohorts[1:] and row["basis"] != NOMINAL else row["basis"]
     numbers = pd.DataFrame(counts, columns=COUNTS, index=periods.index).assign(basis=basis)
-    return pd.concat([periods[LABELS], numbers], axis=1), rate
+    numbers = pd.concat([periods[LABELS], numbers], axis=1)
+    if edit := study.edits.get("numbers"):
+        deaths = rate.sum(axis=0, where=np.arange(len(rate))[:, None] < days)
+        numbers = _as_handed_on(numbers, edit, deaths)
+    return numbers, rate
+
+
+def _as_handed_on(numbers: pd.DataFrame, edit: Edit, deaths: NDArray[np.float64]) -> pd.DataFrame:
+    """Return the numbers with the edited ones in their place. Limits keep their proportion to the number.
+
+    `deaths` is the instantaneous mortality over each whole period.
+    """
+    number = numbers[KEY].merge(edit.frame, how="left")["number"].set_axis(numbers.index)
+    times = number / numbers["number"].where(numbers["number"] > 0)
+    no_longer_nominal = (numbers["basis"] == NOMINAL) & numbers["predator"].isin(edit.replaced)
+    basis = numbers["basis"].mask(no_longer_nominal, SPLIT)
+    return numbers.assign(
+        number=number,
+        lower_number=numbers["lower_number"] * times,
+        upper_number=numbers["upper_number"] * times,
+        end_number=survivors(number.to_numpy(), deaths, 1),
+        basis=basis.mask(basis.isna() & number.notna(), "given"),
+    )
 
 
 def _count_of_period(counts: Rows, periods: pd.DataFrame) -> NDArray[np.intp]:

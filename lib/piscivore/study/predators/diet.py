@@ -22,6 +22,8 @@ def diet_rows(study: Study, name: str) -> Rows:
     frame, label = (table.read(), table.label) if table else (survey_diet(study, name), study.label)
     if stomachs := stomach_sample(study, name):
         frame, label = stomachs.diet(), stomachs.label
+    if (edit := study.edits.get("diet")) and name in edit.predators:
+        frame, label = edit.frame, edit.label
     if frame is None:
         frame = pd.DataFrame({"prey": [_only_prey(study, name)], "share": 1.0})
     if "predator" in frame:
@@ -67,7 +69,10 @@ def prey_names(study: Study) -> set[str]:
 
 def _eaten(study: Study, name: str) -> set[str]:
     table = study.predators[name].diet
-    return set((table.read() if table else diet_rows(study, name).frame)["prey"])
+    eaten = set((table.read() if table else diet_rows(study, name).frame)["prey"])
+    if edit := study.edits.get("diet"):
+        eaten |= set(edit.frame["prey"])
+    return eaten
 
 
 def _check_energy_is_known(study: Study, diet: Rows, problems: Problems) -> None:

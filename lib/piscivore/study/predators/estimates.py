@@ -33,7 +33,17 @@ def as_totals(study: Study, estimates: Rows) -> pd.DataFrame:
 
 
 def is_nominal(study: Study, name: str) -> bool:
-    """Whether the predator has a sample's ages and no estimate, so that results are for each 1,000 fish."""
+    """Return whether the predator's results are for each 1,000 fish, for lack of an estimate."""
+    return lacks_estimate(study, name) and not has_own_numbers(study, name)
+
+
+def has_own_numbers(study: Study, name: str) -> bool:
+    """Return whether an analyst has given every cohort of the predator another number."""
+    return "numbers" in study.edits and name in study.edits["numbers"].replaced
+
+
+def lacks_estimate(study: Study, name: str) -> bool:
+    """Return whether the predator's files give a sample's ages, and no estimate of its number."""
     predator, table = study.predators[name], study.predators[name].abundance.numbers
     if not on_curve(predator) or predator.coves or (predator.surveys and predator.surveys.gill_nets):
         return False

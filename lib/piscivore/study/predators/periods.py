@@ -77,7 +77,20 @@ def predator_periods(study: Study, name: str) -> pd.DataFrame:
         WHOLE_POPULATION if periods["group"].isna().all() else periods["cohort"]
     )
     _refuse_twins(periods, rows.label)
+    if (edit := study.edits.get("growth")) and name in edit.predators:
+        periods = _with_weights(periods, edit.frame)
     return _in_order(periods)
+
+
+def _with_weights(periods: pd.DataFrame, growth: pd.DataFrame) -> pd.DataFrame:
+    """Return the periods with the weights of `growth`, which has each stanza under its first period."""
+    by_stanza = periods.sort_values("start_date", kind="stable").groupby("stanza")
+    first, last = by_stanza.head(1), by_stanza.tail(1)
+    weights = first[["stanza", *KEY]].merge(growth, how="left").set_index("stanza")
+    periods = periods.copy()
+    periods.loc[first.index, "start_weight_g"] = first["stanza"].map(weights["start_weight_g"])
+    periods.loc[last.index, "end_weight_g"] = last["stanza"].map(weights["end_weight_g"])
+    return periods
 
 
 def _stanza_rows(study: Study, name: str) -> Rows:

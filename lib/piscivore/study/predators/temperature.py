@@ -18,6 +18,7 @@ from piscivore.study.calendar import (
     long_gap_days,
     time_kind,
 )
+from piscivore.study.predators.periods import KEY
 from piscivore.study.predators.selection import (
     Rows,
     assign,
@@ -168,7 +169,22 @@ def occupied_temperature(study: Study, periods: pd.DataFrame, problems: Problems
         if stage.max_temperature_c is not None:
             highest_c[matches(periods, stage)] = stage.max_temperature_c
     offset_c = study.temperature.offset_c if study.temperature else 0
-    return _possible(np.minimum(temperature_c + offset_c, highest_c), study, periods, problems)
+    temperature_c = _possible(np.minimum(temperature_c + offset_c, highest_c), study, periods, problems)
+    if (edit := study.edits.get("temperature")) and name in edit.predators:
+        temperature_c = _as_handed_on(temperature_c, edit.frame, periods)
+    return temperature_c
+
+
+def _as_handed_on(
+    temperature_c: NDArray[np.float64], days: pd.DataFrame, periods: pd.DataFrame
+) -> NDArray[np.float64]:
+    """Return the temperatures with those of `days`, which has a row for each day of each period."""
+    first_day = (periods["start_date"] - periods["year_start"]).dt.days + 1
+    placed = days.merge(periods[KEY].assign(period=range(len(periods)), first_day=first_day))
+    changed_c = temperature_c.copy()
+    day = (placed["day"] - placed["first_day"]).to_numpy(int)
+    changed_c[day, placed["period"]] = placed["temperature_c"]
+    return changed_c
 
 
 def _possible(

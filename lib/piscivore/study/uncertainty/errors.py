@@ -13,12 +13,14 @@ from piscivore.study.predators.fish_sample import on_curve
 from piscivore.study.predators.selection import matches
 from piscivore.study.predators.stomachs import stomach_table
 from piscivore.study.uncertainty.layout import COHORT_YEAR, Layout
-from piscivore.study.uncertainty.resampling import resampled_errors
+from piscivore.study.uncertainty.resampling import follows_sample, resampled_errors
 from piscivore.study.uncertainty.settings import DEFAULT, error_settings, input_label
 
 # All predators live in one water and eat the same prey; every other error is drawn for each predator.
 _COMMON_TO_PREDATORS = ("temperature", "prey_energy")
 _TABLE_LIMITS = "confidence limits of abundance"
+# As large as the default error of a year's number.
+_EDITED_SPLIT_CV = 0.2
 DESCRIPTION = ["error", "input", "size", "drawn", "applies_to", "basis", "reason"]
 
 
@@ -62,6 +64,9 @@ def study_errors(layout: Layout) -> StudyErrors:
     for predator, sampled, error in resampled_errors(layout.study, layout.schedule):
         reason = "Each draw resamples them, and fits all that rests on them again."
         found.append((error, [error.name, sampled, "as resampled", "once", predator, "measured", reason]))
+    if (split := _edited_split(layout)).variates and layout.study.uncertainty.defaults:
+        size = f"CV {100 * _EDITED_SPLIT_CV:g}%"
+        found.append((split, [split.name, INPUTS["abundance"], size, "once", "each age", "default", DEFAULT]))
     order = list(dict.fromkeys(row[1] for _, row in found))
     found.sort(key=lambda pair: order.index(pair[1][1]))
     table = pd.DataFrame([row for _, row in found], columns=DESCRIPTION)
@@ -117,8 +122,8 @@ def _is_sampled(name: str, layout: Layout) -> np.ndarray:
     sampled = [
         one
         for one, predator in study.predators.items()
-        if (name == "weight" and on_curve(predator))
-        or (name == "diet" and stomach_table(study, one))
+        if (name == "weight" and on_curve(predator) and follows_sample(study, one, "growth"))
+        or (name == "diet" and stomach_table(study, one) and follows_sample(study, one, "diet"))
         or (name == "mortality" and predator.abundance.catch_curve_from_age is not None)
     ]
     return layout.schedule.periods["predator"].isin(sampled).to_numpy()
@@ -168,6 +173,20 @@ def _abundance_limits(layout: Layout) -> Error:
     )
     count, (variate,) = _compact([_numbered(numbers[["predator", "year"]])], applies)
     return Error(_TABLE_LIMITS, count, (Term("abundance", "limits", variate, above, below),))
+
+
+def _edited_split(layout: Layout) -> Error:
+    """Return an assumed error for each age's number, where an analyst's split replaces the sample's."""
+    study, numbers = layout.study, layout.numbers
+    edited = [
+        name
+        for name, predator in study.predators.items()
+        if on_curve(predator) and not follows_sample(study, name, "numbers")
+    ]
+    applies = (numbers["predator"].isin(edited) & numbers["number"].notna()).to_numpy()
+    count, (variate,) = _compact([_numbered(numbers[COHORT_YEAR])], applies)
+    term = Term("abundance", "factor", variate, applies * lognormal_sigma(_EDITED_SPLIT_CV))
+    return Error("edited numbers at age (default)", count, (term,))
 
 
 def _weight_error(name: str, setting: InputUncertainty, layout: Layout) -> Error:

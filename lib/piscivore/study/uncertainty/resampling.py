@@ -30,6 +30,14 @@ def resampled_errors(study: Study, schedule: Schedule) -> Iterator[tuple[str, st
                 yield name, kind, Error(f"{kind} ({name})", 1, found)
 
 
+def follows_sample(study: Study, predator: str, frame: str) -> bool:
+    """Return whether a frame is still what the predator's sample gives, or that times one number.
+
+    Only then does resampling say how far it may be wrong.
+    """
+    return frame not in study.edits or predator not in study.edits[frame].reshaped
+
+
 def _term(name: str, factors: Floats, row: np.ndarray, its: np.ndarray, periods: int) -> Term:
     """`factors` is (..., rows, resamples), and `row` that of each of `its` periods. Others get 1."""
     rows = np.full(periods, -1)
@@ -57,12 +65,13 @@ def _of_fish(
         fish = refits[3 + lengths_mm.index(np.nan_to_num(estimate["from_length_mm"])), at]
         fish = np.where(fish.any(axis=0) & (len(at) > 1), fish, 1)
         numbers[at] = per_unit(fish.T, refits[0, at].T, estimate["is_biomass"]).T
-    changed = {
-        "start_weight": refits[0],
-        "end_weight": refits[1],
-        "mortality": refits[2],
-        "abundance": numbers,
-    }
+    changed = {}
+    if follows_sample(study, name, "growth"):
+        changed |= {"start_weight": refits[0], "end_weight": refits[1]}
+    if first_age is not None:
+        changed["mortality"] = refits[2]
+    if follows_sample(study, name, "numbers"):
+        changed["abundance"] = numbers
     for target, values in changed.items():
         factors = np.divide(
             values[:, 1:], values[:, :1], out=np.ones_like(values[:, 1:]), where=values[:, :1] > 0
@@ -96,8 +105,9 @@ def _of_stomachs(
     study: Study, schedule: Schedule, its: np.ndarray, random: np.random.Generator
 ) -> Iterator[Term]:
     periods = schedule.periods
-    sample = stomach_sample(study, periods["predator"].iloc[its[0]])
-    if sample is None or len(sample.prey) < 2:
+    name = periods["predator"].iloc[its[0]]
+    sample = stomach_sample(study, name)
+    if sample is None or len(sample.prey) < 2 or not follows_sample(study, name, "diet"):
         return
     stomachs, shares = len(sample.contents), sample.shares()[..., None]
     drawn = np.stack(
