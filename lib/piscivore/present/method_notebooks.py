@@ -116,9 +116,9 @@ class MethodNotebook:
 
 
 def _listed_inputs(source: str, path: Path) -> list[str]:
-    listed = re.search(r"^inputs *= *\[([^]]*)\]", source, re.MULTILINE)
+    listed = re.search(r"^takes *= *\[([^]]*)\]", source, re.MULTILINE)
     if not listed:
-        what, fix = "Its cell tagged 'inputs' lists none.", 'Add a line such as: inputs = ["lake", "page"]'
+        what, fix = "Its cell tagged 'inputs' lists none.", 'Add a line such as: takes = ["lake", "page"]'
         raise InputError(Problem(str(path), "", what, fix))
     return re.findall(r"""["'](\w+)["']""", listed[1])
 

@@ -185,7 +185,7 @@ class Page:
         needs : str
             The setting to name if it is left out.
         **inputs
-            What the notebook lists as its `inputs`; it gets nothing else. `lake` (the study), `page`,
+            What the notebook lists in `takes`; it gets nothing else. `lake` (the study), `page`,
             `schedule`, `feeding` and `draws` need not be given.
         """
         self._muted = False
