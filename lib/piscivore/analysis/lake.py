@@ -131,7 +131,7 @@ class Lake(Analysis):
         return run_draws(self.study, progress=progress_bar)
 
     def readings(self) -> pd.DataFrame:
-        """Return the mean `temperature_c` of each `date` or `day` with a reading; no rows if none was read."""
+        """Return the mean `temperature_c` of each `date` or `day` with a reading; no rows without any."""
         readings = daily_readings(self.study)
         if readings is None:
             return pd.DataFrame(columns=["date", "temperature_c"])
@@ -146,7 +146,7 @@ class Lake(Analysis):
         return tables.sampled_fish(self.study)
 
     def p_values(self) -> pd.DataFrame:
-        """Return the share `p` of its greatest meal that each cohort ate in each period, as in p_values.csv."""
+        """Return the share `p` of its greatest meal that each cohort ate, as in p_values.csv."""
         return self.feeding.p_values()
 
     def daily(self) -> pd.DataFrame:
@@ -231,20 +231,13 @@ class Lake(Analysis):
         Parameters
         ----------
         name : str
-            It starts the names of the figures' files.
+            It starts the names of the figures' files. If it is that of a numbered notebook that does not
+            apply to the study, the page says so, and the later cells do nothing.
         output_dir : str or Path, optional
             The folder for the tables and figures. Without it, nothing is written.
-
-        Raises
-        ------
-        InputError
-            If the study has no predator. A notebook shows that as a plain line.
         """
         from piscivore.analysis.page import LakePage
 
-        if not self.study.predators:
-            what = "This notebook is about predators, and the study has none."
-            raise InputError(Problem(self.study.label, "", what, "Add a predators section to use it."))
         return LakePage(self, name, output_dir)
 
     def _frame(self, name: str, as_read: bool) -> pd.DataFrame:

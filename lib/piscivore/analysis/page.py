@@ -104,7 +104,8 @@ class LakePage(Page):
         layout : dict
             Seaborn's `x`, `hue`, `col`, `palette` and `kind`, which are yours to change.
         """
-        return layouts.for_lines(frame)
+        year_starts = self._lake.schedule.periods.groupby("predator")["year_start"].first()
+        return layouts.for_lines(frame, year_starts)
 
     def for_bars(
         self, frame: pd.DataFrame, value: str, x: str | None = None

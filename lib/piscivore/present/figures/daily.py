@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.present.figures.cohorts import group_titles, panel_titles
 from piscivore.present.figures.style import BLUE, GREY, INK, ORANGE, PALETTE, colors, panels, shared_legend
-from piscivore.present.words.wording import capitalized
 
 _SPENT = ["respiration", "digestion", "egestion", "excretion"]
 
@@ -71,15 +70,6 @@ def alike_cohorts(daily: pd.DataFrame) -> pd.Series:
             spans = {highest: _span(list(alike.index)) for highest, alike in warmest_c.groupby(warmest_c)}
             names[rows.index] = rows["cohort"].map(warmest_c).map(spans)
     return names
-
-
-def year_titles(daily: pd.DataFrame) -> pd.Series:
-    """Return a title for each row's panel: its predator, and the date on which its model year starts."""
-    titles = {
-        name: f"{capitalized(str(name))}\n(day 1 is {_first_day(rows)})"
-        for name, rows in daily.groupby("predator", sort=False)
-    }
-    return daily["predator"].map(titles)
 
 
 def _first_day(daily: pd.DataFrame) -> str:

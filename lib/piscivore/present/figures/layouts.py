@@ -15,6 +15,7 @@ from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.present.figures import cohorts, daily
 from piscivore.present.figures.cohorts import MOST_BARS, MOST_NAMES
 from piscivore.present.figures.style import BLUE, GREY, INK, PUBLISHED, WIDTH_IN, colors, shared_legend
+from piscivore.present.words.wording import capitalized
 
 Layout = dict[str, Any]
 
@@ -27,15 +28,24 @@ _AXIS_LABELS = {
     "start_weight_g": "Start weight (g)",
     "mean_weight_g": "Mean weight (g)",
 }
-_PANEL = "panel = "
+# Seaborn titles a panel "column = value".
+_PANEL_TITLES = ("panel = ", "predator = ")
+_ROW_OF_NAMES_IN = 0.24
 
 
-def for_lines(table: pd.DataFrame) -> tuple[pd.DataFrame, Layout]:
-    """Return the table with its panels, and the keywords with which `seaborn.relplot` draws it."""
+def for_lines(table: pd.DataFrame, year_starts: pd.Series) -> tuple[pd.DataFrame, Layout]:
+    """Return the table with its panels, and the keywords with which `seaborn.relplot` draws it.
+
+    `year_starts` has the first date of each predator's model year.
+    """
     table = table.reset_index(drop=True)
     layout: Layout = {"col": "panel", "facet_kws": {"sharex": False, "sharey": False}}
     if "day" in table:
-        drawn = table.assign(panel=daily.year_titles(table), cohorts=daily.alike_cohorts(table))
+        titles = {
+            name: f"{capitalized(str(name))}\n(day 1 is {start.day} {start:%B})"
+            for name, start in year_starts.items()
+        }
+        drawn = table.assign(panel=table["predator"].map(titles), cohorts=daily.alike_cohorts(table))
         layout["facet_kws"]["sharey"] = True
         return drawn, layout | {"kind": "line", "x": "day"} | _hue("cohorts", colors(drawn["cohorts"]))
     if cohorts.has_years(table):
@@ -122,7 +132,7 @@ def draw_published(grid: sns.FacetGrid, drawn: pd.DataFrame, layout: Layout) -> 
 def fit_to_page(drawing: Any) -> None:
     """Name the axes that seaborn left with a column's name, and spread a grid of panels over the page."""
     figure = drawing.figure
-    in_panels = isinstance(drawing, sns.FacetGrid) and _title(figure.axes[0]).startswith(_PANEL)
+    in_panels = isinstance(drawing, sns.FacetGrid) and _title(figure.axes[0]).startswith(_PANEL_TITLES)
     if in_panels:
         _spread_panels(drawing)
     for ax in figure.axes:
@@ -140,24 +150,29 @@ def _spread_panels(grid: sns.FacetGrid) -> None:
     most_columns = 1 if x_label in ("cohort", "month") else 3
     rows = math.ceil(len(axes) / most_columns)
     columns = math.ceil(len(axes) / rows)
-    figure.set_size_inches(WIDTH_IN, 3.8 if rows == 1 else 3.0 * rows)
+    most_ticks = max(len(ax.get_yticks()) for ax in axes)
+    height_in = max(3.8 if rows == 1 else 3.0, _ROW_OF_NAMES_IN * most_ticks)
+    figure.set_size_inches(WIDTH_IN, rows * height_in)
     places = figure.add_gridspec(rows, columns)
     for index, ax in enumerate(axes):
         ax.set_subplotspec(places[index])
-        ax.set_title(_title(ax).removeprefix(_PANEL), fontweight="bold")
+        ax.set_title(capitalized(_title(ax).partition(" = ")[2]))
         ax.set_xlabel(x_label, visible=True)
         ax.set_ylabel(y_label, visible=index % columns == 0)
         if not _has_values(ax):
             ax.text(0.5, 0.5, "No result: no fit succeeded", ha="center", color=GREY, transform=ax.transAxes)
             ax.set(yticks=[])
+        elif x_label == "cohort" and ax.get_ylim()[0] > 0:
+            ax.set_ylim(0, 1.05 * ax.get_ylim()[1])
     _one_scale_for_sexes(axes)
     _legend_above(figure, grid)
     figure.set_layout_engine("constrained")
 
 
 def _has_values(ax: Axes) -> bool:
+    """Return whether anything but zeros was drawn. An axis of names counts as something."""
     low, high = ax.dataLim.intervaly
-    return bool(math.isfinite(high) and (low != 0 or high != 0))
+    return ax.yaxis.units is not None or bool(math.isfinite(high) and (low != 0 or high != 0))
 
 
 def _one_scale_for_sexes(axes: list[Axes]) -> None:
@@ -176,15 +191,12 @@ def _one_scale_for_sexes(axes: list[Axes]) -> None:
 
 def _legend_above(figure: Figure, grid: sns.FacetGrid) -> None:
     """Move seaborn's legend from the side to the top, with the published values if any were drawn."""
+    names = []
     if grid.legend is not None:
-        labels = [text.get_text() for text in grid.legend.get_texts()]
-        figure.axes[0].legend(grid.legend.legend_handles, labels)
+        names = [text.get_text() for text in grid.legend.get_texts()]
+        figure.axes[0].legend(grid.legend.legend_handles, names)
         grid.legend.remove()
-    shared_legend(figure, columns=6 if all(len(name) < 10 for name in _legend_names(grid)) else 4)
-
-
-def _legend_names(grid: sns.FacetGrid) -> list[str]:
-    return [] if grid.legend is None else [text.get_text() for text in grid.legend.get_texts()]
+    shared_legend(figure, columns=7 if all(len(name) < 10 for name in names) else 4)
 
 
 def _name_x_axis(ax: Axes) -> None:
