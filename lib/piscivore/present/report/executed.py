@@ -10,7 +10,7 @@ import nbformat
 
 from piscivore.present.method_notebooks import CLOSING, demoted
 
-_OPTIONAL = re.compile(r"\s*## +Optional methods\b")
+_OPTIONAL = re.compile(r"\s*## +(Optional|Further) methods\b")
 
 
 @dataclass(frozen=True)
