@@ -25,7 +25,6 @@ from piscivore.settings.section import Edit, MonthDay
 from piscivore.settings.selectors import SELECTORS, TIMES
 from piscivore.settings.study import Study
 from piscivore.study.answers import Answer, answer, answer_of, only_predator, questions
-from piscivore.study.predators.abundance import start_numbers
 from piscivore.study.predators.diet import diet_rows
 from piscivore.study.predators.fish_sample import on_curve, sample_fits
 from piscivore.study.predators.periods import predator_periods
@@ -175,18 +174,18 @@ def other_choices(question: Study) -> Iterator[Alternative]:
     """Yield an alternative for each thing that one of a study's `questions` assumed or chose."""
     name = _name(question)
     if question.predators:
-        periods = predator_periods(question, name)
-        yield from _spawning(question, name, periods)
-        yield from _mortality(question, name, periods)
+        yield from _spawning(question, name)
+        yield from _mortality(question, name)
         yield from _assumed_diet(question, name)
         yield from _stand_in_species(question, name)
     yield from list(_other_series(question, name)) or [_warmer_water(question, name)]
     yield from _poorer_prey(question, name)
 
 
-def _spawning(study: Study, name: str, periods: pd.DataFrame) -> Iterator[Alternative]:
+def _spawning(study: Study, name: str) -> Iterator[Alternative]:
     if study.predators[name].spawning:
         return
+    periods = predator_periods(study, name)
     by = "age" if periods["age"].notna().all() else "cohort"
     weight_g = periods.groupby(by, sort=False)["start_weight_g"].mean()
     mature = weight_g.index[weight_g >= MATURE_SHARE_OF_HEAVIEST * weight_g.max()]
@@ -213,19 +212,20 @@ def _spawning(study: Study, name: str, periods: pd.DataFrame) -> Iterator[Altern
     )
 
 
-def _mortality(study: Study, name: str, periods: pd.DataFrame) -> Iterator[Alternative]:
+def _mortality(study: Study, name: str) -> Iterator[Alternative]:
     predator = study.predators[name]
-    numbers = start_numbers(study, periods).query("number > 0")
-    if numbers.empty:
+    counts = predator.abundance.numbers
+    surveyed = on_curve(predator) or surveys_of(study, name).gill_nets
+    if not (counts or surveyed or (predator.coves and predator.coves.densities) or "numbers" in study.edits):
         return
+    if counts and counts.read()["end_number"].notna().any():
+        return  # the deaths were counted
     first_age = predator.abundance.catch_curve_from_age
     if first_age is not None:
         taken = f"{_by_catch_curve(predator, first_age)}, going by the catch from age {first_age} on"
         first_age += 1
     elif predator.abundance.survival:
         taken = "fish die at the rate that was given"
-    elif (numbers["end_number"] < numbers["number"]).any():
-        return  # the numbers at the end were counted
     else:
         taken = "no fish die during the year"
     abundance: dict[str, Any]
@@ -338,23 +338,37 @@ def _other_series(study: Study, name: str) -> Iterator[Alternative]:
         table = fish.temperatures
     if table is None or _has_other_temperatures(study, name):
         return
-    headings = {key: table.taken()[key].heading if key in table.taken() else key for key in table.where}
     for key, picked in table.where.items():
-        heading = headings[key]
+        heading = _heading(table, key)
         is_depth = bool(_DEPTH.search(key) or _DEPTH.search(heading))
         # The sites of tagged fish and of growth potential are what is asked about, not an assumption.
         if not is_depth and not (_SERIES.search(heading) and study.predators):
             continue
-        where = {headings[other]: values for other, values in table.where.items() if other != key}
-        layout = {"where": where, "columns": {"label": heading}, "units": {}, "relabel": {}}
-        labels = table.model_copy(update=layout).holding(_LABELS).read()["label"].dropna()
-        for label in _other_labels(labels, picked, is_depth):
+        for label in _other_labels(_labels(table, key), picked, is_depth):
             yield Alternative(
                 "temperature",
                 f"the fish live at the temperatures of {heading} {' and '.join(picked)}",
                 f"they live at those of {heading} {label}",
                 {section: {setting: {"where": {key: label}}}},
             )
+
+
+def _heading(table: Table, column: str) -> str:
+    """Return the file's own heading for a column that a setting names by that, or by our name."""
+    taken = table.taken()
+    return taken[column].heading if column in taken else column
+
+
+def _labels(table: Table, key: str) -> pd.Series:
+    """Return the column that `where` tests under this key, in the rows that pass its other tests."""
+    layout = {
+        "where": {_heading(table, other): kept for other, kept in table.where.items() if other != key},
+        "fill_down": [_heading(table, column) for column in table.fill_down],
+        "columns": {"label": _heading(table, key)},
+        "units": {},
+        "relabel": {},
+    }
+    return table.model_copy(update=layout).holding(_LABELS).read()["label"].dropna()
 
 
 def _has_other_temperatures(study: Study, name: str) -> bool:

@@ -10,12 +10,11 @@ from piscivore.settings.study import Study
 from piscivore.study.growth_potential.comparison import in_focus, ranking
 from piscivore.study.growth_potential.inputs import read_waters
 from piscivore.study.growth_potential.waters import MEASURED, PROJECTED
-from piscivore.study.predators.abundance import start_numbers
+from piscivore.study.predators.abundance import numbers_alive, start_numbers
 from piscivore.study.predators.build import build_schedule
-from piscivore.study.predators.estimates import NOMINAL
+from piscivore.study.predators.estimates import NOMINAL, is_nominal
 from piscivore.study.predators.feeding import fit_schedule
-from piscivore.study.predators.periods import KEY
-from piscivore.study.predators.population import comparable_years, population_consumption
+from piscivore.study.predators.population import comparable_years
 from piscivore.study.tagged.captures import pair_captures, read_captures
 from piscivore.study.tagged.groups import fit_groups
 from piscivore.study.tagged.intervals import fit_intervals
@@ -85,21 +84,23 @@ def answer_of(question: Study, cohort: str | None = None) -> Answer:
 
 def _prey_eaten(study: Study, cohort: str | None) -> Answer:
     feeding = fit_schedule(build_schedule(study))
-    periods = feeding.schedule.periods
-    periods = start_numbers(study, periods).assign(
-        days=periods["days"], one_fish_kg=feeding.consumption_g.sum(axis=0) / 1000
+    alive = numbers_alive(study, feeding.schedule.periods)
+    periods = feeding.schedule.periods.assign(
+        number=alive[0],
+        one_fish_kg=feeding.consumption_g.sum(axis=0) / 1000,
+        eaten_kg=(feeding.consumption_g * alive).sum(axis=0) / 1000,
     )
     failed = periods["one_fish_kg"].isna()
     periods["fitted"] = ~failed.groupby([periods["cohort"], periods["year"]], dropna=False).transform("any")
     covered = _mean_year(periods.dropna(subset="number"))
     if covered.empty:
         return _one_fish(periods, cohort)
-    eaten_kg = population_consumption(study, feeding).merge(covered[KEY])["consumption_kg"].sum()
     unit = _kg_in(covered)
-    if (covered["basis"] == NOMINAL).all():
+    (name,) = study.predators
+    if is_nominal(study, name) and start_numbers(study, periods)["basis"].dropna().eq(NOMINAL).all():
         unit += " for each 1,000 fish"
     years = covered["year"].nunique(dropna=False)
-    return Answer(float(eaten_kg / years), unit, _unfitted(periods.dropna(subset="number")))
+    return Answer(float(covered["eaten_kg"].sum() / years), unit, _unfitted(periods.dropna(subset="number")))
 
 
 def _mean_year(counted: pd.DataFrame) -> pd.DataFrame:

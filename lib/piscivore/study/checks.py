@@ -2,6 +2,7 @@
 
 from piscivore.study.food_web.checks import check_food_web
 from piscivore.study.growth_potential.inputs import check_growth_potential
+from piscivore.study.idle_settings import check_idle_settings
 from piscivore.study.predators.checks import check_predators
 from piscivore.study.predators.coves import check_coves
 from piscivore.study.predators.prey_numbers import check_prey_weights
@@ -28,4 +29,5 @@ CHECKS = (
     check_surveys,
     check_uncertainty,
     check_published,
+    check_idle_settings,
 )
