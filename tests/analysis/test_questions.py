@@ -8,9 +8,9 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import pandas as pd
 import pytest
-from notebook_runs import run_notebooks, tables
 
 import piscivore as pv
+from notebook_runs import run_notebooks, tables
 from piscivore.run.cli import main
 from piscivore.shipped import DATA, PARAMS
 
@@ -124,3 +124,18 @@ def test_a_study_on_disk_is_saved_with_its_own_notebooks_or_says_why_not(tmp_pat
     with pytest.raises(pv.InputError, match="lies outside"):
         pv.open_study(PARAMS / "examples" / "net_survey.yml").save(tmp_path / "third")
     assert not (tmp_path / "third").exists()
+
+
+def test_draws_in_memory_start_no_process_that_would_run_a_script_again():
+    assert lake().study.uncertainty.workers == 1
+
+
+def test_the_guide_s_examples_run(tmp_path, monkeypatch):
+    guide = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
+    code = "\n".join(re.findall(r"```python\n(.*?)```", guide, re.DOTALL))
+    code = re.sub(r"(lake\.intervals|\.plot)\(\)", r"\1", code)  # draws and figures are slow
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(code.replace('"data/', f'"{DATA.as_posix()}/'), names)
+    assert names["tonnes"] == pytest.approx(lake().consumption()["consumption_kg"].sum() / 1000)
+    assert names["fitted"].p.notna().all()

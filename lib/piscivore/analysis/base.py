@@ -148,7 +148,9 @@ def _files_on_disk(study: Study) -> dict[Path, bytes]:
     if outside:
         what = f"It cannot be saved as one folder, since {outside[0].name} lies outside the study's own."
         raise InputError(Problem(study.label, "", what, fix))
-    if study.published or (study.food_web and study.food_web.study):
+    if study.published or (
+        study.food_web and study.food_web.consumption and study.food_web.consumption.study
+    ):
         what = "It cannot be saved as one folder, since it draws on published results or on another study."
         raise InputError(Problem(study.label, "", what, fix))
     notebooks = [*home.glob("notebooks/*.ipynb"), *home.glob("notebooks/methods/*.ipynb")]

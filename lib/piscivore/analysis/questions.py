@@ -8,7 +8,7 @@ from dataclasses import replace
 from numbers import Real
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import pandas as pd
 
@@ -27,7 +27,7 @@ from piscivore.files.raw_cells.text import quoted, read_bytes
 from piscivore.study.checks import CHECKS
 from piscivore.study.study_file import read_study
 
-TableOrPath = Frame | str | PathLike[str]
+TableOrPath: TypeAlias = Frame | str | PathLike[str]
 _Answer = TypeVar("_Answer", bound=Analysis)
 
 _TABLES = ("fish", "captures", "temperature", "diet", "prey_energy")

@@ -3,14 +3,14 @@
 import csv
 import io
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from piscivore.files.held import HeldFile
 
-Frame = pd.DataFrame | pd.Series
+Frame: TypeAlias = pd.DataFrame | pd.Series
 
 # The name that the reader gives to the index of row numbers.
 _ROW = "row"
