@@ -31,8 +31,8 @@ def test_a_changed_constant_turns_a_notebook_test_red(tmp_path):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     notebook = shutil.copy(ROOT / "notebooks" / "03_p_fitting.ipynb", tmp_path)
     species = tmp_path / "data" / "species.csv"
-    # The striped bass's CA (Hartman and Brandt 1995), one per cent higher.
-    text, changes = re.subn(r"\b0\.3021\b", "0.3051", species.read_text(encoding="utf-8"))
+    # The largemouth bass's RA (Rice et al. 1983), one per cent higher.
+    text, changes = re.subn(r"\b0\.008352\b", "0.008436", species.read_text(encoding="utf-8"))
     species.write_text(text, encoding="utf-8")
     command = [sys.executable, "-m", "pytest", *NBVAL, "--color=no", notebook]
     with pytest.MonkeyPatch.context() as patch:

@@ -25,6 +25,7 @@ _AXIS_LABELS = {
     "day": "Day of the model year",
     "date": "Date",
     "month": "",
+    "cohort_number": "Cohort, in the order of the table",
     "start_weight_g": "Start weight (g)",
     "mean_weight_g": "Mean weight (g)",
 }
@@ -39,6 +40,9 @@ def for_lines(table: pd.DataFrame, year_starts: pd.Series) -> tuple[pd.DataFrame
     `year_starts` has the first date of each predator's model year.
     """
     table = table.reset_index(drop=True)
+    # Where no fit succeeded a column is all blank, which seaborn refuses. It passes over infinities.
+    blank = [name for name in table.select_dtypes(float) if table[name].isna().all()]
+    table[blank] = math.inf
     layout: Layout = {"col": "panel", "facet_kws": {"sharex": False, "sharey": False}}
     if "day" in table:
         titles = {
@@ -92,6 +96,10 @@ def for_bars(
     layout |= {"alpha": 1, "linewidth": 0, "facet_kws": {"sharex": x == "year", "sharey": False}}
     if drawn[x].nunique() > MOST_BARS:
         layout |= {"element": "step", "shrink": 1, "rasterized": True}
+    if x == "cohort" and drawn["cohort"].nunique() > MOST_BARS:  # a tick for each name would take minutes
+        by_predator = drawn.groupby("predator")["cohort"]
+        drawn["cohort_number"] = by_predator.transform(lambda names: pd.factorize(names)[0] + 1)
+        layout["x"] = "cohort_number"
     if x == "year":
         drawn["year"] = drawn["year"].astype(float)
     if x == "month":
@@ -147,7 +155,7 @@ def _spread_panels(grid: sns.FacetGrid) -> None:
     """Lay a row of panels out to the page's width, with plain titles and one legend above them."""
     figure, axes = grid.figure, list(grid.axes.flat)
     x_label, y_label = axes[-1].get_xlabel(), axes[0].get_ylabel()
-    most_columns = 1 if x_label in ("cohort", "month") else 3
+    most_columns = 1 if x_label in ("cohort", "cohort_number", "month") else 3
     rows = math.ceil(len(axes) / most_columns)
     columns = math.ceil(len(axes) / rows)
     most_ticks = max(len(ax.get_yticks()) for ax in axes)
