@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from piscivore.analysis.new_study.folder import _cleared as cleared_notebook
+from piscivore.analysis.new_study.examples import notebook_for_study
 from piscivore.files.checked_tables import open_table
 from piscivore.files.data_frames import frame_as_csv
 from piscivore.files.problems import InputError, Problem, condensed, did_you_mean
@@ -129,7 +129,7 @@ def files_for_edits(study: Study) -> dict[Path, bytes]:
         )
         files[table] = frame_as_csv(make_frame(name, study, schedule))
         files[notebook] = _with_reading_cell(
-            cleared_notebook(NOTEBOOKS / notebook.name, Path(study.path.name)), name, table
+            notebook_for_study(NOTEBOOKS / notebook.name, Path(study.path.name)), name, table
         )
     return files
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from piscivore.analysis.new_study.examples import STUDY_PARAMETER
+from piscivore.analysis.new_study.folder import SECTION_OF
 from piscivore.files.problems import InputError, Problem
 from piscivore.shipped import NOTEBOOKS
 
@@ -14,24 +16,6 @@ if TYPE_CHECKING:
 
     from piscivore.settings.study import Study
 
-# The section of a study file that calls for each notebook, slowest first. Any other numbered notebook
-# is run for every study.
-SECTION_OF = {
-    "food_web": "food_web",
-    "uncertainty": "predators",
-    "tagged_fish": "tagged",
-    "growth_potential": "growth_potential",
-    "stocking": "stocking",
-    "sensitivity": "predators",
-    "availability": "predators",
-    "population_scaling": "predators",
-    "individual_consumption": "predators",
-    "prey_supply": "prey_supply",
-    "p_fitting": "predators",
-    "growth": "predators",
-    "temperature": "predators",
-}
-STUDY_PARAMETER = re.compile(r'^study = "[^"]*"', re.MULTILINE)
 _NUMBERED = re.compile(r"\d+_(\w+)")
 
 

@@ -65,7 +65,7 @@ def _of_fish(
         fish = refits[3 + lengths_mm.index(np.nan_to_num(estimate["from_length_mm"])), at]
         fish = np.where(fish.any(axis=0) & (len(at) > 1), fish, 1)
         numbers[at] = per_unit(fish.T, refits[0, at].T, estimate["is_biomass"]).T
-    changed = {}
+    changed: dict[str, Floats] = {}
     if follows_sample(study, name, "growth"):
         changed |= {"start_weight": refits[0], "end_weight": refits[1]}
     if first_age is not None:
