@@ -56,7 +56,9 @@ def test_every_result_table_is_made_below_the_one_cell_that_hands_on(number, fra
 @pytest.mark.filterwarnings("error")
 def test_a_failed_fit_without_numbers_is_told_in_each_notebook_that_rests_on_it(small_lake):
     stanzas = "cohort,start_date,end_date,start_weight_g,end_weight_g\nadult,2021-05-01,2021-05-20,2000,600\n"
-    shown = run_notebooks(small_lake(tables={"stanzas": stanzas}).path, [3, 4, 5])
+    path = small_lake(tables={"stanzas": stanzas}).path
+    assert "No result for" in repr(pv.open_study(path))
+    shown = run_notebooks(path, [3, 4, 5])
     assert [text.startswith("No result for") for text in texts(shown, "failure")] == [True] * 3
     assert "Consumption by the population" in [role["part"] for role in shown if role["kind"] == "missing"]
     assert "population_consumption" not in tables(shown)
@@ -71,7 +73,7 @@ def test_the_page_adds_the_study_s_caveat_and_the_example_s_name_to_captions(sma
     assert "The number is a guess." in texts(shown, "assumption")
 
 
-def test_the_summary_and_the_figure_give_500_times_one_fish_s_meals(small_lake):
+def test_the_summary_and_the_figure_give_500_times_one_fish_s_meals(small_lake, capsys):
     lake = pv.open_study(small_lake(**COUNTED, uncertainty={"draws": 100}).path)
     expected_kg = 500 * lake.individual_consumption()["consumption_g"].sum() / 1000  # none die
     assert lake.summary()["consumption_kg"].item() == pytest.approx(expected_kg)
@@ -80,6 +82,8 @@ def test_the_summary_and_the_figure_give_500_times_one_fish_s_meals(small_lake):
     kg_in_unit = 1000 if "tonnes" in ax.get_xlabel() else 1
     drawn_kg = [bar.get_width() * kg_in_unit for bar in ax.patches]
     assert drawn_kg == pytest.approx([expected_kg, 0.75 * expected_kg, 0.25 * expected_kg])
+    assert "upper bounds" in repr(lake)
+    assert capsys.readouterr().out == ""  # no progress bar outside a notebook
 
 
 def test_a_study_without_numbers_plots_one_fish(small_lake):

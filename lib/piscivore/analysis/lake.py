@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -126,8 +127,12 @@ class Lake(Analysis):
     @cached_property
     def draws(self) -> Draws:
         """The Monte Carlo draws. A notebook shows a bar while they are made."""
+        from IPython.core.getipython import get_ipython
+
         from piscivore.present.progress import progress_bar
 
+        if get_ipython() is None:
+            return run_draws(self.study)
         return run_draws(self.study, progress=progress_bar)
 
     def readings(self) -> pd.DataFrame:
@@ -239,6 +244,20 @@ class Lake(Analysis):
         from piscivore.analysis.page import LakePage
 
         return LakePage(self, name, output_dir)
+
+    def _assumptions(self) -> list[str]:
+        from piscivore.present.words import population
+
+        of_numbers = [*population.assumptions(self.study), *population.deathless(self.table("abundance"))]
+        return list(dict.fromkeys([*super()._assumptions(), *of_numbers]))
+
+    def _warnings(self) -> list[str]:
+        from piscivore.present.words.predators import tell_fit_troubles
+
+        troubles: list[str] = []
+        page: Any = SimpleNamespace(failure=troubles.append, warning=troubles.append)
+        tell_fit_troubles(page, self.p_values())
+        return troubles + super()._warnings()
 
     def _frame(self, name: str, as_read: bool) -> pd.DataFrame:
         if as_read and name in self.study.edits:

@@ -41,6 +41,7 @@ def _bars(table: pd.DataFrame, name: str, what: str) -> Axes:
         labels = table["predator"] + ": " + labels
     unit, kg_in_unit = ("tonnes", 1000) if table["estimate_kg"].max() >= 1000 else ("kg", 1)
     estimate, lower, upper = (table[f"{part}_kg"] / kg_in_unit for part in ("estimate", "lower", "upper"))
+    plt.get_backend()  # if Jupyter's were first loaded inside the context, no later figure would show
     with plt.rc_context():
         style.use_style()
         figure, (ax,) = style.panels(height_in=1.5 + 0.32 * len(table))
