@@ -120,14 +120,14 @@ def files_for_edits(study: Study) -> dict[Path, bytes]:
     Each frame goes into data/, and its notebook gains a cell that reads it just before handing it on.
     """
     files = {}
-    schedule = build_schedule(study) if study.edits else None
-    for name in study.edits:
-        assert schedule is not None
+    for name, edit in study.edits.items():
         table, notebook = (
             Path("data", f"edited_{name}.csv"),
             Path("notebooks", f"{FRAMES[name].notebook}.ipynb"),
         )
-        files[table] = frame_as_csv(make_frame(name, study, schedule))
+        files[table] = frame_as_csv(
+            make_frame(name, study, build_schedule(study)) if name == "diet" else edit.frame
+        )
         files[notebook] = _with_reading_cell(
             notebook_for_study(NOTEBOOKS / notebook.name, Path(study.path.name)), name, table
         )

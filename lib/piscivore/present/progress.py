@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
+from IPython import get_ipython
 from IPython.display import display, update_display
 
 Item = TypeVar("Item")
@@ -12,7 +13,7 @@ _NOTHING = {"text/html": "", "text/plain": ""}
 
 def progress_bar(items: Iterable[Item], total: int) -> Iterator[Item]:
     """The items, with a bar while they arrive. It ends as empty as it began, so saved outputs agree."""
-    shown = display(_NOTHING, raw=True, display_id=True)
+    shown = display(_NOTHING, raw=True, display_id=True) if get_ipython() else None
     if shown is None:  # outside a notebook
         yield from items
         return
