@@ -15,9 +15,8 @@ from piscivore.present.tables.csv_output import write_csv
 from piscivore.shipped import DATA
 from piscivore.study.growth_potential import comparison, inputs
 from piscivore.study.loading import load_study
-from piscivore.study.tagged.captures import pair_captures, read_captures
 from piscivore.study.tagged.groups import fit_groups
-from piscivore.study.tagged.intervals import fit_intervals
+from piscivore.study.tagged.intervals import fit_intervals, pair_captures, read_captures
 
 _SITES_STUDY = """\
 format: 1

@@ -13,12 +13,10 @@ from pydantic.fields import FieldInfo
 
 from piscivore.files import limits
 from piscivore.files.checked_tables import Column, Table, TableSpec
-from piscivore.files.checked_tables.layout import Layout
-from piscivore.files.checked_tables.meaning import unit_of
-from piscivore.files.checked_tables.units import UNITS
+from piscivore.files.checked_tables.meaning import UNITS, unit_of
+from piscivore.files.checked_tables.spec import Layout
 from piscivore.settings.published import Manifest
-from piscivore.settings.section import MonthDay
-from piscivore.settings.selectors import SELECTOR_COLUMNS, TIME_COLUMNS
+from piscivore.settings.section import SELECTOR_COLUMNS, TIME_COLUMNS, MonthDay
 from piscivore.settings.study import Study
 
 DOCS = Path(__file__).parent

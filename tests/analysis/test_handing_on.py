@@ -9,7 +9,7 @@ import pytest
 import piscivore as pv
 from piscivore.present.words import edits as words
 from piscivore.shipped import DATA, PARAMS
-from piscivore.study.predators.departures import departures
+from piscivore.study.predators.edits import departures
 from piscivore.study.uncertainty.errors import study_errors
 from piscivore.study.uncertainty.layout import Layout
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from piscivore.model.availability import left_by_others, longest_prey_mm, share_swallowed
 from piscivore.model.population import whole_lake_factor
+from piscivore.model.prey_production import left_by_others, longest_prey_mm, share_swallowed
 
 
 def test_a_gape_equation_in_inches_gives_millimetres():

@@ -21,8 +21,7 @@ from piscivore.model.food_web.evidence import (
     signed_prior_odds,
     weigh_evidence,
 )
-from piscivore.model.food_web.forecast import score_forecast, update_state
-from piscivore.model.food_web.partition import independent_share, partition
+from piscivore.model.food_web.forecast import independent_share, partition, score_forecast, update_state
 
 WEB = simulate_web(1)
 

@@ -9,8 +9,13 @@ from scipy import stats
 
 from model.web_examples import DENSITY_DEPENDENCE, LINKS, PROCESS_SD, simulate_web, true_links
 from piscivore.model.food_web.fit import fit_web, sampler_installed
-from piscivore.model.food_web.forecast import covariates_beyond_fit, forecast, score_forecast
-from piscivore.model.food_web.partition import fit_submodels, partition
+from piscivore.model.food_web.forecast import (
+    covariates_beyond_fit,
+    fit_submodels,
+    forecast,
+    partition,
+    score_forecast,
+)
 
 pytestmark = pytest.mark.skipif(not sampler_installed(), reason="needs the foodweb extra")
 DRAWS = 300

@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 
-from piscivore.model.growth import weight_from_length
-from piscivore.model.seasonal_growth import GrowthCurve, fit_growth_curve, von_bertalanffy_mm
+from piscivore.model.growth import GrowthCurve, fit_growth_curve, von_bertalanffy_mm, weight_from_length
 
 
 def test_largemouth_bass_weights_of_table_a3():

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.special import ndtr
 
-from piscivore.model.sobol import sobol_indices, sobol_normals
+from piscivore.model.intervals import sobol_indices, sobol_normals
 
 
 def indices_of(function, inputs, samples=20_000, seed=0):

@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 
-from piscivore.model.contaminants import GillExchange, body_burden_ug
-from piscivore.model.nutrients import nutrient_budget
 from piscivore.model.population import daily_survival, numbers_alive
+from piscivore.model.substances import GillExchange, body_burden_ug, nutrient_budget
 
 
 def test_a_share_is_lost_over_each_stretch_of_equal_values():

@@ -6,15 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from piscivore.model.cycles import is_peak, lagged_correlations
-from piscivore.model.growth import weight_from_length
-from piscivore.model.habitat import occupied_temperature
-from piscivore.model.stage_growth import (
+from piscivore.model.growth import (
     annual_growth,
     day_reaching_length,
     fill_thin_years,
     life_stage,
     season_weights,
+    weight_from_length,
 )
 from piscivore.model.stomachs import (
     chi_square_of_shares,
@@ -25,6 +23,8 @@ from piscivore.model.stomachs import (
     weight_per_occurrence,
 )
 from piscivore.model.survey_indices import corrected_catch, density_from_catch, occupied_volume
+from piscivore.model.temperature import occupied_temperature
+from piscivore.model.trends import is_peak, lagged_correlations
 
 DATA = Path(__file__).parents[2] / "data" / "lake_powell"
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from piscivore.model.food_web.web import Web
+from piscivore.model.food_web.dynamics import Web
 
 LINKS = pd.DataFrame(
     [

@@ -1,6 +1,6 @@
 import pytest
 
-from piscivore.present.words.margins import describe_margin
+from piscivore.present.words.uncertainty import describe_margin
 
 
 @pytest.mark.parametrize(

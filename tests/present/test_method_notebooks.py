@@ -10,8 +10,7 @@ from piscivore.present import page as page_module
 from piscivore.present.called_for import METHODS
 from piscivore.present.method_notebooks import MethodNotebook
 from piscivore.present.page import Page
-from piscivore.present.report.executed import Executed
-from piscivore.present.report.sections import page_sections
+from piscivore.present.report.executed import Executed, page_sections
 from piscivore.run.kernels import Kernels, with_parameters
 from piscivore.shipped import NOTEBOOKS
 from report_examples import write_study

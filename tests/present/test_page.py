@@ -4,8 +4,7 @@ import pytest
 import seaborn as sns
 
 from piscivore.present import page as page_module
-from piscivore.present.figures.output import render_figure
-from piscivore.present.figures.style import panels, shared_legend
+from piscivore.present.figures.style import panels, render_figure, shared_legend
 from piscivore.present.page import Page
 from piscivore.study.loading import load_study
 from report_examples import contents, write_study

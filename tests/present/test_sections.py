@@ -1,6 +1,6 @@
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from piscivore.present.report.sections import page_sections
+from piscivore.present.report.executed import page_sections
 
 
 def code(*kinds):

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from piscivore.present.words.uncertainty import assumed_errors, trend_verdicts
-from piscivore.study.uncertainty.quantities import LOST, NO_TREND, SURVIVES
+from piscivore.study.uncertainty.draws import LOST, NO_TREND, SURVIVES
 
 LIMITS = ["change_percent_decade", "lower_percent_decade", "upper_percent_decade"]
 TRENDS = pd.DataFrame(

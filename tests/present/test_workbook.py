@@ -3,7 +3,7 @@ from zipfile import ZipFile
 import pandas as pd
 from openpyxl import load_workbook
 
-from piscivore.present.tables.workbook import write_workbook
+from piscivore.present.tables.csv_output import write_workbook
 
 
 def test_text_stays_text_numbers_stay_numbers_and_long_names_stay_apart(tmp_path):

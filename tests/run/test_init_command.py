@@ -7,7 +7,7 @@ import pytest
 
 from piscivore.analysis.new_study import folder
 from piscivore.run.cli import main
-from piscivore.run.notebook_choice import notebooks_for
+from piscivore.run.plan import notebooks_for
 from piscivore.shipped import NOTEBOOKS, PARAMS
 from piscivore.study.loading import load_study
 from piscivore.study.published import read_published

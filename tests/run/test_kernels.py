@@ -6,7 +6,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from piscivore.run.cli import main
 from piscivore.run.kernels import Kernels
-from piscivore.run.notebook_choice import numbered_notebooks
+from piscivore.run.plan import numbered_notebooks
 
 LEAVING_TRACES = """\
 import matplotlib.pyplot as plt

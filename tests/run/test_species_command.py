@@ -10,7 +10,7 @@ import pytest
 
 from piscivore import InputError, find_species, fit_fish
 from piscivore.run.cli import main
-from piscivore.study import species_cache
+from piscivore.study import species
 from piscivore.study.loading import load_study
 from piscivore.study.species import SpeciesTable, species_at_hand, species_table_text
 
@@ -31,7 +31,7 @@ def cache(tmp_path, monkeypatch):
 
 @pytest.fixture
 def table(tmp_path, monkeypatch, cache):
-    monkeypatch.setattr(species_cache, "SHA256", hashlib.sha256(TABLE).hexdigest())
+    monkeypatch.setattr(species, "SHA256", hashlib.sha256(TABLE).hexdigest())
     (tmp_path / "altered.csv").write_bytes(TABLE.replace(b"0.01", b"0.02"))
     (tmp_path / "table.csv").write_bytes(TABLE)
     return tmp_path / "table.csv"
@@ -87,7 +87,7 @@ def test_another_file_is_refused_and_the_copy_stays(fetched, table):
 
 
 def test_a_copy_that_was_edited_is_not_used_and_is_fetched_again(fetched, table):
-    species_cache.cache_path().write_bytes(TABLE.replace(b"0.01", b"0.02"))
+    species.cache_path().write_bytes(TABLE.replace(b"0.01", b"0.02"))
     with pytest.raises(InputError, match="piscivore species fetch"):
         find_species("pike (adult)")
     assert fetch(table) == 0
@@ -117,7 +117,7 @@ def test_a_study_takes_a_fetched_name_and_its_copy_needs_no_cache(fetched, small
     small_lake({"species": "pike (adult)"})
     copied = species_table_text(["pike (adult)", "char"])
     original = find_species("char")
-    species_cache.cache_path().unlink()
+    species.cache_path().unlink()
     with pytest.raises(InputError, match="piscivore species fetch"):
         load_study(tmp_path / "study.yml")
     small_lake({"species": "pike (adult)", "species_table": "rows.csv"}, {"rows": copied})

@@ -7,7 +7,7 @@ import pytest
 
 from piscivore import InputError
 from piscivore.files import limits
-from piscivore.run.app.uploads import save_folder, save_table
+from piscivore.run.app.file_box import save_folder, save_table
 from report_examples import contents
 
 

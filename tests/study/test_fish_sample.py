@@ -6,7 +6,7 @@ import pytest
 
 import simulated_population as truth
 from piscivore import InputError, build_schedule, fit_schedule, population_consumption, run_draws
-from piscivore.model.age_sample import catch_curve_survival, fit_length_at_age, key_weights
+from piscivore.model.growth import catch_curve_survival, fit_length_at_age, key_weights
 from piscivore.study.predators.abundance import start_numbers
 from piscivore.study.predators.fish_sample import samples
 from piscivore.study.predators.stomachs import stomach_sample

@@ -10,8 +10,7 @@ import yaml
 
 from piscivore.files.problems import InputError
 from piscivore.shipped import PARAMS
-from piscivore.study.food_web.build import build_web
-from piscivore.study.food_web.consumption import consumption_by_cohort
+from piscivore.study.food_web.build import build_web, consumption_by_cohort
 from piscivore.study.loading import load_study
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.feeding import fit_schedule

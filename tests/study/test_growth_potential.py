@@ -13,7 +13,7 @@ from piscivore.model.budget import simulate
 from piscivore.model.stanzas import Stanzas
 from piscivore.present.figures import growth_potential as figures
 from piscivore.present.words import growth_potential as words
-from piscivore.study.growth_potential import comparison, depths
+from piscivore.study.growth_potential import comparison
 from piscivore.study.growth_potential.inputs import read_waters
 from piscivore.study.loading import load_study
 from piscivore.study.predators.build import build_schedule
@@ -55,9 +55,9 @@ def report(study, draw=False):
     text += words.what_warming_changes(focus) + words.cautions(waters, growth, ranked)
     text += words.assumptions(waters, growth)
     if waters.has_profiles:
-        best = depths.best_depths(depths.growth_by_depth(waters))
-        lean = depths.days_without_growth(best)
-        text.append(words.squeeze(depths.worst_year(best, lean), lean))
+        best = comparison.best_depths(comparison.growth_by_depth(waters))
+        lean = comparison.days_without_growth(best)
+        text.append(words.squeeze(comparison.worst_year(best, lean), lean))
     if draw:
         plt.close(figures.growth_map(daily, 4))
         plt.close(figures.winners_figure(focus))
@@ -178,7 +178,7 @@ def test_a_squeezed_day_has_no_depth_with_both_growth_and_oxygen(study_of):
         }
     )
     study = study_of(profiles)
-    best = depths.best_depths(depths.growth_by_depth(read_waters(study)))
+    best = comparison.best_depths(comparison.growth_by_depth(read_waters(study)))
     assert best["depth_m"].tolist() == pytest.approx([1, 1, np.nan], nan_ok=True)
     assert best["squeezed"].tolist() == [False, True, True]
     _, text = report(study, draw=True)

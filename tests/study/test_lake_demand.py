@@ -4,13 +4,13 @@ import pytest
 
 from piscivore.files.problems import InputError
 from piscivore.study.predators.abundance import mortality_per_day, start_numbers
-from piscivore.study.predators.alternative_species import with_alternative_species
 from piscivore.study.predators.build import build_schedule
+from piscivore.study.predators.diet import prey_eaten
 from piscivore.study.predators.feeding import fit_schedule
 from piscivore.study.predators.population import population_consumption
-from piscivore.study.predators.prey_numbers import prey_eaten
 from piscivore.study.predators.recruits import numbers_from_recruits
-from piscivore.study.supply.lake_demand import lake_demand, predator_totals
+from piscivore.study.predators.scenario import with_alternative_species
+from piscivore.study.supply.availability import lake_demand, predator_totals
 
 # Each fish is fed 10 g a day, three quarters of it shad.
 STANZAS = "cohort,age,start_date,end_date,start_weight_g,ration_g\n" + "".join(

@@ -4,8 +4,8 @@ import pytest
 
 from piscivore.files.problems import InputError
 from piscivore.study.predators.build import build_schedule
-from piscivore.study.predators.prey_energy import likely_typical, typical_prey
-from piscivore.study.uncertainty.settings import error_settings
+from piscivore.study.predators.diet import likely_typical, typical_prey
+from piscivore.study.uncertainty.errors import error_settings
 
 
 def energies(study):

@@ -5,7 +5,7 @@ import pytest
 from piscivore.study import responses
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.feeding import fit_schedule
-from piscivore.study.surveys.prey import prey_index
+from piscivore.study.surveys.gill_nets import prey_index
 
 HEADER = "cohort,year,season,start_day,end_day,start_weight_g,ration_g\n"
 

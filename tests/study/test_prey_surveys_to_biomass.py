@@ -5,8 +5,7 @@ import pytest
 from piscivore.files.problems import InputError
 from piscivore.study.loading import load_study
 from piscivore.study.supply import acoustics as sonar
-from piscivore.study.supply.prey_supply import build_supply
-from piscivore.study.supply.standing_stock import cove_biomass
+from piscivore.study.supply.prey_supply import build_supply, cove_biomass
 from supply_examples import RAW_SUPPLY, RAW_SURVEYS, SMELT, surveyed_lake, write_study
 
 

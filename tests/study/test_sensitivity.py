@@ -9,7 +9,7 @@ from piscivore.shipped import PARAMS
 from piscivore.study.loading import load_study
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.feeding import fit_schedule
-from piscivore.study.sensitivity import three_factors
+from piscivore.study.sensitivity import every_input
 from piscivore.study.sensitivity.every_input import change_each, factors_of
 from piscivore.study.sensitivity.variance import fullest_years, variance_shares
 from piscivore.study.uncertainty.layout import Layout
@@ -27,12 +27,12 @@ def estuary():
 
 
 def mean_response(estuary, changed, by):
-    return three_factors.response(*estuary, fit_schedule(changed)).groupby(by)["response_percent"].mean()
+    return every_input.response(*estuary, fit_schedule(changed)).groupby(by)["response_percent"].mean()
 
 
 @pytest.mark.parametrize(("factor", "published"), [(0.9, -18), (1.1, 20.5)])
 def test_p_moves_adult_consumption_as_in_table_3_of_loboschefsky_2012(estuary, factor, published):
-    found = mean_response(estuary, three_factors.with_p(estuary[1], factor), "group")
+    found = mean_response(estuary, every_input.with_p(estuary[1], factor), "group")
     assert found["adult"] == pytest.approx(published, abs=1.5)
 
 
@@ -52,10 +52,8 @@ def test_the_energy_ratio_acts_only_on_growth(small_lake):
     stanzas = "cohort,start_day,end_day,start_weight_g,end_weight_g\n"
     stanzas += "steady,1,60,2000,2000\ngrowing,1,60,2001,2400\n"
     layout = laid_out(small_lake(tables={"stanzas": stanzas}))
-    changed = fit_schedule(three_factors.with_energy_ratio(layout.schedule, 0.9))
-    steady, growing = three_factors.response(layout, fit_schedule(layout.schedule), changed)[
-        "response_percent"
-    ]
+    changed = fit_schedule(every_input.with_energy_ratio(layout.schedule, 0.9))
+    steady, growing = every_input.response(layout, fit_schedule(layout.schedule), changed)["response_percent"]
     assert steady == pytest.approx(0, abs=1e-6)
     assert 3 < growing < 100 / 9
 
@@ -64,7 +62,7 @@ def test_the_energy_ratio_acts_only_on_growth(small_lake):
 def test_p_times_one_changes_nothing(small_lake, example):
     layout = laid_out(example(small_lake))
     base = fit_schedule(layout.schedule)
-    response = three_factors.response(layout, base, fit_schedule(three_factors.with_p(base, 1)))
+    response = every_input.response(layout, base, fit_schedule(every_input.with_p(base, 1)))
     assert response["response_percent"].to_numpy() == pytest.approx(0, abs=1e-6)
 
 
@@ -78,15 +76,13 @@ def test_p_times_one_changes_nothing(small_lake, example):
 )
 def test_the_main_prey_is_varied_where_fish_cannot_be(small_lake, fish, varied, of):
     layout = laid_out(small_lake(prey={"fish": fish}))
-    assert (three_factors.varied_prey(layout), layout.headline("bass")) == ({"bass": varied}, of)
+    assert (every_input.varied_prey(layout), layout.headline("bass")) == ({"bass": varied}, of)
 
 
 def test_responses_with_a_closed_form(small_lake):
     """With p fitted, consumption is inversely proportional to the prey's energy, and p makes up for CA."""
     layout = laid_out(year_classes(small_lake))
-    by_cohort = three_factors.over_years(
-        change_each(layout, ["prey_energy", "ca", "ra", "oxycal"], [-10, 25])
-    )
+    by_cohort = every_input.over_years(change_each(layout, ["prey_energy", "ca", "ra", "oxycal"], [-10, 25]))
     response = by_cohort.pivot(
         index=["change_percent", "cohort"], columns="factor", values="response_percent"
     )

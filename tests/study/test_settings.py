@@ -10,8 +10,7 @@ from pydantic import Field
 
 from piscivore.files.checked_tables import Column, Table, TableSpec
 from piscivore.files.problems import InputError, Problems, did_you_mean
-from piscivore.files.section import Section
-from piscivore.files.yaml_file import read_yaml
+from piscivore.files.yaml_file import Section, read_yaml
 from piscivore.settings.schema_check import load_settings
 from piscivore.settings.section import InputPath, MonthDay, Name
 

@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import norm
 
 from piscivore.model.changes import lognormal_sigma
-from piscivore.settings.other_predators import OtherPredator
+from piscivore.settings.availability import OtherPredator
 from piscivore.settings.prey_supply import StandingStock
 from piscivore.settings.uncertainty import Uncertainty
 from piscivore.shipped import PARAMS

@@ -13,7 +13,7 @@ from piscivore.study.predators.feeding import fit_schedule
 from piscivore.study.predators.population import population_consumption
 from piscivore.study.predators.size_at_age import curve_weights
 from piscivore.study.supply import availability
-from piscivore.study.supply.lake_demand import lake_demand
+from piscivore.study.supply.availability import lake_demand
 from piscivore.study.supply.prey_supply import build_supply
 from piscivore.study.supply.supply_and_demand import (
     available_to_adults,

@@ -17,9 +17,8 @@ from piscivore.study.predators.build import build_schedule
 from piscivore.study.survey_checks import check_surveys
 from piscivore.study.surveys import survey_diet, survey_numbers, survey_stanzas, survey_temperature
 from piscivore.study.surveys.diet import diet_check, occurrence_weights, unsampled_seasons
-from piscivore.study.surveys.gill_nets import calibrate
+from piscivore.study.surveys.gill_nets import calibrate, prey_index
 from piscivore.study.surveys.growth import yearly_length_weight
-from piscivore.study.surveys.prey import prey_index
 from synthetic_lake import make_data as truth
 
 

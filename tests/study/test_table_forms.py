@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from piscivore.files.checked_tables import Column, TableSpec, read_table
 from piscivore.files.problems import InputError, Problems
-from piscivore.files.raw_cells.series import read_day_series
+from piscivore.files.raw_cells.reader import read_day_series
 
 SHARED = Path(__file__).parents[3] / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs other people's files, in ../shared")

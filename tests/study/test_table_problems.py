@@ -10,7 +10,7 @@ import pytest
 from piscivore.files import limits
 from piscivore.files.checked_tables import TYPICAL_YEAR, Column, TableSpec, read_table
 from piscivore.files.problems import InputError, Problems
-from piscivore.files.raw_cells.series import read_day_series
+from piscivore.files.raw_cells.reader import read_day_series
 
 FISH = TableSpec(
     "fish",

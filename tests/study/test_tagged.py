@@ -7,9 +7,8 @@ import yaml
 
 import simulated_captures as truth
 from piscivore import fit_fish, load_study
-from piscivore.study.tagged.captures import pair_captures, read_captures
 from piscivore.study.tagged.groups import fit_groups
-from piscivore.study.tagged.intervals import fit_intervals
+from piscivore.study.tagged.intervals import fit_intervals, pair_captures, read_captures
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 from piscivore.analysis.new_study.folder import write_study
 from piscivore.files.checked_tables import Table
-from piscivore.files.held import folder_holding
+from piscivore.files.data_frames import folder_holding
 from piscivore.files.problems import InputError, Problem
 from piscivore.settings.study import Study
 

@@ -8,16 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from piscivore.analysis import tables, uncertainty
+from piscivore.analysis import tables
 from piscivore.analysis.base import Analysis
 from piscivore.files.problems import InputError, Problem
 from piscivore.settings.study import Study
 from piscivore.study.loading import load_study
 from piscivore.study.predators import edits
 from piscivore.study.predators.build import build_schedule
-from piscivore.study.predators.feeding import Feeding, fit_schedule
+from piscivore.study.predators.feeding import Feeding, Schedule, fit_schedule
 from piscivore.study.predators.population import population_consumption
-from piscivore.study.predators.schedule import Schedule
 from piscivore.study.predators.temperature import daily_readings
 from piscivore.study.uncertainty.draws import Draws, run_draws
 
@@ -189,7 +188,7 @@ class Lake(Analysis):
             Change each parameter of the species and each other input, in place of p, the diet and the ratio
             of prey to predator energy.
         """
-        return uncertainty.sensitivity(self, steps_percent, every_input=every_input)
+        return tables.sensitivity(self, steps_percent, every_input=every_input)
 
     def table(self, name: str) -> pd.DataFrame:
         """Return a table of the report by the name of its file.
@@ -204,7 +203,7 @@ class Lake(Analysis):
         InputError
             If the lake has no such table. The message lists those that it has.
         """
-        makers = tables.TABLES | uncertainty.TABLES
+        makers = tables.TABLES
         if name not in makers:
             what, fix = f"There is no table '{name}'.", f"Name one of: {', '.join(sorted(makers))}."
             raise InputError(Problem(self.study.label, "", what, fix))

@@ -1,23 +1,61 @@
 """A notebook's page that knows its lake, and so words the sentences that belong to each table."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import seaborn as sns
 
-from piscivore.analysis import methods, sentences, uncertainty_sentences
+from piscivore.analysis.sentences import SENTENCES
+from piscivore.present.called_for import Facts
 from piscivore.present.figures import cohorts, layouts, style
 from piscivore.present.page import Page
 from piscivore.present.words.population import caveat
+from piscivore.study.predators.feeding import Feeding, Schedule
 from piscivore.study.predators.population import ALL_PREY
 from piscivore.study.predators.selection import describe
+from piscivore.study.uncertainty.draws import Draws
 
 if TYPE_CHECKING:
     from piscivore.analysis.lake import Lake
 
-SENTENCES = sentences.SENTENCES | uncertainty_sentences.SENTENCES
-"""For a table's name, the function `(page, lake, frame)` that adds its sentences to the page."""
+
+class _LakeFacts(Facts):
+    """The facts of a lake, which has worked most of them out already."""
+
+    def __init__(self, lake: "Lake") -> None:
+        super().__init__(lake.study)
+        self._lake = lake
+
+    @property
+    def schedule(self) -> Schedule:
+        return self._lake.schedule
+
+    @property
+    def feeding(self) -> Feeding:
+        return self._lake.feeding
+
+    @property
+    def draws(self) -> Draws:
+        return self._lake.draws
+
+
+def include(page: Page, lake: "Lake", method: str, inputs: Mapping[str, Any]) -> None:
+    """Run a method notebook on the page if it applies to the lake, as `Page.include` does.
+
+    `inputs` are the keywords of `Page.include`. The schedule, the feeding and the draws are the lake's own.
+    """
+    # A method words its own sentences and lays out its own figures, so it sees this page as a plain one.
+    plain = Page.__new__(Page)
+    plain.__dict__ = vars(page)
+    plain.facts = _LakeFacts(lake)
+    plain.include(method, **inputs)
+
+
+if TYPE_CHECKING:
+    from piscivore.analysis.lake import Lake
+
 
 _EXAMPLE_TABLE, _EXAMPLE_FIGURE = "example_daily_budget", "p_fitting-budget"
 _FIGURES_OF_TOTALS = {"population_scaling-cohorts", "population_scaling-months"}
@@ -85,7 +123,7 @@ class LakePage(Page):
         **inputs
             The frames that it works on, by name.
         """
-        methods.include(self, self._lake, method, inputs)
+        include(self, self._lake, method, inputs)
 
     def for_lines(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
         """Return a table of cohorts made ready for `seaborn.relplot`, and the keywords that suit it.

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from piscivore.present.figures import style
 from piscivore.present.words.wording import capitalized
-from piscivore.study.predators.estimates import is_nominal
+from piscivore.study.predators.abundance import is_nominal
 
 if TYPE_CHECKING:
     from piscivore.analysis.lake import Lake

@@ -20,11 +20,10 @@ from piscivore.analysis.new_study.examples import STUDY
 from piscivore.analysis.new_study.own_files import draft_study
 from piscivore.analysis.tagged import TaggedFish
 from piscivore.files import limits
-from piscivore.files.data_frames import Frame, frame_as_file
-from piscivore.files.held import HeldFile, HeldFolder, hold
+from piscivore.files.data_frames import Frame, HeldFile, HeldFolder, frame_as_file, hold
 from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.files.raw_cells.text import quoted, read_bytes
-from piscivore.study.checks import CHECKS
+from piscivore.study.loading import CHECKS
 from piscivore.study.study_file import read_study
 
 TableOrPath: TypeAlias = Frame | str | PathLike[str]

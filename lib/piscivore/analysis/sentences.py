@@ -1,42 +1,45 @@
-"""The sentences that follow each table of temperature, growth, feeding and consumption."""
+"""The sentences that belong to each of a lake's tables."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from piscivore.analysis.tables import yearly_amounts
+from piscivore.analysis.tables import THREE_FACTORS, cohort_uncertainty, yearly_amounts
 from piscivore.present.page import Page
-from piscivore.present.words import growth, one_fish, population, water
+from piscivore.present.words import headline, population, predators, prey, sample, uncertainty
 from piscivore.present.words.predators import tell_fit_troubles
 from piscivore.study.predators.physiology import energy_sources
+from piscivore.study.sensitivity.every_input import COHORT, STEP, ranked
+from piscivore.study.uncertainty import mean_year
+from piscivore.study.uncertainty.layout import Layout
 
 if TYPE_CHECKING:
     from piscivore.analysis.lake import Lake
 
 
 def _temperature_occupied(page: Page, lake: "Lake", _occupied: pd.DataFrame) -> None:
-    page.say(water.lived_in(lake.temperature()))
-    page.assumption(water.freezing(lake.schedule))
+    page.say(sample.lived_in(lake.temperature()))
+    page.assumption(sample.freezing(lake.schedule))
 
 
 def _growth(page: Page, _lake: "Lake", stanzas: pd.DataFrame) -> None:
-    page.say(growth.losses(stanzas))
+    page.say(sample.losses(stanzas))
 
 
 def _weight_trends(page: Page, _lake: "Lake", trends: pd.DataFrame) -> None:
-    page.say(growth.weight_trends(trends))
+    page.say(sample.weight_trends(trends))
 
 
 def _species_parameters(page: Page, lake: "Lake", parameters: pd.DataFrame) -> None:
-    page.say(one_fish.parameter_sources(parameters))
+    page.say(predators.parameter_sources(parameters))
     page.say(energy_sources(lake.study))
-    page.assumption(one_fish.overrides(parameters))
+    page.assumption(predators.overrides(parameters))
 
 
 def _p_values(page: Page, lake: "Lake", p_values: pd.DataFrame) -> None:
     tell_fit_troubles(page, p_values)
-    page.finding(one_fish.feeding_levels(p_values, lake.schedule.periods))
+    page.finding(predators.feeding_levels(p_values, lake.schedule.periods))
 
 
 def _individual_consumption(page: Page, lake: "Lake", _eaten: pd.DataFrame) -> None:
@@ -45,7 +48,7 @@ def _individual_consumption(page: Page, lake: "Lake", _eaten: pd.DataFrame) -> N
 
 
 def _individual_totals(page: Page, _lake: "Lake", totals: pd.DataFrame) -> None:
-    page.say(one_fish.amounts(yearly_amounts(totals)))
+    page.say(predators.amounts(yearly_amounts(totals)))
 
 
 def _abundance(page: Page, lake: "Lake", numbers: pd.DataFrame) -> None:
@@ -63,7 +66,7 @@ def _population_coverage(page: Page, lake: "Lake", _coverage: pd.DataFrame) -> N
     page.finding(population.odd_years(lake.consumption()))
 
 
-SENTENCES: dict[str, Callable[[Page, "Lake", pd.DataFrame], None]] = {
+_OF_RESULTS: dict[str, Callable[[Page, "Lake", pd.DataFrame], None]] = {
     "temperature_occupied": _temperature_occupied,
     "growth": _growth,
     "weight_trends": _weight_trends,
@@ -75,3 +78,65 @@ SENTENCES: dict[str, Callable[[Page, "Lake", pd.DataFrame], None]] = {
     "population_totals": _population_totals,
     "population_coverage": _population_coverage,
 }
+
+
+if TYPE_CHECKING:
+    from piscivore.analysis.lake import Lake
+
+
+def _p_trends(page: Page, lake: "Lake", trends: pd.DataFrame) -> None:
+    tell_fit_troubles(page, lake.feeding.p_values())
+    page.finding(prey.feeding_as_a_sign(trends, lake.study))
+
+
+def _sensitivity_by_year(page: Page, lake: "Lake", _by_year: pd.DataFrame) -> None:
+    tell_fit_troubles(page, lake.feeding.p_values())
+    page.say(uncertainty.what_is_varied(Layout(lake.study, lake.schedule)))
+
+
+def _sensitivity(page: Page, lake: "Lake", by_cohort: pd.DataFrame) -> None:
+    page.say(uncertainty.strongest_factors(ranked(by_cohort[~by_cohort["factor"].isin(THREE_FACTORS)])))
+    layout = Layout(lake.study, lake.schedule)
+    # The table counts the years with a response. The cohort's other years with a result have lost theirs.
+    with_result = layout.cohort_years[layout.headline_g(layout.estimate)[0] > 0]
+    yearly = by_cohort.merge(with_result, on=COHORT)
+    kept = yearly.groupby([*COHORT, *STEP], dropna=False).cumcount() < yearly["years"]
+    yearly["response_percent"] = yearly["response_percent"].where(kept)
+    page.say(uncertainty.missing_responses(yearly, layout))
+
+
+def _input_errors(page: Page, lake: "Lake", errors: pd.DataFrame) -> None:
+    page.assumption(uncertainty.basis_of_errors(errors))
+    page.say(uncertainty.taken_as_exact(lake.draws))
+    page.warning(uncertainty.cautions(lake.draws))
+
+
+def _failed_draws(page: Page, lake: "Lake", _failures: pd.DataFrame) -> None:
+    tell_fit_troubles(page, lake.feeding.p_values())
+    uncertainty.tell_failed_fits(page, lake.draws)
+    error = mean_year.yearly_totals(lake.draws).simulation_error()
+    uncertainty.tell_enough_draws(page, error, len(lake.draws))
+
+
+def _mean_consumption(page: Page, lake: "Lake", eaten: pd.DataFrame) -> None:
+    page.finding(headline.population(lake.draws, mean_year.covered_periods(lake.draws), eaten))
+
+
+def _individual_uncertainty(page: Page, lake: "Lake", _each_fish: pd.DataFrame) -> None:
+    covered = mean_year.covered_periods(lake.draws)
+    page.finding(headline.one_fish(lake.feeding, covered, cohort_uncertainty(lake)))
+    page.finding(headline.what_intervals_hold(lake.draws.errors.table))
+
+
+_OF_UNCERTAINTY: dict[str, Callable[[Page, "Lake", pd.DataFrame], None]] = {
+    "p_trends": _p_trends,
+    "sensitivity_by_year": _sensitivity_by_year,
+    "sensitivity": _sensitivity,
+    "input_errors": _input_errors,
+    "failed_draws": _failed_draws,
+    "mean_consumption": _mean_consumption,
+    "individual_uncertainty": _individual_uncertainty,
+}
+
+SENTENCES = _OF_RESULTS | _OF_UNCERTAINTY
+"""For a table's name, the function `(page, lake, frame)` that adds its sentences to the page."""

@@ -12,9 +12,8 @@ from piscivore.present.figures.style import use_style
 from piscivore.present.figures.tagged import by_site_and_season
 from piscivore.present.page import Page, Sentences
 from piscivore.present.words import tagged as words
-from piscivore.study.tagged.captures import pair_captures, read_captures
 from piscivore.study.tagged.groups import GroupModel, fit_groups
-from piscivore.study.tagged.intervals import fit_intervals
+from piscivore.study.tagged.intervals import fit_intervals, pair_captures, read_captures
 
 
 class TaggedFish(Analysis):

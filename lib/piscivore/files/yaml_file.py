@@ -1,15 +1,17 @@
-"""YAML as plain data that remembers its lines.
+"""A YAML file of settings, with the line of each, and the paths that it names.
 
 No tag builds an object. Only numbers and null are made out: `true`, `no`, `1:30`, `010` and `06-15` stay
 text until the schema says what they are.
 """
 
+import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import yaml
+from pydantic import BaseModel, ConfigDict
 
 from piscivore.files import limits
 from piscivore.files.problems import Problems
@@ -202,3 +204,26 @@ def _scalar(node: yaml.Node) -> object:
     if _INTEGER.fullmatch(text):
         return int(text)
     return float(text) if _FLOAT.fullmatch(text) else text
+
+
+class Section(BaseModel):
+    """A mapping of settings. The docstring under each field is its entry in the manual."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        use_attribute_docstrings=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+    )
+
+
+def resolve_path(text: str | Path) -> Path:
+    """A path from the folder of the YAML file that says it, with either kind of slash."""
+    folder = text.folder if isinstance(text, Written) else Path.cwd()
+    return Path(os.path.realpath(folder / str(text).replace("\\", "/").replace("\0", " ")))
+
+
+def shown_path(text: str) -> str:
+    """A path for messages. They reach reports, which should not tell of the author's folders."""
+    return Path(text).name if Path(text).is_absolute() else text

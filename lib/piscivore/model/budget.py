@@ -6,9 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from piscivore.model import status
-from piscivore.model.day_loop import Diary, Feeding, alive, grow, meal
-from piscivore.model.rates import rates_of
+from piscivore.model import stanzas as status
+from piscivore.model.rates import Diary, Feeding, alive, grow, meal, rates_of
 from piscivore.model.stanzas import Stanzas
 
 

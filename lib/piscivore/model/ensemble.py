@@ -12,8 +12,7 @@ from piscivore.model.budget import Budget, simulate
 from piscivore.model.changes import Changes, Error, changes_at, scale_body_energy, standard_normals
 from piscivore.model.fitting import fit_p
 from piscivore.model.species import Species
-from piscivore.model.stanzas import Growth, Stanzas
-from piscivore.model.status import OK
+from piscivore.model.stanzas import OK, Growth, Stanzas
 
 # An error never freezes open water, where some species' equations are undefined.
 _COLDEST_C = 0.1

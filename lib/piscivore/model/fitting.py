@@ -5,12 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from piscivore.model import status
+from piscivore.model import stanzas as status
 from piscivore.model.budget import simulate
-from piscivore.model.day_loop import grow
-from piscivore.model.rates import Rates, rates_of
-from piscivore.model.stanzas import Stanzas, block_size
-from piscivore.model.status import MAX_P
+from piscivore.model.rates import Rates, grow, rates_of
+from piscivore.model.stanzas import MAX_P, Stanzas, block_size
 
 TOLERANCE = 1e-9
 _SURE = TOLERANCE / 100

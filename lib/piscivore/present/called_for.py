@@ -12,14 +12,13 @@ from piscivore.settings.study import Study
 from piscivore.study.food_web.build import build_web
 from piscivore.study.growth_potential.inputs import read_waters
 from piscivore.study.predators import abundance, recruits, stomachs, substances, temperature
+from piscivore.study.predators.abundance import NOMINAL
 from piscivore.study.predators.build import build_schedule
-from piscivore.study.predators.estimates import NOMINAL
-from piscivore.study.predators.feeding import Feeding, fit_schedule
+from piscivore.study.predators.feeding import Feeding, Schedule, fit_schedule
 from piscivore.study.predators.fish_sample import on_curve
 from piscivore.study.predators.population import comparable_years
-from piscivore.study.predators.schedule import Schedule
 from piscivore.study.surveys.diet import diet_check
-from piscivore.study.surveys.prey import prey_index
+from piscivore.study.surveys.gill_nets import prey_index
 from piscivore.study.surveys.settings import predators_with, surveys_of
 from piscivore.study.uncertainty.draws import Draws, run_draws
 from piscivore.study.uncertainty.errors import study_errors

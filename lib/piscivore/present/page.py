@@ -14,8 +14,19 @@ import pandas as pd
 from IPython.display import display
 
 from piscivore.present.called_for import METHODS, SECTION_OF, Facts, section_in_words
-from piscivore.present.figures.output import DPI, INLINE_BYTES, RESERVE_BYTES, png_size, render_figure, shrink
-from piscivore.present.figures.style import BLUE, GREY, ORANGE, VERMILION, use_style
+from piscivore.present.figures.style import (
+    BLUE,
+    DPI,
+    GREY,
+    INLINE_BYTES,
+    ORANGE,
+    RESERVE_BYTES,
+    VERMILION,
+    png_size,
+    render_figure,
+    shrink,
+    use_style,
+)
 from piscivore.present.method_notebooks import (
     CLOSING,
     MethodNotebook,

@@ -14,9 +14,9 @@ from piscivore.files.raw_cells.text import read_bytes
 from piscivore.present.tables.csv_output import read_csv, write_csv, write_excel_copies
 from piscivore.present.words.wording import count
 from piscivore.run.output_folder import files_under, move_all, workspace
-from piscivore.study.fb4 import window
+from piscivore.study.fb4 import log
 from piscivore.study.fb4.checks import SPECIES_FILE, Design, load_design
-from piscivore.study.fb4.paths import find_file
+from piscivore.study.fb4.inputs import find_file
 from piscivore.study.fb4.results import Results
 from piscivore.study.fb4.runs import Run, in_words
 
@@ -31,7 +31,7 @@ def run_fb4(design: Path, out: Path, species: Path | None = None) -> int:
     A folder without a log gets a design to fill in instead. Raises InputError if the design or the species
     table cannot be read.
     """
-    if os.path.isdir(design) and window.lacks_log(design):  # noqa: PTH112
+    if os.path.isdir(design) and log.lacks_log(design):  # noqa: PTH112
         return _start_design(design, out, species)
     # A long design makes a million small objects and no garbage, which the collector would keep searching.
     gc.disable()
@@ -72,7 +72,7 @@ def _tell_of_log(summary: pd.DataFrame) -> None:
 
 def _start_design(folder: Path, out: Path, species: Path | None) -> int:
     """Write a design for the files of FB4's window, with the species table that it points into."""
-    design, table = window.blank_design(folder, out), species or find_file(folder, SPECIES_FILE)
+    design, table = log.blank_design(folder, out), species or find_file(folder, SPECIES_FILE)
     copy = out / SPECIES_FILE
     content = read_bytes(table, str(table), MAX_TABLE_BYTES) if species or table.exists() else None
     for path in (out / _DESIGN, copy):
@@ -86,9 +86,9 @@ def _start_design(folder: Path, out: Path, species: Path | None) -> int:
         if content and not copy.exists():
             (draft / SPECIES_FILE).write_bytes(content)
         move_all([(draft / name, out / name) for name in files_under(draft)])
-    print(f"{folder} has no {window.LOG}, so nothing was run.{window.other_designs(folder)}")
+    print(f"{folder} has no {log.LOG}, so nothing was run.{log.other_designs(folder)}")
     print(f"Wrote {out / _DESIGN} for its Main Inputs. Fill in these cells, with a row for each run:")
-    print(*(f"  {column}: {meaning}" for column, meaning in window.TO_FILL.items()), sep="\n")
+    print(*(f"  {column}: {meaning}" for column, meaning in log.TO_FILL.items()), sep="\n")
     print(
         "For a sub-model, set its calc. column to TRUE; contaminants also need Init_pred_conc and contam_eq."
     )

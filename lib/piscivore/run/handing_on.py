@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from piscivore.files.raw_cells.text import is_file
 from piscivore.present.tables.csv_output import read_csv
-from piscivore.run.notebook_choice import Notebook, notebook_name
+from piscivore.run.plan import Notebook, notebook_name
 from piscivore.settings.study import Study
 from piscivore.study import handed_on
 from piscivore.study.loading import load_study
-from piscivore.study.predators.departures import departures
-from piscivore.study.predators.edits import FRAMES
+from piscivore.study.predators.edits import FRAMES, departures
 
 if TYPE_CHECKING:
     from nbformat import NotebookNode

@@ -17,7 +17,6 @@ from piscivore.present.report.executed import Executed
 from piscivore.present.words.wording import count
 from piscivore.run import handing_on
 from piscivore.run.kernels import Kernels, kernels_at_once, with_parameters
-from piscivore.run.notebook_choice import Notebook
 from piscivore.run.output_folder import (
     edited_files,
     file_hash,
@@ -26,10 +25,9 @@ from piscivore.run.output_folder import (
     require_writable,
     workspace,
 )
-from piscivore.run.overview_page import write_overview
-from piscivore.run.plan import Plan
+from piscivore.run.pages import write_overview, write_study_report
+from piscivore.run.plan import Notebook, Plan
 from piscivore.run.record import NotebookRun, Record
-from piscivore.run.study_pages import write_study_report
 from piscivore.study.handed_on import DRAFTS, FOLDER, draft_folder, with_handed_on
 from piscivore.study.predators.edits import FRAMES
 

@@ -11,9 +11,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from piscivore.present.figures.output import render_figure
 from piscivore.present.figures.scorecard import published_against_computed
-from piscivore.present.figures.style import use_style
+from piscivore.present.figures.style import render_figure, use_style
 from piscivore.present.tables.comparison import (
     AGREEMENT,
     INDEPENDENT,

@@ -4,8 +4,7 @@ import sys
 from textwrap import fill
 
 from piscivore.present.words.wording import count
-from piscivore.study.species import species_at_hand
-from piscivore.study.species_cache import ADDRESS, FETCH, cache_path, fetch_table, fetched_table
+from piscivore.study.species import ADDRESS, FETCH, cache_path, fetch_table, fetched_table, species_at_hand
 
 
 def run_species(word: str | None) -> int:

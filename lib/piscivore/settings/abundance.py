@@ -7,10 +7,16 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from piscivore.files.checked_tables import Column, Table, TableSpec
-from piscivore.files.section import Section
-from piscivore.settings.choices import one_of
-from piscivore.settings.section import Name
-from piscivore.settings.selectors import SELECTOR_COLUMNS, SELECTORS, TIME_COLUMNS, TIMES
+from piscivore.files.yaml_file import Section
+from piscivore.settings.section import (
+    SELECTOR_COLUMNS,
+    SELECTORS,
+    TIME_COLUMNS,
+    TIMES,
+    MonthDay,
+    Name,
+    one_of,
+)
 
 # The ways to give an estimate: what it is of, and whether it is for a hectare.
 ESTIMATES = {
@@ -168,3 +174,29 @@ class Abundance(Section):
         if self.survival and self.catch_curve_from_age is not None:
             raise ValueError("Both survival and catch_curve_from_age say how many die. Keep one.")
         return self
+
+
+DENSITIES = TableSpec(
+    "cove densities",
+    "Fish counted in coves. Samples of one age are averaged, so enter a zero where a cove held none.",
+    columns=(
+        Column("year", "integer", "The year of the sample.", required=False),
+        Column("cove", "name", "The cove.", required=False),
+        Column("age", "integer", "The age, in years.", minimum=0),
+        Column("number_per_ha", "number", "Fish in a hectare of the cove.", minimum=0),
+    ),
+    key=("year", "cove", "age"),
+)
+
+
+class CoveDensities(Section):
+    """Numbers in the whole lake from densities in its coves, used where `abundance.numbers` is not given."""
+
+    littoral_share: float = Field(gt=0, le=1)
+    """The share of the lake that is like the coves."""
+    open_water_factors: dict[Annotated[int, Field(ge=0)], Annotated[float, Field(ge=0)]] = Field(min_length=1)
+    """For each age that coves sample well, the density in open water over that in coves."""
+    date: MonthDay
+    """When the coves were sampled. `abundance.survival` carries the numbers to other dates and older ages."""
+    densities: Annotated[Table, DENSITIES] | None = None
+    """The counts. Without them, only the factors from cove to lake are shown."""

@@ -1,13 +1,12 @@
-"""What keeps prey from predators."""
+"""What keeps prey from predators, and the other predators that share it."""
 
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from piscivore.files.checked_tables import Column, Table, TableSpec
-from piscivore.files.section import Section
-from piscivore.settings.section import MonthDay, Name
-from piscivore.settings.selectors import SELECTOR_COLUMNS, Selector
+from piscivore.files.yaml_file import Section
+from piscivore.settings.section import SELECTOR_COLUMNS, MonthDay, Name, Selector
 
 COHORT_COLUMNS = tuple(
     column
@@ -89,3 +88,27 @@ class Availability(Section):
     """Which of the two is used."""
     more_demand: float = Field(0.5, gt=0, le=100)
     """The report tells how much more prey it would take if a predator ate this much more; 0.5 is 50%."""
+
+
+class CoveExpansion(Section):
+    """How coves differ from the rest of the lake."""
+
+    littoral_share: float = Field(gt=0, le=1)
+    """The share of the lake that is like the coves."""
+    open_water_factor: float = Field(ge=0)
+    """Biomass in a hectare of open water over that in a hectare of cove."""
+
+
+class OtherPredator(Section):
+    """A predator's yearly consumption. Give `biomass_kg_ha` with `yearly_ration`, or else `eats_share_of`."""
+
+    diet: dict[Name, Annotated[float, Field(ge=0)]] = Field(min_length=1)
+    """Each prey's share of the weight eaten. They add up to 1; call any unlisted prey `other`."""
+    biomass_kg_ha: float | None = Field(None, ge=0)
+    """Its standing stock."""
+    coves: CoveExpansion | None = None
+    """Give this where the standing stock is that of coves, not of the whole lake."""
+    yearly_ration: float | None = Field(None, ge=0)
+    """Kilograms eaten in a year by a kilogram of standing stock."""
+    eats_share_of: dict[Name, Annotated[float, Field(ge=0)]] = {}
+    """Its consumption as a share of that of one of `predators`, as in `largemouth bass: 0.01`."""

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field
 
 from piscivore.files.checked_tables import Column, Table, TableSpec
 from piscivore.files.raw_cells.text import header_key
-from piscivore.files.section import Section
+from piscivore.files.yaml_file import Section
 from piscivore.settings.section import InputPath, Name
 
 Sign = Literal["positive", "negative", "unknown"]

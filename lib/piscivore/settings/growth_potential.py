@@ -5,12 +5,10 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from piscivore.files.checked_tables import Table, TableSpec
-from piscivore.files.section import Section
-from piscivore.model.status import MAX_P
-from piscivore.settings.choices import one_of
-from piscivore.settings.fish import Fish
-from piscivore.settings.section import MonthDay
-from piscivore.settings.selectors import TIME_COLUMNS, TIMES
+from piscivore.files.yaml_file import Section
+from piscivore.model.stanzas import MAX_P
+from piscivore.settings.predators import Fish
+from piscivore.settings.section import TIME_COLUMNS, TIMES, MonthDay, one_of
 from piscivore.settings.temperature import DEPTH, OXYGEN, SITE, TEMPERATURE
 
 SITE_READINGS = TableSpec(

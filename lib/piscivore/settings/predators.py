@@ -1,19 +1,25 @@
-"""The predators section."""
+"""The predators section, and what the sections that follow one kind of fish share with it."""
 
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from piscivore.files.checked_tables import Column, Table, TableSpec
-from piscivore.files.section import Section
-from piscivore.settings.abundance import Abundance
-from piscivore.settings.choices import one_of
-from piscivore.settings.coves import CoveDensities
-from piscivore.settings.growth import FEEDING_COLUMNS, STANZAS, LengthWeight, WeightAtAge
+from piscivore.files.yaml_file import Section
+from piscivore.settings.abundance import Abundance, CoveDensities
+from piscivore.settings.growth import FEEDING_COLUMNS, STANZAS, LengthWeight, SizeAtAge, WeightAtAge
 from piscivore.settings.prey import DRY_WEIGHT
-from piscivore.settings.section import InputPath, MonthDay, Name
-from piscivore.settings.selectors import SELECTOR_COLUMNS, SELECTORS, TIME_COLUMNS, TIMES, Selector
-from piscivore.settings.size_at_age import SizeAtAge
+from piscivore.settings.section import (
+    SELECTOR_COLUMNS,
+    SELECTORS,
+    TIME_COLUMNS,
+    TIMES,
+    InputPath,
+    MonthDay,
+    Name,
+    Selector,
+    one_of,
+)
 from piscivore.settings.surveys import PredatorSurveys
 
 DIET = TableSpec(
@@ -173,3 +179,18 @@ class Predator(Section):
     def _one_source_of_weights(self) -> Self:
         one_of(self, "stanzas", "weight_at_age", required=False)
         return self
+
+
+class Fish(Section):
+    """Which fish, and what it eats. The energy of its prey comes from the study's `prey`."""
+
+    species: str | int
+    """A row of the species table, by name or number."""
+    species_table: InputPath | None = None
+    """Your own Fish Bioenergetics 4 parameter table, in place of the one that comes with Piscivore."""
+    overrides: dict[str, float] = {}
+    """Single parameters to replace, by their column's name."""
+    body_energy: BodyEnergy | None = None
+    """The fish's energy density; the species table's unless given."""
+    diet: Annotated[Table, DIET] | None = None
+    """The diet by wet weight, for all the fish. It is not needed where the study has one prey."""

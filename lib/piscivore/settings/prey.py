@@ -1,14 +1,33 @@
-"""The prey section."""
+"""The prey section: what the prey hold, and how large they are."""
 
 from typing import Annotated
 
 from pydantic import Field
 
 from piscivore.files.checked_tables import Column, Table, TableSpec
-from piscivore.files.section import Section
-from piscivore.settings.prey_weights import PREY_WEIGHTS
-from piscivore.settings.section import Name
-from piscivore.settings.selectors import SELECTOR_COLUMNS, SELECTORS, TIME_COLUMNS, TIMES
+from piscivore.files.yaml_file import Section
+from piscivore.settings.section import SELECTOR_COLUMNS, SELECTORS, TIME_COLUMNS, TIMES, Name
+
+PREY_WEIGHTS = TableSpec(
+    "prey weights",
+    "The mean weight of a prey in the stomachs, to turn consumption into numbers of prey.",
+    columns=(
+        *SELECTOR_COLUMNS,
+        Column("prey", "name", "The prey, named as in the diet."),
+        Column("size_class", "name", "A label, where a prey is eaten at several sizes.", required=False),
+        Column(
+            "share",
+            "number",
+            "This class's share of the prey's weight eaten; 1 where blank.",
+            required=False,
+            minimum=0,
+            maximum=1,
+        ),
+        Column("weight_g", "number", "The mean weight of one prey.", above=0),
+    ),
+    key=(*SELECTORS, "prey", "size_class"),
+)
+
 
 PREY = Column("prey", "name", "The prey, named as in the diet.")
 DRY_WEIGHT = Column(

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from pydantic import Field, field_validator
 
-from piscivore.files.section import Section
+from piscivore.files.yaml_file import Section
 from piscivore.settings.section import InputPath
 
 Key = str | bool | float | date

@@ -1,4 +1,4 @@
-"""The top of a study file, and the kinds of setting that several of its parts share."""
+"""What several parts of a study file share: names, dates, choices of fish, and where the file came from."""
 
 import datetime as dt
 from dataclasses import dataclass, field, replace
@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Annotated, Any, Self
 
 import pandas as pd
-from pydantic import BeforeValidator, GetCoreSchemaHandler, PrivateAttr, ValidationInfo
+from pydantic import BeforeValidator, Field, GetCoreSchemaHandler, PrivateAttr, ValidationInfo
 from pydantic_core import CoreSchema, core_schema
 
+from piscivore.files.checked_tables import Column
 from piscivore.files.problems import Problem
 from piscivore.files.raw_cells.dates import TYPICAL_YEAR, date_readings, likely_orders, spell
 from piscivore.files.raw_cells.text import is_file, quoted, tidy_name, why_no_file
-from piscivore.files.section import Section, resolve_path
-from piscivore.files.yaml_file import Document
+from piscivore.files.yaml_file import Document, Section, resolve_path
 
 
 @dataclass
@@ -156,3 +156,49 @@ class StudyFile(Section):
     def locate(self, *setting: str | int) -> tuple[str, str]:
         """The file and the place of a setting, for `Problems.error`."""
         return self._origin.document.locate(setting) if self._origin.document.lines else (self.label, "")
+
+
+def one_of(section: Section, *settings: str, required: bool = True) -> None:
+    given = [name for name in settings if getattr(section, name)]
+    if len(given) > 1:
+        raise ValueError(
+            f"{' and '.join(given)} are both given. Keep one; in a scenario, set the other to null."
+        )
+    if required and not given:
+        raise ValueError(f"Something is missing. Give one of {', '.join(settings)}.")
+
+
+SELECTOR_COLUMNS = (
+    Column("predator", "name", "The predator that the row is about.", required=False),
+    Column("group", "name", "The group of cohorts.", required=False),
+    Column("cohort", "name", "The cohort.", required=False),
+    Column("sex", "name", "The sex.", required=False),
+    Column("season", "name", "The season.", required=False),
+    Column("age", "integer", "The age, in years.", required=False, minimum=0),
+    Column("from_age", "integer", "The youngest age.", required=False, minimum=0),
+    Column("to_age", "integer", "The oldest age.", required=False, minimum=0),
+    Column("year", "integer", "The year in which the model year starts.", required=False),
+    Column("from_year", "integer", "The first year.", required=False),
+    Column("to_year", "integer", "The last year.", required=False),
+)
+TIME_COLUMNS = (
+    Column(
+        "date", "date", "The date. Without a year it repeats every year.", required=False, yearless_ok=True
+    ),
+    Column("day", "integer", "In place of a date: the day of the model year, from 1.", required=False),
+)
+SELECTORS = tuple(column.name for column in SELECTOR_COLUMNS)
+TIMES = tuple(column.name for column in TIME_COLUMNS)
+
+
+class Selector(Section):
+    """Which cohorts a setting is for. What is left out matches all."""
+
+    cohort: Name | None = None
+    """Only this cohort."""
+    sex: Name | None = None
+    """Only this sex."""
+    from_age: int | None = Field(None, ge=0)
+    """From this age up."""
+    to_age: int | None = Field(None, ge=0)
+    """Up to and including this age."""

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from piscivore.files.section import Section
+from piscivore.files.yaml_file import Section
 from piscivore.settings.growth import LengthWeight
 from piscivore.settings.prey_supply import require_ages
 from piscivore.settings.section import Name

@@ -4,17 +4,16 @@ from typing import Literal
 
 from pydantic import Field
 
-from piscivore.files.section import Section
-from piscivore.settings.availability import Availability
+from piscivore.files.yaml_file import Section
+from piscivore.settings.availability import Availability, OtherPredator
 from piscivore.settings.food_web import FoodWeb
 from piscivore.settings.growth_potential import GrowthPotential
-from piscivore.settings.other_predators import OtherPredator
 from piscivore.settings.predators import Predator
 from piscivore.settings.prey import Prey
 from piscivore.settings.prey_supply import PreySupply
-from piscivore.settings.prey_surveys import PreySurveys
 from piscivore.settings.section import InputPath, MonthDay, Name, StudyFile
 from piscivore.settings.stocking import Stocking
+from piscivore.settings.surveys import PreySurveys
 from piscivore.settings.tagged import Tagged
 from piscivore.settings.temperature import Temperature
 from piscivore.settings.uncertainty import Uncertainty

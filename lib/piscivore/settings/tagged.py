@@ -6,9 +6,9 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from piscivore.files.checked_tables import Column, Table, TableSpec
-from piscivore.settings.fish import Fish
 from piscivore.settings.growth import FISH_LENGTH, FISH_WEIGHT, SPECIES, LengthWeight
 from piscivore.settings.growth_potential import SITE_READINGS
+from piscivore.settings.predators import Fish
 from piscivore.settings.section import MonthDay, Name
 
 CAPTURES = TableSpec(

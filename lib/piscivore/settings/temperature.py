@@ -7,10 +7,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from piscivore.files.checked_tables import Column, Table, TableSpec
-from piscivore.files.section import Section
+from piscivore.files.yaml_file import Section
 from piscivore.model.stanzas import WASTE_FLOOR_C
-from piscivore.settings.choices import one_of
-from piscivore.settings.selectors import SELECTOR_COLUMNS, SELECTORS, TIME_COLUMNS, TIMES
+from piscivore.settings.section import SELECTOR_COLUMNS, SELECTORS, TIME_COLUMNS, TIMES, one_of
 
 WATER_C = (-2.0, 45.0)  # from freezing sea water to above what any fish survives
 TEMPERATURE = Column(

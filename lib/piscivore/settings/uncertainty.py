@@ -6,11 +6,9 @@ from pydantic import Field, field_validator, model_validator
 
 from piscivore.files.limits import MAX_DRAWS
 from piscivore.files.problems import did_you_mean
-from piscivore.files.section import Section
+from piscivore.files.yaml_file import Section
 from piscivore.model.species import PARAMETERS
-from piscivore.settings.choices import one_of
-from piscivore.settings.section import Name
-from piscivore.settings.selectors import Selector
+from piscivore.settings.section import Name, Selector, one_of
 
 # The inputs that can have an error, besides the species' parameters, as the reports name them.
 INPUTS = {

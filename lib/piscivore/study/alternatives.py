@@ -21,15 +21,13 @@ from piscivore.settings.abundance import SURVIVAL
 from piscivore.settings.predators import DIET, Predator
 from piscivore.settings.prey import ENERGY
 from piscivore.settings.schema_check import validate
-from piscivore.settings.section import Edit, MonthDay
-from piscivore.settings.selectors import SELECTORS, TIMES
+from piscivore.settings.section import SELECTORS, TIMES, Edit, MonthDay
 from piscivore.settings.study import Study
 from piscivore.study.answers import Answer, answer, answer_of, only_predator, questions
-from piscivore.study.predators.diet import diet_rows
+from piscivore.study.predators.diet import ONE_PREY, diet_rows, energy_rows, measured_energy
 from piscivore.study.predators.fish_sample import on_curve, sample_fits
 from piscivore.study.predators.periods import predator_periods
 from piscivore.study.predators.physiology import on_date
-from piscivore.study.predators.prey_energy import ONE_PREY, energy_rows, measured_energy
 from piscivore.study.species import find_species
 from piscivore.study.study_file import _as_written, _merge
 from piscivore.study.surveys.settings import surveys_of

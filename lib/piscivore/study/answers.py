@@ -5,19 +5,17 @@ from dataclasses import dataclass
 import pandas as pd
 
 from piscivore.files.problems import InputError, Problem
-from piscivore.model.status import STARVED
+from piscivore.model.stanzas import STARVED
 from piscivore.settings.study import Study
 from piscivore.study.growth_potential.comparison import in_focus, ranking
 from piscivore.study.growth_potential.inputs import read_waters
 from piscivore.study.growth_potential.waters import MEASURED, PROJECTED
-from piscivore.study.predators.abundance import numbers_alive, start_numbers
+from piscivore.study.predators.abundance import NOMINAL, is_nominal, numbers_alive, start_numbers
 from piscivore.study.predators.build import build_schedule
-from piscivore.study.predators.estimates import NOMINAL, is_nominal
 from piscivore.study.predators.feeding import fit_schedule
 from piscivore.study.predators.population import comparable_years
-from piscivore.study.tagged.captures import pair_captures, read_captures
 from piscivore.study.tagged.groups import fit_groups
-from piscivore.study.tagged.intervals import fit_intervals
+from piscivore.study.tagged.intervals import fit_intervals, pair_captures, read_captures
 
 _NEARLY_A_YEAR_DAYS = 360
 

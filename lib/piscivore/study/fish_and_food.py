@@ -11,13 +11,12 @@ from piscivore.files.raw_cells.text import tidy_name
 from piscivore.model.budget import simulate
 from piscivore.model.species import Species
 from piscivore.model.stanzas import WASTE_FLOOR_C, Stanzas
-from piscivore.settings.fish import Fish
-from piscivore.settings.predators import Predator
+from piscivore.settings.predators import Fish, Predator
 from piscivore.settings.study import Study
 from piscivore.study.calendar import as_dates, known_years, model_year
 from piscivore.study.predators import diet, physiology
+from piscivore.study.predators.diet import energy_rows
 from piscivore.study.predators.periods import LABELS
-from piscivore.study.predators.prey_energy import energy_rows
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,11 @@ from typing import NamedTuple
 import pandas as pd
 
 from piscivore.files.problems import Problems
-from piscivore.settings.fish import Fish
-from piscivore.settings.predators import Predator
+from piscivore.settings.predators import Fish, Predator
 from piscivore.settings.study import Study
 from piscivore.study.predators.abundance import counted_numbers
-from piscivore.study.predators.diet import diet_rows
+from piscivore.study.predators.diet import diet_rows, measured_energy
 from piscivore.study.predators.periods import predator_periods
-from piscivore.study.predators.prey_energy import measured_energy
 from piscivore.study.predators.selection import Rows, choose, matches
 from piscivore.study.predators.stomachs import stomach_table
 from piscivore.study.predators.temperature import water_by_date

@@ -16,8 +16,7 @@ from piscivore.model.fitting import Fit, fit_p
 from piscivore.model.species import Species
 from piscivore.model.stanzas import WASTE_FLOOR_C, Growth, Stanzas
 from piscivore.study.calendar import long_gap_days
-from piscivore.study.species import find_species
-from piscivore.study.species_cautions import species_warnings
+from piscivore.study.species import find_species, species_warnings
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from typing import Any
 from pydantic import ValidationError
 
 from piscivore.files.problems import Problems
-from piscivore.files.raw_cells.cells import Cell, Sheet, as_text
 from piscivore.files.raw_cells.numbers import read_numbers
 from piscivore.files.raw_cells.reader import read_sheet
+from piscivore.files.raw_cells.text import Cell, Sheet, as_text
 from piscivore.model.food_web.evidence import CLASSES
 from piscivore.settings.published import Comparison, Erratum, Manifest
 from piscivore.settings.schema_check import load_settings

@@ -5,11 +5,10 @@ from dataclasses import astuple
 import numpy as np
 import pandas as pd
 
-from piscivore.model.cycles import is_peak, lagged_correlations
 from piscivore.model.functional_response import can_fit, fit_type_i, fit_type_ii
-from piscivore.model.trends import correlations
-from piscivore.settings.prey_surveys import PreySurveys
+from piscivore.model.trends import correlations, is_peak, lagged_correlations
 from piscivore.settings.study import Study
+from piscivore.settings.surveys import PreySurveys
 from piscivore.study.predators.abundance import start_numbers
 from piscivore.study.predators.population import comparable_years
 from piscivore.study.surveys.growth import survey_stanzas, yearly_length_weight

@@ -10,9 +10,8 @@ from numpy.typing import ArrayLike
 
 from piscivore.files.checked_tables import TYPICAL_YEAR, Table
 from piscivore.files.problems import InputError, Problem, Problems
-from piscivore.files.raw_cells.cells import name_rows
 from piscivore.files.raw_cells.dates import spell
-from piscivore.files.raw_cells.text import tidy_name
+from piscivore.files.raw_cells.text import name_rows, tidy_name
 from piscivore.model.stanzas import WithinDay
 from piscivore.study.calendar import as_dates, day_of_typical_year, long_gap_days, time_kind
 

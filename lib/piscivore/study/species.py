@@ -1,24 +1,201 @@
-"""Species parameters by name: the ones we ship, the fetched ones of FB4, or any row of a user's table."""
+"""Species parameters by name: the ones we ship, the user's copy of FB4's table, or a table of their own."""
 
+import hashlib
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from math import isfinite, nan
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from piscivore.files.limits import MAX_TABLE_BYTES
 from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
-from piscivore.files.raw_cells.cells import Sheet, as_text, is_missing_name
 from piscivore.files.raw_cells.numbers import read_numbers
 from piscivore.files.raw_cells.reader import read_sheet
-from piscivore.files.raw_cells.text import header_key, tidy_name
+from piscivore.files.raw_cells.text import (
+    Sheet,
+    as_text,
+    header_key,
+    is_file,
+    is_missing_name,
+    read_bytes,
+    refusal,
+    tidy_name,
+)
+from piscivore.model.budget import simulate
 from piscivore.model.species import EQUATIONS, PARAMETERS, Species, for_young
+from piscivore.model.stanzas import WASTE_FLOOR_C, Stanzas
 from piscivore.shipped import DATA
-from piscivore.study.species_cache import FETCH, fetched_table
-from piscivore.study.species_cautions import branches, species_warnings
+
+# The table has been the same since FB4 v1.1.0.
+ADDRESS = (
+    "https://raw.githubusercontent.com/jim-breck/FB4/f6725e484401e208333d086472a54fe511ff20ae/"
+    "Parameters_official.csv"
+)
+SHA256 = "a64e2bc5f3953a7ba7b2f643aa725e01be0a53d052a353cb91c85bf9d391a68d"
+FETCH = "`piscivore species fetch`"
+
+
+def cache_path() -> Path:
+    """Where the copy is kept: in $PISCIVORE_CACHE, or else in the user's cache."""
+    from platformdirs import user_cache_dir
+
+    folder = os.environ.get("PISCIVORE_CACHE") or user_cache_dir("piscivore", appauthor=False)
+    return Path(folder).expanduser() / "Parameters_official.csv"
+
+
+def fetched_table() -> Path | None:
+    """The copy, if there is one that is still as it was fetched."""
+    path = cache_path()
+    return path if is_file(path) and _is_pinned(read_bytes(path, str(path), MAX_TABLE_BYTES)) else None
+
+
+def fetch_table(source: str) -> None:
+    """Fill the cache from a web address or a file. A failure leaves it as it was.
+
+    Raises InputError for anything but the pinned table, and OSError if the address cannot be reached.
+    """
+    import pooch
+
+    pooch.get_logger().setLevel("WARNING")
+    other_table = refusal(
+        source,
+        "This is not FB4's table as it was published (its SHA-256 differs), so nothing was kept.",
+        "Use a copy that no program has saved again. A study can name any other table as `species_table`.",
+    )
+    if re.match("https?://", source, re.IGNORECASE):
+        download = pooch.HTTPDownloader(timeout=30)
+    else:
+        content = read_bytes(Path(source).expanduser(), source, MAX_TABLE_BYTES)
+        if not _is_pinned(content):
+            raise other_table
+
+        def download(_source: str, target: str, _pooch: object) -> None:
+            Path(target).write_bytes(content)
+
+    path = cache_path()
+    new_folders = [folder for folder in path.parents if not folder.exists()]
+    try:
+        pooch.retrieve(source, f"sha256:{SHA256}", path.name, path.parent, downloader=download)
+        with suppress(OSError):
+            path.chmod(0o644)  # a download starts out private, and a cache may be shared
+    except OSError:
+        raise  # a malformed address is a ValueError too
+    except ValueError:
+        raise other_table from None
+    finally:
+        for folder in new_folders:
+            with suppress(OSError):
+                folder.rmdir()  # only an empty one goes
+
+
+def _is_pinned(content: bytes) -> bool:
+    return hashlib.sha256(content).hexdigest() == SHA256
+
+
+_SOURCE = "Check the row against its source before you rely on it."
+# Rows of FB4's table, known by their values: a renamed copy is cautioned, and a mended one is not.
+_DOUBTFUL_ROWS: tuple[tuple[dict[str, float], str, str], ...] = (
+    (
+        {"ra": 0.03, "rb": -0.21, "rq": 3.3},
+        "Its RA is 0.03 where an older table has 0.009. That about trebles consumption, and the fish can "
+        "waste away even at p = 1.",
+        _SOURCE,
+    ),
+    (
+        {"ra": 0.00085, "rb": -0.12},
+        "FB4's notes suspect that its RA is too low, which would understate consumption.",
+        _SOURCE,
+    ),
+    (
+        {"ca": 0.5498, "ua": 0.026},
+        "FB4's notes disagree on whether its excretion is the same as in its source.",
+        _SOURCE,
+    ),
+    (
+        {"ca": 0.3795, "ra": 0.00135},
+        "By FB4's notes its CA is in dry weight of food, while prey energy is per gram of wet weight.",
+        _SOURCE,
+    ),
+    (
+        {"ca": 0.221, "ra": 0.00246},
+        "By FB4's notes it needs a correction factor of its authors, which the row does not apply.",
+        _SOURCE,
+    ),
+    ({"ra": 0.244, "cq": 1.95}, "It is meant only for water above 26 C.", "Colder water has its own row."),
+    ({"ra": 0.244, "cq": 4.2}, "It is meant only for water up to 26 C.", "Warmer water has its own row."),
+)
+# As an exponent this would multiply a rate by 150 over 10 degrees. A Q10 is above 1, an exponent near 0.1.
+_STEEPEST_PER_C = 0.5
+
+
+def species_warnings(species: Species) -> list[Problem]:
+    """What is suspect in parameters that can be run."""
+    return [Problem(species.name, "", what, fix) for what, fix in _doubts(species)] + blank_parameters(
+        species
+    )
+
+
+def branches(s: Species) -> dict[str, list[str]]:
+    """The parameters that only some days read, by when they do. A run may never reach one of a pair."""
+    found: dict[str, list[str]] = {}
+    if s.swims and np.all(s.rtl > 0):
+        found |= {"in water up to RTL": ["act", "bact"], "in water above RTL": ["rk1", "rk5"]}
+    if s.prededeq == 2:
+        found |= {"below its Cutoff": ["alpha1", "beta1"], "from its Cutoff up": ["alpha2", "beta2"]}
+    return found
+
+
+def blank_parameters(species: Species) -> list[Problem]:
+    """Blanks that stop only the runs which reach them."""
+    return [
+        Problem(species.name, "", f"It has no {_listed(blank)}, so it cannot run {when}.", "")
+        for when, names in branches(species).items()
+        if (blank := [name for name in names if np.isnan(getattr(species, name)).any()])
+    ]
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join(", ".join(names).upper().rsplit(", ", 1))
+
+
+def _idle_parameters(s: Species) -> list[str]:
+    """Those that were given a value, and that its equations do not read. Tables fill gaps with 0 and 1."""
+    if any(name in EQUATIONS for name, _ in s.overrides):
+        return []  # the user has put other equations in their place
+    unread = [name for name in PARAMETERS if name not in (*s.parameters(), "ed")]
+    return [name for name in unread if not np.isin(np.nan_to_num(getattr(s, name)), (0, 1)).all()]
+
+
+def _doubts(s: Species) -> Iterator[tuple[str, str]]:
+    if s.req == 2 and np.any((s.act <= 0) | (s.rtm <= 0)):
+        yield (
+            "With REQ 2 and an ACT or RTM of 0, the fish spends nothing on respiration.",
+            "Check whether the row was meant for REQ 1.",
+        )
+    for letter, equation, slope in (("C", s.ceq, s.cq), ("R", s.req, s.rq)):
+        if equation == 1 and np.any(slope > _STEEPEST_PER_C):
+            yield (
+                f"Its {letter}Q looks like a Q10, but {letter}EQ 1 takes it as an exponent, which gives "
+                "impossible rates.",
+                _SOURCE,
+            )
+    if idle := _idle_parameters(s):
+        fix = "Check the numbers of its equations."
+        if s.req == 1 and {"act", "bact", "rk1", "rk4", "rk5"} & set(idle):
+            fix = "With REQ 1 the activity multiplier is exp(RTO x speed); ACT sets the speed only up to RTL."
+            fix = f"RTO is 0, so swimming costs nothing. {fix}" if not s.swims else fix
+        yield f"{_listed(idle)} {'have' if idle[1:] else 'has'} no effect with this species' equations.", fix
+    for values, what, fix in _DOUBTFUL_ROWS:
+        if all(np.all(getattr(s, name) == value) for name, value in values.items()):
+            yield what, fix
+
 
 SETTINGS = (*EQUATIONS, *PARAMETERS)
 _STAGE = re.compile(r"\(.*| (age \d|adult)$")
@@ -247,3 +424,15 @@ def _shape_faults(s: Species) -> Iterator[tuple[str, str]]:
         )
     if s.req == 2 and s.rtm > 0 and (s.rq <= 1 or s.rto >= s.rtm):
         yield "Respiration equation 2 is undefined.", "RQ must be above 1, and RTO below RTM."
+
+
+def daily_rates(species: Species, weight_g: float, prey_energy_j_g: float) -> pd.DataFrame:
+    """The joules that one fish can eat in a day, and respires, from 0 to 40 C; blank where it cannot live."""
+    temperature_c = np.linspace(0, 40, 161)
+    weights_g = np.full(temperature_c.shape, weight_g)
+    # Neither rate depends on the body's energy density, so the prey's stands in for it.
+    energy_j_g = prey_energy_j_g, prey_energy_j_g
+    stanzas = Stanzas(species, weights_g, 1, temperature_c[None], *energy_j_g, waste_floor_c=WASTE_FLOOR_C)
+    joules = simulate(stanzas, p=1).energy_j
+    rates = {f"{term}_j": joules[term][0] for term in ("consumption", "respiration")}
+    return pd.DataFrame({"temperature_c": temperature_c, **rates})

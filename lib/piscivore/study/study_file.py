@@ -10,12 +10,11 @@ from piscivore.files import limits
 from piscivore.files.checked_tables import Table
 from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.files.raw_cells.text import file_version, is_file, quoted, tidy_name, why_no_file
-from piscivore.files.section import resolve_path, shown_path
-from piscivore.files.yaml_file import Document, Written, read_yaml
+from piscivore.files.yaml_file import Document, Written, read_yaml, resolve_path, shown_path
 from piscivore.settings.schema_check import validate
 from piscivore.settings.section import Mentioned, Origin
 from piscivore.settings.study import Study
-from piscivore.study.species_cache import cache_path
+from piscivore.study.species import cache_path
 
 Check = Callable[[Study, Problems], None]
 

@@ -4,16 +4,14 @@ from collections.abc import Iterator
 from functools import cache
 
 from piscivore.files.problems import Problems, did_you_mean
-from piscivore.settings.prey_surveys import PreySurveys
 from piscivore.settings.study import Study
-from piscivore.settings.surveys import Habitat, Stomachs
+from piscivore.settings.surveys import Habitat, PreySurveys, Stomachs
 from piscivore.study.predators.diet import prey_names
 from piscivore.study.predators.periods import predator_periods
 from piscivore.study.surveys.diet import diet_check, seasonal_diets
-from piscivore.study.surveys.gill_nets import predator_index
+from piscivore.study.surveys.gill_nets import predator_index, prey_index
 from piscivore.study.surveys.growth import survey_stanzas
 from piscivore.study.surveys.habitat import profile_temperatures
-from piscivore.study.surveys.prey import prey_index
 from piscivore.study.surveys.settings import predators_with, surveys_of
 
 

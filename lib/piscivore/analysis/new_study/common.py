@@ -9,7 +9,7 @@ from piscivore.settings.predators import DIET
 from piscivore.settings.prey import ENERGY
 from piscivore.settings.temperature import READINGS
 from piscivore.study.one_series import one_series
-from piscivore.study.predators.prey_energy import ONE_PREY, likely_typical, typical_prey
+from piscivore.study.predators.diet import ONE_PREY, likely_typical, typical_prey
 from piscivore.study.species import find_species, species_table_text
 
 _SMALL_FISH_G = 150

@@ -18,11 +18,11 @@ from piscivore.files.raw_cells.text import tidy_name
 from piscivore.model.species import PARAMETERS, Species
 from piscivore.model.stanzas import WASTE_FLOOR_C
 from piscivore.present.words.wording import count
+from piscivore.study.fb4.batch import NUTRIENTS
 from piscivore.study.fb4.checks import Design, Ready, load_design
 from piscivore.study.fb4.results import Results
 from piscivore.study.fb4.runs import by_problem, in_words
 from piscivore.study.fb4.study_tables import cohort, diet_sums, first_day, stanza_row, study_tables
-from piscivore.study.fb4.sub_models import NUTRIENTS
 from piscivore.study.loading import load_study
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.feeding import fit_schedule

@@ -8,7 +8,7 @@ import pandas as pd
 
 from piscivore.analysis.new_study.draft import Draft
 from piscivore.files.checked_tables import TableSpec
-from piscivore.files.checked_tables.units import find_unit
+from piscivore.files.checked_tables.meaning import find_unit
 from piscivore.study.species import find_species, fish_name
 
 # Centimetres with kilograms look just like millimetres with grams, but for the fish's ages.

@@ -7,23 +7,21 @@ import numpy as np
 import pandas as pd
 
 from piscivore.files.checked_tables.headings import Headings, find_heading
-from piscivore.files.checked_tables.layout import Layout
-from piscivore.files.checked_tables.meaning import is_other_quantity, name_rank
+from piscivore.files.checked_tables.meaning import find_unit, is_other_quantity, name_rank
 from piscivore.files.checked_tables.odd_rows import (
     fill_down_advice,
+    refuse_month_column,
     warn_of_labels_written_once,
+    warn_of_mixed_rows,
     without_duplicates,
     without_totals,
 )
-from piscivore.files.checked_tables.spec import Column, TableSpec
-from piscivore.files.checked_tables.units import find_unit
-from piscivore.files.checked_tables.unread import refuse_month_column, warn_of_mixed_rows
+from piscivore.files.checked_tables.spec import Column, Layout, TableSpec
 from piscivore.files.checked_tables.values import ColumnReader
 from piscivore.files.problems import Problems, did_you_mean
-from piscivore.files.raw_cells.cells import Sheet, as_text, is_missing
 from piscivore.files.raw_cells.dates import read_dates
 from piscivore.files.raw_cells.numbers import as_number, is_no_value, is_number
-from piscivore.files.raw_cells.text import header_key, quoted, refusal, tidy_name
+from piscivore.files.raw_cells.text import Sheet, as_text, header_key, is_missing, quoted, refusal, tidy_name
 
 _DTYPES = {"number": "float64", "integer": "Int64", "name": "str", "text": "str", "date": "datetime64[us]"}
 

@@ -1,14 +1,154 @@
-"""What a heading says of its column: whether it is one of ours, and in what unit and on what scale."""
+"""What a heading means: its words, its unit, and the advice to give where that is in doubt."""
 
+import json
 import re
+from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import lru_cache
 
-from piscivore.files.checked_tables.heading_parts import take_apart
-from piscivore.files.checked_tables.layout import Layout
-from piscivore.files.checked_tables.spec import Column
-from piscivore.files.checked_tables.units import UNITS, Unit, find_unit, split_unit
+import numpy as np
+from numpy.typing import NDArray
+
+from piscivore.files.checked_tables.spec import Column, Layout
 from piscivore.files.problems import Problems
-from piscivore.files.raw_cells.text import header_key, quoted
+from piscivore.files.raw_cells.text import Sheet, header_key, quoted
+
+_POUND_G = 453.59237
+_ACRE_HA = 0.40468564224
+_CALORIE_J = 4.184  # the thermochemical calorie of bomb calorimetry
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A value in this unit is `(value - zero) * size` in the first unit of its quantity."""
+
+    quantity: str
+    spellings: tuple[str, ...]
+    size: float = 1.0
+    zero: float = 0.0
+
+    @property
+    def symbol(self) -> str:
+        return self.spellings[0]
+
+
+def _unit(quantity: str, spellings: str, size: float = 1.0, zero: float = 0.0) -> Unit:
+    return Unit(quantity, tuple(spellings.split()), size, zero)
+
+
+UNITS = (
+    _unit("temperature", "C degC celsius degrees_C oC"),
+    _unit("temperature", "F degF fahrenheit degrees_F", 5 / 9, zero=32),
+    _unit("weight", "g gram grams"),
+    _unit("weight", "mg", 1e-3),
+    _unit("weight", "kg kilogram kilograms", 1e3),
+    _unit("weight", "tonnes tonne", 1e6),
+    _unit("weight", "oz ounce ounces", _POUND_G / 16),
+    _unit("weight", "lb lbs pound pounds", _POUND_G),
+    _unit("length", "mm millimetres millimeters"),
+    _unit("length", "cm centimetres centimeters", 10),
+    _unit("length", "m metres meters", 1e3),
+    _unit("length", "in inch inches", 25.4),
+    _unit("length", "ft feet", 304.8),
+    _unit("energy density", "J/g J_per_g joules/g joules kJ/kg"),
+    _unit("energy density", "kJ/g kJ_per_g MJ/kg", 1e3),
+    _unit("energy density", "cal/g cal_per_g calories/g calories cal kcal/kg", _CALORIE_J),
+    _unit("energy density", "kcal/g kcal_per_g", 1e3 * _CALORIE_J),
+    _unit("area", "ha hectare hectares"),
+    _unit("area", "m2", 1e-4),
+    _unit("area", "km2", 100),
+    _unit("area", "acres acre", _ACRE_HA),
+    _unit("biomass", "kg/ha kg_per_ha"),
+    _unit("biomass", "g/ha g_per_ha", 1e-3),
+    _unit("biomass", "g/m2 g_per_m2", 10),
+    _unit("biomass", "lb/acre lbs/acre lb_per_acre", _POUND_G / 1e3 / _ACRE_HA),
+    _unit("density", "per_ha per_hectare"),
+    _unit("density", "per_acre", 1 / _ACRE_HA),
+    _unit("density", "per_m2", 1e4),
+    _unit("density", "per_km2", 1e-2),
+    _unit("concentration", "mg/L mg_per_L mgL ppm"),
+)
+_BY_KEY = {header_key(spelling): unit for unit in UNITS for spelling in unit.spellings}
+_BY_KEY |= {"deg_c": _BY_KEY["c"], "deg_f": _BY_KEY["f"]}
+_BY_KEY |= {"degrees_celsius": _BY_KEY["c"], "degrees_fahrenheit": _BY_KEY["f"]}
+_COUNTS = {"number", "n", "no", "num", "count", "fish", "ind", "density"}
+
+
+def find_unit(text: str) -> Unit | None:
+    return _BY_KEY.get(header_key(text))
+
+
+@lru_cache(maxsize=65_536)
+def split_unit(key: str) -> tuple[str, Unit | None]:
+    """`energy_j_g` is the stem `energy` and the unit J/g."""
+    words = key.split("_")
+    for at in range(max(1, len(words) - 3), len(words)):
+        if unit := _BY_KEY.get("_".join(words[at:])):
+            if unit.quantity == "area" and words[at - 1] in _COUNTS:  # 'fish/ha' has lost its slash
+                unit = _BY_KEY[f"per_{unit.symbol.removesuffix('s')}"]
+            return "_".join(words[:at]), unit
+    return key, None
+
+
+def convert(values: NDArray[np.float64], given: Unit, wanted: Unit) -> NDArray[np.float64]:
+    if given == wanted:
+        return values
+    return (values - given.zero) * (given.size / wanted.size) + wanted.zero
+
+
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+# A logger's serial numbers and channel: 'Ch: 1 - Temperature', 'Temp #2031', '(LGR S/N: 2031, LBL: pool)'.
+_LOGGER = re.compile(r"\([^()]*S/N[^()]*\)|LGR\W+S\W+N.*|^ch(?:annel)?\W*\d+ ?-|# ?\d{4,}", re.IGNORECASE)
+_DEGREES = re.compile(r"(?:Â?[°º˚*] ?|(?:(?<=temp)|(?<=temperature))[ _.]*)([CF])(?![a-z])", re.IGNORECASE)
+# Headings whose unit is a convention: USGS parameters 00010 and 00011, and the columns of a .wtr file.
+_CODED_UNITS = {r"\w*_00010(?:_\d{5})?|wtr_\d[\d_]*": "C", r"\w*_00011(?:_\d{5})?": "F"}
+_SCALES = {
+    r"(?:in_)?millions?|x_?1_?000_?000|x_?10_?6|10_6": 1e6,
+    r"(?:in_)?thousands?|x_?1_?000|1_?000_?s|000_?s?|x_?10_?3|10_3": 1e3,
+    r"(?:in_)?hundreds|x_?100|100_?s": 1e2,
+}
+
+
+@dataclass(frozen=True)
+class HeadingParts:
+    """'Mean weight (kg)' has the stem `mean_weight`. `remark` is what stands in brackets and is no unit."""
+
+    stem: str
+    unit: Unit | None
+    scale: float
+    is_percent: bool
+    remark: str
+
+
+@lru_cache(maxsize=65_536)
+def take_apart(heading: str) -> HeadingParts:
+    for pattern, symbol in _CODED_UNITS.items():
+        if re.fullmatch(pattern, header_key(heading)):
+            return HeadingParts(header_key(heading), find_unit(symbol), 1.0, False, "")
+    text = _LOGGER.sub(" ", heading)
+    degrees = _DEGREES.search(text)
+    unit = find_unit(degrees[1]) if degrees else None
+    text = _DEGREES.sub(" ", text)
+    name, _, after_comma = _BRACKETED.sub(" ", text).partition(",")
+    scale, is_percent, remarks, stem = 1.0, False, [], ""
+    for at, part in enumerate((name, after_comma, *_BRACKETED.findall(text))):
+        key = header_key(part.replace("\u00d7", "x").replace("³", "^3").replace("⁶", "^6"))
+        key = f"number_{key}" if part.lstrip().startswith(("#/", "/")) else key
+        for pattern, factor in _SCALES.items():
+            key, found = re.subn(rf"(?:^|(?<=[a-z])_)(?:{pattern})(?=_[a-z]|$)", "", key)
+            scale *= factor**found
+        key, found = re.subn(r"(?:^|_)(?:percent(?:age)?|pct)(?=_|$)", "", key)
+        is_percent |= bool(found)
+        key = key.strip("_")
+        key, its_unit = ("", find_unit(key)) if at and find_unit(key) else split_unit(key)
+        # The 100 of '(100 g)' would be lost, so that is no unit that we know.
+        unit = unit or (None if at and re.search(r"\d", key) else its_unit)
+        if not at:
+            stem = key
+        elif key:
+            remarks.append(part.strip())
+    return HeadingParts(stem, unit, scale, is_percent, ", ".join(remarks))
+
 
 _DENSITY = re.compile(
     r"(?:^|_)(?:density|cpue)(?:_|$)|(?:^|_)per_(?:\d+_?)?(?:k?m[23]?|mi|miles?|net|hour)(?:_|$)"
@@ -173,3 +313,62 @@ def takes_percent(heading: str, column: Column) -> bool:
     limits = [column.maximum, column.plausible and column.plausible[1]]
     is_share = "share" in column.name or any(limit and limit <= 2 for limit in limits)
     return is_share or header_key(heading) == f"{column.name}_percent"
+
+
+_HEADINGS_TOLD = 20
+# These only make a suggestion: a column is never read under a guessed name.
+_SYNONYMS = {
+    **dict.fromkeys(["initial", "first", "begin", "starting"], "start"),
+    **dict.fromkeys(["final", "last", "stop", "ending"], "end"),
+    **dict.fromkeys(["mass", "wt"], "weight"),
+    "temp": "temperature",
+}
+_IDLE_WORDS = {"sample", "sampling", "water", "mean"}
+
+
+def report_absent(sheet: Sheet, column: Column, others: list[int], problems: Problems) -> None:
+    headings = [sheet.header[at] for at in others]
+    near = next((one for one in headings if _may_be(one, column) and not means_other(one, column)), None)
+    if not column.required:
+        if near:
+            what = f"The column {quoted(near)} is not read as '{column.name}'."
+            fix = f"If it should be, set {naming(column.name, near)}; if not, name it under `ignore`."
+            problems.warn(sheet.label, "header", what, fix)
+        return
+    what = f"The column '{column.name}' is missing."
+    if near:
+        fix = f"Is it {quoted(near)}? Then name it '{column.name}', or set {naming(column.name, near)}."
+    else:
+        told = [*map(quoted, sheet.header[:_HEADINGS_TOLD]), *["..."] * (len(sheet.header) > _HEADINGS_TOLD)]
+        unlike = [one for one in headings if name_rank(one, column) is not None and means_other(one, column)]
+        names = " or ".join(f"'{name}'" for name in (column.name, *column.unless))
+        warning = f"; {quoted(unlike[0])} is something else" if unlike else ""
+        fix = (
+            f"The header has {', '.join(told)}{warning}. "
+            f"Add a column {names}. Only if one of yours holds the very same "
+            f"({column.description.rstrip('.') or column.name}), set {naming(column.name, 'your heading')}."
+        )
+    problems.error(sheet.label, "header", what, fix)
+
+
+def naming(ours: str, heading: str) -> str:
+    """The setting that names a heading, as it can be pasted into a study file."""
+    return f"`columns: {{{ours}: {in_yaml(heading)}}}`"
+
+
+def in_yaml(text: str) -> str:
+    return text if re.fullmatch(r"[^\W\d][\w ()/°.-]*", text) else json.dumps(text, ensure_ascii=False)
+
+
+def _may_be(heading: str, column: Column) -> bool:
+    """`Final weight (kg)` or `end_wieght_g` for end_weight_g; but `weight_sd_g` is another thing."""
+    theirs = [_SYNONYMS.get(word, word) for word in take_apart(heading).stem.split("_")]
+    ours = stem_of(column).split("_")
+    if set(theirs) - _IDLE_WORDS == set(ours):
+        return True
+    if len(theirs) != len(ours):
+        return False
+    return all(
+        abs(len(one) - len(other)) <= 1 and get_close_matches(one, [other], cutoff=0.75)
+        for one, other in zip(theirs, ours, strict=True)
+    )

@@ -14,17 +14,15 @@ from piscivore.files.checked_tables.headings import (
     describe_taken,
     is_expected,
     match_headings,
+    rearranged,
     with_date_headings,
 )
-from piscivore.files.checked_tables.layout import Layout
-from piscivore.files.checked_tables.rearrange import rearranged
-from piscivore.files.checked_tables.spec import TableSpec
-from piscivore.files.data_frames import Frame, frame_as_file
-from piscivore.files.held import HeldFolder, folder_holding, held_file, hold
+from piscivore.files.checked_tables.spec import Layout, TableSpec
+from piscivore.files.data_frames import Frame, HeldFolder, folder_holding, frame_as_file, held_file, hold
 from piscivore.files.problems import Problems
 from piscivore.files.raw_cells.reader import find_table
 from piscivore.files.raw_cells.text import file_version
-from piscivore.files.section import resolve_path, shown_path
+from piscivore.files.yaml_file import resolve_path, shown_path
 
 
 @dataclass

@@ -8,17 +8,31 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from piscivore.files.checked_tables.heading_parts import take_apart
-from piscivore.files.checked_tables.layout import Layout
-from piscivore.files.checked_tables.meaning import given_unit, takes_percent, unit_of
+from piscivore.files.checked_tables.meaning import (
+    Unit,
+    convert,
+    find_unit,
+    given_unit,
+    take_apart,
+    takes_percent,
+    unit_of,
+)
 from piscivore.files.checked_tables.odd_rows import fill_down_advice, is_written_once
-from piscivore.files.checked_tables.spec import Column
-from piscivore.files.checked_tables.units import Unit, convert, find_unit
+from piscivore.files.checked_tables.spec import Column, Layout
 from piscivore.files.problems import Problems
-from piscivore.files.raw_cells.cells import Cell, Sheet, as_text, is_missing, is_missing_name, name_rows
 from piscivore.files.raw_cells.dates import TYPICAL_YEAR
 from piscivore.files.raw_cells.numbers import is_no_value, plain_numbers, read_numbers
-from piscivore.files.raw_cells.text import header_key, quoted, tidy_name
+from piscivore.files.raw_cells.text import (
+    Cell,
+    Sheet,
+    as_text,
+    header_key,
+    is_missing,
+    is_missing_name,
+    name_rows,
+    quoted,
+    tidy_name,
+)
 from piscivore.files.raw_cells.workbook import UNCALCULATED
 
 _LARGEST_INTEGER = 1e15

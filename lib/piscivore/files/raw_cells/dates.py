@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from piscivore.files.problems import Problems
-from piscivore.files.raw_cells.cells import Cell, Sheet, as_text, is_missing
-from piscivore.files.raw_cells.text import quoted
+from piscivore.files.raw_cells.text import Cell, Sheet, as_text, is_missing, quoted
 
 # Stands for "any year". No record is this old, and neither it nor its neighbours are leap years.
 TYPICAL_YEAR = 1801

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from piscivore.files.problems import Problems
-from piscivore.files.raw_cells.cells import Cell, Sheet, is_missing
-from piscivore.files.raw_cells.text import quoted
+from piscivore.files.raw_cells.text import Cell, Sheet, is_missing, quoted
 from piscivore.files.raw_cells.workbook import UNCALCULATED
 
 _GROUPING = " '\u2019\u00a0\u2009\u202f"

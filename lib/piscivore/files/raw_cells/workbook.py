@@ -12,8 +12,7 @@ from typing import Any
 
 from piscivore.files import limits
 from piscivore.files.problems import InputError, Problems, did_you_mean
-from piscivore.files.raw_cells.cells import Cell
-from piscivore.files.raw_cells.text import quoted, refusal, tidy_name
+from piscivore.files.raw_cells.text import Cell, quoted, refusal, tidy_name
 
 UNCALCULATED = "a formula that was never calculated"
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+)(\d+):[A-Z]+(\d+)""")

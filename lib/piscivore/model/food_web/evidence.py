@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from piscivore.model.food_web.dynamics import WEIBULL_SHIFT
-from piscivore.model.food_web.web import SIGNS
+from piscivore.model.food_web.dynamics import SIGNS, WEIBULL_SHIFT
 
 SUBSTANTIAL = 3.2
 STRONG = 10.0

@@ -9,15 +9,16 @@ import pandas as pd
 
 from piscivore.model.food_web.dynamics import (
     GROUPS,
+    SIGNS,
     Conditions,
     Design,
+    Web,
     build_design,
     expected_log_abundance,
     list_terms,
     yearly_conditions,
 )
 from piscivore.model.food_web.evidence import weigh_evidence
-from piscivore.model.food_web.web import SIGNS, Web
 
 # The usual bounds for trusting a sample.
 MAX_R_HAT = 1.01

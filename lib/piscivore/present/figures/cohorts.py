@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from piscivore.present.figures.style import BLUE, GREY, INK, PALETTE, PUBLISHED, colors, panels, shared_legend
-from piscivore.present.words.scope import who
+from piscivore.present.words.population import who
 from piscivore.present.words.wording import capitalized
 
 _KEYS = ["predator", "cohort", "age", "year", "season", "sex", "group"]

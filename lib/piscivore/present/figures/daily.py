@@ -1,4 +1,4 @@
-"""Figures by day: temperature, and one fish's growth and energy budget."""
+"""Figures by day: temperature, a table as it was read, and one fish's growth and energy budget."""
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,17 @@ from matplotlib.figure import Figure
 
 from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.present.figures.cohorts import group_titles, panel_titles
-from piscivore.present.figures.style import BLUE, GREY, INK, ORANGE, PALETTE, colors, panels, shared_legend
+from piscivore.present.figures.style import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PALETTE,
+    colors,
+    panels,
+    shared_legend,
+    use_style,
+)
 
 _SPENT = ["respiration", "digestion", "egestion", "excretion"]
 
@@ -130,4 +140,70 @@ def consumption_and_indices(totals: pd.DataFrame, indices: pd.DataFrame, label: 
         )
     prey.set(xlabel="Year", ylabel="Index (share of its highest)")
     shared_legend(figure, columns=5)
+    return figure
+
+
+_TERMS = ["growth", "respiration", "digestion", "egestion", "excretion"]
+
+
+def curves_and_budget(rates: pd.DataFrame, temperature_c: float, daily: pd.DataFrame) -> Figure:
+    use_style()
+    figure, (curves, budget) = panels(2)
+    curves.plot(
+        rates["temperature_c"], rates["consumption_j"] / 1000, color=BLUE, label="the most it can eat"
+    )
+    curves.plot(rates["temperature_c"], rates["respiration_j"] / 1000, color=ORANGE, label="respiration")
+    curves.axvline(temperature_c, ymax=0.78, color=GREY, linestyle=":")
+    curves.set(title="At its start weight", xlabel="Temperature (°C)", ylabel="Energy (kJ a day)")
+    curves.set_ylim(0, 1.35 * rates["consumption_j"].max() / 1000)
+    curves.legend(loc="upper left")
+    spent_kj = [daily[f"{term}_j"].sum() / 1000 for term in _TERMS]
+    bars = budget.barh(_TERMS, spent_kj, color=BLUE)
+    eaten_kj = daily["consumption_j"].sum() / 1000
+    budget.bar_label(bars, [f"{kj / eaten_kj:.0%}" if eaten_kj else "" for kj in spent_kj], padding=3)
+    budget.set(title="Where the energy went", xlabel="Energy over all the days (kJ)")
+    budget.margins(x=0.18)
+    budget.invert_yaxis()
+    budget.grid(axis="y", visible=False)
+    return figure
+
+
+_LABELS = {
+    "date": "Date",
+    "day": "Day",
+    "age": "Age",
+    "temperature_c": "Temperature (°C)",
+    "length_mm": "Length (mm)",
+    "weight_g": "Weight (g)",
+    "energy_j_g": "Energy (J/g)",
+}
+_PAIRS = [
+    ("date", "temperature_c"),
+    ("day", "temperature_c"),
+    ("age", "length_mm"),
+    ("length_mm", "weight_g"),
+    ("date", "weight_g"),
+]
+_MOST_POINTS, _MOST_BARS = 20_000, 12
+
+
+def as_read(frame: pd.DataFrame) -> Figure | None:
+    """Each pair of columns that tells of the table's kind; None if it has no such pair."""
+    filled = {name for name in frame if frame[name].notna().any()}
+    pairs = [pair for pair in _PAIRS if filled >= set(pair)][:2]
+    amount = next((name for name in ("energy_j_g", "share", "amount") if filled >= {"prey", name}), None)
+    if not pairs and not amount:
+        return None
+    use_style()
+    figure, axes = panels(1 if amount else len(pairs), height_in=2.4)
+    if amount:
+        means = frame.groupby("prey")[amount].mean().nlargest(_MOST_BARS)[::-1]
+        axes[0].barh(means.index, means, color=BLUE)
+        axes[0].set(xlabel=_LABELS.get(amount, f"Mean {amount}"))
+        return figure
+    drawn = frame.iloc[:: 1 + len(frame) // _MOST_POINTS]
+    for panel, (x, y) in zip(axes, pairs, strict=True):
+        points = drawn.dropna(subset=[x, y])
+        panel.plot(points[x], points[y], ".", color=BLUE, alpha=0.5, markersize=3 if len(points) > 500 else 6)
+        panel.set(xlabel=_LABELS[x], ylabel=_LABELS[y])
     return figure

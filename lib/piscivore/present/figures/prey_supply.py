@@ -1,4 +1,6 @@
-"""Figures of prey biomass, the first growth season and surplus production."""
+"""Figures of the prey's biomass and production, and of what predators reach and eat of it."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -6,8 +8,23 @@ from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from piscivore.present.figures.style import BLUE, INK, ORANGE, PUBLISHED, colors, panels, shared_legend
+from piscivore.present.figures.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    LIGHT_GREY,
+    ORANGE,
+    PUBLISHED,
+    SKY,
+    VERMILION,
+    colors,
+    panels,
+    shared_legend,
+)
 from piscivore.present.words.wording import capitalized, number
+from piscivore.settings.study import Study
+from piscivore.study.supply.availability import gape_mm
 
 _SHOWN_BIOMASS = 0.99
 
@@ -107,4 +124,153 @@ def plot_surplus_by_size(sizes: pd.DataFrame) -> Figure:
     axes[0].set_ylim(0, 1.05 * sizes.groupby(["prey", "from_mm"])["surplus_production_kg_ha"].sum().max())
     figure.supylabel("Surplus production (kg/ha a year)")
     shared_legend(figure, title="Age (years)", columns=10)
+    return figure
+
+
+LOSSES = {
+    "too_short_kg_ha": "too\nsmall",
+    "too_long_kg_ha": "too\nlarge",
+    "beyond_gape_kg_ha": "beyond\ngape",
+    "apart_kg_ha": "other\nhabitat",
+}
+COHORTS_DRAWN = 4
+
+
+def plot_lake_demand(demand: pd.DataFrame, published: pd.DataFrame, palette: dict[str, str]) -> Figure:
+    """A bar for each predator, split by prey, with its published total."""
+    table = demand.pivot(index="predator", columns="prey", values="demand_kg_ha").fillna(0)
+    table = table.loc[table.sum(axis=1).sort_values().index, demand["prey"].unique()]
+    figure, (axes,) = panels(height_in=1.5 + 0.3 * len(table))
+    _stack(axes, table, palette)
+    totals = published[published["predator"].isin(table.index) & published["prey"].isna()]
+    if len(totals):
+        axes.plot(totals["published"], totals["predator"], **PUBLISHED)
+    axes.set(xlabel="Prey eaten (kg/ha a year)")
+    shared_legend(figure)
+    return figure
+
+
+def plot_fate(use: pd.DataFrame, demand: pd.DataFrame) -> Figure:
+    """A bar for each prey: what each predator eats of it, against its surplus production."""
+    eaten = demand[demand["prey"].isin(use["prey"])].pivot(
+        index="prey", columns="predator", values="demand_kg_ha"
+    )
+    eaten = eaten.reindex(use["prey"]).fillna(0)
+    eaten = eaten[eaten.sum().sort_values(ascending=False).index]
+    figure, (axes,) = panels(height_in=1.7 + 0.5 * len(use))
+    uneaten = {"not eaten": use["uneaten_kg_ha"].clip(lower=0).to_numpy()}
+    _stack(axes, eaten.assign(**uneaten), colors(eaten.columns) | {"not eaten": LIGHT_GREY})
+    look: dict[str, Any] = {"linestyle": "none", "color": INK, "markeredgewidth": 1.5}
+    axes.plot(
+        use["surplus_production_kg_ha"], use["prey"], marker="|", ms=14, label="surplus production", **look
+    )
+    axes.plot(
+        use["right_size_kg_ha"],
+        use["prey"],
+        marker="D",
+        mfc="white",
+        ms=6,
+        label="of a size that is taken",
+        **look,
+    )
+    axes.set(xlabel="Prey (kg/ha a year)")
+    axes.invert_yaxis()
+    shared_legend(figure)
+    return figure
+
+
+def _stack(axes: Axes, table: pd.DataFrame, palette: dict[str, str]) -> None:
+    starts = table.cumsum(axis=1) - table
+    for name in table:
+        axes.barh(table.index, table[name], left=starts[name], height=0.65, color=palette[name], label=name)
+    axes.grid(False, axis="y")
+    axes.use_sticky_edges = False
+    axes.set_xlim(0)
+
+
+def plot_gape(study: Study, weights: pd.DataFrame, supply_daily: pd.DataFrame) -> Figure:
+    """For each predator and prey, the youngest cohorts' gape against the prey's growth through a year."""
+    pairs = (
+        weights[["predator"]].drop_duplicates().merge(supply_daily[["prey"]].drop_duplicates(), how="cross")
+    )
+    figure, axes = panels(len(pairs), columns=2, height_in=3.1, sharey=True)
+    youngest = weights.drop_duplicates(["predator", "cohort"]).groupby("predator").head(COHORTS_DRAWN)
+    palette = colors(youngest.sort_values(["age", "weight_g"])["cohort"])
+    for cohort, color in palette.items():
+        axes[0].plot([], color=color, label=f"gape, {cohort}")
+    for one, (predator, prey) in zip(axes, pairs.itertuples(index=False), strict=True):
+        _draw_prey_lengths(one, supply_daily[supply_daily["prey"] == prey])
+        sizes = study.availability.prey.get(prey) if study.availability else None
+        for limit_mm in filter(None, (sizes.shortest_mm, sizes.longest_mm) if sizes else ()):
+            one.axhline(limit_mm, color=INK, linestyle=":", lw=1, label="lengths that are taken")
+        for cohort in youngest.loc[youngest["predator"] == predator, "cohort"]:
+            days = weights[(weights["predator"] == predator) & (weights["cohort"] == cohort)]
+            gape = days[["day_of_year"]].assign(
+                mm=gape_mm(study, predator, prey, days["weight_g"].to_numpy())
+            )
+            for _, run in gape.groupby((gape["day_of_year"].diff() != 1).cumsum()):
+                one.plot(run["day_of_year"], run["mm"], color=palette[cohort])
+        one.set(title=f"{capitalized(predator)} and {prey}", xlim=(1, 365))
+        one.set_xticks([1, 91, 182, 274], ["1 Jan", "1 Apr", "1 Jul", "1 Oct"])
+    axes[0].set_ylim(0, 1.4 * _longest_taken_mm(study, supply_daily))
+    figure.supylabel("Prey length (mm)")
+    shared_legend(figure)
+    return figure
+
+
+def _longest_taken_mm(study: Study, supply_daily: pd.DataFrame) -> float:
+    longest_mm = supply_daily.groupby("prey")["mean_length_mm"].max()
+    for prey, sizes in study.availability.prey.items() if study.availability else ():
+        longest_mm[prey] = min(longest_mm[prey], sizes.longest_mm or np.inf)
+    return longest_mm.max()
+
+
+def _draw_prey_lengths(axes: Axes, rows: pd.DataFrame) -> None:
+    days = rows.drop_duplicates("day").sort_values("day")
+    for _, year in days.groupby((days["date"].dt.day_of_year.diff() < 0).cumsum()):
+        day, mean_mm = year["date"].dt.day_of_year, year["mean_length_mm"]
+        axes.plot(day, mean_mm, color=GREY, linestyle="--", lw=1.1, label="mean prey of a year class")
+        if year["age"].iloc[0] == 0:
+            quartile_mm = 0.6745 * year["length_sd_mm"]
+            look: dict[str, Any] = {
+                "color": GREY,
+                "alpha": 0.2,
+                "lw": 0,
+                "label": "middle half of the youngest",
+            }
+            axes.fill_between(day, mean_mm - quartile_mm, mean_mm + quartile_mm, **look)
+
+
+def plot_supply_steps(balance: pd.DataFrame) -> Figure:
+    """For each predator and prey, surplus production stepping down to what is left, beside demand."""
+    figure, axes = panels(len(balance), columns=2, height_in=2.9, sharey=True)
+    for one, (_, row) in zip(axes, balance.iterrows(), strict=True):
+        surplus, available, left = row[["surplus_production_kg_ha", "available_kg_ha", "left_kg_ha"]]
+        floors = surplus - np.cumsum(row[list(LOSSES)].to_numpy(float))
+        bars = [
+            ("surplus", 0, surplus, SKY),
+            *(
+                (label, floor, row[name], GREY)
+                for (name, label), floor in zip(LOSSES.items(), floors, strict=True)
+            ),
+            ("within\nreach", 0, available, BLUE),
+            ("others\neat", left, available - left, ORANGE),
+            ("left", 0, left, GREEN),
+            ("demand", 0, row["demand_kg_ha"], VERMILION),
+        ]
+        labels, bottoms, heights, shades = zip(*bars, strict=True)
+        drawn = one.bar(range(len(bars)), heights, bottom=bottoms, color=shades, width=0.75)
+        one.bar_label(
+            drawn,
+            [f"{kg:.0f}" if surplus >= 20 else number(kg, 2) for kg in heights],
+            fontsize=8.5,
+            padding=2,
+        )
+        one.set_xticks(range(len(bars)), labels, fontsize=7)
+        one.set(title=f"{capitalized(row['prey'])} for {row['predator']}", xlim=(-0.55, len(bars) - 0.45))
+        one.grid(False, axis="x")
+    axes[0].set_ylim(
+        0, 1.12 * np.nanmax([*balance["surplus_production_kg_ha"], *balance["demand_kg_ha"], 1e-9])
+    )
+    figure.supylabel("Prey (kg/ha a year)")
     return figure

@@ -1,12 +1,18 @@
-"""Figures of a predator's raw surveys, and of what is worked out from them."""
+"""Figures of raw surveys: the predators' sizes and catches, and how they follow their main prey."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from piscivore.model.functional_response import type_i, type_ii
+from piscivore.model.growth import weight_from_length
 from piscivore.model.survey_indices import density_from_catch
-from piscivore.present.figures.style import BLUE, GREY, INK, ORANGE, colors, panels, shared_legend
+from piscivore.present.figures.style import BLUE, GREEN, GREY, INK, ORANGE, colors, panels, shared_legend
+from piscivore.present.words.wording import capitalized
+from piscivore.settings.study import Study
+from piscivore.study.predators.size_at_age import growth_curves
+from piscivore.study.responses import COHORT
 from piscivore.study.surveys.gill_nets import Calibration
 
 
@@ -95,3 +101,126 @@ def _stack_by_year(ax: Axes, parts: pd.DataFrame) -> None:
     for name, color in colors(parts.columns).items():
         ax.bar(parts.index.to_numpy(int), parts[name], bottom=below[name], color=color, label=name)
     ax.set_xlabel("Year")
+
+
+CURVE_COLORS = {"given": BLUE, "fitted": ORANGE}
+
+
+def plot_size_at_age(study: Study, curve_weights: pd.DataFrame) -> Figure:
+    """For each predator, a panel of length against age and one of weight."""
+    predators = curve_weights.groupby("predator", sort=False)
+    figure, axes = panels(2 * len(predators), columns=2, height_in=2.8)
+    for (name, ends), length_axes, weight_axes in zip(predators, axes[::2], axes[1::2], strict=True):
+        _draw_predator(study, str(name), ends, length_axes, weight_axes)
+    shared_legend(figure)
+    return figure
+
+
+def _draw_predator(study: Study, name: str, ends: pd.DataFrame, length_axes: Axes, weight_axes: Axes) -> None:
+    setting, relation = study.predators[name].size_at_age, study.predators[name].length_weight
+    lengths = setting.lengths.read() if setting and setting.lengths else pd.DataFrame(columns=["age_years"])
+    ages = pd.concat([ends["age_years"], lengths["age_years"].astype(float)]).dropna()
+    youngest, oldest = (ages.min(), ages.max()) if ages.nunique() > 1 else (0, 10)
+    age_years = np.linspace(youngest, oldest, 500)
+    for kind, curve in growth_curves(study, name).items():
+        length_mm, color = np.maximum(curve.length_mm(age_years), 0), CURVE_COLORS[kind]
+        length_axes.plot(age_years, length_mm, label=f"{kind} curve", color=color, lw=1.4)
+        if relation:
+            weight_axes.plot(
+                age_years, weight_from_length(length_mm, relation.a, relation.b), color=color, lw=1.4
+            )
+    if len(lengths):
+        length_axes.plot(
+            lengths["age_years"], lengths["length_mm"], "s", color=INK, ms=4, label="measured length"
+        )
+    weight_axes.plot(ends["age_years"], ends["stanza_weight_g"], "+", color=INK, label="end of a stanza")
+    length_axes.set(title=capitalized(name), xlabel="Age (years)", ylabel="Length (mm)", ylim=0)
+    weight_axes.set(xlabel="Age (years)", ylabel="Weight (g)", ylim=0)
+
+
+def _title(row: pd.Series, table: pd.DataFrame) -> str:
+    return f"{row['predator']}, {row['cohort']}" if table["predator"].nunique() > 1 else row["cohort"]
+
+
+def _label_response(figure: Figure, prey: str) -> Figure:
+    figure.supxlabel(f"Index of {prey} biomass (kg)")
+    figure.supylabel(f"{capitalized(prey)} eaten (g/day)")
+    for ax in figure.axes:
+        ax.locator_params(axis="x", nbins=4)
+        ax.set_xlim(left=0)
+    figure.axes[0].set_ylim(bottom=0)
+    shared_legend(figure)
+    return figure
+
+
+def published_response_figure(curves: pd.DataFrame, prey: str) -> Figure:
+    """Each published curve, over the band between our lowest and highest year."""
+    figure, axes = panels(len(curves), sharex=True, sharey=True, height_in=3.6)
+    biomass_kg = np.linspace(0, 20 * curves["half_saturation_kg"].max(), 200)
+    for ax, (_, curve) in zip(axes, curves.iterrows(), strict=True):
+        ax.axhspan(
+            curve["min_g_day"],
+            curve["max_g_day"],
+            color=BLUE,
+            alpha=0.15,
+            linewidth=0,
+            label="our range of years",
+        )
+        ax.axhline(curve["mean_g_day"], color=BLUE, label="our mean")
+        ax.plot(
+            biomass_kg,
+            type_ii(biomass_kg, curve["ceiling_g_day"], curve["half_saturation_kg"]),
+            color=INK,
+            label="published curve",
+        )
+        ax.axhline(curve["ceiling_g_day"], color=INK, linestyle="--", linewidth=1, label="its ceiling")
+        ax.set(title=_title(curve, curves), xlim=(0, biomass_kg[-1]))
+    return _label_response(figure, prey)
+
+
+def fitted_response_figure(points: pd.DataFrame, fits: pd.DataFrame, prey: str) -> Figure:
+    """Each cohort's years, with the type I and type II curves fitted to them."""
+    cohorts, years = fits.groupby(COHORT, sort=False), points.groupby(COHORT)
+    figure, axes = panels(cohorts.ngroups, sharex=True, sharey=True)
+    biomass_kg = np.linspace(0, points["biomass_kg"].max(), 200)
+    for ax, (keys, rows) in zip(axes, cohorts, strict=True):
+        value = rows.set_index("parameter")["value"]
+        ax.plot(
+            "biomass_kg", "intake_g_day", "o", data=years.get_group(keys), color=INK, label="a year", zorder=3
+        )
+        ax.plot(biomass_kg, type_i(biomass_kg, value["slope"]), color=ORANGE, linestyle="--", label="type I")
+        ax.plot(
+            biomass_kg,
+            type_ii(biomass_kg, value["ceiling_g_day"], value["half_saturation_kg"]),
+            color=BLUE,
+            label="type II",
+        )
+        ax.set_title(_title(rows.iloc[0], fits))
+    return _label_response(figure, prey)
+
+
+def condition_against_prey_figure(years: pd.DataFrame, slope: float, intercept: float, prey: str) -> Figure:
+    """The condition index against prey biomass, with its least-squares line."""
+    figure, (ax,) = panels(height_in=3.0)
+    ends_kg = np.array([years["biomass_kg"].min(), years["biomass_kg"].max()])
+    ax.plot(ends_kg, intercept + slope * ends_kg, color=GREY)
+    ax.plot(years["biomass_kg"], years["b"], "o", color=BLUE)
+    ax.set(xlabel=f"Index of {prey} biomass (kg)", ylabel="Condition index, b")
+    return figure
+
+
+def cycle_figure(
+    biomass_kg: pd.Series, numbers: pd.Series, lags: pd.DataFrame, prey: str, predator: str
+) -> Figure:
+    """Prey and predator through the years, each over its own mean, and their correlation at each lag."""
+    figure, (left, right) = panels(2, width_ratios=[2.4, 1])
+    left.plot(biomass_kg / biomass_kg.mean(), "o-", color=GREEN, label=f"{prey} biomass")
+    left.plot(numbers / numbers.mean(), "s-", color=BLUE, label=f"{predator} numbers")
+    left.set(xlabel="Year", ylabel="Multiple of its own mean", ylim=(0, None))
+    right.bar(lags["lag_years"], lags["r"], color=GREY)
+    right.axhline(0, color=INK, linewidth=0.8)
+    right.set(
+        xlabel="Predator's lag (years)", ylabel="Correlation, r", ylim=(-1, 1), xticks=lags["lag_years"]
+    )
+    shared_legend(figure)
+    return figure

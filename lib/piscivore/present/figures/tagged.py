@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from piscivore.present.figures.style import BLUE, INK, panels
-from piscivore.study.tagged.captures import ALL, SEVERAL
+from piscivore.study.tagged.intervals import ALL, SEVERAL
 
 _MOST_SITES, _MOST_DOTS, _LONGEST_NAME = 30, 150, 24
 

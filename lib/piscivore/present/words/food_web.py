@@ -6,9 +6,9 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import pandas as pd
 
+from piscivore.model.food_web.dynamics import Web
 from piscivore.model.food_web.fit import MAX_R_HAT, MIN_ESS_PER_CHAIN, WebFit, sampler_installed
 from piscivore.model.food_web.forecast import clear_wins, score_forecast
-from piscivore.model.food_web.web import Web
 from piscivore.present.page import Page
 from piscivore.present.words.wording import count, listed, number
 from piscivore.settings.study import Study

@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 
 from piscivore.files.raw_cells.dates import spell
-from piscivore.model.status import OK, STARVED
+from piscivore.model.stanzas import OK, STARVED
 from piscivore.present.words.wording import capitalized, count, listed, number
-from piscivore.study.growth_potential.waters import MEASURED, PROJECTED, Waters
-from piscivore.study.growth_potential.years import PLACE
+from piscivore.study.growth_potential.waters import MEASURED, PLACE, PROJECTED, Waters
 from piscivore.study.site_temperatures import place_names
 
 _NAMES_TOLD = 5

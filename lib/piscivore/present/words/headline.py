@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from piscivore.present.words.scope import cohorts_in_words, spans, years_in_words
-from piscivore.present.words.sensitivity import is_assumed, plain_input
+from piscivore.present.words.population import cohorts_in_words, spans, years_in_words
+from piscivore.present.words.uncertainty import is_assumed, plain_input
 from piscivore.present.words.wording import capitalized, count, listed, number
 from piscivore.settings.uncertainty import INPUTS
-from piscivore.study.predators.estimates import NOMINAL
+from piscivore.study.predators.abundance import NOMINAL
 from piscivore.study.predators.feeding import Feeding
 from piscivore.study.predators.periods import KEY
 from piscivore.study.uncertainty.draws import Draws

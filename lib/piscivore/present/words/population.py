@@ -1,18 +1,59 @@
-"""Sentences on what the whole population eats."""
+"""Sentences on what the whole population eats, and on which fish, years and days that covers."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import pandas as pd
 
 from piscivore.model.trends import extremes
-from piscivore.present.words.scope import cohorts_in_words, spans, who, years_in_words
 from piscivore.present.words.wording import capitalized, count, listed, number
 from piscivore.settings.study import Study
-from piscivore.study.predators.estimates import NOMINAL, is_nominal
-from piscivore.study.predators.periods import KEY
+from piscivore.study.predators.abundance import NOMINAL, is_nominal
+from piscivore.study.predators.periods import KEY, WHOLE_POPULATION
 from piscivore.study.predators.population import comparable_years, coverage
 from piscivore.study.predators.selection import describe
 from piscivore.study.surveys.gill_nets import Calibration
+
+_MOST_LISTED = 4
+
+
+def who(predator: str, group: str) -> str:
+    """A group of a predator, as in adult striped bass."""
+    return predator if group == WHOLE_POPULATION else f"{group} {predator}"
+
+
+def span(days: float) -> str:
+    """A year, or in so many days."""
+    return "a year" if 360 <= days <= 366 else f"in {count(round(days), 'day')}"
+
+
+def spans(days: pd.Series) -> str:
+    """How long a total runs whose cohorts and years were simulated for so many days each."""
+    fewest, most = span(days.min()), span(days.max())
+    if fewest == most:
+        return most
+    each = f"{days.min():.0f} to {days.max():.0f} days"
+    return f"a year (cohorts are followed for {each})" if span(days.median()) == "a year" else f"in {each}"
+
+
+def cohorts_in_words(cohorts: Iterable[str]) -> str:
+    """All of a few, or the first and last of many."""
+    names = list(dict.fromkeys(cohorts))
+    return (
+        listed(names)
+        if len(names) <= _MOST_LISTED
+        else f"{len(names)} cohorts from {names[0]} to {names[-1]}"
+    )
+
+
+def years_in_words(years: Iterable[int]) -> str:
+    """1990 to 1995, 1998 and 1999."""
+    runs: list[list[int]] = []
+    for year in sorted(set(years)):
+        if not runs or runs[-1][-1] != year - 1:
+            runs.append([])
+        runs[-1].append(year)
+    return listed(part for run in runs for part in (run if len(run) < 3 else [f"{run[0]} to {run[-1]}"]))
+
 
 _GROUP = ["predator", "group"]
 

@@ -5,13 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from piscivore.model.status import OK
+from piscivore.model.stanzas import OK
 from piscivore.present.page import Page
 from piscivore.present.words.wording import capitalized, count, listed, number
 from piscivore.settings.study import Study
-from piscivore.study.tagged.captures import ALL, MOVED, SAME_DAY, SEVERAL, scale_precision_g, settings_of
 from piscivore.study.tagged.groups import GroupModel
-from piscivore.study.tagged.intervals import IMPOSSIBLE_GAIN, IMPOSSIBLE_LOSS, NO_TEMPERATURE, daily_water
+from piscivore.study.tagged.intervals import (
+    ALL,
+    IMPOSSIBLE_GAIN,
+    IMPOSSIBLE_LOSS,
+    MOVED,
+    NO_TEMPERATURE,
+    SAME_DAY,
+    SEVERAL,
+    daily_water,
+    scale_precision_g,
+    settings_of,
+)
 
 _FLAGS = {
     MOVED: "the fish moved to another site",

@@ -9,10 +9,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from piscivore.files.problems import InputError
-from piscivore.present.figures.output import render_figure
-from piscivore.present.figures.style import BLUE, GREY, ORANGE, VERMILION
-from piscivore.study.species import species_at_hand
-from piscivore.study.species_cache import ADDRESS, fetch_table, fetched_table
+from piscivore.present.figures.style import BLUE, GREY, ORANGE, VERMILION, render_figure
+from piscivore.study.species import ADDRESS, fetch_table, fetched_table, species_at_hand
 
 _COLORS = {"Result": BLUE, "Note": GREY, "Warning": ORANGE, "Problem": VERMILION}
 _FETCH_FILE = "Without a connection, run: piscivore species fetch --from Parameters_official.csv"

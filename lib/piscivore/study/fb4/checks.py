@@ -14,16 +14,61 @@ from piscivore.files.raw_cells.text import quoted, tidy_name
 from piscivore.model.population import daily_survival, numbers_alive
 from piscivore.model.species import Species
 from piscivore.study.fb4.design import read_design
-from piscivore.study.fb4.diet import diet_weighted, in_diet_order, only_prey, sum_warnings
-from piscivore.study.fb4.differences import changing_indigestible_share, two_causes_at_once
-from piscivore.study.fb4.inputs import KINDS, Folder, Input
-from piscivore.study.fb4.log import is_log, read_log
-from piscivore.study.fb4.paths import find_file
+from piscivore.study.fb4.inputs import (
+    KINDS,
+    Folder,
+    Input,
+    diet_weighted,
+    find_file,
+    in_diet_order,
+    only_prey,
+    sum_warnings,
+)
+from piscivore.study.fb4.log import is_log, log_in, read_log
 from piscivore.study.fb4.runs import Run, by_problem
-from piscivore.study.fb4.window import log_in
-from piscivore.study.species import SpeciesTable
-from piscivore.study.species_cache import FETCH, fetched_table
-from piscivore.study.species_cautions import species_warnings
+from piscivore.study.species import FETCH, SpeciesTable, fetched_table, species_warnings
+
+_FB4_FITS_TO_G = 0.0001
+
+
+def changing_indigestible_share(share: Input, days: range) -> list[Problem]:
+    """`share` is that of the whole diet."""
+    lowest, highest = share.during(days).min(), share.during(days).max()
+    if highest - lowest < 1e-9:
+        return []
+    what = (
+        f"The diet's indigestible share runs from {lowest:.3g} to {highest:.3g}, and each day's was used. "
+        "FB4 uses that of one day throughout, so its answer differs."
+    )
+    return [Problem(share.label, "", what, "")]
+
+
+def two_causes_at_once(mortality: Input, days: range) -> list[Problem]:
+    if len(mortality.names) != 2:
+        return []
+    with np.errstate(all="ignore"):
+        natural, fishing = (np.log(daily_survival(cause)) for cause in mortality.during(days).T)
+        fewer = -np.expm1(-np.nansum(natural * fishing))
+    if not 0 < fewer < 1:
+        return []
+    what = (
+        "The survivals from its two causes were multiplied. FB4 also subtracts the product of their daily "
+        f"rates, and so leaves {100 * fewer:.2g}% fewer fish."
+    )
+    return [Problem(mortality.label, "", what, "")]
+
+
+def extremes_of_weight(run: Run, start_weight_g: float) -> list[Problem]:
+    found = []
+    if run.fit_to in ("Weight", "Consumption") and run.value < 1000 * _FB4_FITS_TO_G:
+        found.append("FB4 meets a target only to within 0.0001 g, so for one this small its p differs.")
+    if run.gills and run.gills.fat_share(start_weight_g) < 0:
+        found.append(
+            "Contaminant model 3 leaves a fish of this weight no fat, which was held at 0 as in FB4 v1.1.8. "
+            "A column Water_Share can give it some."
+        )
+    return [Problem("", "", what, "") for what in found]
+
 
 SPECIES_FILE = "Parameters_official.csv"
 _NUTRIENT_FILES = tuple(column for column in KINDS if column.startswith(("Nit_", "Phos_")))

@@ -1,17 +1,53 @@
-"""A design's input files, each read once and spread over the days."""
+"""A design's input files: each is found, read once, and spread over the days."""
 
 import os
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil, floor, inf
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
+from unicodedata import normalize
 
 import numpy as np
 
 from piscivore.files.limits import MAX_STANZA_DAYS
 from piscivore.files.problems import InputError, Problem, Problems
-from piscivore.files.raw_cells.series import DaySeries, read_day_series
-from piscivore.study.fb4.paths import find_file, find_moved_file
+from piscivore.files.raw_cells.reader import DaySeries, read_day_series
+
+
+def find_file(folder: Path, name: str) -> Path:
+    """The file, with either kind of slash and in any case; where there is none, the path that was meant."""
+    path = folder / name.replace("\\", "/")
+    if os.path.lexists(path):
+        return path
+    found = Path(path.anchor)
+    for part in path.parts[len(found.parts) :]:
+        found = _in_any_case(found, part)
+    return found
+
+
+def find_moved_file(folder: Path, name: str) -> Path | None:
+    """For an absolute path of another computer, the longest end of it that exists under `folder`."""
+    written = PureWindowsPath(name)
+    if written.anchor:
+        for start in range(1, len(written.parts)):
+            path = find_file(folder, "/".join(written.parts[start:]))
+            if os.path.lexists(path):
+                return path
+    return None
+
+
+def _in_any_case(folder: Path, name: str) -> Path:
+    if os.path.lexists(folder / name):
+        return folder / name
+    try:
+        alike = [path for path in folder.iterdir() if _folded(path.name) == _folded(name)]
+    except OSError:
+        alike = []
+    return alike[0] if len(alike) == 1 else folder / name
+
+
+def _folded(name: str) -> str:
+    return normalize("NFC", name).casefold()
 
 
 @dataclass(frozen=True)
@@ -172,3 +208,50 @@ def _by_day(series: DaySeries, kind: Kind) -> Input:
         for days, values in listed
     ]
     return Input(series.label, kind, series.names, covered, np.column_stack(columns))
+
+
+# Three shares of 0.333 are a whole diet.
+_ROUNDING = 0.0015
+
+
+def only_prey(prey_energy: Input) -> Input:
+    """The diet of a design that names none: all of it is the one prey."""
+    ones = np.ones_like(prey_energy.values)
+    return Input(prey_energy.label, KINDS["Diet_File"], prey_energy.names, prey_energy.days, ones)
+
+
+def in_diet_order(table: Input, diet: Input) -> Input:
+    """The table with a column for each prey of the diet: by name if it has them all, else by position."""
+    prey, names = diet.names, table.names
+    if names == prey:
+        return table
+    if len(names) < len(prey):
+        what = f"It has {len(names)} prey, and the diet ({diet.label}) has {len(prey)}."
+        raise InputError(Problem(table.label, "", what, f"Give it the columns {', '.join(prey)}."))
+    if len(set(prey)) == len(prey) and all(names.count(name) == 1 for name in prey):
+        order = [names.index(name) for name in prey]
+        what = f"Its prey were matched to those of {diet.label} by name; FB4 would match them by position."
+        notes = [Problem(table.label, "", what, "")] if order != list(range(len(prey))) else []
+    else:
+        order = list(range(len(prey)))
+        pairs = ", ".join(
+            f"'{its}' for '{ours}'" for its, ours in zip(names, prey, strict=False) if its != ours
+        )
+        what = f"Its prey are not named as in {diet.label}, and were matched by position: {pairs}."
+        notes = [Problem(table.label, "", what, "Give them the same names.")] if pairs else []
+    return replace(table, names=prey, values=table.values[:, order], warnings=(*table.warnings, *notes))
+
+
+def diet_weighted(table: Input, diet: Input) -> Input:
+    """The sum over prey of share times value, on the days that both cover. The table is in diet order."""
+    days = range(max(table.days.start, diet.days.start), min(table.days.stop, diet.days.stop))
+    return replace(table, days=days, values=np.sum(table.during(days) * diet.during(days), axis=1))
+
+
+def sum_warnings(diet: Input, days: range) -> list[Problem]:
+    sums = diet.during(days).sum(axis=1)
+    worst = np.abs(sums - 1).argmax()
+    if abs(sums[worst] - 1) <= _ROUNDING:
+        return []
+    what = f"The diet shares sum to {sums[worst]:.4g}, and were used as they are, as FB4 does."
+    return [Problem(diet.label, f"day {days[worst]}", what, "Make each day's shares sum to 1.")]

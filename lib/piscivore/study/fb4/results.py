@@ -1,25 +1,133 @@
-"""Run a checked design: a summary of all its runs, and daily tables for any of them."""
+"""Run a checked design: a summary of all its runs, their cautions, and daily tables for any of them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from math import isnan
 
 import numpy as np
 import pandas as pd
 
 from piscivore.files.problems import Problem
-from piscivore.model.contaminants import GillExchange
+from piscivore.model import stanzas as status
+from piscivore.model.budget import Budget, simulate
+from piscivore.model.energy_density import NOTICEABLE_STEP, step_at_cutoff
 from piscivore.model.fitting import fit_p
-from piscivore.model.stanzas import Stanzas
-from piscivore.model.status import OK, STARVED, Outcome
-from piscivore.study.fb4.batch import batches, build_stanzas, daily_p, feed
-from piscivore.study.fb4.cautions import egestion_cautions, feeding_cautions, step_cautions
-from piscivore.study.fb4.checks import Design, Ready
-from piscivore.study.fb4.daily import run_by_day
-from piscivore.study.fb4.differences import extremes_of_weight
+from piscivore.model.physiology import egestion_terms
+from piscivore.model.stanzas import OK, STARVED, Outcome, Stanzas
+from piscivore.model.substances import GillExchange
+from piscivore.study.fb4.batch import NUTRIENTS, batches, build_stanzas, daily_p, feed, sub_models
+from piscivore.study.fb4.checks import Design, Ready, extremes_of_weight
 from piscivore.study.fb4.log import disagreement
 from piscivore.study.fb4.runs import Run, by_problem, in_words
-from piscivore.study.fb4.sub_models import NUTRIENTS, sub_models
-from piscivore.study.species_cautions import blank_parameters
+from piscivore.study.one_fish import daily_table
+from piscivore.study.species import blank_parameters
+
+
+def run_by_day(ready: Ready, budget: Budget, stanza: int) -> pd.DataFrame:
+    """Amounts are one fish's unless named `population_`, and `specific_` rates are for a gram of it."""
+    table = daily_table(budget, stanza, ready.run.days.start)
+    day = {"run": ready.run.number, **{name: column.to_numpy() for name, column in table.items()}}
+    day |= sub_models(ready, budget, stanza)
+    day["p"] = np.where(np.isinf(day["p"]), np.nan, day["p"])
+    weight_g, number = day["start_weight_g"], day["start_number"]
+    gain_g, gain_j = day["end_weight_g"] - weight_g, day["growth_j"] + day["spawning_j"]
+    deaths = number - day["end_number"]
+    day |= {
+        "end_predator_energy_j_g": budget.predator_energy_j_g[1 : len(table) + 1, stanza],
+        "net_production_g": gain_g,
+        "net_production_j": gain_j,
+        "spawning_g": day["spawning_j"] / day["predator_energy_j_g"],
+        "population_biomass_g": number * day["end_weight_g"],
+        "deaths": deaths,
+        "deaths_g": deaths * weight_g,
+        "population_consumption_j": number * day["consumption_j"],
+        "specific_consumption_g_g": day["consumption_g"] / weight_g,
+        "specific_growth_g_g": gain_g / weight_g,
+        "specific_growth_j_g": gain_j / weight_g,
+    }
+    for term in ("consumption", "egestion", "excretion", "digestion", "respiration"):
+        day[f"specific_{term}_j_g"] = day[f"{term}_j"] / weight_g
+    names = np.array(ready.inputs["Diet_File"].names)
+    by_prey_j = day["consumption_g"][:, None] * ready.series("Diet_File") * ready.series("Prey_E_File")
+    for prey in dict.fromkeys(names):
+        day[f"consumption_{prey}_j"] = by_prey_j[:, names == prey].sum(axis=1)
+        day[f"population_consumption_{prey}_g"] = number * day[f"eaten_{prey}_g"]
+        day[f"population_consumption_{prey}_j"] = number * day[f"consumption_{prey}_j"]
+    return pd.DataFrame(day)
+
+
+_ABOVE_ONE = Problem(
+    "",
+    "",
+    "p is above 1: the fish eats more than its species' maximum.",
+    "Check the weights and prey energy.",
+)
+_WASTES_AWAY = Problem(
+    "",
+    "",
+    "In these conditions the fish loses energy even at p = 1.",
+    "Check the temperatures, the prey's energy density and the species' row of the table.",
+)
+
+
+_NO_P = Problem(
+    "",
+    "",
+    "It eats its ration on a day too warm for this species to feed, as in FB4, so it has no p.",
+    "Check the temperatures.",
+)
+
+
+def feeding_cautions(
+    stanzas: Stanzas, p: np.ndarray, end_weight_g: np.ndarray
+) -> Iterator[tuple[int, Problem]]:
+    """Warnings about how much the fish must eat, each with the stanza that it concerns."""
+    for at in np.flatnonzero(p > 1 + 1e-9).tolist():
+        yield at, _NO_P if np.isinf(p[at]) else _ABOVE_ONE
+    thriving = (end_weight_g > stanzas.start_weight_g) & (p <= 1)
+    for at in _wasting_away(stanzas, np.flatnonzero(~thriving)).tolist():
+        yield at, _WASTES_AWAY
+
+
+def _wasting_away(stanzas: Stanzas, doubtful: np.ndarray) -> np.ndarray:
+    if not doubtful.size:
+        return doubtful
+    full = simulate(stanzas.take(doubtful), p=1.0)
+    gain_j = np.sum(full.energy_j["growth"] + full.energy_j["spawning"], axis=0)
+    return doubtful[(full.status == status.STARVED) | (gain_j < 0)]
+
+
+def egestion_cautions(
+    batch: Sequence[Ready], stanzas: Stanzas, p: np.ndarray
+) -> Iterator[tuple[int, Problem]]:
+    """Warnings for the stanzas that egest more than they eat. `p` is by stanza, or by day and stanza."""
+    species = stanzas.species[0]
+    with np.errstate(all="ignore"):
+        base, scale, rate = egestion_terms(species, stanzas.temperature_c, stanzas.indigestible_share)
+        share = base + scale * np.exp(rate * p)
+    if not np.any(share > 1):
+        return
+    share = np.where(stanzas.running() & (p > 0) & np.isfinite(share), share, 0)
+    for at in np.flatnonzero(share.max(axis=0) > 1).tolist():
+        worst, day = share[:, at].max(), batch[at].run.days[share[:, at].argmax()]
+        what = f"Egestion is {worst:.2g} times the meal on day {day}, so eating costs energy, as in FB4."
+        fix = "The egestion equation does not hold so far above p = 1, or so near 0 C: check both."
+        yield at, Problem("", "", what, fix)
+
+
+def step_cautions(batch: Sequence[Ready], budget: Budget) -> Iterator[tuple[int, Problem]]:
+    """Warnings for the stanzas that reach a step between the two lines of energy density form 2."""
+    species = budget.stanzas.species[0]
+    reaches = (budget.weight_g.min(axis=0) <= species.cutoff) & (
+        species.cutoff <= budget.weight_g.max(axis=0)
+    )
+    for at in np.flatnonzero(reaches & (np.abs(step_at_cutoff(species)) > NOTICEABLE_STEP)).tolist():
+        one = batch[at].species
+        what = (
+            f"Its two lines of energy density are {abs(step_at_cutoff(one)):.1%} apart at {one.cutoff:g} g, "
+            "which this fish reaches. Its energy was conserved there, so FB4's answer may differ."
+        )
+        yield at, Problem(one.name, "", what, "")
+
 
 BAD_INPUT, ABOVE_FAILED = "bad input", "run above failed"
 _ANSWERS = (

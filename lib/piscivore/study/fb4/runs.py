@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from piscivore.files.problems import Problem
-from piscivore.files.raw_cells.cells import name_rows
-from piscivore.model.contaminants import GillExchange
+from piscivore.files.raw_cells.text import name_rows
+from piscivore.model.substances import GillExchange
 
 FitTo = Literal["Weight", "Consumption", "p-value", "Ration", "Ration_prey"]
 

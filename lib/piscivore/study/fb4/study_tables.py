@@ -7,10 +7,9 @@ import pandas as pd
 
 from piscivore.files.raw_cells.text import tidy_name
 from piscivore.model.population import stretch_days
-from piscivore.study.fb4.batch import to_the_morning_after
+from piscivore.study.fb4.batch import NUTRIENTS, to_the_morning_after
 from piscivore.study.fb4.checks import Ready
 from piscivore.study.fb4.runs import Run
-from piscivore.study.fb4.sub_models import NUTRIENTS
 
 _BASIS = {
     "Weight": "end_weight_g",

@@ -8,8 +8,7 @@ from piscivore.files.raw_cells.text import tidy_name
 from piscivore.settings.growth_potential import SITE_READINGS, Migration
 from piscivore.settings.study import Study
 from piscivore.study.fish_and_food import fish_and_food
-from piscivore.study.growth_potential.waters import Waters
-from piscivore.study.growth_potential.years import PLACE, place_years
+from piscivore.study.growth_potential.waters import PLACE, Waters, place_years
 from piscivore.study.site_temperatures import SiteTemperatures, place_names, site_readings, warn_of_long_gaps
 
 _SECTION = "growth_potential"

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from piscivore.files.problems import Problems
-from piscivore.files.raw_cells.cells import name_rows
-from piscivore.settings.selectors import SELECTORS
+from piscivore.files.raw_cells.text import name_rows
+from piscivore.settings.section import SELECTORS
 from piscivore.settings.study import Study
 from piscivore.study.predators.abundance import SPLIT, counted_numbers, start_numbers
 from piscivore.study.predators.fish_sample import on_curve

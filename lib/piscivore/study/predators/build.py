@@ -10,10 +10,9 @@ from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.model.stanzas import WASTE_FLOOR_C
 from piscivore.settings.study import Study
 from piscivore.study.predators import diet, physiology
-from piscivore.study.predators.feeding import fit_schedule
+from piscivore.study.predators.diet import energy_rows
+from piscivore.study.predators.feeding import Daily, Schedule, fit_schedule
 from piscivore.study.predators.periods import GIVEN, KEY, predator_periods
-from piscivore.study.predators.prey_energy import energy_rows
-from piscivore.study.predators.schedule import Daily, Schedule
 from piscivore.study.predators.selection import Rows, daily_values, describe
 from piscivore.study.predators.temperature import occupied_temperature
 

@@ -8,15 +8,15 @@ import pandas as pd
 
 from piscivore.files.checked_tables import Table
 from piscivore.files.problems import Problems, did_you_mean
-from piscivore.files.raw_cells.cells import name_rows
+from piscivore.files.raw_cells.text import name_rows
 from piscivore.model.energy_density import NOTICEABLE_STEP, step_at_cutoff
 from piscivore.settings.predators import BODY_ENERGY
-from piscivore.settings.selectors import Selector
+from piscivore.settings.section import Selector
 from piscivore.settings.study import Study
 from piscivore.settings.temperature import READINGS
 from piscivore.study.calendar import Timeline, as_dates
+from piscivore.study.predators.feeding import Schedule
 from piscivore.study.predators.physiology import on_date
-from piscivore.study.predators.schedule import Schedule
 from piscivore.study.predators.selection import Rows, assign, choose, date_in_words, describe, matches
 from piscivore.study.predators.substances import tracked
 from piscivore.study.species import species_warnings

@@ -1,16 +1,101 @@
-"""What each cohort eats on each day, and what that prey holds."""
+"""What each cohort eats on each day, what that prey holds, and how many prey that is."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
-from piscivore.settings.selectors import SELECTORS, TIMES
+from piscivore.model.energy_density import energy_from_dry_weight
+from piscivore.settings.prey import Prey
+from piscivore.settings.section import SELECTORS, TIMES
 from piscivore.settings.study import Study
-from piscivore.study.predators.prey_energy import ONE_PREY, energy_rows, likely_typical, measured_energy
-from piscivore.study.predators.selection import Rows, daily_values, require
+from piscivore.shipped import DATA
+from piscivore.study.predators.periods import KEY
+from piscivore.study.predators.selection import Rows, assign, daily_values, require
 from piscivore.study.predators.stomachs import stomach_sample
 from piscivore.study.surveys import survey_diet
+
+ONE_PREY = "prey"
+"""What a fish without a diet eats."""
+
+
+@cache
+def typical_prey() -> pd.DataFrame:
+    """Published energy densities by name, with the `kind` of prey, other `words` for it, and the `source`."""
+    return pd.read_csv(DATA / "typical_prey.csv", index_col="prey").fillna({"words": ""})
+
+
+def likely_typical(prey: str) -> str | None:
+    """The typical prey that a name suggests. Its last known word decides: `fish eggs` are eggs."""
+    table = typical_prey()
+    named = {word: name for name, words in table["words"].items() for word in [name, *words.split()]}
+    words = re.findall(r"[^\W\d_]+", prey.lower())
+    tried = [" ".join(words[first:]) for first in range(len(words))] + words[::-1]
+    return next(
+        (named[one] for word in tried for one in (word, word.removesuffix("s")) if one in named), None
+    )
+
+
+def measured_energy(study: Study) -> Rows:
+    """The table `prey.energy`, with dry weights turned into J/g. It has no rows where there is none."""
+    if not (study.prey and study.prey.energy):
+        return Rows(pd.DataFrame(columns=["prey", "energy_j_g"]), study.label)
+    frame, label = study.prey.energy.read(), study.prey.energy.label
+    blank = frame["energy_j_g"].isna()
+    for row in frame.index[blank & frame["dry_weight_percent"].isna()][:1]:
+        what = "There is neither an energy density nor a dry weight."
+        raise InputError(Problem(label, f"row {row}", what, "Fill one, or delete the row."))
+    if blank.any():
+        are_fish = frame["prey"].map(lambda prey: is_fish(study, prey)).to_numpy(bool)
+        from_dry_j_g = energy_from_dry_weight(frame["dry_weight_percent"], are_fish)
+        frame["energy_j_g"] = np.where(blank, from_dry_j_g, frame["energy_j_g"])
+    return Rows(frame, label)
+
+
+def is_fish(study: Study, prey: str) -> bool:
+    return prey in study.prey_fish or typical_prey()["kind"].get(likely_typical(prey)) == "fish"
+
+
+def assumed_energy(study: Study, prey: Iterable[str]) -> pd.DataFrame:
+    """For each of these prey that takes a typical value: whose it is, the value and its source."""
+    setting, table, measured = study.prey or Prey(), typical_prey(), set(measured_energy(study).frame["prey"])
+    for name, typical in setting.typical.items():
+        if typical not in table.index:
+            what, fix = f"There is no typical value for '{typical}'.", did_you_mean(typical, table.index)
+            raise InputError(Problem(*study.locate("prey", "typical", name), what, fix))
+    by_name = {} if setting.energy_j_g else {name: name for name in table.index}
+    taken = {one: (by_name | setting.typical).get(one) for one in prey if one not in measured}
+    rows = pd.DataFrame([pair for pair in taken.items() if pair[1]], columns=["prey", "typical"])
+    return rows.join(table[["energy_j_g", "source"]], on="typical")
+
+
+def energy_rows(study: Study, prey: Iterable[str], problems: Problems | None = None) -> Rows:
+    """The rows of `prey.energy`, and one for each other of these prey whose energy the study settles.
+
+    What was assumed is told to `problems`.
+    """
+    prey, measured = sorted(set(prey)), measured_energy(study)
+    assumed = assumed_energy(study, prey)
+    if problems is not None and len(assumed):
+        values = "; ".join(
+            f"{row.prey} {row.energy_j_g:,} J/g (that of {row.typical}: {row.source})"
+            for row in assumed.itertuples()
+        )
+        what = f"Prey energy is assumed, from other waters: {values}."
+        problems.warn(*study.locate("prey"), what, "Give your own values in a table, prey.energy.")
+    common_j_g = study.prey and study.prey.energy_j_g
+    others = dict.fromkeys(prey if common_j_g else [], common_j_g)
+    others |= dict(zip(assumed["prey"], assumed["energy_j_g"], strict=True))
+    rows = [pair for pair in others.items() if pair[0] not in set(measured.frame["prey"])]
+    if not rows:
+        return measured
+    added = pd.DataFrame(rows, columns=["prey", "energy_j_g"], index=[0] * len(rows))
+    return Rows(pd.concat([measured.frame, added]) if len(measured.frame) else added, measured.label)
+
 
 # Printed diets are rounded, so they seldom add up exactly.
 SUM_TOLERANCE = 0.02
@@ -134,3 +219,39 @@ def prey_property(
             problems,
         )
     return np.nan_to_num(values)
+
+
+def prey_eaten(study: Study, individual: pd.DataFrame, population: pd.DataFrame) -> pd.DataFrame:
+    """How many prey of each size class one fish eats in each period, and how many its whole cohort eats."""
+    assert study.prey and study.prey.weights
+    eaten = individual.merge(population[[*KEY, "prey", "consumption_kg"]], how="left")
+    parts = []
+    for wanted, weights in Rows(study.prey.weights.read(), study.prey.weights.label).split(("prey",)):
+        its = eaten[eaten["prey"] == wanted["prey"]]
+        for classes, positions in assign(weights, its):
+            share = classes.frame["share"].fillna(1)
+            per_g = classes.frame[["size_class"]].assign(
+                per_g=share / share.sum() / classes.frame["weight_g"]
+            )
+            parts.append(its.iloc[positions].reset_index(names="order").merge(per_g, how="cross"))
+    columns = [*KEY, "prey", "size_class", "number_per_fish", "number"]
+    if not parts:
+        return pd.DataFrame(columns=columns)
+    table = pd.concat(parts).sort_values("order", kind="stable", ignore_index=True)
+    table["number_per_fish"] = table["consumption_g"] * table["per_g"]
+    table["number"] = table["consumption_kg"] * 1000 * table["per_g"]
+    return table[columns]
+
+
+def check_prey_weights(study: Study, problems: Problems) -> None:
+    if study.prey is None or study.prey.weights is None:
+        return
+    weights, known = study.prey.weights, prey_names(study)
+    for wanted, classes in Rows(weights.read(), weights.label).split((*SELECTORS, "prey")):
+        if wanted["prey"] not in known:
+            what = f"'{wanted['prey']}' is not a prey of this study."
+            problems.error(weights.label, classes.place(), what, did_you_mean(wanted["prey"], known))
+        total = classes.frame["share"].fillna(1).sum()
+        if abs(total - 1) > SUM_TOLERANCE + 1e-9:
+            what = f"The size classes of {wanted['prey']} add up to {total:.4g}."
+            problems.error(weights.label, classes.place(), what, "Make their shares add up to 1.")

@@ -1,8 +1,9 @@
-"""The four frames that the model needs, and a study with an analyst's changes to them."""
+"""The four frames that the model needs, an analyst's changes to them, and departures from those."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from hashlib import sha256
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,16 +14,16 @@ from piscivore.files.problems import InputError, Problem, Problems, condensed
 from piscivore.files.raw_cells.dates import spell
 from piscivore.settings.growth import STANZAS
 from piscivore.settings.predators import DIET
-from piscivore.settings.section import Edit
-from piscivore.settings.selectors import SELECTORS, TIMES
+from piscivore.settings.section import SELECTORS, TIMES, Edit
 from piscivore.settings.study import Study
 from piscivore.settings.temperature import OCCUPIED
 from piscivore.study.predators.abundance import start_numbers
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.checks import check_predators
 from piscivore.study.predators.diet import diet_rows
+from piscivore.study.predators.feeding import Schedule, fit_schedule
 from piscivore.study.predators.periods import KEY, LABELS
-from piscivore.study.predators.schedule import Schedule
+from piscivore.study.predators.population import population_consumption
 from piscivore.study.predators.selection import describe
 
 _KEY_COLUMNS = tuple(STANZAS.column(name) for name in KEY)
@@ -222,3 +223,110 @@ def _compare_diets(
     return replace(
         edit, predators=changed, reshaped=changed, values_changed=int(differs.sum()), values=len(shares)
     )
+
+
+_MODEL, _RESULTS = "the model's other inputs", "its results"
+# The attributes by which the shipped notebooks' variables lead to a schedule.
+_WAYS_TO_A_SCHEDULE = {
+    "schedule": (),
+    "feeding": ("schedule",),
+    "layout": ("schedule",),
+    "draws": ("layout", "schedule"),
+    "lake": ("schedule",),
+}
+
+
+def departures(study: Study, variables: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    """Return the inputs in which a notebook that has run departs from the study and what was handed on.
+
+    `variables` are those that the notebook left behind, and `tables` those that it wrote. Each name returned
+    is that of one of the four frames, or a few words for anything else.
+    """
+    schedule = build_schedule(study)
+    found = [name for own in _schedules(variables) for name in _in_schedule(own, schedule)]
+    if hasattr(variables.get("lake"), "hand_on"):
+        found += _in_frames(variables, study, schedule)
+    found += _in_tables(tables, study, schedule)
+    named = list(dict.fromkeys(found))
+    return [name for name in named if name != _RESULTS] or named
+
+
+def _schedules(variables: Mapping[str, Any]) -> Iterator[Schedule]:
+    for name, attributes in _WAYS_TO_A_SCHEDULE.items():
+        value = variables.get(name)
+        for attribute in attributes:
+            value = getattr(value, attribute, None)
+        if isinstance(value, Schedule):
+            yield value
+
+
+def _in_schedule(own: Schedule, shared: Schedule) -> Iterator[str]:
+    weights = ["start_weight_g", "end_weight_g"]
+    if not _same(own.periods[weights], shared.periods[weights]):
+        yield "growth"
+    for name, values in shared.daily_inputs().items():
+        if not _same(getattr(own, name), values):
+            yield {"temperature_c": "temperature", "diet_share": "diet"}.get(name, _MODEL)
+    if [species.parameters() for species in own.species] != [
+        species.parameters() for species in shared.species
+    ]:
+        yield _MODEL
+
+
+def _in_frames(variables: Mapping[str, Any], study: Study, schedule: Schedule) -> Iterator[str]:
+    """Yield each frame that was changed below the cell that handed it on, or was never handed on."""
+    for name, frame in FRAMES.items():
+        own, values = variables.get(name), list(frame.values)
+        if not isinstance(own, pd.DataFrame) or not set(values) <= set(own):
+            continue
+        shared = make_frame(name, study, schedule)
+        if name == "diet":
+            # Shares may have been given in percent, and are made to add up to 1 when they are handed on.
+            handed = study.edits[name].frame if name in study.edits else shared
+            same = any(_same_values(own[values], other[values]) for other in (shared, handed))
+        else:
+            same = _same_values(own[values], shared[values])
+        if not same:
+            yield name
+
+
+def _in_tables(tables: Mapping[str, pd.DataFrame], study: Study, schedule: Schedule) -> Iterator[str]:
+    feeding, days = fit_schedule(schedule), schedule.periods["days"]
+    expected = [
+        (
+            "temperature_occupied",
+            "mean_c",
+            (schedule.temperature_c * schedule.running).sum(0) / days,
+            "temperature",
+        ),
+        ("growth", "start_weight_g", feeding.growth()["start_weight_g"], "growth"),
+        ("growth", "end_weight_g", feeding.growth()["end_weight_g"], "growth"),
+        ("abundance", "number", start_numbers(study, schedule.periods)["number"], "numbers"),
+        ("p_values", "p", feeding.p_values()["p"], _RESULTS),
+        (
+            "individual_consumption",
+            "consumption_g",
+            feeding.individual_consumption()["consumption_g"],
+            _RESULTS,
+        ),
+        (
+            "population_consumption",
+            "consumption_kg",
+            population_consumption(study, feeding)["consumption_kg"],
+            _RESULTS,
+        ),
+    ]
+    for table, column, values, name in expected:
+        if column in tables.get(table, ()) and not _same_values(tables[table][column], values):
+            yield name
+
+
+def _same(own: Any, shared: Any) -> bool:
+    own, shared = np.asarray(own, float), np.asarray(shared, float)
+    return own.shape == shared.shape and np.allclose(own, shared, rtol=1e-7, atol=1e-9, equal_nan=True)
+
+
+def _same_values(own: Any, shared: Any) -> bool:
+    """Return whether two columns or frames hold the same numbers, in any order and apart from blanks."""
+    own, shared = (pd.to_numeric(np.ravel(values), errors="coerce").astype(float) for values in (own, shared))
+    return _same(np.sort(own[~np.isnan(own)]), np.sort(shared[~np.isnan(shared)]))

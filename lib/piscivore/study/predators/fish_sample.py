@@ -8,13 +8,18 @@ import numpy as np
 import pandas as pd
 
 from piscivore.files.checked_tables import Table
-from piscivore.files.checked_tables.advice import in_yaml
+from piscivore.files.checked_tables.meaning import in_yaml
 from piscivore.files.problems import InputError, Problem, Problems
-from piscivore.files.raw_cells.cells import name_rows
-from piscivore.model.age_sample import catch_curve_survival, fit_length_at_age, key_weights
+from piscivore.files.raw_cells.text import name_rows
 from piscivore.model.arrays import Floats
-from piscivore.model.growth import fit_length_weight, weight_from_length
-from piscivore.model.seasonal_growth import GrowthCurve
+from piscivore.model.growth import (
+    GrowthCurve,
+    catch_curve_survival,
+    fit_length_at_age,
+    fit_length_weight,
+    key_weights,
+    weight_from_length,
+)
 from piscivore.settings.growth import LengthWeight
 from piscivore.settings.predators import Predator
 

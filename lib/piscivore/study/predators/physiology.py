@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from piscivore.files.problems import InputError, Problem, Problems
-from piscivore.model.body_energy import energy_at_age, energy_from_dry_weight
+from piscivore.model.energy_density import energy_at_age, energy_from_dry_weight
 from piscivore.model.species import EQUATIONS, Species
 from piscivore.settings.predators import BodyEnergy, Predator, Stage
 from piscivore.settings.section import MonthDay

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from piscivore.settings.study import Study
-from piscivore.study.predators.abundance import numbers_alive, start_numbers
-from piscivore.study.predators.estimates import NOMINAL
+from piscivore.study.predators.abundance import NOMINAL, numbers_alive, start_numbers
 from piscivore.study.predators.feeding import Feeding
 from piscivore.study.predators.periods import KEY
 from piscivore.study.predators.selection import period_dates

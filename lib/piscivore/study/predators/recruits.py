@@ -1,10 +1,13 @@
-"""Numbers at every age, carried from younger fish by survival, where each year is like the last."""
+"""Numbers that follow from recruits and survival, or from densities in coves."""
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from piscivore.model.population import daily_mortality, survivors
+from piscivore.files.problems import InputError, Problem, Problems
+from piscivore.model.population import daily_mortality, survivors, whole_lake_factor
+from piscivore.settings.study import Study
+from piscivore.study.calendar import next_on
 from piscivore.study.predators.periods import KEY
 
 
@@ -68,3 +71,84 @@ def first_period_by_survival(
             alive = survivors(end_number[column] / survival, daily_mortality(survival, days), np.arange(days))
             rows.append([*period[KEY], survival, alive[0], alive @ meals_g[:days, column] / 1000])
     return pd.DataFrame(rows, columns=[*KEY, "survival", "start_number", "consumption_kg"])
+
+
+def expand_coves(study: Study, name: str, year: int | None = None) -> pd.DataFrame:
+    """A row for each age that coves sample, with its number on the day of sampling where there are counts.
+
+    Coves are averaged within a year, and then years, unless one `year` is asked for.
+    """
+    coves = study.predators[name].coves
+    assert coves is not None
+    ages = pd.DataFrame(sorted(coves.open_water_factors.items()), columns=["age", "open_water_factor"])
+    ages.insert(0, "predator", name)
+    ages["whole_lake_factor"] = ages["open_water_factor"].map(
+        lambda factor: whole_lake_factor(coves.littoral_share, factor)
+    )
+    if coves.densities is None:
+        return ages
+    if study.area_ha is None:
+        what = "Cove densities cannot be expanded without the lake's area."
+        raise InputError(Problem(*study.locate("predators", name, "coves"), what, "Set area_ha."))
+    counts = coves.densities.read()
+    if year is not None:
+        counts = counts[counts["year"].fillna(year) == year]
+    density = counts.groupby(["age", "year"], dropna=False)["number_per_ha"].mean().groupby("age").mean()
+    ages["cove_number_per_ha"] = ages["age"].map(density).astype(float)
+    return ages.assign(lake_number=ages["cove_number_per_ha"] * ages["whole_lake_factor"] * study.area_ha)
+
+
+def cove_numbers(
+    study: Study, periods: pd.DataFrame, mortality_per_day: NDArray[np.float64]
+) -> pd.DataFrame | None:
+    """One predator's abundance table from its coves: each cohort's number on its first day.
+
+    An age that coves do not sample starts with the survivors of the age before.
+    """
+    name = periods["predator"].iloc[0]
+    coves = study.predators[name].coves
+    if coves is None or coves.densities is None:
+        return None
+    if periods["age"].isna().any() or (periods.groupby("age")["cohort"].nunique() > 1).any():
+        what = "Cove densities are by age, so each age needs one cohort, and each cohort an age."
+        fix = "Mend the stanzas, or give the numbers in abundance.numbers."
+        raise InputError(Problem(*study.locate("predators", name, "coves"), what, fix))
+    rows = []
+    for year, its in periods.groupby("year", dropna=False):
+        counted = (
+            expand_coves(study, name, None if pd.isna(year) else year)
+            .set_index("age")["lake_number"]
+            .dropna()
+        )
+        younger, left = None, np.nan
+        for age, cohort in its.groupby("age"):
+            rates = daily_rates(cohort, mortality_per_day)
+            start = left if younger is not None and ages_follow(younger, cohort) else np.nan
+            if age in counted:
+                sampled = next_on(coves.date.month, coves.date.day, cohort["year_start"].iloc[0].date())
+                days_in = (sampled - cohort["start_date"].min().date()).days
+                start = counted[age] / _survival_until(days_in, rates)
+            younger, left = cohort, float(survivors(start, rates.sum(), 1))
+            rows.append([cohort["cohort"].iloc[0], age, year, start])
+    return pd.DataFrame(rows, columns=["cohort", "age", "year", "number"]).astype(
+        {"age": "Int64", "year": "Int64"}
+    )
+
+
+def _survival_until(days: int, rates: NDArray[np.float64]) -> float:
+    """Survival over the first `days`, which may be negative. Outside `rates` the nearest one serves."""
+    passed = np.take(rates, range(min(days, 0), max(days, 0)), mode="clip")
+    return float(survivors(1, passed.sum(), np.sign(days)))
+
+
+def check_coves(study: Study, problems: Problems) -> None:
+    for name, predator in study.predators.items():
+        if predator.coves is None or predator.coves.densities is None:
+            continue
+        with problems.collecting():
+            expand_coves(study, name)
+        table = predator.coves.densities
+        unused = sorted(set(table.read()["age"]) - set(predator.coves.open_water_factors))
+        if unused:
+            what = f"Age {', '.join(map(str, unused))} has no open-water factor, so its counts are not used."
+            problems.warn(table.label, "", what, "Add it to coves.open_water_factors.")

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.files.problems import InputError, Problem, Problems
-from piscivore.settings.selectors import SELECTORS, TIMES, Selector
+from piscivore.settings.section import SELECTORS, TIMES, Selector
 from piscivore.study.calendar import Dates, Timeline, as_dates
 
 _EXACT = frozenset(name for name in SELECTORS if not name.startswith(("from_", "to_")))

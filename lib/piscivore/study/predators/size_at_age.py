@@ -7,8 +7,7 @@ import pandas as pd
 
 from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.files.problems import InputError, Problem, Problems
-from piscivore.model.growth import weight_from_length
-from piscivore.model.seasonal_growth import GrowthCurve, fit_growth_curve
+from piscivore.model.growth import GrowthCurve, fit_growth_curve, weight_from_length
 from piscivore.settings.study import Study
 from piscivore.study.calendar import next_on
 from piscivore.study.predators.periods import KEY

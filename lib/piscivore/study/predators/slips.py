@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from piscivore.files.problems import Problems
-from piscivore.files.raw_cells.cells import name_rows
+from piscivore.files.raw_cells.text import name_rows
 from piscivore.model.species import for_young
 from piscivore.settings.predators import Predator
 from piscivore.settings.study import Study
+from piscivore.study.predators.diet import is_fish
+from piscivore.study.predators.feeding import Schedule
 from piscivore.study.predators.fish_sample import on_curve
-from piscivore.study.predators.prey_energy import is_fish
-from piscivore.study.predators.schedule import Schedule
 from piscivore.study.predators.selection import describe
 from piscivore.study.predators.weight_at_age import mean_sizes, size_table
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from piscivore.files.checked_tables import TYPICAL_YEAR, Table
 from piscivore.files.problems import InputError, Problem, Problems
-from piscivore.files.raw_cells.cells import name_rows
+from piscivore.files.raw_cells.text import name_rows
 from piscivore.model.arrays import Floats
 from piscivore.model.growth import length_from_weight
 from piscivore.settings.study import Study

@@ -6,14 +6,12 @@ import numpy as np
 import pandas as pd
 
 from piscivore.files.problems import Problems, did_you_mean
-from piscivore.model.contaminants import GillExchange, contaminant_ug
-from piscivore.model.nutrients import nutrient_budget
+from piscivore.model.substances import GillExchange, contaminant_ug, nutrient_budget
 from piscivore.settings.predators import Contaminant, Predator
 from piscivore.settings.study import Study
 from piscivore.study.predators.diet import prey_property
-from piscivore.study.predators.feeding import Feeding
+from piscivore.study.predators.feeding import Daily, Feeding, Schedule
 from piscivore.study.predators.periods import LABELS
-from piscivore.study.predators.schedule import Daily, Schedule
 from piscivore.study.predators.selection import Rows
 
 

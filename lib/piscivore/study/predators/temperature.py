@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.files.problems import InputError, Problem, Problems
-from piscivore.files.raw_cells.cells import name_rows
+from piscivore.files.raw_cells.text import name_rows
 from piscivore.model.temperature import FEWEST_READINGS, CosineFit, cosine_temperature, fit_cosine
 from piscivore.settings.study import Study
 from piscivore.settings.temperature import WATER_C

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from piscivore.model.sobol import sobol_indices, sobol_normals
+from piscivore.model.intervals import sobol_indices, sobol_normals
 from piscivore.study.predators.population import PREY_FISH
 from piscivore.study.uncertainty.errors import study_errors
 from piscivore.study.uncertainty.layout import Layout

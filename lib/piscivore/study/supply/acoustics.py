@@ -5,9 +5,9 @@ import pandas as pd
 
 from piscivore.files.checked_tables import Table
 from piscivore.files.problems import InputError, Problem, Problems
-from piscivore.model.acoustics import biomass_between, length_from_target_strength, share_of_layer
 from piscivore.model.growth import weight_from_length
-from piscivore.settings.acoustics import Acoustics, Targets
+from piscivore.model.survey_indices import biomass_between, length_from_target_strength, share_of_layer
+from piscivore.settings.prey_supply import Acoustics, Targets
 from piscivore.study.predators.diet import SUM_TOLERANCE
 
 _TRANSECT = ["year", "transect"]

@@ -3,17 +3,15 @@
 from collections.abc import Collection, Iterable
 
 from piscivore.files.problems import Problems, did_you_mean
-from piscivore.settings.acoustics import Acoustics
 from piscivore.settings.availability import Availability
+from piscivore.settings.prey_supply import Acoustics
 from piscivore.settings.study import Study
 from piscivore.study.predators.diet import SUM_TOLERANCE, prey_names
 from piscivore.study.predators.periods import predator_periods
 from piscivore.study.predators.selection import matches
 from piscivore.study.supply.acoustics import add_surface, weighed_layers, years_without_surface
-from piscivore.study.supply.availability import reach_of
-from piscivore.study.supply.lake_demand import counted_predators
-from piscivore.study.supply.prey_supply import Supply, build_supply, life_histories
-from piscivore.study.supply.standing_stock import locate_prey
+from piscivore.study.supply.availability import counted_predators, reach_of
+from piscivore.study.supply.prey_supply import Supply, build_supply, life_histories, locate_prey
 
 _HIGHEST_LIKELY_P_B = 15
 

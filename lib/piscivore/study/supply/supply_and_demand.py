@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from piscivore.model.availability import left_by_others
+from piscivore.model.prey_production import left_by_others
 from piscivore.settings.study import Study
 from piscivore.study.predators.feeding import Feeding
 from piscivore.study.predators.population import population_consumption
@@ -11,8 +11,8 @@ from piscivore.study.supply.availability import (
     behavioural_limits,
     cohort_limits,
     cohort_weights,
+    lake_demand,
 )
-from piscivore.study.supply.lake_demand import lake_demand
 from piscivore.study.supply.prey_supply import build_supply
 
 

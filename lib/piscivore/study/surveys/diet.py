@@ -4,7 +4,7 @@ import pandas as pd
 
 from piscivore.files.checked_tables import TYPICAL_YEAR, Table
 from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
-from piscivore.model.stage_growth import STAGES, SUBADULT, YOUNG, life_stage
+from piscivore.model.growth import STAGES, SUBADULT, YOUNG, life_stage
 from piscivore.model.stomachs import (
     compare_shares,
     shares_by_weight,

@@ -6,16 +6,17 @@ import pandas as pd
 
 from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.files.problems import InputError, Problem
-from piscivore.model.growth import fit_length_weight, weight_from_length
-from piscivore.model.stage_growth import (
+from piscivore.model.growth import (
     ADULT,
     SUBADULT,
     YOUNG,
     annual_growth,
     day_reaching_length,
     fill_thin_years,
+    fit_length_weight,
     life_stage,
     season_weights,
+    weight_from_length,
 )
 from piscivore.settings.study import Study
 from piscivore.settings.surveys import PredatorSurveys, StageGrowth

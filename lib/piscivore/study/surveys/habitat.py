@@ -3,7 +3,7 @@
 import pandas as pd
 
 from piscivore.files.problems import InputError, Problem
-from piscivore.model.habitat import occupied_temperature
+from piscivore.model.temperature import occupied_temperature
 from piscivore.settings.study import Study
 from piscivore.settings.surveys import Habitat
 from piscivore.study.surveys.settings import surveys_of

@@ -1,6 +1,13 @@
-"""Finding a predator's surveys in a study."""
+"""Finding a predator's surveys in a study, and the volume of water that each applies to."""
 
-from piscivore.files.problems import InputError, Problem
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from piscivore.files.checked_tables import Table
+from piscivore.files.problems import InputError, Problem, Problems
+from piscivore.model.survey_indices import occupied_volume
 from piscivore.settings.study import Study
 from piscivore.settings.surveys import PredatorSurveys
 
@@ -30,3 +37,26 @@ def adult_length_mm(study: Study, name: str) -> float:
         )
         raise InputError(setting_problem(study, name, "adult_length_mm", what, fix))
     return length_mm
+
+
+def yearly_volume(table: Table, years: pd.Index, relative_density: Mapping[float, float]) -> pd.Series:
+    """The occupied volume (m3) in each of these years."""
+    rows, problems, volumes_m3 = table.read().sort_values("from_depth_m"), Problems(), []
+    deepest_m = max(relative_density)
+    for year in years:
+        own = (rows["year"] == year).fillna(False)
+        layers = rows[own if own.any() else rows["year"].isna()]
+        top, bottom = layers["from_depth_m"].to_numpy(), layers["to_depth_m"].to_numpy()
+        if layers.empty:
+            problems.error(
+                table.label, "", f"It has no volumes for {year}.", "Add them, or rows with a blank year."
+            )
+        elif not np.allclose(top, [0, *bottom[:-1]]) or (bottom <= top).any() or bottom[-1] < deepest_m:
+            what = f"The layers do not run from 0 to {deepest_m:g} m without a gap or an overlap."
+            problems.error(
+                table.label, f"row {layers.index[0]}", what, "Start each layer where the one above ends."
+            )
+        else:
+            volumes_m3.append(occupied_volume(top, bottom, layers["volume_m3"], relative_density))
+    problems.raise_errors()
+    return pd.Series(volumes_m3, index=years)

@@ -9,9 +9,16 @@ from piscivore.files.problems import Problems, did_you_mean
 from piscivore.settings.study import Study
 from piscivore.settings.tagged import SEASONS
 from piscivore.study.site_temperatures import SiteTemperatures
-from piscivore.study.species_cautions import species_warnings
-from piscivore.study.tagged.captures import ALL, pair_captures, read_captures
-from piscivore.study.tagged.intervals import daily_water, fish_of, places_of, temperature_table
+from piscivore.study.species import species_warnings
+from piscivore.study.tagged.intervals import (
+    ALL,
+    daily_water,
+    fish_of,
+    pair_captures,
+    places_of,
+    read_captures,
+    temperature_table,
+)
 
 
 def check_tagged(study: Study, problems: Problems) -> None:

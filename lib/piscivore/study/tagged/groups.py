@@ -7,9 +7,9 @@ import pandas as pd
 import scipy
 
 from piscivore.model.mixed_model import MixedFit, fit_mixed
-from piscivore.model.status import OK
+from piscivore.model.stanzas import OK
 from piscivore.settings.study import Study
-from piscivore.study.tagged.captures import ALL, SEVERAL, covariate_names
+from piscivore.study.tagged.intervals import ALL, SEVERAL, covariate_names
 
 CELL = ["site", "season"]
 

@@ -1,21 +1,197 @@
-"""Each interval between two weighings as a stanza: its p, what it ate, and how well they are known."""
+"""From captures to intervals between two weighings, each fitted as a stanza."""
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import scipy
 
-from piscivore.files.checked_tables import Table
-from piscivore.files.problems import InputError, Problem, Problems
-from piscivore.model import status
+from piscivore.files.checked_tables import Column, Table
+from piscivore.files.checked_tables.meaning import find_unit
+from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
+from piscivore.files.raw_cells.text import header_key, tidy_name
+from piscivore.model import stanzas as status
 from piscivore.model.budget import simulate
 from piscivore.model.fitting import fit_p
-from piscivore.model.stanzas import Stanzas, block_size
+from piscivore.model.growth import fit_length_weight, weight_from_length
+from piscivore.model.stanzas import OK, Stanzas, block_size
 from piscivore.settings.growth_potential import SITE_READINGS
+from piscivore.settings.section import MonthDay
 from piscivore.settings.study import Study
-from piscivore.study.calendar import as_dates
+from piscivore.settings.tagged import CAPTURES, Tagged
+from piscivore.study.calendar import as_dates, day_of_typical_year
 from piscivore.study.fish_and_food import FishAndFood, fish_and_food
 from piscivore.study.site_temperatures import SiteTemperatures, site_temperatures
-from piscivore.study.tagged.captures import MOVED, SAME_DAY, settings_of
+
+ALL, SEVERAL = "all", "several"
+MOVED, SAME_DAY = "moved", "same day"
+PAIRED, SAMPLED = "in an interval of a tagged fish", "in a sample of untagged fish"
+BUILT_IN_COVARIATES = ("size", "temperature")
+_NO_TAG = ("none", "no tag", "notag", "not tagged", "untagged", "unmarked", "nt", "lost", "shed", "unknown")
+_SAMPLE_DAYS, _LEAST_SAMPLE = 7, 3
+_GIVEN_CURVE_ERROR = 0.1
+
+
+def settings_of(study: Study) -> Tagged:
+    if study.tagged is None:
+        what, fix = "This analysis needs captures, and the study has none.", "Add a tagged section."
+        raise InputError(Problem(study.label, "", what, fix))
+    return study.tagged
+
+
+def covariate_names(study: Study) -> list[str]:
+    return list(dict.fromkeys(map(header_key, settings_of(study).covariates)))
+
+
+def read_captures(study: Study) -> pd.DataFrame:
+    """Every row of the captures, with its weight, that weight's standard error, and the `use` made of it.
+
+    Where no tagged fish was weighed twice, all count as untagged.
+    """
+    tagged = settings_of(study)
+    rows = tagged.captures.read()
+    if len(species := rows["species"].dropna().unique()) > 1:
+        what = f"It holds {len(species)} species: {', '.join(species[:8])}{', ...' * (len(species) > 8)}."
+        fix = f"Choose the rows of {tagged.species} with the table's setting `where: {{species: NAME}}`."
+        raise InputError(Problem(tagged.captures.label, "column species", what, fix))
+    rows["tag"] = _one_spelling(rows["tag"].mask(rows["tag"].str.lower().isin(_NO_TAG)))
+    named = _one_spelling(rows["site"].mask(rows["site"].str.lower() == ALL, "all (a site)"))
+    rows["site"] = named if named.notna().any() else ALL
+    age = rows["age"].replace({"yoy": "0"}).str.extract(r"(\d{1,3})", expand=False).astype("Int64")
+    rows["cohort"] = rows["cohort"].fillna((rows["date"].dt.year - age).astype("str"))
+    rows = rows.assign(**_weights(tagged, rows))
+    for name in covariate_names(study):
+        if name not in BUILT_IN_COVARIATES:
+            rows[f"covariate_{name}"] = _covariate(study, tagged.captures, name)
+
+    usable = rows["weight_g"].notna() & rows["date"].notna()
+    paired = usable & rows["tag"].notna() & rows["tag"].where(usable).duplicated(keep=False)
+    untagged = usable & (rows["tag"].isna() | (not paired.any()))
+    rows["sample"] = _samples(rows[untagged])
+    uses = {
+        "skipped: no weight": rows["weight_g"].isna(),
+        "skipped: no date": ~usable,
+        PAIRED: paired,
+        SAMPLED: rows["sample"].notna(),
+        "skipped: untagged, and no two samples to compare": untagged,
+    }
+    return rows.assign(use=np.select(list(uses.values()), list(uses), "skipped: weighed only once"))
+
+
+def _one_spelling(names: pd.Series) -> pd.Series:
+    return names.groupby(names.map(tidy_name, na_action="ignore")).transform("first").astype("str")
+
+
+def scale_precision_g(tagged: Tagged) -> float:
+    """The setting; or the largest power of ten of the file's unit in which nine weights in ten are whole."""
+    weight_g = tagged.captures.read()["weight_g"].loc[lambda weight: weight > 0].to_numpy()
+    if tagged.scale_precision_g or not len(weight_g):
+        return tagged.scale_precision_g or 0.0
+    unit = find_unit(tagged.captures.taken()["weight_g"].unit or "g")
+    steps = (unit.size if unit else 1) / 10.0 ** np.arange(7)
+    counts = weight_g[:, None] / steps
+    whole = (np.abs(counts - counts.round()) < 1e-6).mean(axis=0) >= 0.9
+    return float(steps[whole][0] if whole.any() else steps[-1])
+
+
+def _weights(tagged: Tagged, rows: pd.DataFrame) -> dict[str, pd.Series]:
+    """A size of 0 or less is a code for none."""
+    weight_g, length_mm = (rows[name].where(rows[name] > 0) for name in ("weight_g", "length_mm"))
+    error_g = np.hypot(scale_precision_g(tagged), weight_g * tagged.weighing_error_percent / 100)
+    from_length = weight_g.isna() & length_mm.notna() & tagged.weights_from_length
+    if from_length.any():
+        a, b, error = _length_weight(tagged, length_mm, weight_g)
+        weight_g = weight_g.mask(from_length, weight_from_length(length_mm, a, b))
+        error_g = error_g.mask(from_length, error * weight_g)
+    return {"weight_g": weight_g, "error_g": error_g, "from_length": from_length}
+
+
+def _length_weight(tagged: Tagged, length_mm: pd.Series, weight_g: pd.Series) -> tuple[float, float, float]:
+    """The curve's a and b, and the relative error of a weight that is read from it."""
+    if tagged.length_weight:
+        return tagged.length_weight.a, tagged.length_weight.b, _GIVEN_CURVE_ERROR
+    both = length_mm.notna() & weight_g.notna()
+    if length_mm[both].nunique() < 5:
+        what = "Too few fish have both a length and a weight to turn lengths into weights."
+        fix = "Give tagged.length_weight: {a: ..., b: ...}, for grams and millimetres."
+        raise InputError(Problem(tagged.captures.label, "", what, fix))
+    fit = fit_length_weight(length_mm[both], weight_g[both])
+    return fit.a, fit.b, np.log(weight_g / weight_from_length(length_mm, fit.a, fit.b)).std(ddof=2)
+
+
+def _covariate(study: Study, captures: Table, name: str) -> pd.Series:
+    """A further column, as numbers; or as names, where none of its values starts with a digit."""
+    if name in captures.taken():
+        return captures.read()[name]
+    if name not in map(header_key, captures.header()):
+        fix = did_you_mean(name, [*captures.header(), *BUILT_IN_COVARIATES])
+        what = f"'{name}' is not a column of {captures.label}."
+        raise InputError(Problem(*study.locate("tagged", "covariates"), what, fix))
+
+    def read(column: Column) -> pd.Series:
+        return captures.holding(replace(CAPTURES, columns=(*CAPTURES.columns, column))).read()[name]
+
+    names = read(Column(name, "name", "", required=False))
+    return read(Column(name, "number", "", required=False)) if names.str.match(r"-?\.?\d").any() else names
+
+
+def _samples(fish: pd.DataFrame) -> pd.Series:
+    """The number of each fish's sample: the catch of one site and cohort within a week."""
+    first_date = fish["date"].copy()
+    series = fish.groupby(["site", "cohort"], dropna=False).ngroup()
+    for _, dates in fish["date"].groupby(series):
+        opened, first = {}, dates.min()
+        for date in sorted(set(dates)):
+            opened[date] = first = first if (date - first).days < _SAMPLE_DAYS else date
+        first_date[dates.index] = dates.map(opened)
+    sample = fish.groupby([series, first_date]).ngroup()
+    sample = sample.where(sample.groupby(sample).transform("size") >= _LEAST_SAMPLE)
+    return sample.where(sample.groupby(series).transform("nunique") > 1).astype(float)
+
+
+def pair_captures(study: Study, captures: pd.DataFrame) -> pd.DataFrame:
+    """A row for each two successive weighings of a fish, or successive samples of untagged fish.
+
+    A sample has no tag, and its weight is the mean. `days` runs up to the second weighing's day, so the day
+    that two intervals share counts once. `status` flags fish that moved, and two weighings on one day.
+    """
+    fish = captures[captures["use"] == PAIRED].reset_index().assign(fish=1)
+    sampled = captures[captures["use"] == SAMPLED].reset_index().groupby("sample")
+    samples = sampled[["row", "site", "cohort"]].first().assign(fish=sampled.size())
+    samples["date"], samples["weight_g"] = sampled["date"].mean().dt.round("D"), sampled["weight_g"].mean()
+    samples["error_g"] = np.maximum(
+        sampled["weight_g"].sem(), sampled["error_g"].mean() / samples["fish"] ** 0.5
+    )
+    weighings = pd.concat([fish.assign(cohort=None), samples], ignore_index=True)
+    of_sample = weighings["site"].where(weighings["tag"].isna())
+    weighings["series"] = weighings.groupby(["tag", of_sample, "cohort"], dropna=False).ngroup()
+    weighings = weighings.sort_values(["series", "date", "row"], ignore_index=True)
+    follows = weighings["series"].diff() == 0
+    start, end = (
+        weighings[at].reset_index(drop=True) for at in (follows.shift(-1, fill_value=False), follows)
+    )
+    pairs = start[["tag", "cohort"]].assign(site=start["site"].fillna(end["site"]).fillna("no site"))
+    pairs["end_site"] = end["site"].fillna(pairs["site"])
+    for name in ("date", "weight_g", "error_g", "fish", "row"):
+        pairs[f"start_{name}"], pairs[f"end_{name}"] = start[name], end[name]
+    pairs["days"] = (end["date"] - start["date"]).dt.days
+    pairs["season"] = _seasons(settings_of(study).seasons, pairs)
+    pairs["status"] = np.select(
+        [pairs["days"] == 0, pairs["site"] != pairs["end_site"]], [SAME_DAY, MOVED], OK
+    )
+    return pairs.join(start.filter(regex="^covariate_"))
+
+
+def _seasons(seasons: dict[str, MonthDay], pairs: pd.DataFrame) -> pd.Categorical:
+    """The season of each interval's middle; `several` for one that skips a survey or lasts most of a year."""
+    names = sorted(seasons, key=seasons.__getitem__)
+    first_day = day_of_typical_year(as_dates([seasons[name].in_year(2001) for name in names]))
+    middle = day_of_typical_year(as_dates(pairs["start_date"]) + pairs["days"].to_numpy(int) // 2)
+    season = np.searchsorted(first_day, middle, side="right") - 1
+    season_days = np.diff(first_day, append=first_day[0] + 365)[season]
+    long = pairs["days"] > np.clip(1.5 * pairs["days"].median(), 1.5 * season_days, 2.75 * season_days)
+    return pd.Categorical(np.where(long, SEVERAL, np.array(names)[season]), [*names, SEVERAL])
+
 
 NO_TEMPERATURE, IMPOSSIBLE_GAIN, IMPOSSIBLE_LOSS = "no temperature", "impossible gain", "impossible loss"
 _IMPOSSIBLE = {status.TOO_HIGH: IMPOSSIBLE_GAIN, status.TOO_LOW: IMPOSSIBLE_LOSS}

@@ -1,14 +1,15 @@
-"""What the population eats in a mean year: the figure that a report opens with."""
+"""What the population eats in a mean year, which a report opens with, and where its error comes from."""
 
 import numpy as np
 import pandas as pd
 
 from piscivore.model.intervals import interval
+from piscivore.settings.uncertainty import INPUTS
 from piscivore.study.predators.feeding import Feeding
 from piscivore.study.predators.periods import KEY
 from piscivore.study.predators.population import ALL_PREY, comparable_years, population_consumption
-from piscivore.study.uncertainty.draws import TOTAL, Draws
-from piscivore.study.uncertainty.quantities import Quantities
+from piscivore.study.uncertainty.draws import TOTAL, Draws, Quantities, redrawn
+from piscivore.study.uncertainty.resampling import FISH, STOMACHS
 
 _YEAR = ["predator", "year"]
 _COLUMNS = ["estimate_kg", "lower_kg", "upper_kg", "percent", "lower_percent", "upper_percent"]
@@ -68,3 +69,37 @@ def yearly_totals(draws: Draws) -> Quantities:
 
 def _is_in(rows: pd.DataFrame, chosen: pd.DataFrame) -> np.ndarray:
     return (rows[list(chosen)].merge(chosen, how="left", indicator=True)["_merge"] == "both").to_numpy()
+
+
+ESTIMATE, MEASURED, ASSUMED = "estimate of numbers", "all measured errors", "all assumed errors"
+_DRAWS = 300
+
+
+def error_sources(draws: Draws, covered: pd.DataFrame) -> pd.DataFrame:
+    """For each predator and source of error, the 95% limits of the total with that source alone."""
+    errors = draws.errors.table
+    measured = errors["basis"].isin(["source", "measured"])
+    sources = {
+        **{name: errors["input"] == name for name in (FISH, STOMACHS)},
+        ESTIMATE: errors["input"] == INPUTS["abundance"],
+        MEASURED: measured,
+        ASSUMED: ~measured,
+    }
+    if (sources[ESTIMATE] & measured).any():
+        sources[ESTIMATE] &= measured
+    rows = []
+    for source, chosen in sources.items():
+        if not chosen.any():
+            continue
+        alone = redrawn(
+            draws.layout, draws.errors, min(len(draws), _DRAWS), only=set(errors.loc[chosen, "error"])
+        )
+        totals = in_years(yearly_totals(alone), covered).yearly_mean(["predator"])
+        basis = "measured" if measured[chosen].all() else "assumed"
+        for name, kg, *limits_kg in zip(
+            totals.rows["predator"], totals.estimate, *interval(totals.values)[1:], strict=True
+        ):
+            rows.append([name, source, basis, *limits_kg, 50 * np.ptp(limits_kg) / kg if kg else np.nan])
+    return pd.DataFrame(
+        rows, columns=["predator", "source", "basis", "lower_kg", "upper_kg", "plus_minus_percent"]
+    )

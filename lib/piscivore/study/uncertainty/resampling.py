@@ -8,10 +8,9 @@ import pandas as pd
 from piscivore.model.arrays import Floats
 from piscivore.model.changes import Error, Term
 from piscivore.settings.study import Study
-from piscivore.study.predators.abundance import counted_numbers, estimated_cohorts
-from piscivore.study.predators.estimates import per_unit
+from piscivore.study.predators.abundance import counted_numbers, estimated_cohorts, per_unit
+from piscivore.study.predators.feeding import Schedule
 from piscivore.study.predators.fish_sample import Sample, samples
-from piscivore.study.predators.schedule import Schedule
 from piscivore.study.predators.selection import period_dates
 from piscivore.study.predators.stomachs import stomach_sample
 

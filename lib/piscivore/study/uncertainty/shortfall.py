@@ -3,19 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from piscivore.model.availability import left_by_others
 from piscivore.model.changes import lognormal_sigma
 from piscivore.model.intervals import interval
+from piscivore.model.prey_production import left_by_others
 from piscivore.settings.study import Study
 from piscivore.settings.uncertainty import WHOLE_LAKE, InputUncertainty
 from piscivore.study.predators.feeding import Feeding
 from piscivore.study.predators.population import population_consumption
-from piscivore.study.supply.lake_demand import lake_demand
+from piscivore.study.supply.availability import lake_demand
 from piscivore.study.supply.prey_supply import build_supply
 from piscivore.study.supply.supply_and_demand import available_to_adults, in_poor_and_good_years
 from piscivore.study.uncertainty.draws import Draws
-from piscivore.study.uncertainty.errors import describe_error
-from piscivore.study.uncertainty.settings import DEFAULT, error_settings
+from piscivore.study.uncertainty.errors import DEFAULT, describe_error, error_settings
 
 
 def with_lake_errors(study: Study, table: pd.DataFrame) -> pd.DataFrame:

@@ -1,21 +1,63 @@
-"""One study's report: validation.csv, the workbook, its first page and a page for each notebook."""
+"""The report's pages: a study's first page, a page for each notebook, and the index of all studies."""
 
+import re
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
+from piscivore import __version__
 from piscivore.files.problems import condensed
-from piscivore.present.report.sections import page_sections
+from piscivore.present.figures.style import render_figure, use_style
+from piscivore.present.report import across_waters
+from piscivore.present.report.executed import page_sections, role_of
+from piscivore.present.report.markup import markdown, needs_jupyter, picture_address, python_code
 from piscivore.present.tables.comparison import INDEPENDENT, compare, summarize
-from piscivore.present.tables.csv_output import write_csv, write_excel_copies
-from piscivore.present.tables.workbook import write_workbook
+from piscivore.present.tables.csv_output import write_csv, write_excel_copies, write_text, write_workbook
+from piscivore.present.tables.display import table_views
+from piscivore.present.words import comparison
 from piscivore.present.words import edits as edit_words
 from piscivore.present.words.comparison import tally
-from piscivore.present.words.wording import listed
+from piscivore.present.words.wording import count, listed
 from piscivore.run.handing_on import frames_used
 from piscivore.run.plan import Plan
-from piscivore.run.results import Chapter, Results
-from piscivore.run.templating import write_page
+from piscivore.run.results import Chapter, Results, read_results
+
+_TERMINAL_COLORS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
+
+
+def _html_table(frame: pd.DataFrame) -> Markup:
+    return Markup(table_views(frame, len(frame))[0])
+
+
+_TEMPLATES = Environment(
+    loader=PackageLoader("piscivore.run"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.globals |= {"version": __version__}
+_TEMPLATES.filters |= {
+    "markdown": markdown,
+    "python_code": python_code,
+    "picture_address": picture_address,
+    "needs_jupyter": needs_jupyter,
+    "html_table": _html_table,
+    "role": role_of,
+    "counted": count,
+    "statuses": comparison.statuses,
+    "agreement": comparison.agreement,
+    "thousands": "{:,}".format,
+    "colorless": lambda text: _TERMINAL_COLORS.sub("", text),
+}
+
+
+def write_page(template: str, path: Path, **values: Any) -> None:
+    write_text(_TEMPLATES.get_template(template).render(values), path)
+
 
 _VALIDATION_CAPTION = "Each published value beside ours, with its tolerance, status and kind of evidence."
 
@@ -111,3 +153,46 @@ def _texts(results: Results, kind: str) -> list[str]:
 
 def _once(texts: list[str]) -> list[str]:
     return list(dict.fromkeys(texts))
+
+
+def write_overview(folders: dict[str, Path], draft: Path) -> None:
+    """`folders` maps the name that each will have beside the page to where it is now."""
+    studies = read_results(folders)
+    totals = {label: results.table("individual_totals") for label, results in _labelled(studies).items()}
+    predators = across_waters.shared_predators(totals)
+    comparisons = [
+        _comparison(predator, stanzas, draft, f"across_waters/predator-{i}")
+        for i, (predator, stanzas) in enumerate(predators.items(), 1)
+    ]
+    for_excel = write_excel_copies(draft)
+    write_page(
+        "overview.html", draft / "index.html", studies=studies, comparisons=comparisons, for_excel=for_excel
+    )
+
+
+def _labelled(studies: dict[str, Results]) -> dict[str, Results]:
+    """By title, with the study's name added where two have one title."""
+    titles = [results.record.title for results in studies.values()]
+    return {
+        title if titles.count(title) == 1 else f"{title} ({name})": results
+        for title, (name, results) in zip(titles, studies.items(), strict=True)
+    }
+
+
+def _comparison(predator: str, stanzas: pd.DataFrame, draft: Path, stem: str) -> dict[str, Any]:
+    use_style()
+    render_figure(across_waters.consumption_against_weight(stanzas), draft / stem)
+    means = {"weight": across_waters.by_weight(stanzas), "age": across_waters.by_age(stanzas)}
+    tables = {}
+    for key, frame in means.items():
+        if frame["study"].nunique() > 1:
+            write_csv(frame.assign(predator=predator), draft / f"{stem}-by-{key}.csv")
+            tables[key] = across_waters.side_by_side(frame, key)
+    days = stanzas.groupby("study", sort=False)["days"].agg(["min", "max"]).astype(int)
+    return {
+        "predator": predator,
+        "stem": stem,
+        "finding": across_waters.at_common_weight(means["weight"]),
+        "tables": tables,
+        "days": list(days.itertuples()),
+    }
