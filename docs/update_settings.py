@@ -14,7 +14,7 @@ from pydantic.fields import FieldInfo
 from piscivore.files import limits
 from piscivore.files.checked_tables import Column, Table, TableSpec
 from piscivore.files.checked_tables.meaning import UNITS, unit_of
-from piscivore.files.checked_tables.spec import Layout
+from piscivore.files.checked_tables.spec import TableSettings
 from piscivore.settings.published import Manifest
 from piscivore.settings.section import SELECTOR_COLUMNS, TIME_COLUMNS, MonthDay
 from piscivore.settings.study import Study
@@ -246,7 +246,7 @@ def _limits() -> str:
 def _reference() -> Reference:
     reference = Reference()
     reference.section(Study, "")
-    reference.section(Layout, "layout")
+    reference.section(TableSettings, "layout")
     reference.add("layout", "## Selectors", _columns(SELECTOR_COLUMNS), "## Time", _columns(TIME_COLUMNS))
     for spec, settings in reference.tables.items():
         reference.add(settings[0], *_table(spec, settings))

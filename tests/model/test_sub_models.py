@@ -1,4 +1,4 @@
-"""Closed forms. FB4's answers for the same models are in tests/fb4/."""
+"""Closed forms. FB4's answers for the same models are in tests/study/fb4/."""
 
 import numpy as np
 import pytest

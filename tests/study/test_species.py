@@ -7,7 +7,7 @@ from piscivore.files.problems import InputError
 from piscivore.study.one_fish import fit_fish
 from piscivore.study.species import SpeciesTable, find_species
 
-FB4_TABLE = Path(__file__).parents[1] / "fb4" / "cases" / "Parameters_official.csv"
+FB4_TABLE = Path(__file__).parent / "fb4" / "cases" / "Parameters_official.csv"
 
 
 def test_every_shipped_species_can_run_and_has_a_source():

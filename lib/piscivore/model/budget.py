@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from piscivore.model import stanzas as status
-from piscivore.model.rates import Diary, Feeding, alive, grow, meal, rates_of
+from piscivore.model.rates import Diary, FeedingBasis, alive, grow, meal, rates_of
 from piscivore.model.stanzas import Stanzas
 
 
@@ -66,7 +66,11 @@ def simulate(
     The amount is a daily input, as in `Stanzas`. A `capped` ration is cut to the most that the fish can eat.
     A stanza that fails gets a status, and stops no other.
     """
-    offered: dict[Feeding, ArrayLike | None] = {"p": p, "ration_g": ration_g, "ration_share": ration_share}
+    offered: dict[FeedingBasis, ArrayLike | None] = {
+        "p": p,
+        "ration_g": ration_g,
+        "ration_share": ration_share,
+    }
     given = [(feeding, amount) for feeding, amount in offered.items() if amount is not None]
     if len(given) != 1:
         raise ValueError("Give exactly one of p, ration_g and ration_share.")
@@ -88,7 +92,7 @@ def simulate(
     return budget
 
 
-def growth_at_start_weight_g(stanzas: Stanzas, feeding: Feeding, amount: ArrayLike) -> np.ndarray:
+def growth_at_start_weight_g(stanzas: Stanzas, feeding: FeedingBasis, amount: ArrayLike) -> np.ndarray:
     """(days, n): the grams that a fish of the start weight would gain on each day. A ration is capped."""
     with np.errstate(all="ignore"):
         rates, days, weight_g = rates_of(stanzas), slice(stanzas.longest), stanzas.start_weight_g

@@ -176,7 +176,7 @@ def _kept(egested: np.ndarray, excreted: np.ndarray, digestion: np.ndarray) -> n
     return 1 - egested - excreted - digestion
 
 
-Feeding = Literal["p", "ration_g", "ration_share"]
+FeedingBasis = Literal["p", "ration_g", "ration_share"]
 
 
 @dataclass(frozen=True)
@@ -194,7 +194,7 @@ class Diary:
 
 
 def grow(
-    rates: Rates, feeding: Feeding, amount: np.ndarray, diary: Diary | None = None, capped: bool = False
+    rates: Rates, feeding: FeedingBasis, amount: np.ndarray, diary: Diary | None = None, capped: bool = False
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each stanza's end weight and total consumption (g), given the day's p or ration in `amount`.
 
@@ -242,7 +242,7 @@ def alive(weight_g: np.ndarray) -> np.ndarray:
 
 
 def meal(
-    feeding: Feeding, amount: np.ndarray, most_g: np.ndarray, weight_g: np.ndarray, capped: bool
+    feeding: FeedingBasis, amount: np.ndarray, most_g: np.ndarray, weight_g: np.ndarray, capped: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     """The day's p and grams eaten. A `capped` ration is cut to the most that the fish can eat."""
     if feeding == "p":

@@ -23,7 +23,7 @@ from piscivore.present.words.comparison import tally
 from piscivore.present.words.wording import count, listed
 from piscivore.run.handing_on import frames_used
 from piscivore.run.plan import Plan
-from piscivore.run.results import Chapter, Results, read_results
+from piscivore.run.results import Chapter, StudyResults, read_results
 
 _TERMINAL_COLORS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 
@@ -67,7 +67,7 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
 
     `edited` names the tables, kept from an earlier run, that someone has changed since.
     """
-    results = Results(folder, plan.record)
+    results = StudyResults(folder, plan.record)
     shown = [table for chapter in results.chapters for table in chapter.executed.shown("table")]
     captions = {table["name"]: table["caption"] for table in shown if table["name"]}
     written = sorted(path.stem for path in (folder / "tables").glob("*.csv"))
@@ -100,7 +100,7 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
         _write_chapter(chapter, results, for_excel)
 
 
-def _write_chapter(chapter: Chapter, results: Results, for_excel: dict[str, str]) -> None:
+def _write_chapter(chapter: Chapter, results: StudyResults, for_excel: dict[str, str]) -> None:
     neighbours = [None, *results.chapters, None]
     place = results.chapters.index(chapter) + 1
     write_page(
@@ -116,7 +116,7 @@ def _write_chapter(chapter: Chapter, results: Results, for_excel: dict[str, str]
     )
 
 
-def _gaps(plan: Plan, results: Results, edited: list[str]) -> list[str]:
+def _gaps(plan: Plan, results: StudyResults, edited: list[str]) -> list[str]:
     """Return a warning for each way in which pages are missing, out of date, or rest on other inputs."""
     record = plan.record
     old = [
@@ -147,7 +147,7 @@ def _parameter_sources(tables: dict[str, pd.DataFrame]) -> list[str]:
     return [f"{source} for {listed(its['species'])}" for source, its in rows.groupby("source", sort=False)]
 
 
-def _texts(results: Results, kind: str) -> list[str]:
+def _texts(results: StudyResults, kind: str) -> list[str]:
     return [text for chapter in results.chapters for text in chapter.executed.texts(kind)]
 
 
@@ -170,7 +170,7 @@ def write_overview(folders: dict[str, Path], draft: Path) -> None:
     )
 
 
-def _labelled(studies: dict[str, Results]) -> dict[str, Results]:
+def _labelled(studies: dict[str, StudyResults]) -> dict[str, StudyResults]:
     """By title, with the study's name added where two have one title."""
     titles = [results.record.title for results in studies.values()]
     return {

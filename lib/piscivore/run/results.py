@@ -61,7 +61,7 @@ class Chapter:
 
 
 @dataclass(frozen=True)
-class Results:
+class StudyResults:
     """One study's results."""
 
     folder: Path
@@ -114,7 +114,7 @@ def _work(reference: str) -> object:
     return match.groups() if match else reference
 
 
-def read_results(folders: dict[str, Path]) -> dict[str, Results]:
+def read_results(folders: dict[str, Path]) -> dict[str, StudyResults]:
     """Those of the folders that hold a study's results, by name and in order."""
     records = {name: Record.read(folders[name]) for name in sorted(folders)}
-    return {name: Results(folders[name], record) for name, record in records.items() if record}
+    return {name: StudyResults(folders[name], record) for name, record in records.items() if record}

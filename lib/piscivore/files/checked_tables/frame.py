@@ -16,7 +16,7 @@ from piscivore.files.checked_tables.odd_rows import (
     without_duplicates,
     without_totals,
 )
-from piscivore.files.checked_tables.spec import Column, Layout, TableSpec
+from piscivore.files.checked_tables.spec import Column, TableSettings, TableSpec
 from piscivore.files.checked_tables.values import ColumnReader
 from piscivore.files.problems import Problems, did_you_mean
 from piscivore.files.raw_cells.dates import read_dates
@@ -27,7 +27,7 @@ _DTYPES = {"number": "float64", "integer": "Int64", "name": "str", "text": "str"
 
 
 def build_frame(
-    sheet: Sheet, spec: TableSpec, headings: Headings, layout: Layout, problems: Problems
+    sheet: Sheet, spec: TableSpec, headings: Headings, layout: TableSettings, problems: Problems
 ) -> pd.DataFrame:
     """The frame, indexed by the file's row numbers. Rows with an error are left out."""
     spec = spec.given(headings.ours)
@@ -54,7 +54,7 @@ def build_frame(
     return frame if sound.all() else frame[sound.loc[frame.index].to_numpy()]
 
 
-def _select_rows(sheet: Sheet, headings: Headings, layout: Layout, problems: Problems) -> Sheet:
+def _select_rows(sheet: Sheet, headings: Headings, layout: TableSettings, problems: Problems) -> Sheet:
     for name, wanted in layout.where.items():
         at = headings.ours[name] if name in headings.ours else find_heading(sheet, name, "where", problems)
         if at is None:
@@ -81,7 +81,7 @@ def _select_rows(sheet: Sheet, headings: Headings, layout: Layout, problems: Pro
 
 
 def _read_ours(
-    sheet: Sheet, spec: TableSpec, headings: Headings, layout: Layout, problems: Problems
+    sheet: Sheet, spec: TableSpec, headings: Headings, layout: TableSettings, problems: Problems
 ) -> dict[str, pd.Series]:
     dated = [headings.ours[c.name] for c in spec.columns if c.kind == "date" and c.name in headings.ours]
     days = dict(
@@ -114,7 +114,7 @@ def _holds_numbers(sheet: Sheet, at: int, problems: Problems) -> bool:
 
 
 def _read_others(
-    sheet: Sheet, headings: Headings, layout: Layout, ours: set[str], problems: Problems
+    sheet: Sheet, headings: Headings, layout: TableSettings, ours: set[str], problems: Problems
 ) -> dict[str, pd.Series]:
     renamed = [(name, at) for name, at in headings.ours.items() if name not in ours]
     others = [
@@ -169,7 +169,7 @@ def _melt(
     sheet: Sheet,
     spec: TableSpec,
     positions: list[int],
-    layout: Layout,
+    layout: TableSettings,
     problems: Problems,
 ) -> pd.DataFrame:
     """A row for each filled cell of the columns that are headed by a name."""

@@ -20,7 +20,7 @@ from piscivore.files.checked_tables.meaning import (
     stem_of,
     take_apart,
 )
-from piscivore.files.checked_tables.spec import DATE_HEADINGS, Column, Layout, TableSpec
+from piscivore.files.checked_tables.spec import DATE_HEADINGS, Column, TableSettings, TableSpec
 from piscivore.files.problems import Problems, did_you_mean
 from piscivore.files.raw_cells.dates import date_of_parts, date_readings
 from piscivore.files.raw_cells.numbers import is_number
@@ -56,7 +56,7 @@ def with_date_headings(spec: TableSpec) -> TableSpec:
     return replace(spec, columns=tuple(map(widened, spec.columns)))
 
 
-def is_expected(heading: str, spec: TableSpec, layout: Layout) -> bool:
+def is_expected(heading: str, spec: TableSpec, layout: TableSettings) -> bool:
     key, named = header_key(heading), map(header_key, (*layout.columns.values(), *layout.where))
     return key in named or any(
         likeness(key, column) or (column.also and name_rank(heading, column) is not None)
@@ -88,7 +88,7 @@ def _refuse_twins(sheet: Sheet, twins: list[int], problems: Problems) -> None:
     problems.error(sheet.label, "header", what, "Give each a heading of its own, which says what it holds.")
 
 
-def match_headings(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Problems) -> Headings:
+def match_headings(sheet: Sheet, spec: TableSpec, layout: TableSettings, problems: Problems) -> Headings:
     _check_our_names(sheet.label, spec, layout, problems)
     ignored = {at for heading in layout.ignore for at in find_headings(sheet, heading, "ignore", problems)}
     named = _named_in_settings(sheet, spec, layout, problems)
@@ -120,7 +120,7 @@ def match_headings(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Prob
 
 
 def _named_in_settings(
-    sheet: Sheet, spec: TableSpec, layout: Layout, problems: Problems
+    sheet: Sheet, spec: TableSpec, layout: TableSettings, problems: Problems
 ) -> dict[str, int | None]:
     """The setting `columns`, unless it gives a heading that plainly means something else."""
     named: dict[str, int | None] = {}
@@ -215,7 +215,7 @@ def _warn_of_copies(sheet: Sheet, ours: dict[str, int], free: dict[int, str], pr
 
 
 def _without_unclear_units(
-    sheet: Sheet, spec: TableSpec, layout: Layout, ours: dict[str, int], problems: Problems
+    sheet: Sheet, spec: TableSpec, layout: TableSettings, ours: dict[str, int], problems: Problems
 ) -> dict[str, int]:
     """A bare `ration` is as likely to be in percent as in grams."""
     clear = dict(ours)
@@ -230,7 +230,7 @@ def _without_unclear_units(
     return clear
 
 
-def _check_our_names(label: str, spec: TableSpec, layout: Layout, problems: Problems) -> None:
+def _check_our_names(label: str, spec: TableSpec, layout: TableSettings, problems: Problems) -> None:
     names = [column.name for column in spec.columns]
     settings: dict[str, Iterable[str]] = {"units": layout.units, "relabel": layout.relabel}
     if not spec.keep_others:
@@ -242,7 +242,9 @@ def _check_our_names(label: str, spec: TableSpec, layout: Layout, problems: Prob
                 problems.error(label, f"setting `{setting}`", what, did_you_mean(name, names))
 
 
-def describe_taken(sheet: Sheet, spec: TableSpec, layout: Layout, headings: Headings) -> dict[str, Taken]:
+def describe_taken(
+    sheet: Sheet, spec: TableSpec, layout: TableSettings, headings: Headings
+) -> dict[str, Taken]:
     taken = {}
     for column in spec.columns:
         if column.name in headings.ours:
@@ -260,7 +262,7 @@ DATE_PARTS = {
 }
 
 
-def rearranged(sheet: Sheet, spec: TableSpec, layout: Layout, problems: Problems) -> Sheet:
+def rearranged(sheet: Sheet, spec: TableSpec, layout: TableSettings, problems: Problems) -> Sheet:
     return _with_one_date(_filled_down(_with_units_in_header(sheet), layout, problems), spec, layout)
 
 
@@ -288,7 +290,7 @@ def _or_above(above: Cell, cell: Cell) -> Cell:
     return above if cell == "" else cell
 
 
-def _filled_down(sheet: Sheet, layout: Layout, problems: Problems) -> Sheet:
+def _filled_down(sheet: Sheet, layout: TableSettings, problems: Problems) -> Sheet:
     """A row that holds nothing but such a label has then done its work."""
     labels = {
         at for heading in layout.fill_down for at in find_headings(sheet, heading, "fill_down", problems)
@@ -304,7 +306,7 @@ def _filled_down(sheet: Sheet, layout: Layout, problems: Problems) -> Sheet:
     return replace(sheet, columns=columns).keep(used)
 
 
-def _with_one_date(sheet: Sheet, spec: TableSpec, layout: Layout) -> Sheet:
+def _with_one_date(sheet: Sheet, spec: TableSpec, layout: TableSettings) -> Sheet:
     """Join a year, a month and a day, or a year and a day of the year."""
     date = next((column for column in spec.columns if column.name == "date"), None)
     spoken_for = set(map(header_key, (*layout.ignore, *layout.columns.values())))

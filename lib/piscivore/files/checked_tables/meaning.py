@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from piscivore.files.checked_tables.spec import Column, Layout
+from piscivore.files.checked_tables.spec import Column, TableSettings
 from piscivore.files.problems import Problems
 from piscivore.files.raw_cells.text import Sheet, header_key, quoted
 
@@ -268,7 +268,9 @@ def _foreign_unit(heading: str, column: Column) -> str | None:
     return None
 
 
-def given_unit(label: str, heading: str, column: Column, layout: Layout, problems: Problems) -> Unit | None:
+def given_unit(
+    label: str, heading: str, column: Column, layout: TableSettings, problems: Problems
+) -> Unit | None:
     """The unit of a column in the file: that of the setting `units`, else of its heading, else ours."""
     ours = unit_of(column)
     choices = [unit for unit in UNITS if ours and unit.quantity == ours.quantity]
@@ -294,7 +296,7 @@ def given_unit(label: str, heading: str, column: Column, layout: Layout, problem
     return ours
 
 
-def _doubt_of_unit(heading: str, column: Column, layout: Layout) -> str | None:
+def _doubt_of_unit(heading: str, column: Column, layout: TableSettings) -> str | None:
     parts = take_apart(heading)
     if foreign := _foreign_unit(heading, column):
         return foreign

@@ -105,7 +105,7 @@ def _as_list(value: object) -> object:
     return value if isinstance(value, list) else [value]
 
 
-class Layout(Section):
+class TableSettings(Section):
     """A table is the path of a file, or these settings."""
 
     file: str

@@ -17,7 +17,7 @@ from piscivore.files.checked_tables.headings import (
     rearranged,
     with_date_headings,
 )
-from piscivore.files.checked_tables.spec import Layout, TableSpec
+from piscivore.files.checked_tables.spec import TableSettings, TableSpec
 from piscivore.files.data_frames import Frame, HeldFolder, folder_holding, frame_as_file, held_file, hold
 from piscivore.files.problems import Problems
 from piscivore.files.raw_cells.reader import find_table
@@ -33,7 +33,7 @@ class _Reading:
     taken: dict[str, Taken] = field(default_factory=dict)
 
 
-class Table(Layout):
+class Table(TableSettings):
     """A file, how it is written, and the spec of what it holds."""
 
     _path: Path = PrivateAttr()
@@ -139,7 +139,7 @@ def forget_tables() -> None:
 @lru_cache(maxsize=128)
 def _read(path: Path, version: object, label: str, spec: TableSpec, settings: str) -> _Reading:
     """`version` changes when the file is saved, so that a notebook never sees a stale table."""
-    layout = Layout.model_validate_json(settings)
+    layout = TableSettings.model_validate_json(settings)
     reading = _Reading()
     problems = reading.found
     with problems.collecting():

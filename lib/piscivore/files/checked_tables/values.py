@@ -18,7 +18,7 @@ from piscivore.files.checked_tables.meaning import (
     unit_of,
 )
 from piscivore.files.checked_tables.odd_rows import fill_down_advice, is_written_once
-from piscivore.files.checked_tables.spec import Column, Layout
+from piscivore.files.checked_tables.spec import Column, TableSettings
 from piscivore.files.problems import Problems
 from piscivore.files.raw_cells.dates import TYPICAL_YEAR
 from piscivore.files.raw_cells.numbers import is_no_value, plain_numbers, read_numbers
@@ -49,7 +49,7 @@ class ColumnReader:
     sheet: Sheet
     at: int
     column: Column
-    layout: Layout
+    layout: TableSettings
     problems: Problems
     is_named: bool = False
 

@@ -142,7 +142,7 @@ def list_terms(web: Web, phase_two_from: int | None = None) -> pd.DataFrame:
     return pd.concat([terms, terms.assign(phase=2, sign="unknown", prior_sd=1.0)], ignore_index=True)
 
 
-class Design(NamedTuple):
+class Predictors(NamedTuple):
     """How the terms are put together: the same in every year."""
 
     predictor: Array
@@ -167,7 +167,7 @@ class Conditions(NamedTuple):
 
 def build_design(
     web: Web, terms: pd.DataFrame, groups: Collection[str], ricker: bool, trend: bool = True
-) -> Design:
+) -> Predictors:
     """The design of the model that keeps `groups` and the growth rate, with its trend if `trend`."""
     # In the order in which expected_log_abundance joins them.
     columns = [("growth", "", 0), ("trend", "", 0)]
@@ -178,7 +178,7 @@ def build_design(
     place = np.array([columns.index(key) for key in zip(terms.group, sources, terms.lag, strict=True)])
     kept = terms.group.isin(["growth", *["trend"] * trend, *groups]).to_numpy(float)
     mean_abundance = np.exp(web.log_abundance().loc[web.fitted_years]).mean()
-    return Design(
+    return Predictors(
         predictor=place + len(columns) * (terms.phase.to_numpy() - 1),
         acts_on=np.equal.outer(terms.target.to_numpy(), np.array(web.taxa)) * kept[:, None],
         carry_over=np.array(float("autoregression" in groups)),
@@ -195,7 +195,7 @@ def yearly_conditions(web: Web, years: pd.Index, phase_two_from: int | None) -> 
 
 
 def expected_log_abundance(
-    design: Design, coefficients: Array, past: list[Array], given: Conditions
+    design: Predictors, coefficients: Array, past: list[Array], given: Conditions
 ) -> Array:
     """The process mean of Mac Nally et al. (2010), Eq. 6, in log abundance less each taxon's centre.
 

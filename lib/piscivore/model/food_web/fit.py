@@ -11,7 +11,7 @@ from piscivore.model.food_web.dynamics import (
     GROUPS,
     SIGNS,
     Conditions,
-    Design,
+    Predictors,
     Web,
     build_design,
     expected_log_abundance,
@@ -38,7 +38,7 @@ def sampler_installed() -> bool:
 @dataclass(frozen=True)
 class WebFit:
     web: Web
-    design: Design
+    design: Predictors
     phase_two_from: int | None
     terms: pd.DataFrame
     """Each term of the model with its posterior, its odds and its diagnostics."""
@@ -184,7 +184,7 @@ def _anchor_states(web: Web, ricker: bool) -> tuple[np.ndarray, np.ndarray, np.n
 
 
 def _uncorrelated_axes(
-    terms: pd.DataFrame, design: Design, states: np.ndarray, given: Conditions
+    terms: pd.DataFrame, design: Predictors, states: np.ndarray, given: Conditions
 ) -> np.ndarray:
     """A square root of the coefficients' covariance in a plain regression on the surveys.
 

@@ -12,7 +12,7 @@ from piscivore.model.food_web.dynamics import (
     WEIBULL_SHIFT,
     Array,
     Conditions,
-    Design,
+    Predictors,
     expected_log_abundance,
 )
 
@@ -68,7 +68,7 @@ def _true_covariates(observed: Array, errors: Array) -> Array:
     return observed / (1 + errors**2) + shift * errors / jnp.sqrt(1 + errors**2)
 
 
-def _model(inputs: Inputs, design: Design) -> None:
+def _model(inputs: Inputs, design: Predictors) -> None:
     """Mac Nally et al. (2010), Eqs. 6 and 7."""
     given, taxa = inputs.given, inputs.anchor.shape[1]
     depth = len(inputs.anchor) - len(given.time)
@@ -86,7 +86,7 @@ def _model(inputs: Inputs, design: Design) -> None:
 
 
 @partial(jax.jit, static_argnames="draws")
-def _chain(key: Array, inputs: Inputs, design: Design, draws: int) -> dict[str, Array]:
+def _chain(key: Array, inputs: Inputs, design: Predictors, draws: int) -> dict[str, Array]:
     """The sampler moves one flat vector, in one loop: that compiles in half the time of NumPyro's MCMC."""
     shapes = {"shift": inputs.anchor, "along_axes": inputs.sign, "process_sd": inputs.anchor[0]}
     if inputs.covariate_errors is not None:
@@ -113,7 +113,7 @@ def _chain(key: Array, inputs: Inputs, design: Design, draws: int) -> dict[str, 
     return kept | {"expected": found["expected"].mean(axis=0), "diverging": diverging[warm_up:]}
 
 
-def sample(inputs: Inputs, design: Design, chains: int, draws: int, seed: int) -> dict[str, np.ndarray]:
+def sample(inputs: Inputs, design: Predictors, chains: int, draws: int, seed: int) -> dict[str, np.ndarray]:
     """Draws by chain; `expected` is already each chain's mean.
 
     One chain is compiled whole, once for all inputs of the same shapes, and run in threads. NumPyro's own

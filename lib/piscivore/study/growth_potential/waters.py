@@ -11,7 +11,7 @@ import pandas as pd
 from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.model.budget import growth_at_start_weight_g, simulate
 from piscivore.model.physiology import too_warm_to_feed_c
-from piscivore.model.rates import Feeding
+from piscivore.model.rates import FeedingBasis
 from piscivore.model.stanzas import STARVED, Stanzas, WithinDay
 from piscivore.settings.growth_potential import GrowthPotential, Season
 from piscivore.study.calendar import as_dates, day_of_typical_year, known_years
@@ -218,7 +218,7 @@ class Waters:
                     stanzas.within_day = WithinDay(read_c + added_c[at, None], share)
                 yield Block(its.iloc[at], stanzas, series, rows)
 
-    def _feeding(self, runs: pd.DataFrame) -> tuple[Feeding, Any]:
+    def _feeding(self, runs: pd.DataFrame) -> tuple[FeedingBasis, Any]:
         if self.settings.ration_percent:
             return "ration_share", self.settings.ration_percent / 100
         return ("ration_g", self.settings.ration_g) if self.settings.ration_g else ("p", runs["p"].to_numpy())

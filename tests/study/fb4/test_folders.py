@@ -5,9 +5,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from fb4.folders import CASES, fit, run_design
 from piscivore.shipped import DATA
 from piscivore.study.fb4.results import Results
+from study.fb4.folders import CASES, fit, run_design
 
 pytestmark = pytest.mark.filterwarnings("error")
 MORTALITY = {"calc.pop_mort": "TRUE", "Mort_File": "inputs/mortality.csv"}

@@ -5,11 +5,11 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from fb4.folders import CASES, RUN, fit, run_design
-from fb4.test_folders import MORTALITY
 from piscivore.analysis.new_study.from_fb4 import study_answers
 from piscivore.run.cli import main
 from piscivore.study.loading import load_study
+from study.fb4.folders import CASES, RUN, fit, run_design
+from study.fb4.test_folders import MORTALITY
 
 FIELD = Path(__file__).parent / "field"
 

@@ -19,7 +19,7 @@ from piscivore.study.loading import load_study
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.species import find_species
 
-REAL = Path(__file__).parents[3] / "shared" / "field" / "real"
+REAL = Path(__file__).parents[4] / "shared" / "field" / "real"
 YEAR = pd.date_range("2020-01-01", "2020-12-31", name="date")
 CYCLE_C = pd.Series(14 - 11 * np.cos(2 * np.pi * (np.arange(366) - 20) / 366), YEAR)
 BASS = find_species("largemouth bass")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fb4.folders import RUN, SHARED, fit, needs_fb4s_files, run_design
+from study.fb4.folders import RUN, SHARED, fit, needs_fb4s_files, run_design
 
 pytestmark = pytest.mark.filterwarnings("error")
 DAILY = {"Save_Daily_Output": "TRUE", "Daily_Output_File": "daily.csv"}

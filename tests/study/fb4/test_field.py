@@ -5,9 +5,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from fb4.folders import fit, run_design
-from fb4.test_folders import CONTAMINANT, MORTALITY, saved_as
 from piscivore import InputError, find_species, fit_fish
+from study.fb4.folders import fit, run_design
+from study.fb4.test_folders import CONTAMINANT, MORTALITY, saved_as
 
 pytestmark = pytest.mark.filterwarnings("error")
 FIELD = Path(__file__).parent / "field"

@@ -9,7 +9,7 @@ import pytest
 from piscivore.run.cli import main
 
 CASES = Path(__file__).parent / "cases"
-SHARED = Path(__file__).resolve().parents[3] / "shared" / "fb4"
+SHARED = Path(__file__).resolve().parents[4] / "shared" / "fb4"
 needs_fb4s_files = pytest.mark.skipif(
     not SHARED.is_dir(), reason="FB4's own files are not distributed with us"
 )

@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from fb4.folders import CASES, SHARED, needs_fb4s_files, run_design
 from piscivore.run.cli import main
+from study.fb4.folders import CASES, SHARED, needs_fb4s_files, run_design
 
 pytestmark = pytest.mark.filterwarnings("error")
 LOG = "FB4_Log_File.csv"

@@ -1,6 +1,6 @@
 import pytest
 
-from fb4.folders import Folder
+from study.fb4.folders import Folder
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from fb4.folders import CASES, SHARED, needs_fb4s_files, run_design
+from study.fb4.folders import CASES, SHARED, needs_fb4s_files, run_design
 
 pytestmark = pytest.mark.filterwarnings("error")
 # FB4 adds the product of two mortality rates to their sum, and we do not.
