@@ -69,10 +69,12 @@ _MODULES = {
 
 
 def __getattr__(name: str) -> Any:
+    """Return one of the package's names, importing its module the first time."""
     if name not in _MODULES:
         raise AttributeError(f"module 'piscivore' has no attribute '{name}'")
     return getattr(import_module(f"piscivore.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:
+    """Return the package's names, for completion in an editor."""
     return [*__all__, "__version__"]

@@ -1,6 +1,7 @@
-"""Modules that a released notebook imports and that have since moved: their old paths still import."""
+"""The old addresses of what released notebooks import, so that each still leads to the same thing."""
 
 import sys
+from collections.abc import Callable
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
@@ -41,15 +42,38 @@ MOVED = {
     "piscivore.study.uncertainty.sources": "piscivore.study.uncertainty.mean_year",
 }
 
+# The names that only released notebooks still use, by the module that had them. They are in _released.py.
+RELEASED = {
+    "piscivore.present.figures.daily": ("energy_budget", "occupied_through_the_year"),
+    "piscivore.present.figures.uncertainty": ("tornado",),
+    "piscivore.present.words.predators": ("population_findings", "span", "who"),
+    "piscivore.present.words.uncertainty": ("assumed_errors", "one_fish_interval"),
+}
+
+
+def released_names(module: str) -> Callable[[str], object]:
+    """Return a `__getattr__` for a module, by which it still offers the names that have left it."""
+
+    def find(name: str) -> object:
+        """Return the released name. Raises AttributeError for any other, as a module does."""
+        if name not in RELEASED[module]:
+            raise AttributeError(f"module '{module}' has no attribute '{name}'")
+        return getattr(import_module("piscivore._released"), name)
+
+    return find
+
 
 class OldPaths:
     """An import finder and loader that answers an old path with the module at its new one."""
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        """Return a spec that this class loads if `name` is an old path, and None for any other."""
         return ModuleSpec(name, self) if name in MOVED else None  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:
+        """Return None, so that Python makes an empty module for `exec_module` to replace."""
         return None
 
     def exec_module(self, module: ModuleType) -> None:
+        """Put the module at its new path in the place of the empty one at the old path."""
         sys.modules[module.__name__] = import_module(MOVED[module.__name__])

@@ -11,7 +11,7 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def usable_cores() -> int:
-    """The cores that this process may use, where the system can tell."""
+    """Return how many cores this process may use, or else how many the computer has."""
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
@@ -23,6 +23,7 @@ def start_worker() -> None:
 
 
 def _end_with_parent() -> None:
+    """Wait until the parent process has ended, and then end this one."""
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)

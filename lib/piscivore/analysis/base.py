@@ -31,7 +31,7 @@ class Analysis:
     def __init__(
         self, study: Study, files: Mapping[Path, bytes] | None = None, notes: Sequence[str] = ()
     ) -> None:
-        """`files` are those of a study that is held in memory, by their paths within its folder."""
+        """Keep a study. `files` are those of one that is held in memory, by their paths within its folder."""
         self.study = study
         self.notes = list(notes)
         self._files = None if files is None else dict(files)
@@ -88,6 +88,7 @@ class Analysis:
         return {heading: sentences for heading, sentences in remarks.items() if sentences}
 
     def __repr__(self) -> str:
+        """Return the answer and what it rests on, as plain text."""
         table = self.summary().to_string(index=False, max_rows=_ROWS_SHOWN, float_format=_number, na_rep="")
         lines = [self.study.title, "", table]
         for heading, sentences in self._remarks().items():
@@ -95,6 +96,7 @@ class Analysis:
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
+        """Return the answer and what it rests on, as HTML for a notebook."""
         table = self.summary().to_html(
             index=False, max_rows=_ROWS_SHOWN, float_format=_number, na_rep="", border=0
         )

@@ -40,28 +40,35 @@ class GrowthPotential(Analysis):
 
     @cached_property
     def _waters(self) -> Waters:
+        """Return the study's places, years and climates, ready to be run."""
         return read_waters(self.study)
 
     @cached_property
     def _growth(self) -> pd.DataFrame:
+        """Return every run's growth, with its change from the measured climate."""
         return comparison.against_measured(self._waters, self._waters.grow(self._waters.runs()))
 
     @cached_property
     def _ranked(self) -> pd.DataFrame:
+        """Return the runs ranked over the dates that most of them share."""
         return comparison.ranking(self._waters, self._growth)
 
     @cached_property
     def _cautions(self) -> list[str]:
+        """Return the sentences on runs that failed or are in doubt."""
         sentences = [words.failure(self._growth), *words.cautions(self._waters, self._growth, self._ranked)]
         return [sentence for sentence in sentences if sentence]
 
     def _tell_cautions(self) -> None:
+        """Issue those sentences as one Python warning, the first time that this is called."""
         if self._cautions and not self._has_warned:
             self._has_warned = True
             warnings.warn("\n- ".join([self.study.title, *self._cautions]), stacklevel=3)
 
     def _assumptions(self) -> list[str]:
+        """Return what was taken for granted, in the inputs and in the analysis."""
         return super()._assumptions() + words.assumptions(self._waters, self._growth)
 
     def _warnings(self) -> list[str]:
+        """Return the reasons to doubt the answer, from the inputs and from the fits."""
         return super()._warnings() + self._cautions

@@ -28,9 +28,11 @@ class Receipt:
     changes_results: bool
 
     def __repr__(self) -> str:
+        """Return the lines as plain text."""
         return "\n".join(self.lines)
 
     def _repr_html_(self) -> str:
+        """Return the lines as paragraphs, for a notebook."""
         return "".join(f"<p>{escape(line)}</p>" for line in self.lines)
 
 
@@ -54,6 +56,9 @@ def hand_on(study: Study, frames: Mapping[str, pd.DataFrame], keep: bool) -> tup
 
 
 def _require_frames(frames: Mapping[str, object]) -> None:
+    """Raise InputError unless at least one frame is given, and each is a data frame under one of the four
+    names.
+    """
     if not frames:
         raise InputError(Problem("hand_on", "", "No frame is named.", "Write, say, hand_on(growth=growth)."))
     for name, frame in frames.items():
@@ -82,10 +87,12 @@ def _with_frame(study: Study, name: str, frame: pd.DataFrame) -> tuple[Study, by
 
 
 def _hash_of(study: Study, name: str) -> str | None:
+    """Return the hash of the study's change to a frame, or None if that frame was not changed."""
     return study.edits[name].sha256 if name in study.edits else None
 
 
 def _newly_outdated(before: Study, after: Study) -> tuple[str, ...]:
+    """Return the frames whose changes were in use before, and are outdated after."""
     return tuple(name for name in after.outdated_edits if name not in before.outdated_edits)
 
 
@@ -135,6 +142,7 @@ def files_for_edits(study: Study) -> dict[Path, bytes]:
 
 
 def _with_reading_cell(content: bytes, name: str, table: Path) -> bytes:
+    """Return a notebook with a cell, just above its hand-on, that reads the frame from the file `table`."""
     notebook = json.loads(content)
     source = (
         "# This frame was changed before the study was saved. Delete the cell to go back to the files.\n"

@@ -57,6 +57,7 @@ class Lake(Analysis):
     def __init__(
         self, study: Study, files: Mapping[Path, bytes] | None = None, notes: Sequence[str] = ()
     ) -> None:
+        """Keep a study. With `files` it is held in memory, and what is handed on is not written to disk."""
         super().__init__(study, files, notes)
         self._is_on_disk = files is None
 
@@ -115,17 +116,17 @@ class Lake(Analysis):
 
     @cached_property
     def schedule(self) -> Schedule:
-        """The four frames, laid out for the engine."""
+        """Return the four frames, laid out for the engine."""
         return build_schedule(self.study)
 
     @cached_property
     def feeding(self) -> Feeding:
-        """The schedule with p fitted, run day by day."""
+        """Return the schedule with p fitted, run day by day."""
         return fit_schedule(self.schedule)
 
     @cached_property
     def draws(self) -> Draws:
-        """The Monte Carlo draws. A notebook shows a bar while they are made."""
+        """Return the Monte Carlo draws. A notebook shows a bar while they are made."""
         from IPython.core.getipython import get_ipython
 
         from piscivore.present.progress import progress_bar
@@ -203,11 +204,10 @@ class Lake(Analysis):
         InputError
             If the lake has no such table. The message lists those that it has.
         """
-        makers = tables.TABLES
-        if name not in makers:
-            what, fix = f"There is no table '{name}'.", f"Name one of: {', '.join(sorted(makers))}."
+        if name not in tables.TABLES:
+            what, fix = f"There is no table '{name}'.", f"Name one of: {', '.join(sorted(tables.TABLES))}."
             raise InputError(Problem(self.study.label, "", what, fix))
-        return makers[name](self)
+        return tables.TABLES[name](self)
 
     def summary(self) -> pd.DataFrame:
         """Return a row for each predator: its cohorts, its range of p, and what it eats in a mean year.
@@ -245,12 +245,14 @@ class Lake(Analysis):
         return LakePage(self, name, output_dir)
 
     def _assumptions(self) -> list[str]:
+        """Return what was taken for granted, in the inputs and in the analysis."""
         from piscivore.present.words import population
 
         of_numbers = [*population.assumptions(self.study), *population.deathless(self.table("abundance"))]
         return list(dict.fromkeys([*super()._assumptions(), *of_numbers]))
 
     def _warnings(self) -> list[str]:
+        """Return the reasons to doubt the answer, from the inputs and from the fits."""
         from piscivore.present.words.predators import tell_fit_troubles
 
         troubles: list[str] = []
@@ -259,17 +261,20 @@ class Lake(Analysis):
         return troubles + super()._warnings()
 
     def _frame(self, name: str, as_read: bool) -> pd.DataFrame:
+        """Return one of the four frames by name, without the changes that were handed on if `as_read`."""
         if as_read and name in self.study.edits:
             study = edits.without(self.study, name)
             return edits.make_frame(name, study, build_schedule(study))
         return edits.make_frame(name, self.study, self.schedule)
 
     def _forget_results(self) -> None:
+        """Drop the schedule, the fit and the draws, so that they are worked out again when next needed."""
         for name in list(vars(self)):
             if isinstance(getattr(type(self), name, None), cached_property):
                 del vars(self)[name]
 
     def _more_files(self) -> dict[Path, bytes]:
+        """Return the files by which a saved study keeps the frames that were changed."""
         from piscivore.analysis.handing_on import files_for_edits
 
         return files_for_edits(self.study)

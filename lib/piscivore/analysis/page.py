@@ -25,19 +25,23 @@ class _LakeFacts(Facts):
     """The facts of a lake, which has worked most of them out already."""
 
     def __init__(self, lake: "Lake") -> None:
+        """Keep the lake whose results these are."""
         super().__init__(lake.study)
         self._lake = lake
 
     @property
     def schedule(self) -> Schedule:
+        """Return the lake's schedule."""
         return self._lake.schedule
 
     @property
     def feeding(self) -> Feeding:
+        """Return the lake's fit."""
         return self._lake.feeding
 
     @property
     def draws(self) -> Draws:
+        """Return the lake's draws."""
         return self._lake.draws
 
 
@@ -65,6 +69,7 @@ class LakePage(Page):
     """What one notebook shows of a lake, and hands to the report. `Lake.page` makes one."""
 
     def __init__(self, lake: "Lake", name: str, output_dir: str | Path | None = None) -> None:
+        """Keep the lake whose results these are."""
         super().__init__(lake.study, name, output_dir)
         self._lake = lake
 

@@ -19,82 +19,77 @@ if TYPE_CHECKING:
 
 
 def _temperature_occupied(page: Page, lake: "Lake", _occupied: pd.DataFrame) -> None:
+    """Say what temperatures the fish lived in, and what is assumed of freezing water."""
     page.say(sample.lived_in(lake.temperature()))
     page.assumption(sample.freezing(lake.schedule))
 
 
 def _growth(page: Page, _lake: "Lake", stanzas: pd.DataFrame) -> None:
+    """Say which stanzas lose weight."""
     page.say(sample.losses(stanzas))
 
 
 def _weight_trends(page: Page, _lake: "Lake", trends: pd.DataFrame) -> None:
+    """Say which cohorts have grown heavier or lighter over the years."""
     page.say(sample.weight_trends(trends))
 
 
 def _species_parameters(page: Page, lake: "Lake", parameters: pd.DataFrame) -> None:
+    """Say where the parameters and the energy densities come from, and which parameters were replaced."""
     page.say(predators.parameter_sources(parameters))
     page.say(energy_sources(lake.study))
     page.assumption(predators.overrides(parameters))
 
 
 def _p_values(page: Page, lake: "Lake", p_values: pd.DataFrame) -> None:
+    """Tell of failed fits, and say how hard the fish fed."""
     tell_fit_troubles(page, p_values)
     page.finding(predators.feeding_levels(p_values, lake.schedule.periods))
 
 
 def _individual_consumption(page: Page, lake: "Lake", _eaten: pd.DataFrame) -> None:
+    """Tell of assumed diets and of failed fits."""
     page.assumption(predator.diet_assumption for predator in lake.study.predators.values())
     tell_fit_troubles(page, lake.p_values())
 
 
 def _individual_totals(page: Page, _lake: "Lake", totals: pd.DataFrame) -> None:
+    """Say how much one fish eats in a year."""
     page.say(predators.amounts(yearly_amounts(totals)))
 
 
 def _abundance(page: Page, lake: "Lake", numbers: pd.DataFrame) -> None:
+    """Tell of failed fits, and of what is assumed of the numbers and of deaths."""
     tell_fit_troubles(page, lake.p_values())
     page.assumption(population.assumptions(lake.study))
     page.assumption(population.deathless(numbers))
 
 
 def _population_totals(page: Page, lake: "Lake", _totals: pd.DataFrame) -> None:
+    """Say what each group eats in a year."""
     numbers = lake.table("abundance")
     page.say(population.totals(lake.study, lake.consumption(), numbers, lake.schedule.periods))
 
 
 def _population_coverage(page: Page, lake: "Lake", _coverage: pd.DataFrame) -> None:
+    """Say which years lack cohorts that the others have."""
     page.finding(population.odd_years(lake.consumption()))
 
 
-_OF_RESULTS: dict[str, Callable[[Page, "Lake", pd.DataFrame], None]] = {
-    "temperature_occupied": _temperature_occupied,
-    "growth": _growth,
-    "weight_trends": _weight_trends,
-    "species_parameters": _species_parameters,
-    "p_values": _p_values,
-    "individual_consumption": _individual_consumption,
-    "individual_totals": _individual_totals,
-    "abundance": _abundance,
-    "population_totals": _population_totals,
-    "population_coverage": _population_coverage,
-}
-
-
-if TYPE_CHECKING:
-    from piscivore.analysis.lake import Lake
-
-
 def _p_trends(page: Page, lake: "Lake", trends: pd.DataFrame) -> None:
+    """Tell of failed fits, and say what the trend in p suggests of the prey."""
     tell_fit_troubles(page, lake.feeding.p_values())
     page.finding(prey.feeding_as_a_sign(trends, lake.study))
 
 
 def _sensitivity_by_year(page: Page, lake: "Lake", _by_year: pd.DataFrame) -> None:
+    """Tell of failed fits, and say which prey's share was varied."""
     tell_fit_troubles(page, lake.feeding.p_values())
     page.say(uncertainty.what_is_varied(Layout(lake.study, lake.schedule)))
 
 
 def _sensitivity(page: Page, lake: "Lake", by_cohort: pd.DataFrame) -> None:
+    """Say which inputs move consumption most, and which changes gave no result."""
     page.say(uncertainty.strongest_factors(ranked(by_cohort[~by_cohort["factor"].isin(THREE_FACTORS)])))
     layout = Layout(lake.study, lake.schedule)
     # The table counts the years with a response. The cohort's other years with a result have lost theirs.
@@ -106,12 +101,14 @@ def _sensitivity(page: Page, lake: "Lake", by_cohort: pd.DataFrame) -> None:
 
 
 def _input_errors(page: Page, lake: "Lake", errors: pd.DataFrame) -> None:
+    """Say how many of the errors are assumed, which inputs have none, and what may distort the intervals."""
     page.assumption(uncertainty.basis_of_errors(errors))
     page.say(uncertainty.taken_as_exact(lake.draws))
     page.warning(uncertainty.cautions(lake.draws))
 
 
 def _failed_draws(page: Page, lake: "Lake", _failures: pd.DataFrame) -> None:
+    """Say how many fits failed in the draws, and whether the draws were enough."""
     tell_fit_troubles(page, lake.feeding.p_values())
     uncertainty.tell_failed_fits(page, lake.draws)
     error = mean_year.yearly_totals(lake.draws).simulation_error()
@@ -119,16 +116,28 @@ def _failed_draws(page: Page, lake: "Lake", _failures: pd.DataFrame) -> None:
 
 
 def _mean_consumption(page: Page, lake: "Lake", eaten: pd.DataFrame) -> None:
+    """Say what the population eats in a mean year, which is the report's opening sentence."""
     page.finding(headline.population(lake.draws, mean_year.covered_periods(lake.draws), eaten))
 
 
 def _individual_uncertainty(page: Page, lake: "Lake", _each_fish: pd.DataFrame) -> None:
+    """Say what one fish eats with its limits, and which errors the intervals hold."""
     covered = mean_year.covered_periods(lake.draws)
     page.finding(headline.one_fish(lake.feeding, covered, cohort_uncertainty(lake)))
     page.finding(headline.what_intervals_hold(lake.draws.errors.table))
 
 
-_OF_UNCERTAINTY: dict[str, Callable[[Page, "Lake", pd.DataFrame], None]] = {
+SENTENCES: dict[str, Callable[[Page, "Lake", pd.DataFrame], None]] = {
+    "temperature_occupied": _temperature_occupied,
+    "growth": _growth,
+    "weight_trends": _weight_trends,
+    "species_parameters": _species_parameters,
+    "p_values": _p_values,
+    "individual_consumption": _individual_consumption,
+    "individual_totals": _individual_totals,
+    "abundance": _abundance,
+    "population_totals": _population_totals,
+    "population_coverage": _population_coverage,
     "p_trends": _p_trends,
     "sensitivity_by_year": _sensitivity_by_year,
     "sensitivity": _sensitivity,
@@ -137,6 +146,4 @@ _OF_UNCERTAINTY: dict[str, Callable[[Page, "Lake", pd.DataFrame], None]] = {
     "mean_consumption": _mean_consumption,
     "individual_uncertainty": _individual_uncertainty,
 }
-
-SENTENCES = _OF_RESULTS | _OF_UNCERTAINTY
 """For a table's name, the function `(page, lake, frame)` that adds its sentences to the page."""

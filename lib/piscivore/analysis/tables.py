@@ -10,8 +10,14 @@ from piscivore.settings.study import Study
 from piscivore.study.predators import abundance, fish_sample, physiology, population, weight_at_age
 from piscivore.study.predators.feeding import fit_schedule
 from piscivore.study.predators.population import ALL_PREY, comparable_years
-from piscivore.study.sensitivity import every_input as three_factors
-from piscivore.study.sensitivity.every_input import change_each, factors_of
+from piscivore.study.sensitivity.every_input import (
+    change_each,
+    factors_of,
+    response,
+    with_diet,
+    with_energy_ratio,
+    with_p,
+)
 from piscivore.study.uncertainty import mean_year
 from piscivore.study.uncertainty.errors import input_label
 from piscivore.study.uncertainty.layout import Layout
@@ -99,30 +105,13 @@ def _weight_at_age(lake: "Lake") -> pd.DataFrame:
 
 
 def _weight_trends(lake: "Lake") -> pd.DataFrame:
+    """Return the trend over the years in each cohort's start weight."""
     return linear_trends(lake.table("growth"), "start_weight_g", ["predator", "cohort", "season"])
 
 
 def _abundance(lake: "Lake") -> pd.DataFrame:
+    """Return the periods that have a number, with the fish alive at the start and the end of each."""
     return abundance.start_numbers(lake.study, lake.schedule.periods).dropna(subset="number")
-
-
-_OF_RESULTS: dict[str, Callable[["Lake"], pd.DataFrame]] = {
-    "sample_fits": _sample_fits,
-    "weight_at_age": _weight_at_age,
-    "growth": lambda lake: lake.feeding.growth(),
-    "weight_trends": _weight_trends,
-    "species_parameters": lambda lake: physiology.parameter_table(lake.schedule.species),
-    "p_values": lambda lake: lake.p_values(),
-    "individual_consumption": lambda lake: lake.individual_consumption(),
-    "individual_totals": lambda lake: lake.feeding.totals(lake.study.prey_fish),
-    "individual_ranges": _individual_ranges,
-    "abundance": _abundance,
-    "survival_regressions": lambda lake: abundance.regression_table(lake.study),
-    "population_consumption": lambda lake: lake.consumption(),
-    "population_totals": lambda lake: population.yearly_totals(lake.consumption(), lake.study.prey_fish),
-    "population_coverage": lambda lake: population.coverage(lake.consumption()),
-    "population_by_month": lambda lake: population.consumption_by_month(lake.study, lake.feeding),
-}
 
 
 if TYPE_CHECKING:
@@ -158,13 +147,13 @@ def sensitivity(
     for step in steps_percent:
         times = 1 + step / 100
         schedules = {
-            "p": three_factors.with_p(lake.feeding, times),
-            "diet": three_factors.with_diet(layout, times),
-            "energy_ratio": three_factors.with_energy_ratio(lake.schedule, times),
+            "p": with_p(lake.feeding, times),
+            "diet": with_diet(layout, times),
+            "energy_ratio": with_energy_ratio(lake.schedule, times),
         }
         for factor, schedule in schedules.items():
-            response = three_factors.response(layout, lake.feeding, fit_schedule(schedule))
-            tables.append(response.assign(factor=factor, change_percent=step, input=THREE_FACTORS[factor]))
+            responses = response(layout, lake.feeding, fit_schedule(schedule))
+            tables.append(responses.assign(factor=factor, change_percent=step, input=THREE_FACTORS[factor]))
     return pd.concat(tables, ignore_index=True)
 
 
@@ -210,7 +199,22 @@ def cohort_uncertainty(lake: "Lake") -> pd.DataFrame:
     return each_fish.where(each_fish.rows["of"] == ALL_PREY).yearly_mean(["predator", "cohort"]).intervals()
 
 
-_OF_UNCERTAINTY: dict[str, Callable[["Lake"], pd.DataFrame]] = {
+TABLES: dict[str, Callable[["Lake"], pd.DataFrame]] = {
+    "sample_fits": _sample_fits,
+    "weight_at_age": _weight_at_age,
+    "growth": lambda lake: lake.feeding.growth(),
+    "weight_trends": _weight_trends,
+    "species_parameters": lambda lake: physiology.parameter_table(lake.schedule.species),
+    "p_values": lambda lake: lake.p_values(),
+    "individual_consumption": lambda lake: lake.individual_consumption(),
+    "individual_totals": lambda lake: lake.feeding.totals(lake.study.prey_fish),
+    "individual_ranges": _individual_ranges,
+    "abundance": _abundance,
+    "survival_regressions": lambda lake: abundance.regression_table(lake.study),
+    "population_consumption": lambda lake: lake.consumption(),
+    "population_totals": lambda lake: population.yearly_totals(lake.consumption(), lake.study.prey_fish),
+    "population_coverage": lambda lake: population.coverage(lake.consumption()),
+    "population_by_month": lambda lake: population.consumption_by_month(lake.study, lake.feeding),
     "comparable_p": comparable_p,
     "input_errors": input_errors,
     "failed_draws": failed_draws,
@@ -219,5 +223,3 @@ _OF_UNCERTAINTY: dict[str, Callable[["Lake"], pd.DataFrame]] = {
     "individual_uncertainty": individual_uncertainty,
     "cohort_uncertainty": cohort_uncertainty,
 }
-
-TABLES = _OF_RESULTS | _OF_UNCERTAINTY

@@ -41,6 +41,9 @@ class TaggedFish(Analysis):
 
     @cached_property
     def _fitted(self) -> tuple[pd.DataFrame, "_Notices"]:
+        """Return the fitted intervals, and what a report would say of them. Their warnings are
+        issued once.
+        """
         captures = read_captures(self.study)
         intervals = fit_intervals(self.study, pair_captures(self.study, captures))
         notices = _Notices()
@@ -52,12 +55,15 @@ class TaggedFish(Analysis):
 
     @cached_property
     def _model(self) -> GroupModel:
+        """Return the model of p by site and season."""
         return fit_groups(self.study, self._fitted[0])
 
     def _assumptions(self) -> list[str]:
+        """Return what was taken for granted, in the inputs and in the analysis."""
         return super()._assumptions() + self._fitted[1].assumptions
 
     def _warnings(self) -> list[str]:
+        """Return the reasons to doubt the answer, from the inputs and from the fits."""
         return super()._warnings() + self._fitted[1].warnings
 
 
@@ -65,18 +71,22 @@ class _Notices:
     """Keeps what would be told on a report's page."""
 
     def __init__(self) -> None:
+        """Start with nothing said."""
         self.assumptions: list[str] = []
         self.warnings: list[str] = []
 
     def assumption(self, text: Sentences) -> None:
+        """Keep these sentences as assumptions."""
         self.assumptions += _each(text)
 
     def warning(self, text: Sentences) -> None:
+        """Keep these sentences as warnings."""
         self.warnings += _each(text)
 
     failure = warning
 
 
 def _each(text: Sentences) -> list[str]:
+    """Return one sentence, several or None as a list without the empty ones."""
     sentences = [text] if isinstance(text, str) else text or []
     return [sentence for sentence in sentences if sentence]

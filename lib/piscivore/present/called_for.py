@@ -47,38 +47,46 @@ class Facts:
     """What decides whether a method applies to a study. Each is worked out when it is first asked for."""
 
     def __init__(self, study: Study) -> None:
+        """Keep the study, of which nothing is worked out yet."""
         self.study = study
 
     @cached_property
     def schedule(self) -> Schedule:
+        """Return the study's periods with their daily inputs."""
         return build_schedule(self.study)
 
     @cached_property
     def feeding(self) -> Feeding:
+        """Return the schedule with p fitted."""
         return fit_schedule(self.schedule)
 
     @cached_property
     def draws(self) -> Draws:
+        """Return the study's Monte Carlo draws."""
         return run_draws(self.study)
 
     @property
     def periods(self) -> pd.DataFrame:
+        """Return the table of the study's periods."""
         return self.schedule.periods
 
     @cached_property
     def numbers(self) -> pd.DataFrame:
-        """The periods that have a number of fish."""
+        """Return the periods that have a number of fish, with that number."""
         return abundance.start_numbers(self.study, self.periods).dropna(subset="number")
 
     @property
     def counted(self) -> bool:
+        """Return whether any cohort has a number."""
         return not self.numbers.empty
 
     @cached_property
     def errors(self) -> pd.DataFrame:
+        """Return the table of the input errors that the draws use."""
         return study_errors(Layout(self.study, self.schedule)).table
 
     def any_predator_has(self, setting: str) -> bool:
+        """Return whether any predator has this setting."""
         return any(getattr(predator, setting) for predator in self.study.predators.values())
 
 
@@ -107,29 +115,35 @@ def section_in_words(section: str) -> str:
 
 
 def _follows_a_cohort(periods: pd.DataFrame) -> bool:
+    """Return whether any cohort has more than one year."""
     return bool((periods.groupby(["predator", "cohort"])["year"].nunique() > 1).any())
 
 
 def _three_years(facts: Facts) -> bool:
+    """Return whether the study covers at least three years."""
     return facts.periods["year"].nunique() >= 3
 
 
 def _has_base(facts: Facts) -> bool:
+    """Return whether the study extends another that has predators."""
     return bool(facts.study.base and facts.study.base.predators)
 
 
 def _has_scored_stomachs(facts: Facts) -> bool:
+    """Return whether any predator has stomachs that were scored for presence."""
     sampled = (surveys_of(facts.study, name).stomachs for name in predators_with(facts.study, "stomachs"))
     return any(sample and sample.scored for sample in sampled)
 
 
 def _has_recruits(facts: Facts) -> bool:
+    """Return whether given numbers can be set beside those that follow from recruits, at several ages."""
     rates = abundance.mortality_per_day(facts.study, facts.periods)
     carried = recruits.numbers_from_recruits(facts.periods, facts.numbers["number"], rates)
     return carried["age"].nunique() > 1 and bool((facts.numbers["basis"] == "given").any())
 
 
 def _has_trend_in_p(facts: Facts) -> bool:
+    """Return whether any group has enough comparable years for a trend in p."""
     groups = ["predator", "group"]
     comparable = comparable_years(facts.feeding.p_values(), groups)
     yearly = comparable.groupby([*groups, "year"], as_index=False, dropna=False).agg(p=("p", "mean"))
@@ -137,10 +151,12 @@ def _has_trend_in_p(facts: Facts) -> bool:
 
 
 def _has_measured_errors(facts: Facts) -> bool:
+    """Return whether the study has numbers of fish, and an error that was measured by resampling."""
     return facts.counted and bool((with_lake_errors(facts.study, facts.errors)["basis"] == "measured").any())
 
 
 def _has_prey_index(facts: Facts) -> bool:
+    """Return whether the prey surveys give a yearly index."""
     return facts.study.prey_surveys is not None and prey_index(facts.study) is not None
 
 
@@ -148,6 +164,7 @@ def _of_prey_supply(*path: str) -> Method:
     """Return the method that this setting, under prey_supply, calls for."""
 
     def is_given(facts: Facts) -> object:
+        """Return the setting's value, or None if it or a setting above it is absent."""
         setting: object = facts.study.prey_supply
         for name in path:
             setting = getattr(setting, name, None)
@@ -157,6 +174,7 @@ def _of_prey_supply(*path: str) -> Method:
 
 
 def _food_web_variant(name: str) -> Method:
+    """Return the method that this variant of the food web calls for."""
     return Method(
         f"{name} under food_web.variants",
         lambda facts: facts.study.food_web and name in facts.study.food_web.variants,

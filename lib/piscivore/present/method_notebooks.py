@@ -40,7 +40,9 @@ class MethodNotebook:
 
     @classmethod
     def find(cls, name: str, study_path: Path | None) -> Self:
-        """The user's copy, beside the study file or the running notebook, or else the shipped one."""
+        """Return the named method notebook: the user's copy beside the study or the running notebook, else
+        ours.
+        """
         file, folders = f"methods/{name}.ipynb", [Path.cwd(), NOTEBOOKS]
         if study_path:
             home = study_path.resolve().parent
@@ -51,6 +53,9 @@ class MethodNotebook:
 
     @classmethod
     def _read(cls, path: Path, file: str) -> Self:
+        """Return the method notebook at `path`, which messages call `file`. Raises InputError if it is no
+        notebook.
+        """
         try:
             cells = [
                 (cell["cell_type"], "".join(cell["source"]), set(cell["metadata"].get("tags", [])))
@@ -83,6 +88,9 @@ class MethodNotebook:
     def _listed_names(
         self, given: Mapping[str, Any], at_hand: Mapping[str, Callable[[], Any]]
     ) -> dict[str, Any]:
+        """Return the inputs that the notebook lists. Raises InputError for one that is neither given nor at
+        hand.
+        """
         names = {}
         for name in self.inputs or []:
             if name not in given and name not in at_hand:
@@ -94,6 +102,7 @@ class MethodNotebook:
     def _names_if_unlisted(
         self, given: Mapping[str, Any], at_hand: Mapping[str, Callable[[], Any]]
     ) -> dict[str, Any]:
+        """Return the names for a notebook that lists no inputs, as those of earlier releases do not."""
         code = "\n".join(text for kind, text in self.cells if kind == "code")
         mentioned = set(re.findall(r"(?<![\w.])\w+", code))
         names = {name: make() for name, make in at_hand.items() if name in mentioned and name not in given}
@@ -106,16 +115,18 @@ class MethodNotebook:
 
     @property
     def opening(self) -> str:
-        """The cell with its title and question."""
+        """Return the text of the cell with its title and question."""
         titled = (text for kind, text in self.cells if kind == "markdown" and text.lstrip().startswith("# "))
         return next(titled, f"# {self.file}").strip()
 
     @property
     def title(self) -> str:
+        """Return the text of its first heading."""
         return self.opening.splitlines()[0].lstrip("# ")
 
 
 def _listed_inputs(source: str, path: Path) -> list[str]:
+    """Return the names in the line `takes = [...]` of a cell. Raises InputError if it has no such line."""
     listed = re.search(r"^takes *= *\[([^]]*)\]", source, re.MULTILINE)
     if not listed:
         what, fix = "Its cell tagged 'inputs' lists none.", 'Add a line such as: takes = ["lake", "page"]'
@@ -135,6 +146,9 @@ def pass_over_later_cells() -> None:
         return
 
     def blank(lines: list[str]) -> list[str]:
+        """Return no lines in place of a cell's, or the cell itself if it starts afresh, which ends the
+        passing over.
+        """
         if not _FRESH_START.search("".join(lines)):
             return []
         shell.input_transformers_post = [step for step in shell.input_transformers_post if step is not blank]
@@ -144,7 +158,7 @@ def pass_over_later_cells() -> None:
 
 
 def demoted(markdown: str) -> str:
-    """With each heading one level down, so that a notebook's title heads a section."""
+    """Return Markdown with each heading one level down, so that a notebook's title heads a section."""
     return re.sub(r"^(#+ )", r"#\1", markdown, flags=re.MULTILINE)
 
 

@@ -50,8 +50,11 @@ _NOTICE_COLORS = {"finding": BLUE, "assumption": GREY, "warning": ORANGE, "failu
 
 
 class _Drawn(Protocol):
+    """Anything that belongs to a Matplotlib figure: the figure itself, an Axes or a seaborn grid."""
+
     @property
-    def figure(self) -> Any: ...
+    def figure(self) -> Any:
+        """Return that figure."""
 
 
 class Page:
@@ -68,10 +71,11 @@ class Page:
         output_dir: str | Path | None = None,
         labels: Mapping[str, str] | None = None,
     ) -> None:
-        """`name` starts the names of the figures' files. Without an `output_dir`, nothing is written.
+        """Open a page, on which `name` starts the names of the figures' files.
 
-        Tables show a name that is in `labels` by its label; their files keep the name. If `name` is that of
-        a numbered notebook that does not apply to the study, the page says so, and later cells do nothing.
+        Without an `output_dir`, nothing is written. Tables show a name that is in `labels` by its label;
+        their files keep the name. If `name` is that of a numbered notebook that does not apply to the
+        study, the page says so, and later cells do nothing.
         """
         use_style()
         self._study = study
@@ -136,24 +140,26 @@ class Page:
         _emit("caption", f"<p><em>{escape(caption)}</em></p>", caption)
 
     def say(self, text: Sentences) -> None:
-        """A computed sentence. Here and in the notices below, `text` may also be several, or none."""
+        """Show a computed sentence. Here and in the notices below, `text` may also be several sentences, or
+        None.
+        """
         for sentence in self._each(text):
             _emit("sentence", f"<p>{escape(sentence)}</p>", sentence, text=sentence)
 
     def finding(self, text: Sentences) -> None:
-        """A computed sentence that also opens the study's first page."""
+        """Show a computed sentence that also goes on the study's first page."""
         _notices("finding", self._each(text))
 
     def assumption(self, text: Sentences) -> None:
-        """Something taken for granted; the study's first page lists it."""
+        """Show something that was taken for granted, which the study's first page also lists."""
         _notices("assumption", self._each(text))
 
     def warning(self, text: Sentences) -> None:
-        """A reason to doubt a result; the study's first page lists it."""
+        """Show a reason to doubt a result, which the study's first page also lists."""
         _notices("warning", self._each(text))
 
     def failure(self, text: Sentences) -> None:
-        """A fit that failed. The notebook carries on, and `piscivore run` exits with 1."""
+        """Show that a fit failed. The notebook carries on, and `piscivore run` exits with 1."""
         _notices("failure", self._each(text))
 
     def needs(self, given: object, part: str, setting: str) -> None:
@@ -209,20 +215,21 @@ class Page:
             if needs:
                 _missing(notebook.title, needs, method=notebook.file, opening=notebook.opening)
             return
-        own = notebook.starting_names({**(names or {}), **inputs}, self._at_hand())
+        variables = notebook.starting_names({**(names or {}), **inputs}, self._at_hand())
         for place, (cell_type, source) in enumerate(notebook.cells, 1):
             prose = cell_type == "markdown" and not CLOSING.match(source)
             role = {"kind": "method_cell", "method": notebook.file, "cell_type": cell_type, "source": source}
             bundle = {"text/markdown": demoted(source)} if prose else {"text/html": ""}
             display(bundle, metadata={"piscivore": role}, raw=True)
             if cell_type == "code":
-                value = run_cell(source, f"{notebook.file}, step {place}", own)
+                value = run_cell(source, f"{notebook.file}, step {place}", variables)
                 if value is not None:
                     display(value)
         self._muted = False
 
     def published(self, table: str) -> pd.DataFrame:
-        """The published values for a table that this page has written, in the table's units, with its keys.
+        """Return the published values for a table that this page has written, in the table's units, with its
+        keys.
 
         A key that a value does not have is blank. The frame is empty if nothing was published.
         """
@@ -257,6 +264,9 @@ class Page:
         }
 
     def _end_if_lacking(self, setting: str | None) -> None:
+        """Say that the notebook needs this setting and have its later cells do nothing, unless the setting is
+        None.
+        """
         if setting is None:
             return
         text = (
@@ -267,12 +277,14 @@ class Page:
         pass_over_later_cells()
 
     def _each(self, text: Sentences) -> list[str]:
+        """Return the sentences to show: those that are not empty, or none while a part is being left out."""
         sentences = [text] if isinstance(text, str) or not isinstance(text, Iterable) else text
         return [] if self._muted else [sentence for sentence in sentences if sentence]
 
     def _table(
         self, frame: pd.DataFrame, caption: str, rows: int | None, file: str, name: str | None
     ) -> None:
+        """Show the first `rows` rows of a table, and write all of it to `file` if the page has a folder."""
         if self._folder is not None:
             write_csv(frame, self._folder / file)
         if rows is None:
@@ -287,23 +299,27 @@ class Page:
 
     @cached_property
     def _published(self) -> list[PublishedValue]:
+        """Return all the published values that the study lists."""
         return read_published(self._study).values if self._study else []
 
     def _published_for(self, tables: set[str]) -> list[PublishedValue]:
+        """Return the published values that are about these tables."""
         return [value for value in self._published if value.settings.table in tables]
 
 
 def _file_name(name: str) -> str:
-    """A name may come from a user's table, and must not lead out of the folder or trouble a link."""
+    """Return a name that is safe for a file and a link, since it may come from a user's table."""
     return re.sub(r"[^\w-]+", "_", name).strip("_")[:80] or "unnamed"
 
 
 def _missing(part: str, setting: str, **role: str) -> None:
+    """Show that a part was left out, and which setting would switch it on."""
     text = f"{part}: left out. To switch it on, add {setting} to the study file."
     _emit("missing", f'<p style="color:{GREY}">{escape(text)}</p>', text, part=part, setting=setting, **role)
 
 
 def _notices(kind: str, texts: list[str]) -> None:
+    """Show each text as a notice of one kind, such as "warning", with that kind's colour."""
     style = f"border-left:4px solid {_NOTICE_COLORS[kind]};padding:0.3em 0.8em"
     for text in texts:
         html = f'<p style="{style}"><strong>{kind.capitalize()}.</strong> {escape(text)}</p>'
@@ -311,6 +327,7 @@ def _notices(kind: str, texts: list[str]) -> None:
 
 
 def _emit(kind: str, html: str, plain: str, **role: Any) -> None:
+    """Display HTML and plain text, with the kind and `role` by which the report later finds the output."""
     # The class keeps JupyterLab from reading the text between two $ as mathematics.
     bundle = {"text/html": f'<div class="mathjax_ignore">{html}</div>', "text/plain": plain}
     display(bundle, metadata={"piscivore": {"kind": kind, **role}}, raw=True)

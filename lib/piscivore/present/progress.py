@@ -12,7 +12,9 @@ _NOTHING = {"text/html": "", "text/plain": ""}
 
 
 def progress_bar(items: Iterable[Item], total: int) -> Iterator[Item]:
-    """The items, with a bar while they arrive. It ends as empty as it began, so saved outputs agree."""
+    """Yield the items, and show a bar while they arrive. It ends as empty as it began, so saved outputs
+    agree.
+    """
     shown = display(_NOTHING, raw=True, display_id=True) if get_ipython() else None
     if shown is None:  # outside a notebook
         yield from items
@@ -27,5 +29,6 @@ def progress_bar(items: Iterable[Item], total: int) -> Iterator[Item]:
 
 
 def _bar(done: int, total: int) -> dict[str, str]:
+    """Return the bar at `done` of `total`, as HTML and as text."""
     share = f"{done / total:.0%}"
     return {"text/html": f'<progress value="{done}" max="{total}"></progress> {share}', "text/plain": share}

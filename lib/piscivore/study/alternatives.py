@@ -29,7 +29,7 @@ from piscivore.study.predators.fish_sample import on_curve, sample_fits
 from piscivore.study.predators.periods import predator_periods
 from piscivore.study.predators.physiology import on_date
 from piscivore.study.species import find_species
-from piscivore.study.study_file import _as_written, _merge
+from piscivore.study.study_file import as_written, merged
 from piscivore.study.surveys.settings import surveys_of
 
 __all__ = [
@@ -88,7 +88,7 @@ def changed_study(study: Study, changes: Mapping[str, Any]) -> Study:
         If a changed setting is not valid.
     """
     origin, problems = study._origin, Problems()
-    settings = _merge(origin.document.settings, _as_written(changes, study.path.parent))
+    settings = merged(origin.document.settings, as_written(changes, study.path.parent))
     document = Document(settings, origin.document.lines)
     changed, _ = validate(document, Study, problems)
     problems.raise_errors()
@@ -157,12 +157,14 @@ def _value_under(question: Study, alternative: Alternative, before: Answer) -> t
 
 
 def _same_question(study: Study, question: Study) -> Study:
+    """Return the part of a changed study that asks what `question` asks."""
     if question.predators:
         return only_predator(study, _name(question))
     return questions(study)[len(study.predators) if question.tagged else -1]
 
 
 def _name(question: Study) -> str:
+    """Return the name of the fish that a question is about."""
     if fish := question.tagged or question.growth_potential:
         return str(fish.species)
     return next(iter(question.predators))
@@ -181,6 +183,7 @@ def other_choices(question: Study) -> Iterator[Alternative]:
 
 
 def _spawning(study: Study, name: str) -> Iterator[Alternative]:
+    """Yield a loss of weight at spawning, if the predator has none and any of its fish would spawn."""
     if study.predators[name].spawning:
         return
     periods = predator_periods(study, name)
@@ -211,6 +214,7 @@ def _spawning(study: Study, name: str) -> Iterator[Alternative]:
 
 
 def _mortality(study: Study, name: str) -> Iterator[Alternative]:
+    """Yield another way to tell how many of the predator die in a year, if there is a reasonable one."""
     predator = study.predators[name]
     counts = predator.abundance.numbers
     surveyed = on_curve(predator) or surveys_of(study, name).gill_nets
@@ -250,6 +254,7 @@ def _by_catch_curve(predator: Predator, first_age: int) -> str:
 
 
 def _assumed_diet(study: Study, name: str) -> Iterator[Alternative]:
+    """Yield a diet with half as much of its main prey, if the predator's diet is assumed."""
     if not study.predators[name].diet_assumption:
         return
     diets = diet_rows(study, name).frame.reset_index(drop=True)
@@ -273,6 +278,7 @@ def _assumed_diet(study: Study, name: str) -> Iterator[Alternative]:
 
 
 def _poorer_prey(question: Study, name: str) -> Iterator[Alternative]:
+    """Yield less energy in the prey whose energy was assumed, if there are any."""
     study = question
     if fish := question.tagged or question.growth_potential:
         as_predator = {name: Predator.model_construct(diet=fish.diet)}
@@ -295,10 +301,11 @@ def _poorer_prey(question: Study, name: str) -> Iterator[Alternative]:
 
 
 def _stand_in_species(study: Study, name: str) -> Iterator[Alternative]:
+    """Yield the other row of the species table, if the predator names one."""
     predator = study.predators[name]
     if predator.alternative_species is None:
         return
-    own = find_species(predator.species or name, predator.species_table) if predator.species else None
+    taken = find_species(predator.species or name, predator.species_table) if predator.species else None
     other = find_species(predator.alternative_species, predator.species_table)
     stages = [
         stage.model_dump(exclude={"species", "overrides"}, exclude_none=True) for stage in predator.stages
@@ -306,13 +313,14 @@ def _stand_in_species(study: Study, name: str) -> Iterator[Alternative]:
     settings = {"species": predator.alternative_species, "overrides": None, "stages": stages}
     yield Alternative(
         "species",
-        f"the fish feed and breathe as published for '{own.name if own else name}'",
+        f"the fish feed and breathe as published for '{taken.name if taken else name}'",
         f"they do so as published for '{other.name}'",
         {"predators": {name: settings}},
     )
 
 
 def _warmer_water(study: Study, name: str) -> Alternative:
+    """Return water that is a degree warmer, laid over any temperatures that were handed on."""
     edits = study.edits
     if (edit := edits.get("temperature")) and name in edit.predators:
         warmer = edit.frame.assign(temperature_c=edit.frame["temperature_c"] + WARMER_C)

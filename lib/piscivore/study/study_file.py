@@ -28,6 +28,8 @@ _PASSED: dict[tuple[object, ...], tuple[Problem, ...]] = {}
 
 @dataclass(frozen=True)
 class _File:
+    """One study file of a chain that extend one another, with its settings as read."""
+
     path: Path
     document: Document
 
@@ -59,10 +61,12 @@ def read_study(
 
 
 def _version(path: Path) -> tuple[object, ...]:
+    """Return a file's path with a stamp that changes whenever it is saved."""
     return path, file_version(path)
 
 
 def _is_sound(table: Table, problems: Problems) -> bool:
+    """Read a table and return whether it has no errors. If it has, later readings give its sound rows."""
     with problems.collecting():
         table.read(problems)
         return True
@@ -78,10 +82,10 @@ def _check_across(
     for check in checks:
         with found.collecting():
             check(study, found)
-    told = set(problems.errors)
-    rows_told = {(error.file, error.place.partition(",")[0]) for error in told if error.file in damaged}
+    known = set(problems.errors)
+    known_rows = {(error.file, error.place.partition(",")[0]) for error in known if error.file in damaged}
     for error in found.errors:
-        if error not in told and (error.file, error.place) not in rows_told:
+        if error not in known and (error.file, error.place) not in known_rows:
             words = f"{error.file} {error.what} {error.fix}"
             cause = next(
                 (name for name in damaged + dropped if re.search(rf"(?<!\w){re.escape(name)}\b", words)), None
@@ -94,6 +98,9 @@ def _check_across(
 
 
 def _find(path: Path) -> Path:
+    """Return the full path of a study file, looking also from the two folders above. Raises InputError if it
+    is absent.
+    """
     above = (folder / path for folder in Path.cwd().parents[:2])
     found = next(filter(is_file, (path, *above)), path)
     if not is_file(found):
@@ -105,7 +112,7 @@ def _find(path: Path) -> Path:
 
 
 def _read_chain(path: Path, problems: Problems) -> list[_File]:
-    """The study file, then the one that it extends, and so on."""
+    """Return the study file, then the one that it extends, and so on."""
     files = [_File(path, read_yaml(path, problems))]
     while True:
         document = files[-1].document
@@ -120,6 +127,9 @@ def _read_chain(path: Path, problems: Problems) -> list[_File]:
 
 
 def _fault_in_extends(parent: object, chain: list[Path]) -> tuple[str, str] | None:
+    """Return what is wrong with the value of `extends` and its fix, or None. `chain` has the files read so
+    far.
+    """
     if not isinstance(parent, str):
         return "This is not a path.", "Name one study file."
     path = resolve_path(parent)
@@ -135,7 +145,9 @@ def _fault_in_extends(parent: object, chain: list[Path]) -> tuple[str, str] | No
 
 
 def _refuse_other_format(document: Document) -> None:
-    """A newer file would give a list of unknown settings, which is not what is wrong with it."""
+    """Raise InputError for a file of a newer format, which would otherwise give a list of
+    unknown settings.
+    """
     version = document.settings.get("format")
     if isinstance(version, int | float) and version > FORMAT:
         what = f"The file is in format {version:g}, and this version of Piscivore reads format {FORMAT}."
@@ -145,9 +157,12 @@ def _refuse_other_format(document: Document) -> None:
 def _build(
     files: list[_File], problems: Problems, changes: Mapping[Any, Any] | None = None
 ) -> tuple[Study | None, Mentioned]:
+    """Return the study that a chain of files describes (None if it is invalid), and the files that
+    it names.
+    """
     document = _combine(files)
     if changes:
-        document.settings = _merge(document.settings, _as_written(changes, files[0].path.parent))
+        document.settings = merged(document.settings, as_written(changes, files[0].path.parent))
     if "format" not in document.settings:
         problems.error(
             files[0].path.name, "", "The setting `format` is missing.", f"Add the line `format: {FORMAT}`."
@@ -165,12 +180,12 @@ def _build(
     return study, mentioned
 
 
-def _as_written(value: Any, folder: Path) -> Any:
+def as_written(value: Any, folder: Path) -> Any:
     """Return settings as they would be read from a YAML file in this folder."""
     if isinstance(value, Mapping):
-        return {name: _as_written(item, folder) for name, item in value.items()}
+        return {name: as_written(item, folder) for name, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_as_written(item, folder) for item in value]
+        return [as_written(item, folder) for item in value]
     if isinstance(value, str | Path) and not isinstance(value, Written):
         value = Written(value)
         value.folder = folder
@@ -178,31 +193,36 @@ def _as_written(value: Any, folder: Path) -> Any:
 
 
 def _combine(files: list[_File]) -> Document:
-    own = files[0].document
-    settings, lines = own.settings, own.lines
+    """Return the settings of a chain of files as one document, each file's laid over those of its base."""
+    first = files[0].document
+    settings, lines = first.settings, first.lines
     if files[1:]:
         base = _combine(files[1:])
         inherited = {name: value for name, value in base.settings.items() if name not in _NOT_INHERITED}
-        settings, lines = _merge(inherited, settings), base.lines | lines
+        settings, lines = merged(inherited, settings), base.lines | lines
     return Document({"title": files[0].path.stem} | settings, lines)
 
 
-def _merge(base: dict[Any, Any], changes: dict[Any, Any]) -> dict[Any, Any]:
-    """Mappings merge, null removes, and everything else replaces."""
-    merged = dict(base)
+def merged(base: dict[Any, Any], changes: dict[Any, Any]) -> dict[Any, Any]:
+    """Return settings with changes laid over them: mappings merge, None removes, and everything else
+    replaces.
+    """
+    settings = dict(base)
     spelled = {tidy_name(str(name)): name for name in base}
     for written, value in changes.items():
         name = spelled.get(tidy_name(str(written)), written)  # `Walleye` changes `walleye`
-        old = merged.get(name)
+        old = settings.get(name)
         if value is None:
-            merged.pop(name, None)
+            settings.pop(name, None)
         elif isinstance(value, dict):
-            merged[name] = _merge(old if isinstance(old, dict) else _as_table(old, value), value)
+            settings[name] = merged(old if isinstance(old, dict) else _as_table(old, value), value)
         else:
-            merged[name] = value
-    return merged
+            settings[name] = value
+    return settings
 
 
 def _as_table(old: object, changes: dict[Any, Any]) -> dict[str, object]:
-    """A table's path is short for `{file: path}`, so that another file can add `units` or `where` to it."""
+    """Return `{file: path}` if `old` is a table's path and the changes are a table's settings; else no
+    settings.
+    """
     return {"file": old} if isinstance(old, str) and set(changes) <= set(Table.model_fields) else {}

@@ -1,6 +1,7 @@
 """Results by cohort: through the years where a study has several, and side by side where it has not."""
 
 import calendar
+import math
 from itertools import product
 from typing import Any
 
@@ -20,18 +21,21 @@ MOST_NAMES, MOST_BARS = 16, 100
 
 
 def has_years(table: pd.DataFrame) -> bool:
-    """Whether any cohort, or any group in a table of totals, can be followed from year to year."""
+    """Return whether any cohort in the table (or any group, in a table of totals) has more than one year."""
     series = ["predator", "cohort" if "cohort" in table else "group"]
     return bool((table.groupby(series)["year"].nunique() > 1).any())
 
 
 def every_year(line: pd.DataFrame) -> pd.DataFrame:
-    """One series by year, with blank rows for missing years, so that its line breaks there."""
+    """Return one series indexed by year, with a blank row for each missing year so that its line breaks
+    there.
+    """
     by_year = line.dropna(subset="year").astype({"year": int}).set_index("year")
     return by_year.reindex(range(by_year.index.min(), by_year.index.max() + 1)) if len(by_year) else by_year
 
 
 def _say_if_empty(axes: list[Axes], values: pd.Series) -> None:
+    """Write "No result" across each panel if every one of the values is blank."""
     if values.isna().all() and len(values):
         for ax in axes:
             ax.text(0.5, 0.5, "No result: no fit succeeded", ha="center", color=GREY, transform=ax.transAxes)
@@ -39,14 +43,16 @@ def _say_if_empty(axes: list[Axes], values: pd.Series) -> None:
 
 
 def panel_titles(table: pd.DataFrame, by: list[str]) -> pd.Series:
-    """A title for each row's panel, from those of the columns that tell panels apart."""
+    """Return a title for each row's panel, made of its values in those columns of `by` that vary in the
+    table.
+    """
     telling = [name for name in by if name in table and table[name].nunique(dropna=False) > 1] or by[:1]
     titles = [", ".join(str(part) for part in parts if pd.notna(part)) for parts in table[telling].to_numpy()]
     return pd.Series([capitalized(title) for title in titles], index=table.index)
 
 
 def group_titles(table: pd.DataFrame) -> pd.Series:
-    """Each row's group and predator, as a title."""
+    """Return a title for each row that names its group and predator."""
     names = zip(table["predator"], table["group"], strict=True)
     return pd.Series([capitalized(who(predator, group)) for predator, group in names], index=table.index)
 
@@ -54,7 +60,11 @@ def group_titles(table: pd.DataFrame) -> pd.Series:
 def with_published(
     table: pd.DataFrame, value: str, published: pd.DataFrame, of: str | None = None
 ) -> pd.DataFrame:
-    """The table with a column `published`, for the published values that are about one of its rows alone."""
+    """Return the table with a column `published`, holding the published figure for its column `value`.
+
+    `published` is what `Page.published` gives. A figure is placed only where its keys pick out exactly one
+    row. `of` names the column in `published`, where that differs from `value`.
+    """
     table = table.reset_index(drop=True).assign(published=np.nan)
     keys = [name for name in [*_KEYS, "of"] if name in table and name in published]
     rows = published[(published["column"] == (of or value)) & (published["statistic"] == "sum")]
@@ -71,24 +81,34 @@ def with_published(
 
 
 def with_published_extremes(table: pd.DataFrame, published: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    """The table with the published lowest and highest values in `published`, each in its own year."""
+    """Return the table with each published lowest and highest value in `published`, in the row of its year.
+
+    `keys` are the columns by which a published range is matched with a series in the table.
+    """
     table = table.copy()
-    for _, rows in published.groupby(keys) if len(published) else []:
+    if published.empty:
+        return table
+    for _, rows in published.groupby(keys):
         values = rows.set_index("column")["published"]
-        its = (table[keys].map(_key_text) == rows[keys].map(_key_text).iloc[0]).all(axis=1)
+        is_series = (table[keys].map(_key_text) == rows[keys].map(_key_text).iloc[0]).all(axis=1)
         for column, value in values.items():
             year = values.get(f"year_of_{str(column).partition('_')[0]}")
             if year is not None:
-                table.loc[its & (table["year"] == year), "published"] = value
+                table.loc[is_series & (table["year"] == year), "published"] = value
     return table
 
 
 def _key_text(key: object) -> str:
+    """Return a key as text, so that 3 and 3.0 compare as equal."""
     return f"{key:g}" if isinstance(key, float) else str(key)
 
 
 def by_cohort(table: pd.DataFrame, value: str, label: str) -> Figure:
-    """A value for each cohort, with published values as circles where the table has that column."""
+    """Return a figure of the column `value` for each cohort, with `label` on its axis.
+
+    It has lines through the years if there are several, and otherwise bars. Values in a column `published`
+    are drawn as circles.
+    """
     table = table.assign(published=table.get("published", np.nan))
     weights = [name for name in ("start_weight_g", "mean_weight_g") if name in table and name != value]
     if has_years(table):
@@ -102,14 +122,16 @@ def by_cohort(table: pd.DataFrame, value: str, label: str) -> Figure:
 
 
 def shade_names(table: pd.DataFrame) -> pd.Series:
-    """Sexes are drawn in panels of their own, so one colour serves both sexes of an age."""
+    """Return the name by which each row is coloured: its cohort, or its age where the sexes are apart."""
     return table["cohort"].mask(
         table["sex"].notna() & table["age"].notna(), "age " + table["age"].astype(str)
     )
 
 
 def cohort_colors(table: pd.DataFrame) -> dict[str, str]:
-    """An age keeps its colour from figure to figure, as far as the colours go."""
+    """Return a colour for each name in the column `shade`, so that an age keeps its colour in
+    every figure.
+    """
     ages = table.groupby("shade", sort=False)["age"].first()
     if ages.notna().all() and (ages % len(PALETTE)).is_unique:
         return {str(shade): PALETTE[(age - 1) % len(PALETTE)] for shade, age in ages.items()}
@@ -117,12 +139,15 @@ def cohort_colors(table: pd.DataFrame) -> dict[str, str]:
 
 
 def panel_keys(table: pd.DataFrame) -> list[str]:
-    """Groups get panels of their own, unless each is a single cohort."""
+    """Return the columns that divide the table into panels: predator, sex, and group if any has several
+    cohorts.
+    """
     several = table.groupby(["predator", "group"])["cohort"].nunique() > 1
     return ["predator", *(["group"] if several.any() else []), "sex"]
 
 
 def _one_scale_for_sexes(axes: list[Axes], table: pd.DataFrame) -> None:
+    """Give the panels of the males and the females of each group the same vertical scale."""
     drawn = table.drop_duplicates("panel")
     drawn = drawn.assign(ax=axes[: len(drawn)]).dropna(subset="sex")
     for _, pair in drawn.groupby(["predator", "group"]):
@@ -132,15 +157,16 @@ def _one_scale_for_sexes(axes: list[Axes], table: pd.DataFrame) -> None:
 
 
 def _through_years(table: pd.DataFrame, value: str, label: str) -> Figure:
+    """Return a figure with a line through the years for each cohort."""
     table = table.assign(panel=panel_titles(table, [*panel_keys(table), "season"]), shade=shade_names(table))
     palette = cohort_colors(table)
     figure, axes = panels(table["panel"].nunique(), height_in=3.6, sharex=True)
     for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=False):
-        for shade, its in rows.groupby("shade", sort=False):
+        for shade, shaded in rows.groupby("shade", sort=False):
             # Several cohorts may share an age, and so a colour.
-            line = every_year(its.groupby("year", as_index=False)[[value, "published"]].mean())
+            line = every_year(shaded.groupby("year", as_index=False)[[value, "published"]].mean())
             years, color = line.index.to_numpy(float), palette[str(shade)]
-            ax.plot(years, line[value], color=color, linewidth=1.3, marker="." if len(its) < 20 else None)
+            ax.plot(years, line[value], color=color, linewidth=1.3, marker="." if len(shaded) < 20 else None)
             ax.plot(years, line["published"], "o", markersize=3, mfc="none", mec=color, mew=0.7)
         if rows[value].min() < 0:
             ax.axhline(0, color=GREY, linewidth=0.8)
@@ -152,6 +178,7 @@ def _through_years(table: pd.DataFrame, value: str, label: str) -> Figure:
 
 
 def _side_by_side(table: pd.DataFrame, value: str, label: str) -> Figure:
+    """Return a figure with a bar for each cohort and season, and a panel for each predator."""
     table = table.assign(panel=panel_titles(table, ["predator"]), shade=table["season"].fillna(""))
     palette = colors(
         season for _, rows in table.groupby("panel", sort=False) for season in _seasons_in_order(rows)
@@ -177,19 +204,23 @@ def _side_by_side(table: pd.DataFrame, value: str, label: str) -> Figure:
 
 
 def _seasons_in_order(rows: pd.DataFrame) -> list[str]:
-    """The youngest fish may join in mid-year, so the cohort with the most seasons sets their order."""
+    """Return the seasons in the order of the cohort that has the most, since the youngest may join in mid-
+    year.
+    """
     fullest = rows["cohort"].value_counts().idxmax()
     return list(dict.fromkeys([*rows.loc[rows["cohort"] == fullest, "shade"], *rows["shade"]]))
 
 
 def name_cohorts(ax: Axes, cohorts: list[str]) -> None:
+    """Label the horizontal axis with the cohorts' names, or with their ages where names would not fit."""
     ages = [name.removeprefix("age ") for name in cohorts]
     if len(cohorts) > MOST_NAMES / 2 and all(map(str.isdigit, ages)):
-        step = -(-len(ages) // (2 * MOST_NAMES))
+        step = math.ceil(len(ages) / (2 * MOST_NAMES))
         ax.set_xticks(range(0, len(ages), step), ages[::step])
         ax.set_xlabel("Age (years)")
     elif len(cohorts) <= MOST_NAMES:
-        names = ["\n".join(name.rsplit(" ", name.count(" ") > 1)) for name in cohorts]
+        # A name of three or more words has its last on a line of its own.
+        names = ["\n".join(name.rsplit(" ", 1)) if name.count(" ") > 1 else name for name in cohorts]
         ax.set_xticks(range(len(cohorts)), names)
         ax.set_xlabel("Cohort")
     else:
@@ -201,6 +232,9 @@ def name_cohorts(ax: Axes, cohorts: list[str]) -> None:
 def _key(
     figure: Figure, ax: Axes, palette: dict[str, str], published: bool = False, width: float = 2.5
 ) -> None:
+    """Add one legend of the palette's colours to the figure, with the mark for published values if there are
+    any.
+    """
     if len(palette) <= MOST_NAMES:
         for name, color in palette.items():
             ax.plot([], [], color=color, linewidth=width, label=name, solid_capstyle="butt")
@@ -216,7 +250,11 @@ def stacked(
     by_prey: dict[str, str] | None = None,
     along: str | None = None,
 ) -> Figure:
-    """Bars of a sum along the years, or else the cohorts; split by cohort, or by prey given their colours."""
+    """Return a figure of stacked bars of the sum of the column `value`, with `label` on its axis.
+
+    There is a bar for each value of `along`: by default each year, or each cohort where there is only one
+    year. Bars are split by prey if `by_prey` gives the prey's colours, and otherwise by cohort.
+    """
     along = along or ("year" if has_years(table) else "cohort")
     table = table.assign(
         panel=panel_titles(table, panel_keys(table) if along == "year" else ["predator"]),
@@ -234,7 +272,8 @@ def stacked(
     figure, axes = panels(table["panel"].nunique(), columns, height_in=3.3, sharex=along == "year")
     for ax, (title, rows) in zip(axes, table.groupby("panel", sort=False), strict=False):
         sums = rows.pivot_table(value, along, "shade", "sum", fill_value=0, sort=False)
-        x, base = sums.index.to_numpy(float) if along == "year" else np.arange(len(sums)), np.zeros(len(sums))
+        x = sums.index.to_numpy(float) if along == "year" else np.arange(len(sums))
+        base = np.zeros(len(sums))
         for shade, heights in sums.items():
             look: dict[str, Any] = {"color": palette.get(shade, BLUE), "linewidth": 0}
             if len(x) <= MOST_BARS:
@@ -257,7 +296,9 @@ def stacked(
 
 
 def main_prey(table: pd.DataFrame, value: str) -> pd.Series:
-    """The prey's names; where there are more than colours, the least important share one."""
+    """Return each row's prey, with all but the five most eaten called "minor prey" if there are more than
+    colours.
+    """
     shares = table[value] / table.groupby(["predator", "cohort"])[value].transform("sum")
     weight = shares.groupby(table["prey"]).sum()
     if len(weight) <= len(PALETTE):
@@ -266,17 +307,21 @@ def main_prey(table: pd.DataFrame, value: str) -> pd.Series:
 
 
 def totals_by_year(totals: pd.DataFrame, value: str, label: str, scale: float = 1) -> Figure:
-    """Each group's yearly total, with its limits, its base and its published values where known."""
+    """Return a figure of each group's yearly `value` times `scale`, with its limits, base and published
+    values.
+    """
     totals = totals.assign(panel=group_titles(totals))
     palette = colors(totals["of"])
     highest = totals.groupby("panel")[value].max()
     # One scale shows which group eats more, unless it would flatten the smallest.
     figure, axes = panels(len(highest), sharex=True, sharey=bool(highest.max() < 4 * highest.min()))
     for ax, (title, rows) in zip(axes, totals.groupby("panel", sort=False), strict=False):
-        for order, (of, its) in enumerate(rows.groupby("of", sort=False)):
-            line = every_year(its)
-            years, style = line.index.to_numpy(float), "o" * (len(its) < 15) + ("--" if order else "-")
-            ax.plot(years, line[value] * scale, style, color=palette[of], label=of)
+        for order, (of, series) in enumerate(rows.groupby("of", sort=False)):
+            line = every_year(series)
+            years = line.index.to_numpy(float)
+            marker = "o" if len(series) < 15 else ""
+            dashes = "--" if order else "-"
+            ax.plot(years, line[value] * scale, marker + dashes, color=palette[of], label=of)
             if order == 0 and {"lower_kg", "upper_kg"} <= set(line):
                 limits = line["lower_kg"] * scale, line["upper_kg"] * scale
                 ax.fill_between(
@@ -302,7 +347,11 @@ def totals_by_year(totals: pd.DataFrame, value: str, label: str, scale: float = 
 
 
 def relations(table: pd.DataFrame, value: str, label: str, against: dict[str, str]) -> Figure:
-    """A value against each of several others, with a least-squares line; a row of panels for each group."""
+    """Return scatter plots of `value` against other columns, with a least-squares line and a row for each
+    group.
+
+    `against` has each of those columns with the label of its axis.
+    """
     groups = list(table.groupby(group_titles(table), sort=False))
     palette = colors(name for name, _ in groups)
     columns = len(against) if len(against) > 1 else 3
@@ -322,7 +371,7 @@ def relations(table: pd.DataFrame, value: str, label: str, against: dict[str, st
 
 
 def published_against_computed(rows: pd.DataFrame, label: str) -> Figure:
-    """Each published value against ours; points on the line agree."""
+    """Return a scatter plot of our values against the published ones, in which points on the line agree."""
     rows = rows[(rows["published"] > 0) & (rows["computed"] > 0)]
     figure, (ax,) = panels()
     sns.scatterplot(

@@ -1,14 +1,13 @@
 """Figures by day: temperature, a table as it was read, and one fish's growth and energy budget."""
 
-import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib import dates as mdates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from piscivore._moved import released_names
 from piscivore.files.checked_tables import TYPICAL_YEAR
-from piscivore.present.figures.cohorts import group_titles, panel_titles
+from piscivore.present.figures.cohorts import group_titles
 from piscivore.present.figures.style import (
     BLUE,
     GREY,
@@ -21,11 +20,28 @@ from piscivore.present.figures.style import (
     use_style,
 )
 
-_SPENT = ["respiration", "digestion", "egestion", "excretion"]
+_TERMS = ["growth", "respiration", "digestion", "egestion", "excretion"]
+_LABELS = {
+    "date": "Date",
+    "day": "Day",
+    "age": "Age",
+    "temperature_c": "Temperature (°C)",
+    "length_mm": "Length (mm)",
+    "weight_g": "Weight (g)",
+    "energy_j_g": "Energy (J/g)",
+}
+_PAIRS = [
+    ("date", "temperature_c"),
+    ("day", "temperature_c"),
+    ("age", "length_mm"),
+    ("length_mm", "weight_g"),
+    ("date", "weight_g"),
+]
+_MOST_POINTS, _MOST_BARS = 20_000, 12
 
 
-def _date_axis(ax: Axes, dates: pd.Series) -> None:
-    """Dates that stand for any year are labelled without one."""
+def label_dates(ax: Axes, dates: pd.Series) -> None:
+    """Label the horizontal axis as dates, without a year where the dates stand for any year."""
     ax.set_xlabel("Date")
     if dates.min().year <= TYPICAL_YEAR + 2:
         ax.xaxis.set_major_locator(mdates.AutoDateLocator(minticks=3, maxticks=8))
@@ -33,7 +49,9 @@ def _date_axis(ax: Axes, dates: pd.Series) -> None:
 
 
 def readings_and_curve(readings: pd.DataFrame, water: pd.DataFrame) -> Figure:
-    """Dated readings as dots, on the daily temperature that the model uses."""
+    """Return a figure of the dated readings as dots, on the line of daily temperatures that the
+    model uses.
+    """
     figure, (ax,) = panels()
     every_day = water.set_index("date")["temperature_c"].asfreq("D")
     ax.plot(every_day.index, every_day, color=BLUE, linewidth=1.1, label="daily value used")
@@ -47,27 +65,8 @@ def readings_and_curve(readings: pd.DataFrame, water: pd.DataFrame) -> Figure:
         label="reading",
     )
     ax.set_ylabel("Water temperature (°C)")
-    _date_axis(ax, water["date"])
+    label_dates(ax, water["date"])
     shared_legend(figure)
-    return figure
-
-
-def occupied_through_the_year(daily: pd.DataFrame) -> Figure:
-    """Each set of cohorts' temperature by day of the model year: its mean and range over the years."""
-    daily = daily.assign(panel=panel_titles(daily, ["predator"]), cohorts=alike_cohorts(daily))
-    figure, axes = panels(daily["panel"].nunique(), height_in=3.9, sharey=True)
-    for ax, (title, rows) in zip(axes, daily.groupby("panel", sort=False), strict=True):
-        palette = colors(rows["cohorts"])
-        for name, its in rows.groupby("cohorts", sort=False):
-            days = its.groupby("day")["temperature_c"].agg(["min", "mean", "max"])
-            days = days.reindex(range(days.index.min(), days.index.max() + 1))
-            ax.fill_between(
-                days.index, days["min"], days["max"], color=palette[name], alpha=0.15, linewidth=0
-            )
-            ax.plot(days.index, days["mean"], color=palette[name], label=name)
-        ax.set(title=title, xlabel=f"Day of the model year (1 is {_first_day(rows)})")
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=1 if len(axes) > 1 else 4)
-    axes[0].set_ylabel("Temperature (°C)")
     return figure
 
 
@@ -82,45 +81,13 @@ def alike_cohorts(daily: pd.DataFrame) -> pd.Series:
     return names
 
 
-def _first_day(daily: pd.DataFrame) -> str:
-    first = daily["date"].iloc[0] - pd.Timedelta(days=daily["day"].iloc[0] - 1)
-    return f"{first.day} {first:%B}"
-
-
 def _span(cohorts: list[str]) -> str:
+    """Return one or two cohorts' names joined by "and", or the first and the last of more joined by "to"."""
     return " and ".join(cohorts) if len(cohorts) <= 2 else f"{cohorts[0]} to {cohorts[-1]}"
 
 
-def energy_budget(daily: pd.DataFrame) -> Figure:
-    """One fish's weight, and where each day's energy went."""
-    figure, (weight, energy) = panels(2)
-    sns.lineplot(daily, x="date", y="weight_g", color=BLUE, estimator=None, ax=weight)
-    weight.set(ylabel="Weight (g)", title="Weight")
-    spent_kj = [daily[f"{term}_j"] / 1000 for term in _SPENT]
-    energy.stackplot(daily["date"], *spent_kj, labels=_SPENT, colors=colors(_SPENT).values(), linewidth=0)
-    eaten_kj, all_spent_kj = daily["consumption_j"] / 1000, np.sum(spent_kj, axis=0)
-    surplus = eaten_kj > all_spent_kj
-    energy.fill_between(
-        daily["date"],
-        all_spent_kj,
-        eaten_kj,
-        where=surplus,
-        color=GREY,
-        alpha=0.35,
-        linewidth=0,
-        label="left for growth",
-    )
-    energy.plot(daily["date"], eaten_kj, color=INK, linewidth=1.2, label="eaten")
-    energy.set(ylabel="Energy (kJ a day)", title="Energy budget")
-    for ax in (weight, energy):
-        ax.xaxis.set_major_locator(mdates.AutoDateLocator(minticks=3, maxticks=6))
-        _date_axis(ax, daily["date"])
-    shared_legend(figure, columns=6)
-    return figure
-
-
 def consumption_and_indices(totals: pd.DataFrame, indices: pd.DataFrame, label: str) -> Figure:
-    """A yearly total above each prey index, on one axis of years."""
+    """Return a figure of each group's yearly `amount` eaten, above the prey indices on the same years."""
     figure, (eaten, prey) = panels(2, columns=1, height_in=2.5, sharex=True)
     totals = totals.assign(name=group_titles(totals))
     for order, (name, rows) in enumerate(totals.groupby("name", sort=False)):
@@ -143,10 +110,12 @@ def consumption_and_indices(totals: pd.DataFrame, indices: pd.DataFrame, label: 
     return figure
 
 
-_TERMS = ["growth", "respiration", "digestion", "egestion", "excretion"]
-
-
 def curves_and_budget(rates: pd.DataFrame, temperature_c: float, daily: pd.DataFrame) -> Figure:
+    """Return a figure of one fish's appetite and respiration against temperature, and where its energy went.
+
+    `rates` has a row for each temperature, `temperature_c` is marked as the fish's own, and `daily` is its
+    budget.
+    """
     use_style()
     figure, (curves, budget) = panels(2)
     curves.plot(
@@ -168,27 +137,11 @@ def curves_and_budget(rates: pd.DataFrame, temperature_c: float, daily: pd.DataF
     return figure
 
 
-_LABELS = {
-    "date": "Date",
-    "day": "Day",
-    "age": "Age",
-    "temperature_c": "Temperature (°C)",
-    "length_mm": "Length (mm)",
-    "weight_g": "Weight (g)",
-    "energy_j_g": "Energy (J/g)",
-}
-_PAIRS = [
-    ("date", "temperature_c"),
-    ("day", "temperature_c"),
-    ("age", "length_mm"),
-    ("length_mm", "weight_g"),
-    ("date", "weight_g"),
-]
-_MOST_POINTS, _MOST_BARS = 20_000, 12
-
-
 def as_read(frame: pd.DataFrame) -> Figure | None:
-    """Each pair of columns that tells of the table's kind; None if it has no such pair."""
+    """Return a figure of a table's most telling columns, so that a wrong column or unit shows at a glance.
+
+    The result is None if the table has no such columns.
+    """
     filled = {name for name in frame if frame[name].notna().any()}
     pairs = [pair for pair in _PAIRS if filled >= set(pair)][:2]
     amount = next((name for name in ("energy_j_g", "share", "amount") if filled >= {"prey", name}), None)
@@ -207,3 +160,6 @@ def as_read(frame: pd.DataFrame) -> Figure | None:
         panel.plot(points[x], points[y], ".", color=BLUE, alpha=0.5, markersize=3 if len(points) > 500 else 6)
         panel.set(xlabel=_LABELS[x], ylabel=_LABELS[y])
     return figure
+
+
+__getattr__ = released_names(__name__)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from textwrap import shorten
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -14,7 +15,9 @@ _SPENDING = ("respiration", "digestion", "excretion", "egestion")
 
 
 def growth_figure(daily: pd.DataFrame, names: Mapping[int, str]) -> Figure:
-    """Weight at the end of each day."""
+    """Return a figure of each run's weight at the end of each day. `names` has each run's name by
+    its number.
+    """
     figure, runs = _run_panels(daily, names, "Weight (g)")
     for axes, run in runs:
         axes.plot(run["day"], run["end_weight_g"], color=BLUE, marker="o" if len(run) < 15 else "")
@@ -22,17 +25,25 @@ def growth_figure(daily: pd.DataFrame, names: Mapping[int, str]) -> Figure:
 
 
 def consumption_figure(daily: pd.DataFrame, names: Mapping[int, str]) -> Figure:
-    """Grams eaten each day, stacked by prey."""
+    """Return a figure of the grams that one fish of each run ate each day, stacked by prey."""
     eaten = [column for column in daily if column.startswith("eaten_") and daily[column].sum() > 0]
     figure, runs = _run_panels(daily, names, "Eaten by one fish (g/day)")
     for axes, run in runs:
-        _stack(axes, run["day"], run[eaten].fillna(0).rename(columns=lambda column: column[6:-2]))
+        _stack(
+            axes,
+            run["day"],
+            run[eaten]
+            .fillna(0)
+            .rename(columns=lambda column: column.removeprefix("eaten_").removesuffix("_g")),
+        )
     shared_legend(figure, columns=5)
     return figure
 
 
 def budget_figure(daily: pd.DataFrame, names: Mapping[int, str]) -> Figure:
-    """The energy eaten each day, over a stack of what was spent; the gap between them is growth."""
+    """Return a figure of the energy eaten each day, over a stack of what was spent. The gap between is
+    growth.
+    """
     figure, runs = _run_panels(daily, names, "Energy of one fish (kJ/day)")
     for axes, run in runs:
         _stack(axes, run["day"], pd.DataFrame({term: run[f"{term}_j"] / 1000 for term in _SPENDING}))
@@ -48,6 +59,7 @@ def budget_figure(daily: pd.DataFrame, names: Mapping[int, str]) -> Figure:
 def _run_panels(
     daily: pd.DataFrame, names: Mapping[int, str], y_label: str
 ) -> tuple[Figure, Iterator[tuple[Axes, pd.DataFrame]]]:
+    """Return a figure with a titled panel for each run, and each panel with that run's rows."""
     runs = dict(list(daily.groupby("run")))
     figure, all_axes = panels(len(runs), columns=2)
     figure.supxlabel("Day")
@@ -59,8 +71,11 @@ def _run_panels(
 
 
 def _stack(axes: Axes, day: pd.Series, parts: pd.DataFrame) -> None:
-    """Each day is a step one day wide, so that a run of a single day shows too."""
-    edges, below = [*(day - 0.5), day.iloc[-1] + 0.5], 0 * day.to_numpy()
+    """Draw the columns stacked by day. Each day is a step one day wide, so that a run of one day
+    shows too.
+    """
+    edges = [*(day - 0.5), day.iloc[-1] + 0.5]
+    below = np.zeros(len(day))
     for name, color in colors(parts.columns).items():
         top = below + parts[name].to_numpy()
         axes.stairs(top, edges, baseline=below, fill=True, color=color, linewidth=0, label=name)

@@ -35,10 +35,17 @@ _SURVEY: dict[str, Any] = {
 _ABUNDANCE = "Abundance, in each series' own unit (log scale)"
 _VERDICTS = {"supported": BLUE, "weakly supported": SKY, "not supported": GREY, "refuted": VERMILION}
 _EXPECTED = {"positive": "+", "negative": "\N{MINUS SIGN}", "unknown": "?"}
+# In inches. Covariates stand on the left and taxa on the right; links among taxa loop beyond them.
+_COVARIATE_X, _TAXON_X = (0.05, 2.45), (4.95, 6.55)
+_COVARIATE_HEIGHT, _TAXON_HEIGHT, _GAP = 0.27, 0.44, 0.08
+_POINTS_PER_SD = 0.9
+_ENDS = {"positive": (BLUE, ">"), "negative": (VERMILION, "o")}
 
 
 def plot_states(abundance: pd.DataFrame, labels: Mapping[str, str]) -> Figure:
-    """For each taxon: the surveys, the fitted state with its interval, and what the model expected."""
+    """Return a figure of each taxon's surveys, its fitted state with an interval, and what the model
+    expected.
+    """
     figure, by_taxon = _taxon_panels(abundance, labels)
     for axes, rows in by_taxon:
         axes.fill_between(
@@ -52,7 +59,7 @@ def plot_states(abundance: pd.DataFrame, labels: Mapping[str, str]) -> Figure:
 
 
 def plot_forecast(forecasts: pd.DataFrame, labels: Mapping[str, str]) -> Figure:
-    """For each taxon: the surveys, the forecast with its interval, and "same as last year"."""
+    """Return a figure of each taxon's surveys, its forecast with an interval, and "same as last year"."""
     figure, by_taxon = _taxon_panels(forecasts, labels)
     for axes, rows in by_taxon:
         axes.vlines(rows.year, rows.lower, rows.upper, color=SKY, alpha=0.55, lw=5, label="95% interval")
@@ -68,6 +75,7 @@ def plot_forecast(forecasts: pd.DataFrame, labels: Mapping[str, str]) -> Figure:
 def _taxon_panels(
     table: pd.DataFrame, labels: Mapping[str, str]
 ) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]]]:
+    """Return a figure with a panel for each taxon, and each panel with that taxon's rows."""
     taxa = table.taxon.unique()
     figure, grid = panels(len(taxa), columns=2, height_in=1.9 if len(taxa) > 2 else 3.8, sharex=True)
     for axes, taxon in zip(grid, taxa, strict=True):
@@ -78,7 +86,7 @@ def _taxon_panels(
 
 
 def plot_links(links: pd.DataFrame, taxa: list[str], labels: Mapping[str, str]) -> Figure:
-    """A forest plot: each link's mean and 95% interval, under the name of its target."""
+    """Return a figure of each link's mean effect and 95% interval, listed under the taxon that it acts on."""
     rows = len(links) + 1.6 * links.target.nunique()
     figure, (axes,) = panels(height_in=1.3 + 0.165 * rows)
     top, placed = 0.0, []
@@ -107,6 +115,7 @@ def plot_links(links: pd.DataFrame, taxa: list[str], labels: Mapping[str, str]) 
 
 
 def _write_odds_ratios(axes: Axes, links: pd.DataFrame) -> None:
+    """Write each link's odds ratio down the right side of the panel."""
     right = axes.secondary_yaxis("right")
     texts = [
         "> 100" if ratio > 100 else f"{ratio:.{2 if ratio < SUBSTANTIAL else 1}f}"
@@ -119,7 +128,7 @@ def _write_odds_ratios(axes: Axes, links: pd.DataFrame) -> None:
 
 
 def plot_partition(parts: pd.DataFrame, published: pd.DataFrame) -> Figure:
-    """Each part's share of r squared, with the published ones."""
+    """Return a figure of each part's share of r squared, with the published shares."""
     figure, (axes,) = panels(height_in=2.4)
     axes.barh(parts.part, parts.r_squared, color=SKY, height=0.6, label="this fit")
     if len(published):
@@ -131,15 +140,8 @@ def plot_partition(parts: pd.DataFrame, published: pd.DataFrame) -> Figure:
     return figure
 
 
-# In inches. Covariates stand on the left and taxa on the right; links among taxa loop beyond them.
-_COVARIATE_X, _TAXON_X = (0.05, 2.45), (4.95, 6.55)
-_COVARIATE_HEIGHT, _TAXON_HEIGHT, _GAP = 0.27, 0.44, 0.08
-_POINTS_PER_SD = 0.9
-_ENDS = {"positive": (BLUE, ">"), "negative": (VERMILION, "o")}
-
-
 def plot_web(links: pd.DataFrame, taxa: list[str], labels: Mapping[str, str]) -> Figure:
-    """Two panels: the supported links, and the weakly supported ones."""
+    """Return a diagram of the food web in two panels: the supported links, and the weakly supported ones."""
     shown = {
         f"a. Supported: odds ratio of {SUBSTANTIAL} or more": links[links.supported],
         f"b. Weakly supported: odds ratio from 1 to {SUBSTANTIAL}": links[links.evidence == "weak support"],
@@ -158,12 +160,16 @@ def plot_web(links: pd.DataFrame, taxa: list[str], labels: Mapping[str, str]) ->
 
 
 def _spread(names: list[str], height: float) -> dict[str, float]:
+    """Return a vertical position for each name, evenly spaced over `height`."""
     return {name: (place + 0.5) * height / len(names) for place, name in enumerate(names)}
 
 
 def _draw_panel(
     axes: Axes, links: pd.DataFrame, taxon_y: dict[str, float], height: float, labels: Mapping[str, str]
 ) -> None:
+    """Draw one panel of the diagram: covariates on the left, taxa on the right, and the links
+    between them.
+    """
     links = links.assign(target_y=links.target.map(taxon_y))
     among_taxa = links.source.isin(list(taxon_y))
     # Standing each covariate level with its targets keeps most lines from crossing.
@@ -186,7 +192,7 @@ def _draw_panel(
 
 
 def _fan_out(links: pd.DataFrame) -> pd.DataFrame:
-    """Give both ends of each line a place of their own on the edge of a box."""
+    """Return the links with both ends moved to a place of their own on the edge of their boxes."""
     ends = pd.concat(
         {
             "target_y": pd.DataFrame({"box": links.target, "y": links.target_y, "far_y": links.source_y}),
@@ -201,6 +207,7 @@ def _fan_out(links: pd.DataFrame) -> pd.DataFrame:
 
 
 def _draw_link(axes: Axes, link: pd.Series, start_x: float, end_x: float, bend_x: float) -> None:
+    """Draw one link as a curve, whose colour shows its sign and whose width shows how sure it is."""
     color, marker = _ENDS["positive" if link["mean"] > 0 else "negative"]
     width = min(_POINTS_PER_SD * abs(link["mean"]) / link.sd, 7)
     points = [
@@ -217,6 +224,7 @@ def _draw_link(axes: Axes, link: pd.Series, start_x: float, end_x: float, bend_x
 
 
 def _draw_covariate(axes: Axes, y: float, label: str) -> None:
+    """Draw a covariate's box, centred at height `y`."""
     (left, right), top = _COVARIATE_X, y - _COVARIATE_HEIGHT / 2
     for inset in (0, 0.06):  # the inner box leaves a tab on each side
         size = (right - left - 2 * inset, _COVARIATE_HEIGHT)
@@ -225,6 +233,7 @@ def _draw_covariate(axes: Axes, y: float, label: str) -> None:
 
 
 def _draw_taxon(axes: Axes, y: float, label: str) -> None:
+    """Draw a taxon's rounded box, centred at height `y`."""
     (left, right), top = _TAXON_X, y - _TAXON_HEIGHT / 2
     shape = "round,pad=0,rounding_size=0.1"
     axes.add_patch(
@@ -234,4 +243,5 @@ def _draw_taxon(axes: Axes, y: float, label: str) -> None:
 
 
 def _write(axes: Axes, x: float, y: float, lines: list[str], weight: str) -> None:
+    """Write lines of text, centred on a point."""
     axes.text(x, y, "\n".join(lines), ha="center", va="center", size=8.5, weight=weight)

@@ -1,5 +1,7 @@
 """Figures of growth potential, for two sites or for thousands."""
 
+import math
+
 import numpy as np
 import pandas as pd
 import seaborn as sns
@@ -17,7 +19,9 @@ _MOST_NAMED, _LONGEST_NAME = 25, 32
 
 
 def thermal_figure(curves: pd.DataFrame, temperature_c: np.ndarray) -> Figure:
-    """Growth against temperature for each feeding, over a histogram of the temperatures that occur."""
+    """Return a figure of growth against temperature for each feeding, over a histogram of the
+    measured days.
+    """
     figure, (axes,) = panels()
     palette = colors(curves["feeding"], ordered=True)
     sns.lineplot(
@@ -38,7 +42,10 @@ def thermal_figure(curves: pd.DataFrame, temperature_c: np.ndarray) -> Figure:
 
 
 def growth_map(daily: pd.DataFrame, min_oxygen_mg_l: float) -> Figure:
-    """Each day's growth by site, depth or year, in a panel for each climate. Grey lacks oxygen."""
+    """Return a map of each day's growth by site, depth or year, with a panel for each climate.
+
+    Days with less oxygen than `min_oxygen_mg_l` are grey.
+    """
     lake = daily.dropna(subset="depth_m")
     by_depth = lake["site"].nunique() == 1 and lake["depth_m"].nunique() > 1
     daily = _on_one_calendar(lake if by_depth else daily)
@@ -57,9 +64,9 @@ def growth_map(daily: pd.DataFrame, min_oxygen_mg_l: float) -> Figure:
     days = pd.date_range(daily["day"].min(), daily["day"].max() + pd.Timedelta(days=1))
     edges = _between(order.to_numpy()) if by_depth else np.arange(len(order) + 1) - 0.5
     for axes, climate in zip(grid, climates, strict=True):
-        its = daily[daily["climate"] == climate].set_index([row, "day"])
+        of_climate = daily[daily["climate"] == climate].set_index([row, "day"])
         growth, oxygen = (
-            its[name].unstack().reindex(index=order, columns=days[:-1])
+            of_climate[name].unstack().reindex(index=order, columns=days[:-1])
             for name in ("growth_percent", "oxygen_mg_l")
         )
         mesh = axes.pcolormesh(days, edges, growth, cmap="RdBu", norm=scale, rasterized=True)
@@ -82,10 +89,13 @@ def growth_map(daily: pd.DataFrame, min_oxygen_mg_l: float) -> Figure:
 
 
 def winners_figure(focus: pd.DataFrame) -> Figure:
-    """End weights in each climate, and their change: by name, or for many against the mean temperature."""
+    """Return a figure of the end weights in each climate, and of their change.
+
+    Up to 25 places are listed by name; more are drawn against their mean temperature.
+    """
     runs = focus[focus["rank"].notna()] if focus["rank"].notna().any() else focus
     measures = {"end_weight_g": "End weight (g)", "weight_change_percent": "Change in end weight (%)"}
-    shown = list(measures)[: 1 + runs["weight_change_percent"].notna().any()]
+    shown = list(measures) if runs["weight_change_percent"].notna().any() else ["end_weight_g"]
     names = pd.Index(runs["name"].unique())
     few = len(names) <= _MOST_NAMED
     figure, grid = panels(len(shown), 2, 1.4 + 0.22 * len(names) if few else 3.6, sharey=few)
@@ -118,7 +128,7 @@ def winners_figure(focus: pd.DataFrame) -> Figure:
 
 
 def _on_one_calendar(daily: pd.DataFrame) -> pd.DataFrame:
-    """Adds `day`: the date moved to one common year, so that years and projections line up."""
+    """Return the rows with a column `day`: each date moved to one common year, so that the years line up."""
     daily = daily[
         (daily["date"].dt.month != 2) | (daily["date"].dt.day != 29) | (daily["date"].nunique() == 1)
     ]
@@ -129,12 +139,13 @@ def _on_one_calendar(daily: pd.DataFrame) -> pd.DataFrame:
 
 
 def _between(depths_m: np.ndarray) -> np.ndarray:
-    """The edges of the layers that the depths stand for."""
+    """Return the edges of the layers that the depths stand for, each halfway between two depths."""
     middle = (depths_m[1:] + depths_m[:-1]) / 2
     return np.concatenate([[max(2 * depths_m[0] - middle[0], 0)], middle, [2 * depths_m[-1] - middle[-1]]])
 
 
 def _name_rows(axes: Axes, names: pd.Index) -> None:
-    every = 1 if len(names) <= _MOST_NAMED else -(-len(names) // 10)
+    """Write the names down the vertical axis, shortened if long, and only some of them if there are many."""
+    every = 1 if len(names) <= _MOST_NAMED else math.ceil(len(names) / 10)
     short = [name if len(name) <= _LONGEST_NAME else f"{name[:15]}…{name[-16:]}" for name in names[::every]]
     axes.set_yticks(range(0, len(names), every), short)

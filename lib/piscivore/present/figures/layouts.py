@@ -17,7 +17,7 @@ from piscivore.present.figures.cohorts import MOST_BARS, MOST_NAMES
 from piscivore.present.figures.style import BLUE, GREY, INK, PUBLISHED, WIDTH_IN, colors, shared_legend
 from piscivore.present.words.wording import capitalized
 
-Layout = dict[str, Any]
+Keywords = dict[str, Any]
 
 # What an axis is called where seaborn has left it a column's name.
 _AXIS_LABELS = {
@@ -34,7 +34,7 @@ _PANEL_TITLES = ("panel = ", "predator = ")
 _ROW_OF_NAMES_IN = 0.24
 
 
-def for_lines(table: pd.DataFrame, year_starts: pd.Series) -> tuple[pd.DataFrame, Layout]:
+def for_lines(table: pd.DataFrame, year_starts: pd.Series) -> tuple[pd.DataFrame, Keywords]:
     """Return the table with its panels, and the keywords with which `seaborn.relplot` draws it.
 
     `year_starts` has the first date of each predator's model year.
@@ -43,7 +43,7 @@ def for_lines(table: pd.DataFrame, year_starts: pd.Series) -> tuple[pd.DataFrame
     # Where no fit succeeded a column is all blank, which seaborn refuses. It passes over infinities.
     blank = [name for name in table.select_dtypes(float) if table[name].isna().all()]
     table[blank] = math.inf
-    layout: Layout = {"col": "panel", "facet_kws": {"sharex": False, "sharey": False}}
+    layout: Keywords = {"col": "panel", "facet_kws": {"sharex": False, "sharey": False}}
     if "day" in table:
         titles = {
             name: f"{capitalized(str(name))}\n(day 1 is {start.day} {start:%B})"
@@ -83,7 +83,7 @@ def _unbroken_years(drawn: pd.DataFrame) -> pd.Series:
 
 def for_bars(
     table: pd.DataFrame, value: str, x: str | None, prey_colors: dict[str, str]
-) -> tuple[pd.DataFrame, Layout]:
+) -> tuple[pd.DataFrame, Keywords]:
     """Return the table with its panels, and the keywords with which `seaborn.displot` stacks `value`."""
     if table.empty:  # seaborn draws no grid without a row
         return pd.DataFrame({"cohort": [""], "panel": "", value: 0.0}), {"x": "cohort", "col": "panel"}
@@ -92,7 +92,7 @@ def for_bars(
     panel_keys = cohorts.panel_keys(table) if x == "year" else ["predator"]
     drawn = table.assign(panel=cohorts.panel_titles(table, panel_keys))
     drawn[value] = drawn[value].fillna(0)
-    layout: Layout = {"x": x, "col": "panel", "discrete": True, "common_bins": False, "shrink": 0.85}
+    layout: Keywords = {"x": x, "col": "panel", "discrete": True, "common_bins": False, "shrink": 0.85}
     layout |= {"alpha": 1, "linewidth": 0, "facet_kws": {"sharex": x == "year", "sharey": False}}
     if drawn[x].nunique() > MOST_BARS:
         layout |= {"element": "step", "shrink": 1, "rasterized": True}
@@ -117,11 +117,14 @@ def for_bars(
     return drawn, layout | _hue("shade", cohorts.cohort_colors(drawn))
 
 
-def _hue(column: str, palette: dict[str, str]) -> Layout:
+def _hue(column: str, palette: dict[str, str]) -> Keywords:
+    """Return seaborn's keywords for colouring by a column, without a legend if it would have too
+    many names.
+    """
     return {"hue": column, "palette": palette, "legend": len(palette) <= MOST_NAMES}
 
 
-def draw_published(grid: sns.FacetGrid, drawn: pd.DataFrame, layout: Layout) -> None:
+def draw_published(grid: sns.FacetGrid, drawn: pd.DataFrame, layout: Keywords) -> None:
     """Draw the column `published` of the grid's rows as circles, each in its row's colour."""
     drawn = drawn.dropna(subset="published")
     for name, ax in (grid.axes_dict or {None: grid.axes.flat[0]}).items():
@@ -148,6 +151,7 @@ def fit_to_page(drawing: Any) -> None:
 
 
 def _title(ax: Axes) -> str:
+    """Return a panel's title, whether it stands at the left or in the middle."""
     return ax.get_title("left") or ax.get_title()
 
 
@@ -208,6 +212,7 @@ def _legend_above(figure: Figure, grid: sns.FacetGrid) -> None:
 
 
 def _name_x_axis(ax: Axes) -> None:
+    """Replace the column's name on the horizontal axis with a plain label, and set ticks that suit it."""
     column = ax.get_xlabel()
     if column == "cohort" and ax.xaxis.units is not None:
         names = [label.get_text() for label in ax.get_xticklabels()]

@@ -21,6 +21,7 @@ _STOCKED = "Fish stocked a year"
 
 
 def _short_numbers(*axes: Axes) -> None:
+    """Label the axes that run to large numbers in thousands, millions or billions."""
     for ax in axes:
         for axis, crowded_from in ((ax.xaxis, 1e4), (ax.yaxis, 1e5)):
             if max(axis.get_view_interval()) >= crowded_from:
@@ -29,20 +30,22 @@ def _short_numbers(*axes: Axes) -> None:
 
 
 def _short_number(value: float, _position: float) -> str:
-    size, letter = next(
-        (pair for pair in ((1e9, "bn"), (1e6, "M"), (1e3, "k")) if abs(value) >= pair[0]), (1, "")
-    )
-    return f"{value / size:g}{letter}"
+    """Return a tick's label with k, M or bn in place of its last zeros."""
+    for size, letter in ((1e9, "bn"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= size:
+            return f"{value / size:g}{letter}"
+    return f"{value:g}"
 
 
 def plot_relations(fishery: Fishery) -> Figure:
-    """The four relations that drive the model, with a dot where the lake is today."""
+    """Return a figure of the four relations that drive the model, with a dot where the lake is today."""
     figure, (mortality, weight, larvae, predation) = panels(4, columns=2, height_in=2.8)
     older, spawners = fishery.predator_number.sum(), fishery.prey_number[1:].sum()
     mouths, times_today = older + fishery.stocked, np.linspace(0, 4, 101)
     today = times_today == 1
 
     def draw(ax: Axes, x: np.ndarray, y: np.ndarray, color: str = BLUE, label: str | None = None) -> None:
+        """Draw one relation, with a dot at today's value."""
         ax.plot(x, y, color=color, label=label)
         ax.plot(x[today], y[today], "o", color=INK)
 
@@ -83,7 +86,9 @@ def plot_relations(fishery: Fishery) -> Figure:
 def plot_curves(
     curves: pd.DataFrame, peaks: pd.DataFrame, current_rate: int, published: pd.DataFrame
 ) -> Figure:
-    """Legal and citation fish against stocking. The first model has its band and its peak marked."""
+    """Return a figure of legal and citation fish against the stocking rate, with the first model's band and
+    peak.
+    """
     figure, axes = panels(2, height_in=3.8)
     shades = colors(curves["model"])
     for ax, measure in zip(axes, CATCHES, strict=True):
@@ -113,7 +118,9 @@ def plot_curves(
 
 
 def plot_years(by_year: pd.DataFrame, summarized: range) -> Figure:
-    """Each measure's median by year, with the summarized years shaded."""
+    """Return a figure of each measure's median by year and stocking rate, with the summarized
+    years shaded.
+    """
     measures = [measure for measure in LABELS if measure != "older_predators"]
     figure, axes = panels(len(measures), columns=2, sharex=True)
     shades = colors(by_year["stocked"], ordered=True)
@@ -133,7 +140,7 @@ def plot_years(by_year: pd.DataFrame, summarized: range) -> Figure:
 
 
 def plot_distributions(runs: pd.DataFrame) -> Figure:
-    """A panel for each measure, with a histogram for each rate, each drawn to the same height."""
+    """Return a figure with a panel for each measure, holding a histogram for each stocking rate."""
     rates = sorted(runs["stocked"].unique())
     figure, axes = panels(len(LABELS), columns=3, height_in=max(2.4, 0.25 * len(rates)), sharey=True)
     shades = colors(rates, ordered=True)
@@ -153,7 +160,7 @@ def plot_distributions(runs: pd.DataFrame) -> Figure:
 
 
 def plot_chances(chances: pd.DataFrame) -> Figure:
-    """The chance of more than so many legal or citation fish, for each rate."""
+    """Return a figure of the chance of more than so many legal or citation fish, for each stocking rate."""
     figure, axes = panels(2, sharey=True)
     shades = colors(chances["stocked"], ordered=True)
     for ax, measure in zip(axes, CATCHES, strict=True):

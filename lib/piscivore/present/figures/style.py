@@ -81,6 +81,10 @@ _SETTINGS: dict[Any, Any] = {
     "image.cmap": "viridis",
     "svg.hashsalt": "piscivore",  # the same figure gives the same file
 }
+DPI = 160
+# What each figure may take of a notebook, and a reserve: eight, as base64, leave it under 400 KB.
+INLINE_BYTES, RESERVE_BYTES = 26_000, 32_000
+_INLINE_WIDTHS_PX = (1100, 900, 760, 620)
 
 
 def use_style() -> None:
@@ -91,11 +95,15 @@ def use_style() -> None:
 
 
 def panels(n: int = 1, columns: int = 3, height_in: float = 0, **shared: Any) -> tuple[Figure, list[Axes]]:
-    """A page-wide figure of n panels, each row `height_in` high; `sharex` and `sharey` are passed on."""
+    """Return a page-wide figure and its `n` panels, in rows of at most `columns` that are each `height_in`
+    high.
+
+    Without a height, one is chosen to suit the number of panels. Other keywords go to `pyplot.subplots`.
+    """
     n = max(n, 1)
     rows = math.ceil(n / columns)
     columns = math.ceil(n / rows)
-    height_in = height_in or (3.8 if n == 1 else 3.2 if rows == 1 else 2.4)
+    height_in = height_in or _row_height_in(n, rows)
     figure, grid = plt.subplots(rows, columns, figsize=(WIDTH_IN, rows * height_in), squeeze=False, **shared)
     axes = list(grid.flat)
     for spare in range(n, len(axes)):
@@ -104,8 +112,15 @@ def panels(n: int = 1, columns: int = 3, height_in: float = 0, **shared: Any) ->
     return figure, axes[:n]
 
 
+def _row_height_in(panel_count: int, rows: int) -> float:
+    """Return the height of a row of panels, which is less the more there are."""
+    if panel_count == 1:
+        return 3.8
+    return 3.2 if rows == 1 else 2.4
+
+
 def colors(names: Iterable[Hashable], ordered: bool = False) -> dict[Any, str]:
-    """A colour for each name. Ordered ones (ages, rates), and more than eight, run from dark to light."""
+    """Return a colour for each name. Names that are `ordered`, or more than eight, run from dark to light."""
     unique = list(dict.fromkeys(names))
     if not ordered and len(unique) <= len(PALETTE):
         return dict(zip(unique, PALETTE, strict=False))
@@ -114,7 +129,7 @@ def colors(names: Iterable[Hashable], ordered: bool = False) -> dict[Any, str]:
 
 
 def prey_colors(study: Study) -> dict[str, str]:
-    """The colour of each of a study's prey, the same in every figure. Prey fish get the first ones."""
+    """Return the colour of each of a study's prey, which is the same in every figure."""
     others = sorted(prey_names(study))
     borrowed = [prey for other in study.other_predators.values() for prey in other.diet]
     return dict(zip(dict.fromkeys([*study.prey_fish, *others, *borrowed]), cycle(_PREY_PALETTE)))
@@ -139,7 +154,7 @@ def shared_legend(figure: Figure, title: str | None = None, columns: int = 4) ->
 
 
 def tidy_ticks(figure: Figure) -> None:
-    """Whole years and ages, and separators in large numbers, wherever the ticks were left to themselves."""
+    """Give automatic ticks whole years and ages, and thousands separators in large numbers."""
     for axes in figure.axes:
         for axis, shared_label in ((axes.xaxis, figure.get_supxlabel()), (axes.yaxis, "")):
             if isinstance(axis.get_major_formatter(), ticker.LogFormatter):
@@ -159,16 +174,20 @@ def tidy_ticks(figure: Figure) -> None:
 
 
 def _plain_number(value: float, _position: float = 0) -> str:
+    """Return a tick's label, with thousands separators where the number is large."""
     return f"{value + 0.0:,.0f}" if 1000 <= abs(value) < 1e10 else f"{value + 0.0:g}"
 
 
 def _power_of_ten(value: float, _position: float) -> str:
+    """Return a tick's label as 10 with a raised exponent."""
     raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
     return "10" + str(round(math.log10(value))).translate(raised)
 
 
 def _plain_log_ticks(axis: Axis) -> None:
-    """Matplotlib would label them in TeX, which is switched off."""
+    """Label a logarithmic axis with plain numbers, since Matplotlib's own labels need TeX, which is switched
+    off.
+    """
     axis.set_major_formatter(_plain_number)
     if type(axis.get_major_locator()) is ticker.LogLocator:
         low, high = sorted(axis.get_view_interval())
@@ -179,14 +198,8 @@ def _plain_log_ticks(axis: Axis) -> None:
         axis.set_minor_locator(ticker.NullLocator())  # they say little, and are slow to draw
 
 
-DPI = 160
-# What each figure may take of a notebook, and a reserve: eight, as base64, leave it under 400 KB.
-INLINE_BYTES, RESERVE_BYTES = 26_000, 32_000
-_INLINE_WIDTHS_PX = (1100, 900, 760, 620)
-
-
 def render_figure(figure: Figure, stem: Path | None = None) -> bytes:
-    """Close the figure and return it as PNG. With a stem, also save it as PNG and SVG."""
+    """Close the figure and return it as a PNG. With a `stem`, also save it as stem.png and stem.svg."""
     plt.close(figure)
     tidy_ticks(figure)
     figure.set_dpi(DPI)
@@ -208,12 +221,12 @@ def render_figure(figure: Figure, stem: Path | None = None) -> bytes:
 
 
 def png_size(png: bytes) -> tuple[int, int]:
-    """Width and height in pixels."""
+    """Return the width and the height of a PNG, in pixels."""
     return Image.open(BytesIO(png)).size
 
 
 def shrink(png: bytes, allowance_bytes: int) -> bytes:
-    """The sharpest copy, in few colours, that fits the allowance."""
+    """Return the widest copy of a PNG, in few colours, that fits the allowance; or else the narrowest."""
     full = Image.open(BytesIO(png)).convert("RGB")
     for width in _INLINE_WIDTHS_PX:
         image = full.copy()
@@ -226,6 +239,7 @@ def shrink(png: bytes, allowance_bytes: int) -> bytes:
 
 
 def _few_colors(image: Image.Image) -> Image.Image:
+    """Return the image in 64 colours, with a pure white background."""
     reduced = image.quantize(64, Image.Quantize.FASTOCTREE)
     # Averaging leaves the background a shade off white, which shows against the page.
     reduced.putpalette([255 if level > 250 else level for level in reduced.getpalette() or []])

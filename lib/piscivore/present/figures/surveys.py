@@ -15,9 +15,13 @@ from piscivore.study.predators.size_at_age import growth_curves
 from piscivore.study.responses import COHORT
 from piscivore.study.surveys.gill_nets import Calibration
 
+CURVE_COLORS = {"given": BLUE, "fitted": ORANGE}
+
 
 def habitat_figure(profiles: pd.DataFrame) -> Figure:
-    """The temperature occupied in every profile, through the year, beside each cohort's optimum."""
+    """Return a figure of the temperature occupied in every profile through the year, and each cohort's
+    optimum.
+    """
     cohorts = profiles.groupby("cohort", sort=False)
     figure, axes = panels(cohorts.ngroups, sharex=True, sharey=True)
     for ax, (cohort, rows) in zip(axes, cohorts, strict=True):
@@ -40,7 +44,7 @@ def habitat_figure(profiles: pd.DataFrame) -> Figure:
 
 
 def condition_figure(fits: pd.DataFrame) -> Figure:
-    """The exponent of each year's length-weight fit."""
+    """Return a figure of the exponent of each year's length-weight fit."""
     figure, (ax,) = panels(height_in=2.8)
     ax.plot(fits["year"], fits["b"], "o-", color=BLUE, label="exponent b")
     ax.axhline(3, color=GREY, linestyle="--", linewidth=1.2, label="3: long fish as plump as short ones")
@@ -50,7 +54,7 @@ def condition_figure(fits: pd.DataFrame) -> Figure:
 
 
 def yearly_diet_figure(diets: pd.DataFrame) -> Figure:
-    """One season's diet in each year, for each cohort."""
+    """Return a figure of one season's diet in each year, with a panel for each cohort."""
     cohorts = diets.groupby("cohort", sort=False)
     figure, axes = panels(cohorts.ngroups, sharex=True, sharey=True)
     for ax, (cohort, rows) in zip(axes, cohorts, strict=True):
@@ -62,7 +66,9 @@ def yearly_diet_figure(diets: pd.DataFrame) -> Figure:
 
 
 def diet_check_figure(check: pd.DataFrame) -> Figure:
-    """Each prey's share by measured weight and by the index from occurrence."""
+    """Return a figure of each prey's share by measured weight, beside its share by the index
+    from occurrence.
+    """
     figure, (ax,) = panels(height_in=1.2 + 0.35 * len(check))
     check, rows = check.sort_values("share"), np.arange(len(check))
     for column, label, shift, color in (
@@ -80,7 +86,9 @@ def diet_check_figure(check: pd.DataFrame) -> Figure:
 
 
 def predator_index_figure(line: Calibration, index: pd.DataFrame) -> Figure:
-    """The calibration of the gill nets, and the numbers by stage that follow from it."""
+    """Return a figure of the gill nets' calibration against acoustics, and of the numbers that follow from
+    it.
+    """
     figure, (left, right) = panels(2)
     catch = np.linspace(0, max(line.pairs["catch_per_net"].max(), index["catch_per_net"].max()))
     left.plot(catch, 1000 * density_from_catch(catch, line.slope, line.intercept), color=GREY)
@@ -97,17 +105,15 @@ def predator_index_figure(line: Calibration, index: pd.DataFrame) -> Figure:
 
 
 def _stack_by_year(ax: Axes, parts: pd.DataFrame) -> None:
+    """Draw a bar for each year in the frame's index, stacked from its columns."""
     below = parts.cumsum(axis=1) - parts
     for name, color in colors(parts.columns).items():
         ax.bar(parts.index.to_numpy(int), parts[name], bottom=below[name], color=color, label=name)
     ax.set_xlabel("Year")
 
 
-CURVE_COLORS = {"given": BLUE, "fitted": ORANGE}
-
-
 def plot_size_at_age(study: Study, curve_weights: pd.DataFrame) -> Figure:
-    """For each predator, a panel of length against age and one of weight."""
+    """Return a figure of each predator's growth curves, as length and as weight against age."""
     predators = curve_weights.groupby("predator", sort=False)
     figure, axes = panels(2 * len(predators), columns=2, height_in=2.8)
     for (name, ends), length_axes, weight_axes in zip(predators, axes[::2], axes[1::2], strict=True):
@@ -117,6 +123,7 @@ def plot_size_at_age(study: Study, curve_weights: pd.DataFrame) -> Figure:
 
 
 def _draw_predator(study: Study, name: str, ends: pd.DataFrame, length_axes: Axes, weight_axes: Axes) -> None:
+    """Draw one predator's curves, with its measured lengths and the end weights of its stanzas."""
     setting, relation = study.predators[name].size_at_age, study.predators[name].length_weight
     lengths = setting.lengths.read() if setting and setting.lengths else pd.DataFrame(columns=["age_years"])
     ages = pd.concat([ends["age_years"], lengths["age_years"].astype(float)]).dropna()
@@ -139,10 +146,12 @@ def _draw_predator(study: Study, name: str, ends: pd.DataFrame, length_axes: Axe
 
 
 def _title(row: pd.Series, table: pd.DataFrame) -> str:
+    """Return the row's cohort as a panel's title, with its predator if the table has several."""
     return f"{row['predator']}, {row['cohort']}" if table["predator"].nunique() > 1 else row["cohort"]
 
 
 def _label_response(figure: Figure, prey: str) -> Figure:
+    """Label the axes of a figure of intake against the prey's biomass, and return the figure."""
     figure.supxlabel(f"Index of {prey} biomass (kg)")
     figure.supylabel(f"{capitalized(prey)} eaten (g/day)")
     for ax in figure.axes:
@@ -154,7 +163,7 @@ def _label_response(figure: Figure, prey: str) -> Figure:
 
 
 def published_response_figure(curves: pd.DataFrame, prey: str) -> Figure:
-    """Each published curve, over the band between our lowest and highest year."""
+    """Return a figure of each published functional response, over the band of our lowest to highest year."""
     figure, axes = panels(len(curves), sharex=True, sharey=True, height_in=3.6)
     biomass_kg = np.linspace(0, 20 * curves["half_saturation_kg"].max(), 200)
     for ax, (_, curve) in zip(axes, curves.iterrows(), strict=True):
@@ -179,7 +188,9 @@ def published_response_figure(curves: pd.DataFrame, prey: str) -> Figure:
 
 
 def fitted_response_figure(points: pd.DataFrame, fits: pd.DataFrame, prey: str) -> Figure:
-    """Each cohort's years, with the type I and type II curves fitted to them."""
+    """Return a figure of each cohort's yearly intake against prey biomass, with its type I and type II
+    curves.
+    """
     cohorts, years = fits.groupby(COHORT, sort=False), points.groupby(COHORT)
     figure, axes = panels(cohorts.ngroups, sharex=True, sharey=True)
     biomass_kg = np.linspace(0, points["biomass_kg"].max(), 200)
@@ -200,7 +211,7 @@ def fitted_response_figure(points: pd.DataFrame, fits: pd.DataFrame, prey: str) 
 
 
 def condition_against_prey_figure(years: pd.DataFrame, slope: float, intercept: float, prey: str) -> Figure:
-    """The condition index against prey biomass, with its least-squares line."""
+    """Return a figure of the yearly condition index against prey biomass, with its least-squares line."""
     figure, (ax,) = panels(height_in=3.0)
     ends_kg = np.array([years["biomass_kg"].min(), years["biomass_kg"].max()])
     ax.plot(ends_kg, intercept + slope * ends_kg, color=GREY)
@@ -212,7 +223,7 @@ def condition_against_prey_figure(years: pd.DataFrame, slope: float, intercept: 
 def cycle_figure(
     biomass_kg: pd.Series, numbers: pd.Series, lags: pd.DataFrame, prey: str, predator: str
 ) -> Figure:
-    """Prey and predator through the years, each over its own mean, and their correlation at each lag."""
+    """Return a figure of prey and predator through the years, and of their correlation at each lag."""
     figure, (left, right) = panels(2, width_ratios=[2.4, 1])
     left.plot(biomass_kg / biomass_kg.mean(), "o-", color=GREEN, label=f"{prey} biomass")
     left.plot(numbers / numbers.mean(), "s-", color=BLUE, label=f"{predator} numbers")

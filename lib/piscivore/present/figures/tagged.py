@@ -11,25 +11,27 @@ _MOST_SITES, _MOST_DOTS, _LONGEST_NAME = 30, 150, 24
 
 
 def by_site_and_season(intervals: pd.DataFrame, means: pd.DataFrame) -> Figure:
-    """A panel for each season: each site's mean p with its limits, over a sample of its intervals."""
+    """Return a figure of each site's mean p with its limits, over a sample of its intervals, by season."""
     cells = means[means["season"] != ALL]
     cells = cells if (cells["site"] == ALL).all() else cells[cells["site"] != ALL]
     sizes = cells.groupby("site")["intervals"].sum()
     sites, seasons = sorted(sizes.nlargest(_MOST_SITES).index), list(means["season"].unique()[1:])
     height_in = 1.1 + len(sites) * (0.45 if len(sites) < 8 else 0.22)
     figure, axes = panels(len(seasons), columns=5, height_in=height_in, sharex=True, sharey=True)
-    random, line = np.random.default_rng(0), {site: at for at, site in enumerate(sites)}
+    random, line = np.random.default_rng(0), {site: place for place, site in enumerate(sites)}
     shown = (
         intervals.sample(frac=1, random_state=0).groupby(["site", "season"], observed=True).head(_MOST_DOTS)
     )
     for panel, season in zip(axes, seasons, strict=False):
-        dots, its = (one[(one["season"] == season) & one["site"].isin(sites)] for one in (shown, cells))
+        dots, of_season = (
+            table[(table["season"] == season) & table["site"].isin(sites)] for table in (shown, cells)
+        )
         spread = dots["site"].map(line) + random.uniform(-0.3, 0.3, len(dots))
         panel.scatter(dots["p"], spread, s=9, color=BLUE, alpha=0.3, linewidths=0)
         panel.errorbar(
-            its["p"],
-            its["site"].map(line),
-            xerr=its["upper"] - its["p"],
+            of_season["p"],
+            of_season["site"].map(line),
+            xerr=of_season["upper"] - of_season["p"],
             fmt="o",
             color=INK,
             capsize=4,
@@ -38,11 +40,7 @@ def by_site_and_season(intervals: pd.DataFrame, means: pd.DataFrame) -> Figure:
         )
         panel.set_title("Several seasons" if season == SEVERAL else season.capitalize())
         panel.grid(axis="y", visible=False)
-    names = [
-        "all fish" if site == ALL else site[:_LONGEST_NAME] + "…" * (len(site) > _LONGEST_NAME)
-        for site in sites
-    ]
-    axes[0].set_yticks(range(len(sites)), names)
+    axes[0].set_yticks(range(len(sites)), [_site_label(site) for site in sites])
     axes[0].set_ylim(max(len(sites), 1) - 0.5, -0.5)
     if len(intervals):
         axes[0].set_xlim(0, 1.08 * max(intervals["p"].quantile(0.998), cells["p"].max(), 0.1))
@@ -50,3 +48,10 @@ def by_site_and_season(intervals: pd.DataFrame, means: pd.DataFrame) -> Figure:
     if len(sizes) > len(sites):
         figure.suptitle(f"The {len(sites)} best-sampled of {len(sizes):,} sites")
     return figure
+
+
+def _site_label(site: str) -> str:
+    """Return a site's name for the axis, cut short if it is long."""
+    if site == ALL:
+        return "all fish"
+    return f"{site[:_LONGEST_NAME]}…" if len(site) > _LONGEST_NAME else site

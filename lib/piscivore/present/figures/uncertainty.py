@@ -1,10 +1,13 @@
 """Figures of how sure the results are, and of which inputs move them."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from piscivore._moved import released_names
 from piscivore.present.figures.cohorts import group_titles
 from piscivore.present.figures.style import (
     BLUE,
@@ -17,16 +20,18 @@ from piscivore.present.figures.style import (
     panels,
     shared_legend,
 )
-from piscivore.present.words.wording import capitalized
+from piscivore.present.words.wording import capitalized, mass_unit
 from piscivore.study.predators.population import ALL_PREY
 from piscivore.study.uncertainty.draws import LOST, NO_TREND, SURVIVES
 
 _FACTOR_TITLES = {"p": "Feeding level, p", "diet": "Diet", "energy_ratio": "Energy ratio"}
 _MOST_COHORTS = 16
+_MOST_ROWS = 24
+_VERDICT_COLORS = {SURVIVES: BLUE, LOST: ORANGE, NO_TREND: GREY}
 
 
 def name_rows(ax: Axes, names: list[str]) -> None:
-    """Names down the side, the first at the top."""
+    """Write the names down the vertical axis, the first at the top."""
     ax.set_yticks(range(len(names)), names)
     ax.set_ylim(len(names) - 0.4, -0.6)
     ax.tick_params(axis="y", length=0)
@@ -34,7 +39,9 @@ def name_rows(ax: Axes, names: list[str]) -> None:
 
 
 def three_factors(yearly: pd.DataFrame, published: pd.DataFrame) -> Figure:
-    """For each predator and factor, each cohort's mean response. Each sex of a group has one row."""
+    """Return a figure of each cohort's mean response to p, the diet and the energy ratio, with published
+    values.
+    """
     names = yearly["cohort"].mask(yearly["sex"].notna(), yearly["group"] + " " + yearly["sex"])
     yearly = yearly.assign(
         name=names if names.groupby(yearly["predator"]).nunique().max() <= _MOST_COHORTS else yearly["group"]
@@ -48,7 +55,9 @@ def three_factors(yearly: pd.DataFrame, published: pd.DataFrame) -> Figure:
     for ax, (predator, factor) in zip(axes, grid, strict=True):
         rows = yearly[(yearly["predator"] == predator) & (yearly["factor"] == factor)]
         order = list(rows["name"].unique())
-        _bars(ax, rows.groupby(["name", "change_percent"])["response_percent"].mean().unstack().loc[order])
+        response_bars(
+            ax, rows.groupby(["name", "change_percent"])["response_percent"].mean().unstack().loc[order]
+        )
         for value in published[
             (published["statistic"] == "mean") & (published["factor"] == factor)
         ].itertuples():
@@ -67,43 +76,26 @@ def three_factors(yearly: pd.DataFrame, published: pd.DataFrame) -> Figure:
 
 
 def _offset(step_percent: float) -> float:
-    """The two steps lie half a bar apart, since both may move the result the same way."""
+    """Return how far a step's bar lies from the middle of its row: one way for a rise, the other for
+    a fall.
+    """
     return 0.18 * np.sign(step_percent)
 
 
-def _bars(ax: Axes, response_percent: pd.DataFrame) -> None:
-    """A row of bars for each row of the frame, whose columns are the steps."""
+def response_bars(ax: Axes, response_percent: pd.DataFrame) -> None:
+    """Draw a row of horizontal bars for each row of the frame, whose columns are the steps in percent."""
     for step, values in response_percent.items():
-        color, label = (
-            ORANGE if step < 0 else BLUE,
-            f"input {abs(step):g}% {'smaller' if step < 0 else 'larger'}",
-        )
+        color, direction = (ORANGE, "smaller") if step < 0 else (BLUE, "larger")
+        label = f"input {abs(step):g}% {direction}"
         ax.barh(np.arange(len(values)) + _offset(step), values, 0.36, color=color, label=label)
     ax.axvline(0, color=INK, linewidth=0.8)
     name_rows(ax, list(response_percent.index))
 
 
-def tornado(responses: pd.DataFrame) -> Figure:
-    """For each predator, the factors in the order of the table, with a bar for each step."""
-    tallest = responses.groupby("predator")["input"].nunique().max()
-    figure, axes = panels(responses["predator"].nunique(), 1, height_in=1.2 + 0.2 * tallest, sharex=True)
-    for ax, (predator, rows) in zip(axes, responses.groupby("predator", sort=False), strict=True):
-        steps = rows.pivot(index="input", columns="change_percent", values="response_percent")
-        steps = steps.loc[rows["input"].unique()]
-        _bars(ax, steps)
-        for row in np.flatnonzero(steps.isna().any(axis=1)):
-            missing = " and ".join(f"{step:+g}%" for step in steps.columns[steps.iloc[row].isna()])
-            ax.annotate(
-                f"no result at {missing}", (0, row), (12, 0), textcoords="offset points", va="center", size=8
-            )
-        ax.set_title(capitalized(str(predator)))
-    axes[-1].set_xlabel("Change in what one fish eats (%), averaged over cohorts")
-    shared_legend(figure)
-    return figure
-
-
 def sobol(indices: pd.DataFrame) -> Figure:
-    """For each predator, a panel for the population and one for a fish: first-order and total indices."""
+    """Return a figure of each input's first-order and total Sobol index, for the population and for
+    one fish.
+    """
     predators, columns = indices["predator"].nunique(), indices.groupby("predator")["eater"].nunique().max()
     figure, axes = panels(
         predators * columns,
@@ -112,10 +104,10 @@ def sobol(indices: pd.DataFrame) -> Figure:
         sharex=True,
         sharey="row",
     )
-    for row, (predator, its) in enumerate(indices.groupby("predator", sort=False)):
-        first = its[its["eater"] == its["eater"].iloc[0]]
+    for row, (predator, of_predator) in enumerate(indices.groupby("predator", sort=False)):
+        first = of_predator[of_predator["eater"] == of_predator["eater"].iloc[0]]
         order = list(first.sort_values("total", ascending=False, kind="stable")["input"])
-        for column, (eater, rows) in enumerate(its.groupby("eater", sort=False)):
+        for column, (eater, rows) in enumerate(of_predator.groupby("eater", sort=False)):
             ax, rows = axes[row * columns + column], rows.set_index("input").loc[order]
             for index, color, label, offset in (
                 ("total", BLUE, "total", -0.19),
@@ -126,25 +118,24 @@ def sobol(indices: pd.DataFrame) -> Figure:
                 ax.barh(y, 100 * rows[index], 0.38, xerr=margin, color=color, label=label, error_kw=style)
             name_rows(ax, order)
             ax.set_title(f"{capitalized(str(predator))}:\n{eater}")
-        for spare in range(its["eater"].nunique(), columns):
+        for spare in range(of_predator["eater"].nunique(), columns):
             axes[row * columns + spare].set_visible(False)
     figure.supxlabel("Share of the variance (%)")
     shared_legend(figure)
     return figure
 
 
-_MOST_ROWS = 24
-_VERDICT_COLORS = {SURVIVES: BLUE, LOST: ORANGE, NO_TREND: GREY}
-
-
 def _limits(table: pd.DataFrame, unit: str, scale: float) -> list[np.ndarray]:
+    """Return the table's median, lower limit, upper limit and point estimate in `unit`, each
+    times `scale`.
+    """
     return [
         table[f"{name}_{unit}"].to_numpy(float) * scale for name in ("median", "lower", "upper", "estimate")
     ]
 
 
 def bands(groups: pd.DataFrame, label: str, scale: float) -> Figure:
-    """Each group's yearly consumption: the point estimate, with the median and 95% of the draws."""
+    """Return a figure of each group's yearly consumption, with the median and the middle 95% of the draws."""
     titles = group_titles(groups)
     highest = groups["upper_kg"].groupby(titles).max()
     one_scale = bool(highest.max() < 10 * highest.min())
@@ -168,11 +159,15 @@ def bands(groups: pd.DataFrame, label: str, scale: float) -> Figure:
 
 
 def ranges(table: pd.DataFrame, name: str, unit: str, label: str, scale: float) -> Figure:
-    """For each predator, an interval for each value of the column `name`; of very many, an even choice."""
+    """Return a figure with an interval for each value of the column `name`, and a panel for each predator.
+
+    The table's columns end in `unit`, and are multiplied by `scale`. Of very many rows, evenly spaced ones
+    are drawn.
+    """
     tallest = min(max(table.groupby("predator").size(), default=0), _MOST_ROWS)
     figure, axes = panels(table["predator"].nunique(), 2, height_in=1.5 + 0.24 * tallest)
     for ax, (predator, rows) in zip(axes, table.groupby("predator", sort=False), strict=False):
-        rows = rows.iloc[:: -(-len(rows) // _MOST_ROWS)]
+        rows = rows.iloc[:: math.ceil(len(rows) / _MOST_ROWS)]
         y, (median, lower, upper, estimate) = np.arange(len(rows)), _limits(rows, unit, scale)
         ax.hlines(y, lower, upper, color=BLUE, alpha=0.35, linewidth=7, label="95% interval")
         ax.plot(median, y, "|", color=BLUE, markersize=11, markeredgewidth=2, label="median")
@@ -185,9 +180,11 @@ def ranges(table: pd.DataFrame, name: str, unit: str, label: str, scale: float) 
 
 
 def population(by_prey: pd.DataFrame, by_group: pd.DataFrame) -> Figure:
-    """All prey eaten by each group, year by year; or without such years, each prey in the latest year."""
+    """Return a figure of what each group eats year by year; or, with only one year, of each prey eaten
+    in it.
+    """
     by_year = by_group[by_group["of"] == ALL_PREY].dropna(subset=["year", "median_kg"])
-    scale, unit = (1e-3, "tonnes") if by_prey["estimate_kg"].max() >= 1000 else (1, "kg")
+    scale, unit = mass_unit(by_prey["estimate_kg"].max())
     if by_year["year"].nunique() > 1:
         return bands(by_year, f"Prey eaten ({unit})", scale)
     known = by_prey.dropna(subset="median_kg")
@@ -197,7 +194,7 @@ def population(by_prey: pd.DataFrame, by_group: pd.DataFrame) -> Figure:
 
 
 def trends(table: pd.DataFrame) -> Figure:
-    """Each series' change per decade, with the 95% limits of the draws, coloured by the verdict."""
+    """Return a figure of each series' change per decade with its 95% limits, coloured by the verdict."""
     table = table.head(_MOST_ROWS).reset_index(drop=True)
     figure, (ax,) = panels(height_in=1.4 + 0.24 * len(table))
     for verdict, rows in table.groupby("verdict", sort=False):
@@ -214,7 +211,7 @@ def trends(table: pd.DataFrame) -> Figure:
 
 
 def convergence(running: pd.DataFrame, unit: str) -> Figure:
-    """The median and the limits as the draws add up, in percent of the point estimate."""
+    """Return a figure of the median and the limits as the draws add up, in percent of the point estimate."""
     figure, axes = panels(running["predator"].nunique(), height_in=2.8, sharey=True)
     for ax, (predator, rows) in zip(axes, running.groupby("predator", sort=False), strict=False):
         for name, color in (("upper", VERMILION), ("median", INK), ("lower", BLUE)):
@@ -229,7 +226,7 @@ def convergence(running: pd.DataFrame, unit: str) -> Figure:
 
 
 def shortfall(chances: pd.DataFrame) -> Figure:
-    """For each predator and prey, the chance that demand exceeds supply in each kind of prey year."""
+    """Return a figure of the chance that demand exceeds supply, for each predator, prey and kind of year."""
     pairs = chances.groupby(["predator", "prey"], sort=False)
     figure, axes = panels(pairs.ngroups, 2, height_in=2.3, sharey=True)
     for ax, ((predator, prey), rows) in zip(axes, pairs, strict=False):
@@ -244,5 +241,9 @@ def shortfall(chances: pd.DataFrame) -> Figure:
 
 
 def _chance_bars(ax: Axes, percent: pd.Series, offset: float, color: str, label: str) -> None:
+    """Draw one set of labelled bars of percentages, moved sideways by `offset`."""
     bars = ax.bar(np.arange(len(percent)) + offset, percent, 0.4, color=color, label=label)
     ax.bar_label(bars, fmt="%.0f", size=8.5, padding=1)
+
+
+__getattr__ = released_names(__name__)

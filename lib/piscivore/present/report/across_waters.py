@@ -16,7 +16,9 @@ _CLASS_EDGES_G = (0, 1, 3, 10, 30, 100, 300, 1000, 2000, 4000, 8000, 16000, np.i
 
 
 def shared_predators(totals: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    """The stanzas of each predator that two or more studies have, from their individual_totals tables."""
+    """Return the stanzas of each predator that two or more studies have, given each study's
+    individual_totals.
+    """
     usable = [
         frame[_NEEDED].assign(study=study).query("consumption_g > 0 and mean_weight_g > 0 and days > 0")
         for study, frame in totals.items()
@@ -27,7 +29,7 @@ def shared_predators(totals: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFra
 
 
 def by_weight(stanzas: pd.DataFrame) -> pd.DataFrame:
-    """For each study and weight class: the mean weight and daily consumption of one fish."""
+    """Return one fish's mean weight and daily consumption, for each study and weight class."""
     pairs = pairwise(_CLASS_EDGES_G)
     labels = [f"{low:,} to {high:,} g" if high < np.inf else f"over {low:,} g" for low, high in pairs]
     classes = pd.cut(stanzas["mean_weight_g"], _CLASS_EDGES_G, labels=labels)
@@ -35,12 +37,16 @@ def by_weight(stanzas: pd.DataFrame) -> pd.DataFrame:
 
 
 def by_age(stanzas: pd.DataFrame) -> pd.DataFrame:
-    """The same for each age; studies whose cohorts have no ages are left out."""
+    """Return one fish's mean weight and daily consumption for each study and age, without cohorts of
+    no age.
+    """
     return _per_day(stanzas.dropna(subset="age"), "age")
 
 
 def side_by_side(means: pd.DataFrame, key: str) -> pd.DataFrame:
-    """Grams a day and the share of body weight that they are, with a column for each study."""
+    """Return a table of grams a day and their share of body weight, with a row for each `key` and a column a
+    study.
+    """
     grams, percent = means["consumption_g_day"], 100 * means["consumption_g_day"] / means["mean_weight_g"]
     cells = grams.map(number) + " g (" + percent.map("{:.1f}".format) + "%)"
     table = means.assign(cell=cells).pivot(index=key, columns="study", values="cell").sort_index()
@@ -48,7 +54,7 @@ def side_by_side(means: pd.DataFrame, key: str) -> pd.DataFrame:
 
 
 def at_common_weight(means: pd.DataFrame) -> str:
-    """A sentence on the heaviest of the weight classes that most studies have; empty if none is shared."""
+    """Return a sentence on the heaviest weight class that most studies have, or "" if they share none."""
     studies = means.groupby("weight", observed=True).size()
     if studies.max() < 2:
         return ""
@@ -62,15 +68,18 @@ def at_common_weight(means: pd.DataFrame) -> str:
 
 
 def consumption_against_weight(stanzas: pd.DataFrame) -> Figure:
+    """Return a figure of what one fish eats a day against its weight, in grams and as a share of
+    that weight.
+    """
     figure, (amount, share) = panels(2, height_in=3.9, sharex=True)
     means = by_weight(stanzas)
     # Two editions of one study nearly coincide; dashes let the lower line show through.
     for (study, color), marks in zip(colors(stanzas["study"]).items(), cycle(("o-", "s-", "^:", "D--"))):
-        own, mean = stanzas[stanzas["study"] == study], means[means["study"] == study]
+        rows, mean = stanzas[stanzas["study"] == study], means[means["study"] == study]
         dots: dict[str, Any] = {"color": color, "s": 9, "alpha": 0.35, "linewidths": 0}
-        grams, line = own["consumption_g"] / own["days"], mean["consumption_g_day"]
-        amount.scatter(own["mean_weight_g"], grams, **dots)
-        share.scatter(own["mean_weight_g"], 100 * grams / own["mean_weight_g"], **dots)
+        grams, line = rows["consumption_g"] / rows["days"], mean["consumption_g_day"]
+        amount.scatter(rows["mean_weight_g"], grams, **dots)
+        share.scatter(rows["mean_weight_g"], 100 * grams / rows["mean_weight_g"], **dots)
         amount.plot(mean["mean_weight_g"], line, marks, color=color, label=study)
         share.plot(mean["mean_weight_g"], 100 * line / mean["mean_weight_g"], marks, color=color)
     amount.set(xscale="log", yscale="log", ylabel="Eaten by one fish (g a day)")
@@ -81,7 +90,9 @@ def consumption_against_weight(stanzas: pd.DataFrame) -> Figure:
 
 
 def _per_day(stanzas: pd.DataFrame, key: str) -> pd.DataFrame:
-    """Seasons differ in length, so each stanza counts by its days."""
+    """Return the mean weight and daily consumption for each study and `key`, with each stanza counted by its
+    days.
+    """
     weighted = stanzas.assign(gram_days=stanzas["mean_weight_g"] * stanzas["days"])
     groups = weighted.groupby(["study", key], observed=True)
     sums = groups[["days", "gram_days", "consumption_g"]].sum()

@@ -11,6 +11,8 @@ import nbformat
 from piscivore.present.method_notebooks import CLOSING, demoted
 
 _OPTIONAL = re.compile(r"\s*## +(Optional|Further) methods\b")
+_HEADING = re.compile(r"\s*## +(.+)")
+_SETUP_TAGS = {"parameters", "injected-parameters"}
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,9 @@ class Executed:
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        """A copy that was damaged after the run reads as empty, so that the other pages are still written."""
+        """Return the notebook at a path, or an empty one if it was damaged, so that the other pages are still
+        written.
+        """
         try:
             return cls(nbformat.read(path, as_version=4))
         except (OSError, ValueError, AttributeError, nbformat.ValidationError):
@@ -29,36 +33,39 @@ class Executed:
 
     @property
     def title(self) -> str:
-        """The first heading."""
+        """Return the text of its first heading."""
         return self._opening()[0]
 
     @property
     def question(self) -> str:
-        """The paragraph under it, in Markdown."""
+        """Return the paragraph under its first heading, in Markdown."""
         return self._opening()[1]
 
     def shown(self, kind: str) -> list[dict[str, Any]]:
-        """The details of each output of one kind, such as "figure", in order."""
+        """Return the details of each output of one kind, such as "figure", in order."""
         outputs = (output for cell in self.notebook.cells for output in cell.get("outputs", []))
         return [role for role in map(role_of, outputs) if role.get("kind") == kind]
 
     def texts(self, kind: str) -> list[str]:
+        """Return the text of each output of one kind, such as "warning", in order."""
         return [role["text"] for role in self.shown(kind)]
 
     @property
     def methods(self) -> list[str]:
-        """The text under `## Methods`, in Markdown: its own, then that of each method notebook it ran."""
+        """Return the texts under `## Methods`, in Markdown: its own, then that of each method notebook that
+        it ran.
+        """
         return self._closing("Methods")
 
     @property
     def sources(self) -> list[str]:
-        """Each reference under `## Sources` once, in Markdown, its method notebooks' too."""
+        """Return each reference under `## Sources` once, in Markdown, with those of its method notebooks."""
         items = (item for text in self._closing("Sources") for item in re.split(r"(?m)^[-*] +", text))
         return list(dict.fromkeys(" ".join(item.split()) for item in items if item.strip()))
 
     @property
     def methods_sha256(self) -> dict[str, str]:
-        """For each method notebook that it ran, a hash of the cells as they ran."""
+        """Return, for each method notebook that it ran, a hash of the cells as they ran."""
         cells: dict[str, str] = {}
         for role in self.shown("method_cell"):
             cells[role["method"]] = cells.get(role["method"], "") + role["source"]
@@ -66,7 +73,9 @@ class Executed:
 
     @property
     def cells(self) -> list[nbformat.NotebookNode]:
-        """The cells as a reader should meet them: each method notebook is a section like the others."""
+        """Return the cells as a reader should meet them, with each method notebook as a section like the
+        others.
+        """
         cells: list[nbformat.NotebookNode] = []
         for cell in self.notebook.cells:
             parts = _unfolded(cell)
@@ -86,12 +95,16 @@ class Executed:
         ]
 
     def _closing(self, heading: str) -> list[str]:
+        """Return the texts under one closing heading, from its own cells and then from its
+        method notebooks.
+        """
         own = [cell.source for cell in self.notebook.cells if cell.cell_type == "markdown"]
         included = [role["source"] for role in self.shown("method_cell") if role["cell_type"] == "markdown"]
         found = filter(None, map(CLOSING.match, [*own, *included]))
         return [match[2].strip() for match in found if match[1] == heading]
 
     def _opening(self) -> tuple[str, str]:
+        """Return its first heading and the paragraph under that, each "" if there is none."""
         for cell in self.notebook.cells:
             match = re.match(r"\s*# +(.+)\s*((?:[^#\n].*\n?)*)", cell.source)
             if cell.cell_type == "markdown" and match:
@@ -100,12 +113,14 @@ class Executed:
 
 
 def role_of(output: nbformat.NotebookNode) -> dict[str, Any]:
-    """What the Page said this output is; empty for any other output."""
+    """Return what the Page said an output is, or an empty dict for an output that no Page made."""
     return output.get("metadata", {}).get("piscivore", {})
 
 
 def _unfolded(cell: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
-    """The cell, then the cells of the method notebooks that it ran, each with its own outputs."""
+    """Return the cell, followed by the cells of the method notebooks that it ran, each with its
+    own outputs.
+    """
     if cell.cell_type != "code":
         return [cell]
     cells = [nbformat.NotebookNode({**cell, "outputs": []})]
@@ -122,11 +137,8 @@ def _unfolded(cell: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
 
 
 def _cell(cell_type: str, source: str) -> nbformat.NotebookNode:
+    """Return a new cell without outputs."""
     return nbformat.from_dict({"cell_type": cell_type, "source": source, "metadata": {}, "outputs": []})
-
-
-_HEADING = re.compile(r"\s*## +(.+)")
-_SETUP_TAGS = {"parameters", "injected-parameters"}
 
 
 @dataclass
@@ -138,28 +150,34 @@ class PageSection:
 
     @property
     def left_out(self) -> list[dict[str, Any]]:
-        """The parts that the study lacks the data for, if the section has nothing else to show."""
+        """Return the parts that the study lacks the data for, if the section shows nothing else."""
         return self._roles if self.title and self._shows_only("missing") else []
 
     @property
     def is_silent(self) -> bool:
-        """It has code, and the code showed nothing."""
+        """Return whether the section has code, and that code showed nothing."""
         return not self._roles and any(cell.cell_type == "code" for cell in self.cells)
 
     @property
     def has_nothing_to_compare(self) -> bool:
+        """Return whether the section only says that the study lists no published values."""
         return bool(self.title) and self._shows_only("nothing_published")
 
     def _shows_only(self, kind: str) -> bool:
+        """Return whether the section has outputs, and all are of this kind."""
         return {role.get("kind") for role in self._roles} == {kind}
 
     @property
     def _roles(self) -> list[dict[str, Any]]:
+        """Return what the Page said of each of the section's outputs."""
         return [role_of(output) for cell in self.cells for output in cell.get("outputs", [])]
 
 
 def page_sections(notebook: nbformat.NotebookNode) -> list[PageSection]:
-    """The opening, then each section. A silent one goes with a left-out one before it, which explains it."""
+    """Return the notebook's opening and then each of its sections, as its page shows them.
+
+    A section whose code showed nothing is joined to a left-out one before it, which explains the silence.
+    """
     opening, *rest = _cut_at_headings(notebook)
     sections = [opening]
     for section in rest:
@@ -171,6 +189,7 @@ def page_sections(notebook: nbformat.NotebookNode) -> list[PageSection]:
 
 
 def _cut_at_headings(notebook: nbformat.NotebookNode) -> list[PageSection]:
+    """Return the notebook's cells, but for its parameters, cut into sections at each second-level heading."""
     sections = [PageSection("")]
     for cell in Executed(notebook).cells:
         if not cell.source.strip() or _SETUP_TAGS & set(cell.metadata.get("tags", [])):

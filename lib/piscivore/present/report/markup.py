@@ -27,10 +27,15 @@ _PLACE = re.compile("\ue000(\\d+)\ue001")
 
 
 def markdown(text: str, pages: Collection[str] = (), pasted: Mapping[str, Any] | None = None) -> Markup:
-    """HTML within the text stays text. `pages` are the notebooks (by stem) that a link may lead to."""
+    """Return Markdown as HTML, with its equations as MathML. Any HTML within the text stays text.
+
+    `pages` are the stems of the notebooks that a link may lead to, and `pasted` holds the cell's attached
+    pictures.
+    """
     equations: list[str] = []
 
     def set_aside(match: re.Match[str]) -> str:
+        """Keep one equation's MathML, and return the mark that holds its place."""
         if not (tex := match["block"] or match["inline"]):
             return match[0]
         equations.append(_mathml(tex, block=bool(match["block"])))
@@ -45,7 +50,9 @@ def markdown(text: str, pages: Collection[str] = (), pasted: Mapping[str, Any] |
 
 
 def picture_address(bundle: Mapping[str, Any]) -> str:
-    """An output's picture as a data address, or "" if it has none. In an <img>, an SVG runs no script."""
+    """Return an output's picture as a data address, or "" if it has none. In an <img>, an SVG runs
+    no script.
+    """
     for kind in _PICTURES:
         if content := "".join(bundle.get(kind, "")):
             is_text = kind == "image/svg+xml" and "<" in content
@@ -54,17 +61,21 @@ def picture_address(bundle: Mapping[str, Any]) -> str:
 
 
 def needs_jupyter(bundle: Mapping[str, Any]) -> bool:
-    """Whether an output, such as a widget or a video, has no form that a page without scripts can show."""
+    """Return whether an output, such as a widget or a video, has no form that a page without scripts can
+    show.
+    """
     if "text/html" in bundle:
         return bool(_LIVE_HTML.search(bundle["text/html"]))
     return bool(bundle.keys() - {"text/plain"}) and not bundle.keys() & {"text/markdown", "text/latex"}
 
 
 def python_code(source: str) -> Markup:
+    """Return Python source as HTML with its syntax coloured."""
     return Markup(highlight(source, PythonLexer(), HtmlFormatter(nowrap=True)))
 
 
 def _mathml(tex: str, block: bool) -> str:
+    """Return an equation in TeX as MathML, or as its own text if it cannot be converted."""
     # latex2mathml knows `align*`, and would print the & of `aligned`, which means the same here.
     known = re.sub(r"\\(begin|end)\{(aligned|gathered)\}", r"\\\1{align*}", tex.strip())
     try:
@@ -84,17 +95,23 @@ def _mathml(tex: str, block: bool) -> str:
 
 
 class _Renderer(mistune.HTMLRenderer):
+    """Turns Markdown into HTML whose links and pictures still work when the report is sent on."""
+
     def __init__(self, pages: Collection[str], pasted: Mapping[str, Any]) -> None:
+        """Take the notebooks that links may lead to, and the cell's attached pictures."""
         super().__init__(escape=True)
         self._pages, self._pasted = pages, pasted
 
     def link(self, text: str, url: str, title: str | None = None) -> str:
-        """A report travels without the files around its notebooks, so links to those become plain text."""
+        """Return a link to a page of the report or to the web, and plain text for any other, which would be
+        dead.
+        """
         if url.endswith(".ipynb") and PurePosixPath(url).stem in self._pages:
             return super().link(text, f"{PurePosixPath(url).stem}.html", title)
         return super().link(text, url, title) if url.startswith(("https://", "http://")) else text
 
     def image(self, text: str, url: str, title: str | None = None) -> str:
+        """Return a picture that was pasted into the cell, or a note in place of one that lies in a file."""
         pasted = picture_address(self._pasted.get(unquote(url).removeprefix("attachment:"), {}))
         if pasted:
             return f'<img src="{escape(pasted)}" alt="{escape(Markup(text).striptags())}">'

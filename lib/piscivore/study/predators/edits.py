@@ -29,6 +29,15 @@ from piscivore.study.predators.selection import describe
 _KEY_COLUMNS = tuple(STANZAS.column(name) for name in KEY)
 _DAY = Column("day", "integer", "The day of the model year.")
 _NUMBER = Column("number", "number", "The fish alive on the first day.", blank_ok=True, minimum=0)
+_MODEL, _RESULTS = "the model's other inputs", "its results"
+# The attributes by which the shipped notebooks' variables lead to a schedule.
+_WAYS_TO_A_SCHEDULE = {
+    "schedule": (),
+    "feeding": ("schedule",),
+    "layout": ("schedule",),
+    "draws": ("layout", "schedule"),
+    "lake": ("schedule",),
+}
 
 
 @dataclass(frozen=True)
@@ -43,6 +52,7 @@ class Frame:
 
 
 def _spec(name: str, keys: tuple[Column, ...], *values: Column) -> TableSpec:
+    """Return the spec of a frame with these columns of keys and of values."""
     return TableSpec(name, "", (*keys, *values), key=tuple(column.name for column in keys))
 
 
@@ -225,17 +235,6 @@ def _compare_diets(
     )
 
 
-_MODEL, _RESULTS = "the model's other inputs", "its results"
-# The attributes by which the shipped notebooks' variables lead to a schedule.
-_WAYS_TO_A_SCHEDULE = {
-    "schedule": (),
-    "feeding": ("schedule",),
-    "layout": ("schedule",),
-    "draws": ("layout", "schedule"),
-    "lake": ("schedule",),
-}
-
-
 def departures(study: Study, variables: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> list[str]:
     """Return the inputs in which a notebook that has run departs from the study and what was handed on.
 
@@ -243,7 +242,7 @@ def departures(study: Study, variables: Mapping[str, Any], tables: Mapping[str, 
     is that of one of the four frames, or a few words for anything else.
     """
     schedule = build_schedule(study)
-    found = [name for own in _schedules(variables) for name in _in_schedule(own, schedule)]
+    found = [name for theirs in _schedules(variables) for name in _in_schedule(theirs, schedule)]
     if hasattr(variables.get("lake"), "hand_on"):
         found += _in_frames(variables, study, schedule)
     found += _in_tables(tables, study, schedule)
@@ -252,6 +251,7 @@ def departures(study: Study, variables: Mapping[str, Any], tables: Mapping[str, 
 
 
 def _schedules(variables: Mapping[str, Any]) -> Iterator[Schedule]:
+    """Yield each schedule that the notebook's variables hold under the usual names."""
     for name, attributes in _WAYS_TO_A_SCHEDULE.items():
         value = variables.get(name)
         for attribute in attributes:
@@ -260,14 +260,15 @@ def _schedules(variables: Mapping[str, Any]) -> Iterator[Schedule]:
             yield value
 
 
-def _in_schedule(own: Schedule, shared: Schedule) -> Iterator[str]:
+def _in_schedule(theirs: Schedule, shared: Schedule) -> Iterator[str]:
+    """Yield the name of each input in which a notebook's schedule differs from the shared one."""
     weights = ["start_weight_g", "end_weight_g"]
-    if not _same(own.periods[weights], shared.periods[weights]):
+    if not _same(theirs.periods[weights], shared.periods[weights]):
         yield "growth"
     for name, values in shared.daily_inputs().items():
-        if not _same(getattr(own, name), values):
+        if not _same(getattr(theirs, name), values):
             yield {"temperature_c": "temperature", "diet_share": "diet"}.get(name, _MODEL)
-    if [species.parameters() for species in own.species] != [
+    if [species.parameters() for species in theirs.species] != [
         species.parameters() for species in shared.species
     ]:
         yield _MODEL
@@ -276,21 +277,22 @@ def _in_schedule(own: Schedule, shared: Schedule) -> Iterator[str]:
 def _in_frames(variables: Mapping[str, Any], study: Study, schedule: Schedule) -> Iterator[str]:
     """Yield each frame that was changed below the cell that handed it on, or was never handed on."""
     for name, frame in FRAMES.items():
-        own, values = variables.get(name), list(frame.values)
-        if not isinstance(own, pd.DataFrame) or not set(values) <= set(own):
+        theirs, values = variables.get(name), list(frame.values)
+        if not isinstance(theirs, pd.DataFrame) or not set(values) <= set(theirs):
             continue
         shared = make_frame(name, study, schedule)
         if name == "diet":
             # Shares may have been given in percent, and are made to add up to 1 when they are handed on.
             handed = study.edits[name].frame if name in study.edits else shared
-            same = any(_same_values(own[values], other[values]) for other in (shared, handed))
+            same = any(_same_values(theirs[values], other[values]) for other in (shared, handed))
         else:
-            same = _same_values(own[values], shared[values])
+            same = _same_values(theirs[values], shared[values])
         if not same:
             yield name
 
 
 def _in_tables(tables: Mapping[str, pd.DataFrame], study: Study, schedule: Schedule) -> Iterator[str]:
+    """Yield what is at fault for each of the notebook's tables that differs from what the study gives."""
     feeding, days = fit_schedule(schedule), schedule.periods["days"]
     expected = [
         (
@@ -321,12 +323,15 @@ def _in_tables(tables: Mapping[str, pd.DataFrame], study: Study, schedule: Sched
             yield name
 
 
-def _same(own: Any, shared: Any) -> bool:
-    own, shared = np.asarray(own, float), np.asarray(shared, float)
-    return own.shape == shared.shape and np.allclose(own, shared, rtol=1e-7, atol=1e-9, equal_nan=True)
+def _same(theirs: Any, shared: Any) -> bool:
+    """Return whether two arrays have one shape and the same numbers, but for rounding."""
+    theirs, shared = np.asarray(theirs, float), np.asarray(shared, float)
+    return theirs.shape == shared.shape and np.allclose(theirs, shared, rtol=1e-7, atol=1e-9, equal_nan=True)
 
 
-def _same_values(own: Any, shared: Any) -> bool:
+def _same_values(theirs: Any, shared: Any) -> bool:
     """Return whether two columns or frames hold the same numbers, in any order and apart from blanks."""
-    own, shared = (pd.to_numeric(np.ravel(values), errors="coerce").astype(float) for values in (own, shared))
-    return _same(np.sort(own[~np.isnan(own)]), np.sort(shared[~np.isnan(shared)]))
+    theirs, shared = (
+        pd.to_numeric(np.ravel(values), errors="coerce").astype(float) for values in (theirs, shared)
+    )
+    return _same(np.sort(theirs[~np.isnan(theirs)]), np.sort(shared[~np.isnan(shared)]))
