@@ -1,6 +1,6 @@
 """Warnings of settings that are valid, but change no result beside the study's other settings.
 
-Stages, groups, spawning and rows of tables that match no cohort are told by `predators/cautions.py`.
+Stages, groups, spawning and rows of tables that match no cohort are left to `predators/checks.py`.
 """
 
 from collections.abc import Iterator
@@ -32,7 +32,7 @@ _FOR_PREDATORS = (
 
 
 class Idle(NamedTuple):
-    """A setting, why it changes nothing, and what to do."""
+    """A setting that changes no result: its path in the study file, the reason, and what to do."""
 
     setting: tuple[str | int, ...]
     why: str
@@ -41,12 +41,12 @@ class Idle(NamedTuple):
 
 def check_idle_settings(study: Study, problems: Problems) -> None:
     """Warn of each setting that changes no result. Faults in the inputs are left to the other checks."""
-    searches = [
-        search(study)
-        for search in (_sections, _temperature, _prey_energy, _errors, _one_kind_of_fish, _food_web)
-    ]
+    study_searches = _sections, _temperature, _prey_energy, _errors, _one_kind_of_fish, _food_web
+    predator_searches = _growth, _cohorts, _surveys, _numbers, _body
+    # Each is a generator, so nothing is read until its turn in the last loop.
+    searches = [search(study) for search in study_searches]
     for name in study.predators:
-        searches += [search(study, name) for search in (_growth, _cohorts, _surveys, _numbers, _body)]
+        searches += [search(study, name) for search in predator_searches]
     for search in searches:
         with Problems().collecting():
             for idle in search:
@@ -65,11 +65,13 @@ def _is_set(study: Study, *setting: str) -> bool:
 
 
 def _single_fish(study: Study) -> dict[str, Fish]:
+    """Return the study's sections `tagged` and `growth_potential` by name, as far as it has them."""
     sections = {"tagged": study.tagged, "growth_potential": study.growth_potential}
     return {name: fish for name, fish in sections.items() if fish}
 
 
 def _sections(study: Study) -> Iterator[Idle]:
+    """Yield the settings that are idle because the study has no predators, or no base study."""
     if study.predators:
         # Holding p without a base is an error.
         if _is_set(study, "scenario", "hold") and study.base is None and study.scenario.hold == "growth":
@@ -87,6 +89,7 @@ def _sections(study: Study) -> Iterator[Idle]:
 
 
 def _temperature(study: Study) -> Iterator[Idle]:
+    """Yield the temperature settings that no fish lives by."""
     water = study.temperature
     if water is None:
         return
@@ -115,6 +118,7 @@ def _temperature(study: Study) -> Iterator[Idle]:
 
 
 def _prey_energy(study: Study) -> Iterator[Idle]:
+    """Yield the typical and the common prey energies that no eaten prey takes."""
     if study.prey is None or not (study.prey.typical or study.prey.energy_j_g):
         return
     fish = {name: Predator.model_construct(diet=fish.diet) for name, fish in _single_fish(study).items()}
@@ -139,14 +143,14 @@ def _prey_energy(study: Study) -> Iterator[Idle]:
 
 
 def _errors(study: Study) -> Iterator[Idle]:
+    """Yield the uncertainties of inputs that the study does not have."""
     if not study.predators:
         return
     for label, error in study.uncertainty.errors.items():
         setting = "uncertainty", "errors", label
         names = [name for name in study.predators if error.predator in (None, name)]
-        if error.input == "survival" and not any(
-            study.predators[name].abundance.back_calculate for name in names
-        ):
+        works_back = any(study.predators[name].abundance.back_calculate for name in names)
+        if error.input == "survival" and not works_back:
             fix = "For deaths within the year, write `input: mortality`."
             yield Idle(setting, "no age is worked back from an older one", fix)
         elif error.input in ("prey_supply", "other_predators") and not getattr(study, error.input):
@@ -158,6 +162,7 @@ def _errors(study: Study) -> Iterator[Idle]:
 
 
 def _one_kind_of_fish(study: Study) -> Iterator[Idle]:
+    """Yield the idle settings of the sections `tagged` and `growth_potential`."""
     for section, fish in _single_fish(study).items():
         yield from _birthday(fish, (section,))
     if study.tagged and study.tagged.length_weight and not study.tagged.weights_from_length:
@@ -172,6 +177,7 @@ def _one_kind_of_fish(study: Study) -> Iterator[Idle]:
 
 
 def _food_web(study: Study) -> Iterator[Idle]:
+    """Yield the food web's settings for fits that are not asked for."""
     web = study.food_web
     for variant, setting in (("two_phase", "phase_two_from"), ("consumption", "consumption")):
         if web and getattr(web, setting) and variant not in web.variants:
@@ -179,7 +185,9 @@ def _food_web(study: Study) -> Iterator[Idle]:
 
 
 def _growth(study: Study, name: str) -> Iterator[Idle]:
-    predator, place = study.predators[name], ("predators", name)
+    """Yield the idle settings of the sizes and the growth of the predator `name`."""
+    predator = study.predators[name]
+    place = "predators", name
     sizes = predator.weight_at_age
     # Beside stanzas, a curve is the comparison that the manual describes.
     if predator.size_at_age and not predator.stanzas:
@@ -195,6 +203,7 @@ def _growth(study: Study, name: str) -> Iterator[Idle]:
 
 
 def _needs_length_weight(study: Study, name: str) -> bool:
+    """Return whether any length of this predator is turned into a weight, or the reverse."""
     predator = study.predators[name]
     sizes = predator.weight_at_age
     reach = study.availability.predators.get(name) if study.availability else None
@@ -206,7 +215,9 @@ def _needs_length_weight(study: Study, name: str) -> bool:
 
 
 def _cohorts(study: Study, name: str) -> Iterator[Idle]:
-    predator, place = study.predators[name], ("predators", name)
+    """Yield the predator's stages, groups, swapped sexes and worked-back ages that change nothing."""
+    predator = study.predators[name]
+    place = "predators", name
     for index, stage in enumerate(predator.stages):
         if not stage.species and not stage.overrides and stage.max_temperature_c is None:
             fix = "Give it `species`, `overrides` or `max_temperature_c`."
@@ -228,23 +239,23 @@ def _cohorts(study: Study, name: str) -> Iterator[Idle]:
 
 
 def _surveys(study: Study, name: str) -> Iterator[Idle]:
-    predator, surveys = study.predators[name], surveys_of(study, name)
-    place, stomachs = ("predators", name, "surveys"), surveys.stomachs
+    """Yield the predator's surveys that another input replaces, and their settings that nothing reads."""
+    predator = study.predators[name]
+    surveys = surveys_of(study, name)
+    stomachs = surveys.stomachs
+    place = "predators", name, "surveys"
+    sizes_setting = "stanzas" if predator.stanzas else "weight_at_age"
     replaced = {
         "stomachs": ("diet", predator.diet),
-        "growth": (
-            "stanzas" if predator.stanzas else "weight_at_age",
-            predator.stanzas or predator.weight_at_age,
-        ),
+        "growth": (sizes_setting, predator.stanzas or predator.weight_at_age),
         "gill_nets": ("abundance.numbers", predator.abundance.numbers),
     }
     for survey, (setting, given) in replaced.items():
         if given and getattr(surveys, survey):
             why = f"what is eaten is worked out from `{setting}` in its place"
             yield Idle((*place, survey), why, f"To use this survey, remove `{setting}`.")
-    if surveys.adult_length_mm and not (
-        surveys.growth or surveys.gill_nets or (stomachs and stomachs.scored)
-    ):
+    has_stages = surveys.growth or surveys.gill_nets or (stomachs and stomachs.scored)
+    if surveys.adult_length_mm and not has_stages:
         fix = "For weighed stomachs, give `length_breaks_mm`; or remove this."
         yield Idle((*place, "adult_length_mm"), "no survey puts fish into stages", fix)
     if stomachs and not stomachs.scored:
@@ -255,13 +266,12 @@ def _surveys(study: Study, name: str) -> Iterator[Idle]:
 
 
 def _numbers(study: Study, name: str) -> Iterator[Idle]:
-    predator, place = study.predators[name], ("predators", name, "abundance")
+    """Yield the idle settings of the numbers and the survival of the predator `name`."""
+    predator = study.predators[name]
+    place = "predators", name, "abundance"
     abundance = predator.abundance
-    if (
-        predator.coves
-        and predator.coves.densities
-        and (abundance.numbers or surveys_of(study, name).gill_nets)
-    ):
+    has_other_numbers = abundance.numbers or surveys_of(study, name).gill_nets
+    if predator.coves and predator.coves.densities and has_other_numbers:
         why = "the numbers of fish come from `abundance.numbers` or the gill nets in its place"
         yield Idle(("predators", name, "coves", "densities"), why, "To use the coves, remove those.")
     if abundance.numbers is None:
@@ -277,7 +287,9 @@ def _numbers(study: Study, name: str) -> Iterator[Idle]:
 
 
 def _body(study: Study, name: str) -> Iterator[Idle]:
-    predator, place = study.predators[name], ("predators", name)
+    """Yield the idle settings of the body energy and the contaminant of the predator `name`."""
+    predator = study.predators[name]
+    place = "predators", name
     yield from _birthday(predator, place)
     if predator.contaminant and predator.contaminant.constants and predator.contaminant.equation != 3:
         fix = "Choose equation 3, or remove them."
@@ -285,5 +297,6 @@ def _body(study: Study, name: str) -> Iterator[Idle]:
 
 
 def _birthday(fish: Fish | Predator, place: tuple[str, ...]) -> Iterator[Idle]:
+    """Yield the birthday of the fish at `place` if no body energy by age counts from it."""
     if fish.body_energy and fish.body_energy.birthday and not fish.body_energy.by_age:
         yield Idle((*place, "body_energy", "birthday"), "only `by_age` counts from it")

@@ -3,35 +3,18 @@
 from pathlib import Path
 
 from piscivore.files.problems import Problems
+from piscivore.questions import QUESTIONS, imported
 from piscivore.settings.study import Study
-from piscivore.study.food_web.build import check_food_web
-from piscivore.study.growth_potential.inputs import check_growth_potential
 from piscivore.study.handed_on import with_handed_on
 from piscivore.study.idle_settings import check_idle_settings
-from piscivore.study.predators.checks import check_predators
-from piscivore.study.predators.diet import check_prey_weights
-from piscivore.study.predators.recruits import check_coves
-from piscivore.study.predators.size_at_age import check_size_at_age
 from piscivore.study.published import check_published
-from piscivore.study.stocking import check_stocking
 from piscivore.study.study_file import read_study
-from piscivore.study.supply.checks import check_availability, check_other_predators, check_prey_supply
 from piscivore.study.survey_checks import check_surveys
-from piscivore.study.tagged.checks import check_tagged
-from piscivore.study.uncertainty import check_uncertainty
+from piscivore.study.uncertainty.checks import check_uncertainty
 
+# Each question's own checks come first, and then those that span several sections.
 CHECKS = (
-    check_predators,
-    check_size_at_age,
-    check_coves,
-    check_prey_weights,
-    check_other_predators,
-    check_prey_supply,
-    check_availability,
-    check_stocking,
-    check_food_web,
-    check_tagged,
-    check_growth_potential,
+    *(imported(address) for question in QUESTIONS for address in question.checks),
     check_surveys,
     check_uncertainty,
     check_published,
@@ -40,11 +23,27 @@ CHECKS = (
 
 
 def load_study(path: str | Path) -> Study:
-    """Read and check a study. Raises one InputError with every error in it.
+    """Return a study, read from its file and checked.
 
-    A relative path is tried from the current folder, then from the two above it, so that a notebook finds
-    the same study whether it runs in notebooks/, in notebooks/methods/ or beside them. Frames that the
-    study's notebooks have changed and handed on count in place of the files, and are in its `edits`.
+    Frames that the study's notebooks have changed and handed on count in place of the files, and are in
+    its `edits`.
+
+    Parameters
+    ----------
+    path : str or Path
+        The study file. A relative path is tried from the current folder, then from the two above it, so
+        that a notebook finds the same study whether it runs in notebooks/, in notebooks/methods/ or beside
+        them.
+
+    Returns
+    -------
+    Study
+        Its settings and tables, with what is doubtful in its `warnings`.
+
+    Raises
+    ------
+    InputError
+        Once, with every error that was found.
     """
     problems = Problems()
     study = inspect_study(path, problems)
@@ -54,7 +53,10 @@ def load_study(path: str | Path) -> Study:
 
 
 def load_files(path: str | Path) -> Study:
-    """Return the study as `load_study` does, but as its files alone give it."""
+    """Return a checked study as its files alone give it, without frames that notebooks handed on.
+
+    Raises one InputError with every error in it.
+    """
     problems = Problems()
     study = read_study(path, CHECKS, problems)
     problems.raise_errors()
@@ -63,7 +65,10 @@ def load_files(path: str | Path) -> Study:
 
 
 def inspect_study(path: str | Path, problems: Problems) -> Study | None:
-    """As `load_study`, but errors and warnings go to `problems`. The study is usable if none is an error."""
+    """Return a study, and add its errors and warnings to `problems` instead of raising them.
+
+    The result is None if the file cannot be read as a study, and is usable only if no error was added.
+    """
     study = read_study(path, CHECKS, problems)
     if study is not None and not problems.errors:
         with problems.collecting():

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from typing import Any
 from warnings import warn
 
@@ -15,13 +16,15 @@ from piscivore.model.budget import Budget, simulate
 from piscivore.model.fitting import Fit, fit_p
 from piscivore.model.species import Species
 from piscivore.model.stanzas import WASTE_FLOOR_C, Growth, Stanzas
+from piscivore.settings.temperature import READINGS
+from piscivore.study import rules
 from piscivore.study.calendar import long_gap_days
-from piscivore.study.species import find_species, species_warnings
+from piscivore.study.species import find_species
 
 
 @dataclass(frozen=True)
 class FittedFish:
-    """What `fit_fish` found: numbers for one fish; for many, arrays, or Series if the weights were.
+    """The results of `fit_fish`: numbers for one fish, and arrays or Series, as the weights were, for many.
 
     Attributes
     ----------
@@ -89,8 +92,8 @@ def fit_fish(
     Warns
     -----
     UserWarning
-        Of each doubt, such as a long gap between readings. One of many fish that cannot be fitted is named
-        in a warning, and its results are NaN.
+        Of each doubt, such as a long gap between readings, an energy that seems to be in another unit, or
+        a p above 1. One of many fish that cannot be fitted is named in a warning, and its results are NaN.
 
     Examples
     --------
@@ -116,9 +119,10 @@ def fit_fish(
     many = np.ndim(start_weight_g) > 0 or np.ndim(end_weight_g) > 0
     weights = _weights(start_weight_g, end_weight_g)
     usable = (weights > 0) & (weights < np.inf)
-    for name, weight_g in (("start_weight_g", start_weight_g), ("end_weight_g", end_weight_g)):
-        if not many and not usable[name].all():
-            raise _error(name, f"The weight is {weight_g!s}.", "Give grams above 0.")
+    if not many:
+        for name, weight_g in (("start_weight_g", start_weight_g), ("end_weight_g", end_weight_g)):
+            if not usable[name].all():
+                raise _error(name, f"The weight is {weight_g!s}.", "Give grams above 0.")
     if many and predator_energy_j_g is not None and np.ndim(predator_energy_j_g) > 0:
         raise _error("predator_energy_j_g", "This is not one number.", "Give one for all the fish.")
     species = species if isinstance(species, Species) else find_species(species)
@@ -138,13 +142,19 @@ def fit_fish(
         growth=growth,
         waste_floor_c=waste_floor_c,
     )
-    for doubt in [*doubts, *_doubts(stanzas)]:
+    end_g = weights["end_weight_g"][weighed].to_numpy()
+    name_fish = partial(_name_fish, weights.index[weighed] if many else None)
+    for doubt in [*doubts, *_doubts(stanzas, end_g, name_fish)]:
         warn(doubt, stacklevel=2)
-    fit = fit_p(stanzas, end_weight_g=weights["end_weight_g"][weighed])
+    fit = fit_p(stanzas, end_weight_g=end_g)
     if not many and not fit.ok[0]:
         raise _error("", fit.explain(0, days.first), "")
     for failure in _failures(weights, weighed, fit, days.first):
         warn(failure, stacklevel=2)
+    overfed = fit.p > 1
+    if overfed.any():
+        too_high = rules.p_above_one(name_fish(overfed).who, fit.p[overfed].max())
+        warn(f"{too_high} Check the weights, the temperatures and the prey's energy density.", stacklevel=2)
 
     daily = _days_of_all(simulate(stanzas, p=np.nan_to_num(fit.p)), days, weights.index[weighed])
     daily = daily[fit.ok.repeat(stanzas.longest)].reset_index(drop=True)
@@ -161,6 +171,7 @@ class _Days:
     """The days of a fit, which its temperatures set. What is doubtful about an input is added to `doubts`."""
 
     def __init__(self, temperature_c: ArrayLike, doubts: list[str]) -> None:
+        """Take the days from `temperature_c`: from its dates if it has them, or else one for each value."""
         self._doubts = doubts
         readings = _dated("temperature_c", temperature_c)
         self._reordered = readings is not None and not readings.index.is_monotonic_increasing
@@ -176,8 +187,9 @@ class _Days:
             raise _error("temperature_c", "This is not a series.", "Give a value a day, such as [18] * 90.")
 
     def column(self, argument: str, values: ArrayLike) -> np.ndarray:
-        """Return another input as a column, with one row or a row for each day."""
-        days, readings = len(self.temperature_c), _dated(argument, values)
+        """Return the `values` of the input `argument` as a column, with one row or a row for each day."""
+        days = len(self.temperature_c)
+        readings = _dated(argument, values)
         if readings is None:
             array = self._in_order(argument, values)
             if array.ndim and self._reordered:
@@ -195,6 +207,7 @@ class _Days:
         return array.reshape(-1, 1)
 
     def _in_order(self, argument: str, values: ArrayLike) -> np.ndarray:
+        """Return undated values as numbers, noting a doubt if their index suggests that they skip days."""
         if isinstance(values, pd.Series) and not _counts_by_one(values.index):
             labels = ", ".join(map(str, values.index[:3]))
             self._doubts.append(
@@ -212,7 +225,8 @@ class _Days:
             what = f"It has no value from {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}."
             raise _error(argument, what, "Check its dates and its values.")
         day = (read - dates[0]).days.to_numpy()
-        if outside := max(day[0], 0) + max(len(dates) - 1 - day[-1], 0):
+        outside = max(day[0], 0) + max(len(dates) - 1 - day[-1], 0)
+        if outside:
             self._doubts.append(
                 f"{argument} has values only from {read[0]:%Y-%m-%d} to {read[-1]:%Y-%m-%d}. "
                 f"The nearest one stands in for {outside:,} of the {len(dates):,} days."
@@ -252,14 +266,17 @@ def _dated(argument: str, values: ArrayLike) -> pd.Series | None:
 
 
 def _span(readings: pd.Series) -> pd.DatetimeIndex:
+    """Return every date from the first reading to the last."""
     return pd.date_range(readings.index.min(), readings.index.max(), normalize=True)
 
 
 def _counts_by_one(index: pd.Index) -> bool:
+    """Return whether an index is of consecutive numbers, or too short to tell."""
     return len(index) < 2 or (index.dtype.kind in "iuf" and bool(np.all(np.diff(index) == 1)))
 
 
 def _numbers(argument: str, values: ArrayLike) -> np.ndarray:
+    """Return the values as an array of floats, or raise an InputError that names the `argument`."""
     try:
         if isinstance(values, pd.Series):
             return values.to_numpy(dtype=float, na_value=np.nan)
@@ -284,17 +301,40 @@ def _weights(start_weight_g: ArrayLike, end_weight_g: ArrayLike) -> pd.DataFrame
     return pd.DataFrame({"start_weight_g": start_g, "end_weight_g": end_g}, labels[0] if labels else None)
 
 
-def _doubts(stanzas: Stanzas) -> Iterator[str]:
+def _name_fish(labels: pd.Index | None, chosen: np.ndarray) -> rules.Named:
+    """Return the first of the `chosen` fish by its label, with a count of the rest. A lone fish has none."""
+    if labels is None:
+        return rules.Named("this fish", ("", ""))
+    others = f" and {chosen.sum() - 1:,} more" if chosen.sum() > 1 else ""
+    return rules.Named(f"fish {labels[chosen][0]}{others}", ("", ""))
+
+
+def _doubts(stanzas: Stanzas, end_weight_g: np.ndarray, name_fish: rules.Namer) -> Iterator[str]:
+    """Yield, in words, what is doubtful about these fish before they are fitted."""
+    temperature_c = stanzas.temperature_c[:, 0]
+    doubts = [
+        *rules.doubts_about(
+            stanzas,
+            name_fish,
+            rules.Places(),
+            start_weight_g=stanzas.start_weight_g,
+            end_weight_g=end_weight_g,
+            warmest_c=np.full(len(stanzas), temperature_c.max()),
+        ),
+        *rules.implausible(
+            temperature_c, READINGS.column("temperature_c").plausible, "C", ("temperature_c", "")
+        ),
+        *rules.waste_floor(stanzas),
+    ]
+    for doubt in doubts:
+        yield str(doubt) if doubt.file else f"{doubt.what} {doubt.fix}".strip()
     species = stanzas.species[0]
-    yield from map(str, species_warnings(species))
     if species.egeq != 3 and stanzas.indigestible_share.any():
         yield f"indigestible_share has no effect: {species.name} has egestion equation {species.egeq}, not 3."
-    if cold := stanzas.floored()[:, 0].sum():
-        floor = f"{stanzas.waste_floor_c:g} C"
-        yield f"On {cold} of the days it is below {floor}; egestion and excretion are those of {floor}."
 
 
 def _failures(weights: pd.DataFrame, weighed: np.ndarray, fit: Fit, first_day: int | date) -> Iterator[str]:
+    """Yield a sentence for each fish with no result. `fit` holds only the fish that were `weighed`."""
     for fish, start_g, end_g in weights[~weighed].itertuples():
         yield f"Fish {fish} has no result. Its weights, {start_g:g} and {end_g:g} g, must both be above 0."
     fitted = weights.index[weighed]
@@ -303,6 +343,7 @@ def _failures(weights: pd.DataFrame, weighed: np.ndarray, fit: Fit, first_day: i
 
 
 def _daily_columns(budget: Budget) -> dict[str, np.ndarray]:
+    """Return the columns of the daily table by name, each as an array of (days, stanzas)."""
     stanzas = budget.stanzas
     columns = {
         "temperature_c": stanzas.temperature_c,
@@ -320,8 +361,8 @@ def _daily_columns(budget: Budget) -> dict[str, np.ndarray]:
 def daily_table(budget: Budget, stanza: int, first_day: int = 1) -> pd.DataFrame:
     """Return one stanza of a budget, a row a day. The energy terms are joules for the whole fish."""
     days = int(budget.stanzas.days[stanza])
-    own = {name: daily[:days, stanza] for name, daily in _daily_columns(budget).items()}
-    return pd.DataFrame({"day": first_day + np.arange(days), **own})
+    columns = {name: daily[:days, stanza] for name, daily in _daily_columns(budget).items()}
+    return pd.DataFrame({"day": first_day + np.arange(days), **columns})
 
 
 def _days_of_all(budget: Budget, days: _Days, fish: pd.Index) -> pd.DataFrame:
@@ -334,4 +375,5 @@ def _days_of_all(budget: Budget, days: _Days, fish: pd.Index) -> pd.DataFrame:
 
 
 def _error(argument: str, what: str, fix: str) -> InputError:
+    """Return the InputError for a fault in this argument of `fit_fish`."""
     return InputError(Problem("fit_fish", argument, what, fix))

@@ -16,6 +16,7 @@ from piscivore.study.surveys.settings import predators_with, surveys_of
 
 
 def check_surveys(study: Study, problems: Problems) -> None:
+    """Work out all that the study's surveys give, and add the errors and warnings to `problems`."""
     for name in predators_with(study, "growth", "stomachs", "gill_nets"):
         for work_out in (survey_stanzas, seasonal_diets, diet_check, predator_index):
             with problems.collecting():
@@ -38,23 +39,27 @@ def check_surveys(study: Study, problems: Problems) -> None:
 
 
 def _named_cohorts(study: Study) -> Iterator[tuple[str, list[str], tuple[str, ...]]]:
-    """Each cohort that a survey setting names, the predators that may have it, and the setting."""
+    """Yield each cohort that a survey setting names, the predators that may have it, and the setting."""
     for name in study.predators:
-        surveys, place = surveys_of(study, name), ("predators", name, "surveys")
-        for cohort in surveys.habitat.optimum_c if surveys.habitat else []:
-            yield cohort, [name], (*place, "habitat", "optimum_c")
-        for season, setting in surveys.stomachs.seasons.items() if surveys.stomachs else []:
-            for cohort in setting.cohorts:
-                yield cohort, [name], (*place, "stomachs", "seasons", season)
+        surveys = surveys_of(study, name)
+        place = "predators", name, "surveys"
+        if surveys.habitat:
+            for cohort in surveys.habitat.optimum_c:
+                yield cohort, [name], (*place, "habitat", "optimum_c")
+        if surveys.stomachs:
+            for season, setting in surveys.stomachs.seasons.items():
+                for cohort in setting.cohorts:
+                    yield cohort, [name], (*place, "stomachs", "seasons", season)
     if study.prey_surveys and study.predators:
-        curves = study.prey_surveys.published_responses
         for cohort in study.prey_surveys.cohorts:
             yield cohort, list(study.predators), ("prey_surveys", "cohorts")
-        for cohort in curves.read()["cohort"] if curves else []:
-            yield cohort, list(study.predators), ("prey_surveys", "published_responses")
+        if study.prey_surveys.published_responses:
+            for cohort in study.prey_surveys.published_responses.read()["cohort"]:
+                yield cohort, list(study.predators), ("prey_surveys", "published_responses")
 
 
 def _check_cohorts(study: Study, problems: Problems) -> None:
+    """Add an error for each cohort that a survey setting names and no predator has."""
     cohorts_of = cache(lambda name: set(predator_periods(study, name)["cohort"]))
     for cohort, predators, setting in _named_cohorts(study):
         known = set().union(*map(cohorts_of, predators))
@@ -65,6 +70,7 @@ def _check_cohorts(study: Study, problems: Problems) -> None:
 
 
 def _check_oxygen(habitat: Habitat, problems: Problems) -> None:
+    """Warn of profiles in which no depth has enough oxygen for the fish."""
     profiles = profile_temperatures(habitat)
     rows = profiles.index[~profiles["enough_oxygen"]].unique()
     if len(rows):
@@ -73,6 +79,7 @@ def _check_oxygen(habitat: Habitat, problems: Problems) -> None:
 
 
 def _check_seasons(study: Study, name: str, stomachs: Stomachs, problems: Problems) -> None:
+    """Check that the seasons of a predator's scored stomachs have distinct dates, and miss no stomach."""
     if stomachs.scored is None:
         return
     seasons = stomachs.seasons.values()
@@ -89,9 +96,12 @@ def _check_seasons(study: Study, name: str, stomachs: Stomachs, problems: Proble
 
 
 def _check_prey(study: Study, surveys: PreySurveys, problems: Problems) -> None:
+    """Add an error if the prey surveys have no predator, or name a prey that the study lacks."""
     if not study.predators:
-        what, fix = "There is no predator to set the prey against.", "Add one, or remove this section."
-        problems.error(*study.locate("prey_surveys"), what, fix)
-    elif study.prey and surveys.prey not in (known := prey_names(study)):
-        what = f"There is no prey '{surveys.prey}'."
-        problems.error(*study.locate("prey_surveys", "prey"), what, did_you_mean(surveys.prey, known))
+        what = "There is no predator to set the prey against."
+        problems.error(*study.locate("prey_surveys"), what, "Add one, or remove this section.")
+    elif study.prey:
+        known = prey_names(study)
+        if surveys.prey not in known:
+            what = f"There is no prey '{surveys.prey}'."
+            problems.error(*study.locate("prey_surveys", "prey"), what, did_you_mean(surveys.prey, known))

@@ -1,5 +1,6 @@
 """From the section `growth_potential` to its waters, with what is wrong or doubtful on the way."""
 
+import numpy as np
 import pandas as pd
 
 from piscivore.files.checked_tables import Table
@@ -7,33 +8,40 @@ from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.files.raw_cells.text import tidy_name
 from piscivore.settings.growth_potential import SITE_READINGS, Migration
 from piscivore.settings.study import Study
+from piscivore.study import rules
 from piscivore.study.fish_and_food import fish_and_food
 from piscivore.study.growth_potential.waters import PLACE, Waters, place_years
 from piscivore.study.site_temperatures import SiteTemperatures, place_names, site_readings, warn_of_long_gaps
 
 _SECTION = "growth_potential"
+_SAME_DEPTH_M = 0.01
+_MOST_DEPTHS_LISTED = 30
 
 
 def read_waters(study: Study, problems: Problems | None = None) -> Waters:
-    """The temperatures and the fish of the study's `growth_potential`. Raises InputError."""
-    settings, problems = study.growth_potential, problems or Problems()
-    readings = study.temperature and study.temperature.readings
-    table = settings and (settings.temperatures or (readings and readings.holding(SITE_READINGS)))
+    """Return the temperatures and the fish of the study's `growth_potential`.
+
+    Warnings are added to `problems`. Raises InputError if the section cannot be used.
+    """
+    problems = problems or Problems()
+    settings = study.growth_potential
+    table = _measured_table(study)
     if not settings or not table:
         fix = f"Add `{_SECTION}.temperatures`."
         raise InputError(
             Problem(*study.locate(_SECTION), "There are no temperatures to grow a fish in.", fix)
         )
     measured = _series(study, table, problems)
-    projected = (
-        _series(study, settings.projection, problems, measured.places) if settings.projection else None
-    )
-    dates = pd.concat([series.places for series in (measured, projected) if series])
-    fish = fish_and_food(study, _SECTION, dates["first_date"].min(), dates["last_date"].max(), problems)
-    return Waters(settings, fish, measured, projected, study.temperature.offset_c if study.temperature else 0)
+    projected = None
+    if settings.projection:
+        projected = _series(study, settings.projection, problems, measured.places)
+    fish = fish_and_food(study, _SECTION, *_first_and_last_date(measured, projected), problems)
+    offset_c = study.temperature.offset_c if study.temperature else 0
+    return Waters(settings, fish, measured, projected, offset_c)
 
 
 def check_growth_potential(study: Study, problems: Problems) -> None:
+    """Add the warnings of the study's `growth_potential`, if it has one, to `problems`."""
     settings = study.growth_potential
     if not settings:
         return
@@ -46,22 +54,57 @@ def check_growth_potential(study: Study, problems: Problems) -> None:
         what = "Growth potential joins the readings by straight lines, and fits no cosine."
         problems.warn(*study.locate("temperature", "method"), what)
     if max(settings.p, default=0) > 1:
-        what = "A p above 1 is more than this species ate in the laboratory, with all the food it wanted."
-        problems.warn(*study.locate(_SECTION, "p"), what)
+        problems.warn(*study.locate(_SECTION, "p"), rules.p_above_one("this fish", max(settings.p)))
+    _apply_rules(study, waters, problems)
+
+
+def _apply_rules(study: Study, waters: Waters, problems: Problems) -> None:
+    """Put the fish of `waters` to the rules for any fish.
+
+    Its end weight and its days of too warm water are what this question finds, so the report judges those.
+    """
+    start_g = waters.settings.start_weight_g
+    first_date, last_date = _first_and_last_date(waters.measured, waters.projected)
+    named = rules.Named(f"a fish of {start_g:,g} g", study.locate(_SECTION, "start_weight_g"))
+    not_judged = np.array([np.nan])
+    doubts = rules.doubts_about(
+        waters.fish.stanzas(start_g, first_date, (last_date - first_date).days + 1, np.nan),
+        lambda _: named,
+        rules.places_in(study, _SECTION),
+        start_weight_g=np.array([start_g]),
+        end_weight_g=not_judged,
+        warmest_c=not_judged,
+    )
+    rules.warn_of(doubts, problems)
+
+
+def _measured_table(study: Study) -> Table | None:
+    """Return the section's own table of temperatures, or else the study's readings, if there are either."""
+    if study.growth_potential and study.growth_potential.temperatures:
+        return study.growth_potential.temperatures
+    if study.growth_potential and study.temperature and study.temperature.readings:
+        return study.temperature.readings.holding(SITE_READINGS)
+    return None
+
+
+def _first_and_last_date(*series: SiteTemperatures | None) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """Return the first and the last date on which any of the series has a temperature."""
+    places = pd.concat([water.places for water in series if water])
+    return places["first_date"].min(), places["last_date"].max()
 
 
 def _series(
     study: Study, table: Table, problems: Problems, measured: pd.DataFrame | None = None
 ) -> SiteTemperatures:
-    """A table's daily temperatures. Those of a projection take the names of the `measured` places."""
-    settings, readings = study.growth_potential, site_readings(table, problems)
+    """Return a table's daily temperatures, with those of a migrating fish if the study has one.
+
+    For a projection, `measured` holds the measured places, whose names its sites take.
+    """
+    settings = study.growth_potential
     assert settings is not None
+    readings = site_readings(table, problems)
     if measured is not None:
-        known = {tidy_name(site): site for site in measured["site"]}
-        lone = len(known) == readings["site"].nunique() == 1
-        readings["site"] = readings["site"].map(
-            lambda site: measured["site"].iloc[0] if lone else known.get(tidy_name(site), site)
-        )
+        readings["site"] = _spelt_as(readings["site"], measured["site"])
     series = SiteTemperatures(readings)
     warn_of_long_gaps(series, table.label, problems)
     if settings.migration:
@@ -77,27 +120,43 @@ def _series(
     return series
 
 
+def _spelt_as(sites: pd.Series, measured_sites: pd.Series) -> pd.Series:
+    """Return `sites` in the spelling of `measured_sites`. If each holds one site, it is the same site."""
+    known = {tidy_name(site): site for site in measured_sites}
+    if len(known) == sites.nunique() == 1:
+        return sites.map(lambda _: measured_sites.iloc[0])
+    return sites.map(lambda site: known.get(tidy_name(site), site))
+
+
 def _warn_of_others(
     places: pd.DataFrame, among: pd.DataFrame, table: Table, what: str, problems: Problems
 ) -> None:
+    """Warn of the `places` that are not `among` the others; `what` says what that means for them."""
     found = places[PLACE].merge(among[PLACE].drop_duplicates(), how="left", indicator=True)
-    if others := place_names(places)[found["_merge"] != "both"].tolist():
+    others = place_names(places)[found["_merge"] != "both"].tolist()
+    if others:
         problems.warn(
             table.label, "", f"Of the sites or depths, {len(others):,} {what}, such as {others[0]}."
         )
 
 
 def _with_migrants(series: SiteTemperatures, migration: Migration, study: Study) -> SiteTemperatures:
-    """Each migrant is a site of its own, with two readings a day that weigh as their hours do."""
+    """Return the series with a further site for the migrating fish of each site that has both depths.
+
+    That site has two readings a day, which are weighted by the hours spent at each depth.
+    """
     hours = {"day": migration.day_hours, "night": 24 - migration.day_hours}
     depths_m = {"day": migration.day_depth_m, "night": migration.night_depth_m}
     stays = pd.concat(
-        series.days_at((series.places["depth_m"] - depths_m[part]).abs() < 0.01).assign(weight=hours[part])
+        series.days_at((series.places["depth_m"] - depths_m[part]).abs() < _SAME_DEPTH_M).assign(
+            weight=hours[part]
+        )
         for part in hours
     )
     stays = stays[stays.duplicated(["site", "date"], keep=False)]
     if stays.empty:
-        measured = ", ".join(f"{depth:.4g}" for depth in sorted(set(series.places["depth_m"].dropna()))[:30])
+        measured_m = sorted(set(series.places["depth_m"].dropna()))[:_MOST_DEPTHS_LISTED]
+        measured = ", ".join(f"{depth:.4g}" for depth in measured_m)
         fix = f"Choose from the measured depths: {measured or 'there are none'}."
         raise InputError(Problem(*study.locate(_SECTION, "migration"), "No site has both depths.", fix))
     name = "{day:g} m by day, {night:g} m by night".format(**depths_m)

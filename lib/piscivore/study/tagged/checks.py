@@ -1,15 +1,18 @@
 """What can be said of captures and their temperatures before anything is fitted."""
 
-from dataclasses import astuple
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from piscivore.files.problems import Problems, did_you_mean
+from piscivore.files.raw_cells.text import name_rows
+from piscivore.model.stanzas import block_size
 from piscivore.settings.study import Study
 from piscivore.settings.tagged import SEASONS
+from piscivore.study import rules
+from piscivore.study.fish_and_food import FishAndFood
 from piscivore.study.site_temperatures import SiteTemperatures
-from piscivore.study.species import species_warnings
 from piscivore.study.tagged.intervals import (
     ALL,
     daily_water,
@@ -20,56 +23,119 @@ from piscivore.study.tagged.intervals import (
     temperature_table,
 )
 
+_JANUARY, _JULY = 1, 7
+_CLEARLY_WARMER_C = 2
+
 
 def check_tagged(study: Study, problems: Problems) -> None:
+    """Add the errors and warnings of the study's section `tagged`, if it has one, to `problems`."""
     if study.tagged is None:
         return
-    captures, label = read_captures(study), study.tagged.captures.label
+    captures = read_captures(study)
     pairs = pair_captures(study, captures)
+    label = study.tagged.captures.label
     if captures["weight_g"].isna().all():
         fix = (
             "Name its column, as in `columns: {weight_g: your heading}`. To use lengths, set "
             "tagged.weights_from_length: true, and tagged.length_weight: {a: ..., b: ...}."
         )
-        return problems.error(label, "", "No fish has a weight.", fix)
+        problems.error(label, "", "No fish has a weight.", fix)
+        return
     if not (pairs["days"] > 0).any():
         what = "No fish was weighed on two dates, and no site has two samples of three fish, a week apart."
         fix = "Growth needs one or the other. Name the tags' column, as in `columns: {tag: your heading}`."
-        return problems.error(label, "", what, fix)
+        problems.error(label, "", what, fix)
+        return
     if pairs["tag"].isna().all() and captures["tag"].notna().any():
         what = "No tagged fish was weighed twice, so all are taken as samples of untagged fish."
         problems.warn(label, "", what, "If some were, name the tags' column under `columns`.")
+    fish = None
     with problems.collecting():
-        for warning in species_warnings(fish_of(study, pairs, problems).species):
-            problems.warn(*astuple(warning))
+        fish = fish_of(study, pairs, problems)
     water = daily_water(study)
+    if fish is not None:
+        _apply_rules(study, fish, water, pairs[pairs["days"] > 0], label, problems)
     _check_cover(temperature_table(study).label, water, pairs, problems)
-    months = water.dates(np.arange(len(water.place))).astype("datetime64[M]").astype(int) % 12 + 1
-    by_month = pd.Series(water.temperature_c).groupby(months).mean()
-    if study.tagged.seasons == SEASONS and by_month.get(1, np.nan) > by_month.get(7, np.nan) + 2:
+    if study.tagged.seasons == SEASONS and _is_southern(water):
         what = "The water is warmer in January than in July, and the seasons are named as in the north."
         fix = "Set `seasons: {autumn: 1 March, winter: 1 June, spring: 1 September, summer: 1 December}`."
         problems.warn(*study.locate("tagged"), what, fix)
 
 
+def _apply_rules(
+    study: Study,
+    fish: FishAndFood,
+    water: SiteTemperatures,
+    pairs: pd.DataFrame,
+    label: str,
+    problems: Problems,
+) -> None:
+    """Put the intervals `pairs`, from the captures in the file `label`, to the rules for any fish."""
+    first_date = pairs["start_date"].min()
+    all_days = (pairs["end_date"].max() - first_date).days
+    offset_c = study.temperature.offset_c if study.temperature else 0
+    doubts = rules.doubts_about(
+        fish.stanzas(np.nan, first_date, all_days, np.nan),
+        partial(_name_intervals, pairs, label),
+        rules.places_in(study, "tagged", temperature_table(study).label),
+        start_weight_g=pairs["start_weight_g"].to_numpy(float),
+        end_weight_g=pairs["end_weight_g"].to_numpy(float),
+        warmest_c=_warmest_c(water, pairs) + offset_c,
+    )
+    rules.warn_of(doubts, problems)
+
+
+def _name_intervals(pairs: pd.DataFrame, label: str, chosen: np.ndarray) -> rules.Named:
+    """Return the first `chosen` interval in words, with a count of the others, and its rows in the file."""
+    first = pairs[chosen].iloc[0]
+    who = f"tag {first['tag']}" if pd.notna(first["tag"]) else "a sample of untagged fish"
+    who += f" (from {first['start_date']:%Y-%m-%d})"
+    if chosen.sum() > 1:
+        who += f" and {chosen.sum() - 1:,} more"
+    return rules.Named(who, (label, name_rows(sorted([int(first["start_row"]), int(first["end_row"])]))))
+
+
+def _warmest_c(water: SiteTemperatures, pairs: pd.DataFrame) -> np.ndarray:
+    """Return the temperature of each interval's warmest day, or NaN where its site has none."""
+    place = places_of(water, pairs)
+    warmest_c = np.full(len(pairs), np.nan)
+    covered = np.flatnonzero(place >= 0)
+    size = block_size(int(pairs["days"].max()))
+    for start in range(0, len(covered), size):
+        block = covered[start : start + size]
+        daily_c = water.on(place[block], pairs["start_date"].iloc[block], pairs["days"].iloc[block])
+        warmest_c[block] = np.nanmax(daily_c, axis=0)
+    return warmest_c
+
+
+def _is_southern(water: SiteTemperatures) -> bool:
+    """Return whether the water is clearly warmer in January than in July."""
+    months = pd.DatetimeIndex(water.dates(np.arange(len(water.place)))).month
+    by_month = pd.Series(water.temperature_c).groupby(months.to_numpy()).mean()
+    return bool(by_month.get(_JANUARY, np.nan) > by_month.get(_JULY, np.nan) + _CLEARLY_WARMER_C)
+
+
 def _check_cover(label: str, water: SiteTemperatures, pairs: pd.DataFrame, problems: Problems) -> None:
+    """Check that the temperatures in the file `label` cover the sites and the dates of the intervals."""
     sites = pairs["site"].unique()
     unknown = sites[water.find(sites) < 0]
-    tell = problems.error if len(unknown) == len(sites) else problems.warn
+    some_are_known = len(unknown) < len(sites)
+    report = problems.warn if some_are_known else problems.error
     if list(unknown) == [ALL]:
         fix = "Give the captures a site column, or choose one series with the table's `where` or `columns`."
-        tell(label, "", "It holds several sites, and the captures name none.", fix)
+        report(label, "", "It holds several sites, and the captures name none.", fix)
     elif len(unknown):
-        more = f", nor for {len(unknown) - 1:,} more" * (len(unknown) > 1)
+        more = f", nor for {len(unknown) - 1:,} more" if len(unknown) > 1 else ""
         nearest = did_you_mean(unknown[0], water.places["site"])
         fix = f"Name sites alike in both tables, or use `relabel`. {nearest}"
-        tell(label, "", f"It has no temperatures for the site '{unknown[0]}'{more}.", fix)
-    if len(unknown) < len(sites) and (places_of(water, pairs) < 0).all():
-        has = water.places["first_date"].min(), water.places["last_date"].max()
-        needs = pairs["start_date"].min(), pairs["end_date"].max()
-        what = "No interval lies within its site's temperatures, which run from {:%Y-%m-%d} to {:%Y-%m-%d}."
-        fix = "The captures run from {:%Y-%m-%d} to {:%Y-%m-%d}: add readings, or check the dates."
-        problems.error(label, "", what.format(*has), fix.format(*needs))
+        report(label, "", f"It has no temperatures for the site '{unknown[0]}'{more}.", fix)
+    if some_are_known and (places_of(water, pairs) < 0).all():
+        measured = (
+            f"{water.places['first_date'].min():%Y-%m-%d} to {water.places['last_date'].max():%Y-%m-%d}"
+        )
+        caught = f"{pairs['start_date'].min():%Y-%m-%d} to {pairs['end_date'].max():%Y-%m-%d}"
+        what = f"No interval lies within its site's temperatures, which run from {measured}."
+        problems.error(label, "", what, f"The captures run from {caught}: add readings, or check the dates.")
     if water.places["site"].duplicated().any():
         what = "It holds several depths, and the fish are given the shallowest."
         problems.warn(label, "", what, "Choose theirs with the table's `where` or `columns`.")
