@@ -13,7 +13,7 @@ PORTABLE := 'soupsieve<3' 'nbconvert<7.18' 'argon2-cffi-bindings<26'
 
 reports: $(INSTALLED)
 	$(BIN)/piscivore run params/*.yml --out reports
-	$(BIN)/python -m piscivore.run.maintain scorecard
+	$(BIN)/python -m tools.maintain scorecard
 
 test: lint
 	$(PYTEST) -m "not reports" --nbval --nbval-current-env --nbval-sanitize-with tests/nbval_sanitize.cfg notebooks tests
@@ -46,7 +46,7 @@ bench: $(INSTALLED)
 	$(BIN)/python benchmarks/run.py
 
 notebooks: $(INSTALLED)
-	$(BIN)/python -m piscivore.run.maintain notebooks
+	$(BIN)/python -m tools.maintain notebooks
 
 manual: $(INSTALLED)
 	$(BIN)/python docs/update_settings.py
@@ -58,7 +58,7 @@ pins:
 	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
 
 accept: reports
-	$(BIN)/python -m piscivore.run.maintain accept
+	$(BIN)/python -m tools.maintain accept
 	cp reports/sf_estuary/figures/uncertainty-population.png reports/readme_figures/estuary.png
 
 $(INSTALLED): pyproject.toml constraints.txt

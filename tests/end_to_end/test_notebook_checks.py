@@ -9,8 +9,8 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from piscivore.run.maintain import executed_notebooks, refresh_notebooks
 from report_examples import write_notebook
+from tools.maintain import executed_notebooks, refresh_notebooks
 
 ROOT = Path(__file__).parents[2]
 NBVAL = ["--nbval", "--nbval-current-env", "--nbval-sanitize-with", str(ROOT / "tests/nbval_sanitize.cfg")]

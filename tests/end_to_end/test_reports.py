@@ -7,10 +7,10 @@ import pytest
 from openpyxl import load_workbook
 
 from piscivore.present.tables.comparison import NO_RESULT, STATUSES
-from piscivore.run.maintain import matched_values
 from piscivore.run.results import read_results
-from piscivore.run.scorecard import read_validation
 from results import result_table
+from tools.maintain import matched_values
+from tools.scorecard import read_validation
 
 HERE = Path(__file__).parent
 STUDIES = sorted(path.stem for path in (HERE.parents[1] / "params").glob("*.yml"))

@@ -6,6 +6,7 @@ import nbformat
 import pytest
 
 from piscivore.analysis.new_study import folder
+from piscivore.questions import SECTION_OF
 from piscivore.run.cli import main
 from piscivore.run.plan import notebooks_for
 from piscivore.shipped import NOTEBOOKS, PARAMS
@@ -37,7 +38,7 @@ def test_only_the_notebooks_that_a_study_calls_for_are_copied(tmp_path, capsys):
 
 
 def test_every_method_notebook_comes_with_some_section(tmp_path):
-    text = "".join(f"{section}: {{a: 1}}\n" for section in set(folder.SECTION_OF.values()))
+    text = "".join(f"{section}: {{a: 1}}\n" for section in set(SECTION_OF.values()))
     folder.write_study(tmp_path, {Path("study.yml"): text.encode()})
     copies = {path.name for path in tmp_path.glob("notebooks/methods/*.ipynb")}
     assert copies == {path.name for path in NOTEBOOKS.glob("methods/*.ipynb")}

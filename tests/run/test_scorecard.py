@@ -2,10 +2,10 @@ import pandas as pd
 
 from piscivore.present.tables.comparison import compare
 from piscivore.present.tables.csv_output import write_csv
-from piscivore.run.scorecard import PLOT, SCORECARD, write_scorecard
 from piscivore.study.loading import load_study
 from piscivore.study.published import read_published
 from report_examples import write_study
+from tools.scorecard import PLOT, SCORECARD, write_scorecard
 
 MANIFEST = """\
 comparisons:

@@ -23,15 +23,14 @@ from piscivore.files import limits
 from piscivore.files.data_frames import Frame, HeldFile, HeldFolder, frame_as_file, hold
 from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.files.raw_cells.text import quoted, read_bytes
+from piscivore.questions import INITS, OPTIONS
 from piscivore.study.loading import CHECKS
 from piscivore.study.study_file import read_study
 
 TableOrPath: TypeAlias = Frame | str | PathLike[str]
 _Answer = TypeVar("_Answer", bound=Analysis)
 
-_TABLES = ("fish", "captures", "temperature", "diet", "prey_energy")
-_NEEDED = ("fish", "captures", "temperature", "weight", "p")
-_LISTS = ("p", "warming")
+_NEEDED = {*INITS, *(name for question in INITS.values() for name in question.needs)}
 # The keyword behind each setting and each table that a draft makes of plain numbers.
 _KEYWORD_OF_SETTING = {
     "start_weight_g": "weight",
@@ -234,11 +233,14 @@ def _options(keywords: dict[str, Any]) -> tuple[dict[str, Any], list[HeldFolder]
     for name, value in keywords.items():
         if value is None and name not in _NEEDED:
             continue
+        kind = OPTIONS[name].kind
+        if kind == "file or number":
+            kind = "number" if isinstance(value, Real) else "file"
         with problems.collecting():
-            if name in _LISTS:
+            if kind == "numbers":
                 is_several = pd.api.types.is_list_like(value)
                 options[name] = [_number(name, item) for item in (value if is_several else [value])]
-            elif name not in _TABLES or (name == "prey_energy" and isinstance(value, Real)):
+            elif kind != "file":
                 options[name] = _number(name, value)
             else:
                 file_name, file = _table(name, value)
@@ -254,10 +256,10 @@ def _number(keyword: str, value: object) -> float:
         fix = "Give a number such as 25000 or 0.35, without quotation marks."
         raise InputError(Problem(f"`{keyword}`", "", f"{quoted(value)} is not a number.", fix))
     number = float(value)
-    if keyword != "from_age":
+    if OPTIONS[keyword].kind != "whole number":
         return number
     if not number.is_integer():
-        raise InputError(Problem("`from_age`", "", f"{number:g} is not a whole number.", "Give an age."))
+        raise InputError(Problem(f"`{keyword}`", "", f"{number:g} is not a whole number.", "Give an age."))
     return int(number)
 
 

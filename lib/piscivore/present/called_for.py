@@ -8,6 +8,7 @@ import pandas as pd
 
 from piscivore.model.food_web.fit import sampler_installed
 from piscivore.model.trends import linear_trends
+from piscivore.questions import SECTION_OF  # noqa: F401  (present/page.py imports it from here)
 from piscivore.settings.study import Study
 from piscivore.study.food_web.build import build_web
 from piscivore.study.growth_potential.inputs import read_waters
@@ -24,23 +25,6 @@ from piscivore.study.uncertainty.draws import Draws, run_draws
 from piscivore.study.uncertainty.errors import study_errors
 from piscivore.study.uncertainty.layout import Layout
 from piscivore.study.uncertainty.shortfall import with_lake_errors
-
-# The section of a study file that calls for each numbered notebook, slowest first.
-SECTION_OF = {
-    "food_web": "food_web",
-    "uncertainty": "predators",
-    "tagged_fish": "tagged",
-    "growth_potential": "growth_potential",
-    "stocking": "stocking",
-    "sensitivity": "predators",
-    "availability": "predators",
-    "population_scaling": "predators",
-    "individual_consumption": "predators",
-    "prey_supply": "prey_supply",
-    "p_fitting": "predators",
-    "growth": "predators",
-    "temperature": "predators",
-}
 
 
 class Facts:

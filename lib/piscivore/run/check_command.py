@@ -9,7 +9,7 @@ from piscivore.study.loading import inspect_study
 
 
 def run_check(study: Path) -> int:
-    """Print the study's errors and warnings. The exit status is 2 if there is an error, else 0."""
+    """Print the study's errors and warnings, and return the exit status: 2 if there is an error, else 0."""
     problems = Problems()
     inspect_study(study, problems)
     if not problems.errors:
@@ -31,4 +31,5 @@ def run_check(study: Path) -> int:
 
 
 def _count(number: int, noun: str) -> str:
+    """Return a count in words, such as "no errors", "1 error" or "3 errors"."""
     return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"

@@ -6,20 +6,24 @@ import io
 import re
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from piscivore import __version__
 from piscivore.files.problems import InputError, Problem, did_you_mean
+from piscivore.questions import INITS, OPTIONS, SHARED_OPTIONS, Option, flag
 
+_HIGHEST_PORT = 65_535
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Exit status: 0 when all ran, 1 when a run or a fit failed, 2 for bad input."""
+    """Run a command, and return its exit status: 0 when all ran, 1 when a run or a fit failed, 2 for bad
+    input.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may lack a letter of a name
@@ -31,14 +35,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return _dispatch(options)
     except InputError as error:
-        n = len(error.problems)
-        print(f"{n} problem{'' if n == 1 else 's'} in the input:", file=sys.stderr)
+        noun = "problem" if len(error.problems) == 1 else "problems"
+        print(f"{len(error.problems)} {noun} in the input:", file=sys.stderr)
         for problem in error.problems:
             print(f"- {problem}", file=sys.stderr)
         return BAD_INPUT
     except OSError as error:
         place = error.filename2 or error.filename
-        print(f"Stopped: {error.strerror or error}{f': {place}' if place else ''}", file=sys.stderr)
+        where = f": {place}" if place else ""
+        print(f"Stopped: {error.strerror or error}{where}", file=sys.stderr)
         return FAILED
     except KeyboardInterrupt:
         unchanged = " Earlier results are as they were." if options.command == "run" else ""
@@ -49,6 +54,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(options: argparse.Namespace) -> int:
+    """Import and run the subcommand that the options name, and return its exit status."""
     if options.command == "run":
         from piscivore.run.plan import plan_runs
 
@@ -59,16 +65,15 @@ def _dispatch(options: argparse.Namespace) -> int:
     if options.command == "init":
         from piscivore.run.init_command import run_init, run_init_own
 
-        own = _own_files(options)
-        return run_init_own(options.folder, own) if own else run_init(options.folder, options.example)
+        if given := _own_files(options):
+            return run_init_own(options.folder, given)
+        return run_init(options.folder, options.example)
     if options.command == "species":
         from piscivore.run.species_command import run_fetch, run_species
 
-        return (
-            run_fetch(options.source)
-            if options.words == ["fetch"]
-            else run_species(" ".join(options.words) or None)
-        )
+        if options.words == ["fetch"]:
+            return run_fetch(options.source)
+        return run_species(" ".join(options.words) or None)
     if options.command == "app":
         if not find_spec("voila"):
             fix = 'In the folder that you installed it from, run: pip install ".[app]"'
@@ -85,7 +90,8 @@ def _dispatch(options: argparse.Namespace) -> int:
     return run_fb4(options.design, options.out, options.species)
 
 
-def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+def _parser() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
+    """Return the parser of the command line, and that of each subcommand by its name."""
     parser = argparse.ArgumentParser(
         prog="piscivore",
         description="How much a predator population eats, and whether its prey can bear it.",
@@ -95,12 +101,15 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     commands = parser.add_subparsers(dest="command", required=True, title="commands")
 
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        """Add a subcommand, and return its parser."""
         return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
 
     init = command("init", "write a study into a folder: of your own files, or an example")
     init.add_argument("folder", type=Path, metavar="DIR")
     init.add_argument("--example", metavar="NAME", help="copy a published or a made-up study")
-    _add_own_files(init)
+    _add_options(init, "a study of your own files", SHARED_OPTIONS)
+    for question in INITS.values():
+        _add_options(init, question.heading, question.options)
 
     species = command("species", "list or search the species at hand; `fetch` gets the table of FB4 once")
     species.add_argument("words", nargs="*", metavar="WORD", help="part of a name, or fetch")
@@ -129,69 +138,61 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     app = command("app", "open a page to point and click on, served to this computer alone")
     app.add_argument("--port", type=_port, metavar="N", help="default: 8866, or the next free one")
     app.add_argument("--no-browser", action="store_true", help="only print its address")
+    return parser, commands.choices
 
+
+def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """Return the options in the arguments, or exit with status 2 and a hint if they cannot be used."""
+    parser, commands = _parser()
     options, unknown = parser.parse_known_args(arguments)
-    chosen = commands.choices[options.command]
+    chosen = commands[options.command]
     if unknown:
         flags = re.findall(r"--[\w-]+", chosen.format_usage())
         hint = did_you_mean(unknown[0], [*flags, "--help"]) if unknown[0].startswith("-") else ""
         chosen.error(f"cannot use '{unknown[0]}'. {hint}")
-    if chosen is init and options.example and _own_files(options):
+    if options.command == "init" and options.example and _own_files(options):
         chosen.error("--example copies a study as it is, and takes no other option.")
-    if chosen is species and options.source and options.words != ["fetch"]:
+    if options.command == "species" and options.source and options.words != ["fetch"]:
         chosen.error("--from goes with fetch: piscivore species fetch --from FILE")
     return options
 
 
-def _add_own_files(init: argparse.ArgumentParser) -> None:
-    add = init.add_argument_group("a study of your own files").add_argument
-    add("--species", metavar="NAME", help="see `piscivore species`")
-    add("--temperature", type=Path, metavar="FILE", help="water temperatures, as the logger saved them")
-    add("--diet", type=Path, metavar="FILE", help="stomachs, or shares of prey; without it, one prey")
-    add("--prey-energy", type=_number_or_file, metavar="FILE|J_G", help="typical values unless given")
-    add("--body-energy", type=plain_number, metavar="J_G", help="the species' own unless given")
-
-    add = init.add_argument_group("what does a population eat?").add_argument
-    add("--fish", type=Path, metavar="FILE", help="a row for each fish, with its length, weight and age")
-    add(
-        "--number", type=plain_number, metavar="N", help="how many fish there are; else results are per 1,000"
-    )
-    add("--from-age", type=int, metavar="AGE", help="the youngest age in that number")
-    add(
-        "--mortality",
-        type=plain_number,
-        metavar="A",
-        help="the share that dies in a year; else the catch curve's",
-    )
-
-    add = init.add_argument_group("how hard did tagged fish feed?").add_argument
-    add("--captures", type=Path, metavar="FILE", help="a row for each capture, with tag, date and weight")
-
-    add = init.add_argument_group("where and when can a fish grow?").add_argument
-    add("--weight", type=plain_number, metavar="G", help="its weight at the start, in grams")
-    add("--p", type=plain_number, nargs="+", metavar="P", help="the share of its greatest meal that it eats")
-    add("--warming", type=plain_number, nargs="+", metavar="C", help="degrees to add to the water")
-
-    add = init.add_argument_group("a study from Fish Bioenergetics 4").add_argument
-    add("--from-fb4", type=Path, metavar="DESIGN.csv|FOLDER", help="its runs become the study's cohorts")
+def _add_options(init: argparse.ArgumentParser, heading: str, options: Iterable[Option]) -> None:
+    """Add a flag to `init` for each option, under one heading of its help."""
+    parsing: dict[str, dict[str, Any]] = {
+        "text": {},
+        "file": {"type": Path},
+        "number": {"type": plain_number},
+        "whole number": {"type": int},
+        "numbers": {"type": plain_number, "nargs": "+"},
+        "file or number": {"type": _number_or_file},
+    }
+    group = init.add_argument_group(heading)
+    for option in options:
+        group.add_argument(
+            flag(option.name), metavar=option.metavar, help=option.help, **parsing[option.kind]
+        )
 
 
 def _own_files(options: argparse.Namespace) -> dict[str, Any]:
-    others = ("command", "folder", "example")
-    return {name: value for name, value in vars(options).items() if name not in others and value is not None}
+    """Return the options that were given to `init` for a study of the user's own files."""
+    return {name: value for name, value in vars(options).items() if name in OPTIONS and value is not None}
 
 
 def plain_number(text: str) -> float:
+    """Return the number in the text. Raises ArgumentTypeError for a comma, a unit, "nan" and the like."""
     if not _NUMBER.fullmatch(text):
         raise argparse.ArgumentTypeError(f"'{text}' is not a plain number. Write it as in 25000 or 0.35.")
     return float(text)
 
 
 def _port(text: str) -> int:
-    if not text.isdecimal() or int(text) > 65_535:
+    """Return the port in the text. Raises ArgumentTypeError if it is none."""
+    if not text.isdecimal() or int(text) > _HIGHEST_PORT:
         raise argparse.ArgumentTypeError(f"'{text}' is not a port. Give a number such as 8866.")
     return int(text)
 
 
 def _number_or_file(text: str) -> float | Path:
+    """Return the text as a number if it is a plain one, and else as a path."""
     return float(text) if _NUMBER.fullmatch(text) else Path(text)

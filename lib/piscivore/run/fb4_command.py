@@ -23,10 +23,12 @@ from piscivore.study.fb4.runs import Run, in_words
 _SUMMARY, _DESIGN = "summary.csv", "design.csv"
 _DAILY_FILE = re.compile(r"daily/[\w-]+\.csv")
 _MOST_LINES = 40
+_LOGGED_RUNS_SHOWN = 10
+_LONGEST_FILE_STEM = 60
 
 
 def run_fb4(design: Path, out: Path, species: Path | None = None) -> int:
-    """Write summary.csv and the daily tables into `out`. Gives 0 if every run worked, and else 1.
+    """Write summary.csv and the daily tables into `out`. Return 0 if every run worked, and else 1.
 
     A folder without a log gets a design to fill in instead. Raises InputError if the design or the species
     table cannot be read.
@@ -62,17 +64,21 @@ def run_fb4(design: Path, out: Path, species: Path | None = None) -> int:
 
 
 def _tell_of_log(summary: pd.DataFrame) -> None:
-    names = ["p", "consumption_g", "final_weight_g"]
-    beside = summary[["run", *(f"{of}{name}" for name in names for of in ("", "logged_"))]].tail(10)
+    """Print the last runs' answers beside those in FB4's log, and how many of all the runs match."""
+    columns = ["run"]
+    for name in ("p", "consumption_g", "final_weight_g"):
+        columns += [name, f"logged_{name}"]
+    beside = summary[columns].tail(_LOGGED_RUNS_SHOWN)
     print(beside.to_string(index=False, na_rep="", float_format="{:.6g}".format))
-    shown = " The last 10 are above." * (len(summary) > 10)
+    shown = f" The last {_LOGGED_RUNS_SHOWN} are above." if len(summary) > _LOGGED_RUNS_SHOWN else ""
     compared = summary["matches_log"].dropna()
     print(f"The log's answers were matched in {compared.sum():,} of {count(len(compared), 'run')}.{shown}")
 
 
 def _start_design(folder: Path, out: Path, species: Path | None) -> int:
-    """Write a design for the files of FB4's window, with the species table that it points into."""
-    design, table = log.blank_design(folder, out), species or find_file(folder, SPECIES_FILE)
+    """Write into `out` a design to fill in for an FB4 folder's inputs, and its species table. Return 0."""
+    design = log.blank_design(folder, out)
+    table = species or find_file(folder, SPECIES_FILE)
     copy = out / SPECIES_FILE
     content = read_bytes(table, str(table), MAX_TABLE_BYTES) if species or table.exists() else None
     for path in (out / _DESIGN, copy):
@@ -97,6 +103,7 @@ def _start_design(folder: Path, out: Path, species: Path | None) -> int:
 
 
 def _tell(heading: str, found: dict[Problem, list[int]]) -> None:
+    """Print any problems under a heading, each with the numbers of its runs."""
     lines = [f"- {in_words(problem, runs)}" for problem, runs in list(found.items())[:_MOST_LINES]]
     if len(found) > _MOST_LINES:
         lines.append(f"- ... and {len(found) - _MOST_LINES:,} more, all in {_SUMMARY}.")
@@ -105,12 +112,14 @@ def _tell(heading: str, found: dict[Problem, list[int]]) -> None:
 
 
 def _daily_files(runs: list[Run]) -> dict[int, str]:
-    """Where each run's daily table goes: under the design's name for it, without the design's path."""
+    """Return the path of each run's daily table by run number, under daily/ and the design's name."""
     files = {}
     spellings: dict[str, str] = {}
     for run in runs:
         if run.daily_file is not None:
-            stem = re.sub(r"[^\w-]+", "_", PureWindowsPath(run.daily_file).stem).strip("_")[:60]
+            stem = re.sub(r"[^\w-]+", "_", PureWindowsPath(run.daily_file).stem).strip("_")[
+                :_LONGEST_FILE_STEM
+            ]
             name = f"daily/{stem or f'run_{run.number}'}.csv"
             # Names that differ only in case are one file on Windows and macOS.
             files[run.number] = spellings.setdefault(name.casefold(), name)
@@ -118,6 +127,7 @@ def _daily_files(runs: list[Run]) -> dict[int, str]:
 
 
 def _protect_inputs(design: Design, out: Path, names: list[str]) -> None:
+    """Raise InputError if `out` is a file, or if a result of these names would overwrite an input."""
     if out.exists() and not out.is_dir():
         raise InputError(Problem(str(out), "", "This is a file, not a folder.", "Choose another --out."))
     for name in set(names):
@@ -127,14 +137,15 @@ def _protect_inputs(design: Design, out: Path, names: list[str]) -> None:
 
 
 def _write(results: Results, summary: pd.DataFrame, out: Path) -> bool:
-    """Replace the earlier results, all or none of them. Gives whether there are copies for Excel."""
+    """Replace the earlier results in `out`, all or none. Return whether there are copies for Excel."""
     with workspace(out) as scratch:
         draft = scratch / "new"
         for name, runs in summary.groupby("daily_file")["run"].agg(list).items():
             write_csv(results.daily(runs), draft / name)
         write_csv(summary, draft / _SUMMARY)
         copies = write_excel_copies(draft)
-        new, earlier = files_under(draft), {_SUMMARY, *_earlier_daily_files(out)}
+        new = files_under(draft)
+        earlier = {_SUMMARY, *_earlier_daily_files(out)}
         old = sorted({*new, *earlier, *(f"for_excel/{name}" for name in earlier)})
         old = [
             name
@@ -149,7 +160,7 @@ def _write(results: Results, summary: pd.DataFrame, out: Path) -> bool:
 
 
 def _earlier_daily_files(out: Path) -> set[str]:
-    """The daily tables that the summary already in `out` lists: nothing else there is ours to remove."""
+    """Return the daily tables that the summary in `out` lists. Nothing else there is ours to remove."""
     try:
         listed = read_csv(out / _SUMMARY)["daily_file"].dropna() if (out / "daily").is_dir() else []
     except (OSError, ValueError, KeyError):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from piscivore.files.raw_cells.text import is_file
 from piscivore.present.tables.csv_output import read_csv
+from piscivore.questions import NUMBERED_NOTEBOOKS
 from piscivore.run.plan import Notebook, notebook_name
 from piscivore.settings.study import Study
 from piscivore.study import handed_on
@@ -18,12 +19,7 @@ if TYPE_CHECKING:
 
 # The frame that each notebook hands on, in the order in which they do.
 MADE_BY = {notebook_name(frame.notebook): name for name, frame in FRAMES.items()}
-# A notebook that is not listed may use all four. Fish that are fed a given ration grow by their diet.
-_FRAMES_USED = {
-    "temperature": ("temperature",),
-    **dict.fromkeys(["growth", "p_fitting", "individual_consumption"], ("temperature", "growth", "diet")),
-    **dict.fromkeys(["prey_supply", "tagged_fish", "growth_potential"], ()),
-}
+
 _LAST_CELL = "__import__('piscivore.run.handing_on').run.handing_on.show_departures(globals(), {!r}, {!r})"
 
 
@@ -63,7 +59,9 @@ def may_hand_on_changes(notebook: Notebook) -> bool:
 
 def frames_used(notebook: str, hashes: Mapping[str, str]) -> dict[str, str]:
     """Return, of the hashes of the changed frames, those that bear on a notebook's results."""
-    return {name: hashes[name] for name in _FRAMES_USED.get(notebook, FRAMES) if name in hashes}
+    listed = NUMBERED_NOTEBOOKS.get(notebook)
+    used = tuple(FRAMES) if listed is None or listed.frames is None else listed.frames
+    return {name: hashes[name] for name in used if name in hashes}
 
 
 def with_last_cell(notebook: "NotebookNode", study: Study, output_dir: Path) -> "NotebookNode":
@@ -77,7 +75,9 @@ def with_last_cell(notebook: "NotebookNode", study: Study, output_dir: Path) -> 
 
 
 def take_last_cell(notebook: "NotebookNode") -> list[str]:
-    """Remove that cell from the executed notebook, and return the departures that it found."""
+    """Remove the cell of `with_last_cell` from the executed notebook, and return the departures that it
+    found.
+    """
     outputs = notebook.cells.pop().get("outputs", [])
     return [name for output in outputs for name in output.get("metadata", {}).get("departures", [])]
 

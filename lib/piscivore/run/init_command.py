@@ -15,7 +15,7 @@ _JUPYTER = (
 
 
 def run_init(folder: Path, example: str | None) -> int:
-    """Write the starter study, or an example. Raises InputError rather than overwrite a file."""
+    """Write the starter study or an example, and return 0. Raises InputError rather than overwrite."""
     write_study(folder, starter_files() if example is None else example_files(example))
     print(_written(folder))
     if example is None:
@@ -25,15 +25,17 @@ def run_init(folder: Path, example: str | None) -> int:
 
 
 def run_init_own(folder: Path, options: dict[str, Any]) -> int:
-    """Write a study of the user's files, and check it. It stays, to be mended, where they leave a doubt."""
+    """Write a study of the files in `options`, and return the exit status of its check.
+
+    A study that fails its check stays in the folder, to be mended.
+    """
     from piscivore.analysis.new_study.draft import Draft, Request
     from piscivore.analysis.new_study.own_files import draft_study
     from piscivore.run.check_command import run_check
 
     draft = Draft(Request(**options))
-    draft_study(draft, title=folder.resolve().name)
-    more_notebooks = ["fb4_design.ipynb"] if draft.request.from_fb4 else []
-    write_study(folder, draft.all_files(), more_notebooks=more_notebooks)
+    question = draft_study(draft, title=folder.resolve().name)
+    write_study(folder, draft.all_files(), more_notebooks=question.more_notebooks)
     print(*draft.columns_taken(), *draft.notes, _written(folder), sep="\n")
     status = run_check(folder / STUDY)
     if status:
@@ -44,4 +46,5 @@ def run_init_own(folder: Path, options: dict[str, Any]) -> int:
 
 
 def _written(folder: Path) -> str:
+    """Return the sentence that tells what was written into the folder."""
     return f"Wrote {folder / STUDY}, its tables in data/ and the notebooks in notebooks/."

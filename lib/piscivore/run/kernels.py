@@ -46,12 +46,12 @@ __spec__ = None  # reset drops it, and multiprocessing reads it
 
 
 def kernels_at_once() -> int:
-    """One for each core that this process may use."""
+    """Return how many kernels to run: one for each core that this process may use, up to a limit."""
     return min(usable_cores(), _MOST_KERNELS)
 
 
 def with_parameters(notebook: NotebookNode, parameters: dict[str, Any]) -> NotebookNode:
-    """A copy with a cell that sets the parameters, in place of any earlier such cell."""
+    """Return a copy of the notebook with a cell that sets the parameters, in place of any earlier one."""
     prepared = load_notebook_node(deepcopy(notebook))
     return parameterize_notebook(prepared, parameters, kernel_name=KERNEL_NAME, language="python")
 
@@ -63,6 +63,7 @@ class _Kernel(AsyncKernelManager):
     last_client: Any = None
 
     def start(self, folder: Path, private: Path, environment: Mapping[str, str]) -> None:
+        """Start the process in `folder`, with these added variables, and its own files in `private`."""
         self.folder = folder
         # With no folders to search, "python3" can only be the Python that is running now.
         self.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
@@ -78,11 +79,12 @@ class _Kernel(AsyncKernelManager):
         )
 
     def client(self, **options: Any) -> Any:
+        """Return a new client of the kernel, and keep it as `last_client`."""
         self.last_client = super().client(**options)
         return self.last_client
 
     def cleared(self) -> bool:
-        """Forget the last notebook, and say whether that worked."""
+        """Make the kernel forget the last notebook, and return whether that worked."""
         try:
             self.last_client.execute(CLEAR, silent=True)
             reply = run_sync(self.last_client.get_shell_msg)(timeout=_CLEAR_TIMEOUT_S)
@@ -91,7 +93,7 @@ class _Kernel(AsyncKernelManager):
         return reply["msg_type"] == "execute_reply" and reply["content"]["status"] == "ok"
 
     def kill(self) -> None:
-        """With the workers that it has started."""
+        """End the process at once, with the workers that it has started."""
         process = getattr(self.provisioner, "process", None)
         if process and process.poll() is None:
             with suppress(psutil.Error):
@@ -106,6 +108,7 @@ class Kernels:
     """Runs notebooks, in one kernel for each thread that calls `execute`. Use it in a `with` block."""
 
     def __init__(self, environment: Mapping[str, str] | None = None) -> None:
+        """Prepare to start kernels that have these added environment variables."""
         self._environment = environment or {}
         # Not beside the results: a share or a USB stick cannot keep a connection file private.
         self._scratch = tempfile.TemporaryDirectory(prefix="piscivore-", ignore_cleanup_errors=True)
@@ -113,16 +116,18 @@ class Kernels:
         self._stopped = threading.Event()
 
     def __enter__(self) -> Self:
+        """Return these kernels. None starts until a notebook needs it."""
         return self
 
     def __exit__(self, *_: object) -> None:
+        """End every kernel, and remove their files."""
         self.stop()
         for thread in list(self._kernels):
             self._end(thread)
         self._scratch.cleanup()
 
     def execute(self, notebook: NotebookNode, folder: Path, ours: bool = False) -> tuple[NotebookNode, str]:
-        """The notebook as run from `folder`, and why it stopped early, or "" if it ran to its end.
+        """Run a notebook from `folder`. Return it as executed, and why it stopped early, or else "".
 
         The kernel stays warm only after a notebook that is `ours`: no clearing could undo all that a
         user's own code may do to the libraries.
@@ -132,7 +137,8 @@ class Kernels:
         for _ in range(_START_ATTEMPTS):
             if self._stopped.is_set():
                 break
-            executed, keep = load_notebook_node(deepcopy(notebook)), False
+            executed = load_notebook_node(deepcopy(notebook))
+            keep = False
             try:
                 kernel = self._kernel_in(folder)
                 papermill_engines.execute_notebook_with_engine(
@@ -164,6 +170,7 @@ class Kernels:
             kernel.kill()
 
     def _kernel_in(self, folder: Path) -> _Kernel:
+        """Return this thread's kernel, which is started anew unless it is already running in `folder`."""
         thread = threading.get_ident()
         if thread not in self._kernels or self._kernels[thread].folder != folder:
             self._end(thread)
@@ -174,6 +181,7 @@ class Kernels:
         return self._kernels[thread]
 
     def _end(self, thread: int) -> None:
+        """End the kernel of the thread with this identifier, if it has one."""
         if kernel := self._kernels.pop(thread, None):
             kernel.kill()
             if kernel.last_client:
@@ -182,8 +190,11 @@ class Kernels:
 
 
 def _first_error(notebook: NotebookNode) -> str:
+    """Return the message of the first error in a cell that is not meant to raise one, or "" for none."""
     for cell in notebook.cells:
-        for output in () if "raises-exception" in cell.metadata.get("tags", []) else cell.get("outputs", []):
+        if "raises-exception" in cell.metadata.get("tags", []):
+            continue
+        for output in cell.get("outputs", []):
             if output.output_type == "error":
                 return output.evalue if output.ename == "InputError" else f"{output.ename}: {output.evalue}"
     return ""

@@ -23,24 +23,27 @@ _WORKSPACE = ".piscivore-unfinished-"
 
 
 def file_hash(path: Path) -> str:
-    """SHA-256, as `sha256sum` prints it."""
+    """Return the file's SHA-256, as `sha256sum` prints it."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def files_under(folder: Path) -> list[str]:
-    """Relative paths, with forward slashes."""
+    """Return the sorted relative paths of all the files under a folder, with forward slashes."""
     return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
 
 
 def is_inside(name: str) -> bool:
-    """Whether a path read from a record stays within the record's folder."""
+    """Return whether a path read from a record stays within the record's folder."""
     return not Path(name).anchor and ".." not in Path(name).parts
 
 
 @contextmanager
 def workspace(out: Path) -> Iterator[Path]:
-    """A hidden folder in `out`, in which results are drafted. Those that a killed run left are cleared."""
+    """Yield a hidden folder in `out` in which to draft results, and remove it afterwards.
+
+    Any such folder that a killed run left is cleared too.
+    """
     try:
         out.mkdir(parents=True, exist_ok=True)
         # Not mkdtemp: on Windows its folder is private, and files that are moved out of it stay so.
@@ -72,7 +75,7 @@ def _uninterrupted() -> Iterator[None]:
 
 
 def require_writable(folder: Path) -> None:
-    """Raises InputError if one of our files is locked, as Excel locks an open one on Windows."""
+    """Raise InputError if one of our files in the folder is locked, as Excel locks an open one on Windows."""
     for path in filter(Path.is_file, (folder / name for name in _read_ledger(folder))):
         try:
             path.open("ab").close()
@@ -81,16 +84,17 @@ def require_writable(folder: Path) -> None:
 
 
 def edited_files(folder: Path, names: Collection[str]) -> list[str]:
-    """Those of our files that are no longer as we wrote them."""
+    """Return those of the named files in the folder that are no longer as we wrote them."""
     ledger = _read_ledger(folder)
     return sorted(name for name in names if not _has_hash(folder / name, ledger.get(name)))
 
 
 def install(drafts: Sequence[tuple[Path, Path, Collection[str]]], scratch: Path) -> list[tuple[Path, Path]]:
-    """For each draft, folder and kept names: move the draft's files in, and remove ours that it lacks.
+    """Move each draft's files into its folder, and return the old and new path of each file that was renamed.
 
-    All or nothing, with `scratch` to hold the old files. The kept ones stay as they are. Someone else's
-    file that is in the way is renamed; the result lists each of those with its new name.
+    Each of `drafts` is a draft, its folder, and the names of the files there that stay as they are. Our other
+    files that the draft lacks are removed, and someone else's file that is in the way is renamed. All is done
+    or nothing, with `scratch` to hold the old files.
     """
     old = scratch / f"replaced-{token_hex(4)}"
     for _, folder, _ in drafts:
@@ -120,6 +124,10 @@ def move_all(moves: Sequence[tuple[Path, Path]]) -> None:
 
 
 def _moves(draft: Path, folder: Path, kept: Collection[str], old: Path) -> Iterator[tuple[Path, Path]]:
+    """Write the draft's ledger, and yield the source and target of each move that installs it in `folder`.
+
+    The files named in `kept` stay, and those of ours that are replaced or out of date go to `old`.
+    """
     before = _read_ledger(folder)
     new = {name: file_hash(draft / name) for name in files_under(draft) if name not in kept}
     ledger = {name: before[name] for name in kept if name in before} | new
@@ -128,27 +136,32 @@ def _moves(draft: Path, folder: Path, kept: Collection[str], old: Path) -> Itera
         if _has_hash(folder / name, before[name]):
             yield folder / name, old / name
     for name in (*new, LEDGER):
-        if (target := folder / name).exists():
+        target = folder / name
+        if target.exists():
             ours = name == LEDGER or _has_hash(target, before.get(name), new[name])
             yield target, old / name if ours else _spare_name(target)
         yield draft / name, target
 
 
 def _locked(path: Path) -> InputError:
+    """Return the error for a file that another program holds open."""
     fix = "Close it in the program that has it open, or name another folder with --out."
     return InputError(Problem(str(path), "", "This file cannot be replaced, so none was.", fix))
 
 
 def _has_hash(path: Path, *hashes: str | None) -> bool:
+    """Return whether the file exists and has one of these hashes."""
     return path.is_file() and file_hash(path) in hashes
 
 
 def _spare_name(path: Path) -> Path:
+    """Return a free path beside a user's file, such as table.yours-1.csv."""
     names = (path.with_stem(f"{path.stem}.yours-{n}") for n in count(1))
     return next(name for name in names if not name.exists())
 
 
 def _read_ledger(folder: Path) -> dict[str, str]:
+    """Return the hash of each file that we wrote in the folder, or nothing if its ledger cannot be read."""
     try:
         listed = json.loads((folder / LEDGER).read_text(encoding="utf-8"))
         return {name: digest for name, digest in listed.items() if is_inside(name)}

@@ -26,9 +26,11 @@ from piscivore.run.plan import Plan
 from piscivore.run.results import Chapter, StudyResults, read_results
 
 _TERMINAL_COLORS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
+_VALIDATION_CAPTION = "Each published value beside ours, with its tolerance, status and kind of evidence."
 
 
 def _html_table(frame: pd.DataFrame) -> Markup:
+    """Return all the rows of a frame as an HTML table."""
     return Markup(table_views(frame, len(frame))[0])
 
 
@@ -56,10 +58,8 @@ _TEMPLATES.filters |= {
 
 
 def write_page(template: str, path: Path, **values: Any) -> None:
+    """Fill in the named template with the values, and write it to `path`."""
     write_text(_TEMPLATES.get_template(template).render(values), path)
-
-
-_VALIDATION_CAPTION = "Each published value beside ours, with its tolerance, status and kind of evidence."
 
 
 def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
@@ -74,10 +74,13 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
     tables = {name: results.table(name) for name in [*captions, *written] if name in written}
     validation = compare(plan.published.values, tables)
     write_csv(validation, folder / "tables" / "validation.csv")
-    tables["validation"], captions["validation"] = validation, _VALIDATION_CAPTION
+    tables["validation"] = validation
+    captions["validation"] = _VALIDATION_CAPTION
     write_workbook(tables, captions, folder / "tables.xlsx")
     for_excel = write_excel_copies(folder)
-    edits, gaps = edit_words.in_use(plan.study), _gaps(plan, results, edited)
+    edits = edit_words.in_use(plan.study)
+    gaps = _gaps(plan, results, edited)
+    missing = [part for chapter in results.chapters for part in chapter.executed.shown("missing")]
     assumptions = [*plan.study.assumptions, *_texts(results, "assumption")]
     warnings = [*map(str, condensed(plan.study.warnings)), *_texts(results, "warning")]
     write_page(
@@ -88,7 +91,7 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
         gaps=gaps,
         assumptions=[text for text in _once(assumptions) if text not in edits],
         warnings=[text for text in _once(warnings) if text not in gaps],
-        left_out={m["part"]: m["setting"] for c in results.chapters for m in c.executed.shown("missing")},
+        left_out={part["part"]: part["setting"] for part in missing},
         tables={name: (captions.get(name, ""), len(frame)) for name, frame in tables.items()},
         comparisons=summarize(validation) if len(validation) else pd.DataFrame(),
         other_evidence=tally(validation[validation["evidence"] != INDEPENDENT]),
@@ -101,6 +104,7 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
 
 
 def _write_chapter(chapter: Chapter, results: StudyResults, for_excel: dict[str, str]) -> None:
+    """Write one notebook's page. `for_excel` gives the path of each table's copy for Excel, if any."""
     neighbours = [None, *results.chapters, None]
     place = results.chapters.index(chapter) + 1
     write_page(
@@ -140,23 +144,31 @@ def _gaps(plan: Plan, results: StudyResults, edited: list[str]) -> list[str]:
 
 
 def _parameter_sources(tables: dict[str, pd.DataFrame]) -> list[str]:
+    """Return a phrase for each source of species parameters in the tables, which names its species."""
     used = [frame for name, frame in tables.items() if name.endswith("species_parameters")]
     rows = (
         pd.concat([pd.DataFrame(), *used]).reindex(columns=["species", "source"]).dropna().drop_duplicates()
     )
-    return [f"{source} for {listed(its['species'])}" for source, its in rows.groupby("source", sort=False)]
+    return [
+        f"{source} for {listed(group['species'])}" for source, group in rows.groupby("source", sort=False)
+    ]
 
 
 def _texts(results: StudyResults, kind: str) -> list[str]:
+    """Return the texts of one kind, such as "warning", that all the study's notebooks showed."""
     return [text for chapter in results.chapters for text in chapter.executed.texts(kind)]
 
 
 def _once(texts: list[str]) -> list[str]:
+    """Return the texts in their order, without repeats."""
     return list(dict.fromkeys(texts))
 
 
 def write_overview(folders: dict[str, Path], draft: Path) -> None:
-    """`folders` maps the name that each will have beside the page to where it is now."""
+    """Write into `draft` the index of all the studies, with a comparison of each predator that they share.
+
+    `folders` maps the name that each study's folder will have beside the page to where it is now.
+    """
     studies = read_results(folders)
     totals = {label: results.table("individual_totals") for label, results in _labelled(studies).items()}
     predators = across_waters.shared_predators(totals)
@@ -171,7 +183,7 @@ def write_overview(folders: dict[str, Path], draft: Path) -> None:
 
 
 def _labelled(studies: dict[str, StudyResults]) -> dict[str, StudyResults]:
-    """By title, with the study's name added where two have one title."""
+    """Return the studies' results by title, with the study's name added where two have one title."""
     titles = [results.record.title for results in studies.values()]
     return {
         title if titles.count(title) == 1 else f"{title} ({name})": results
@@ -180,6 +192,10 @@ def _labelled(studies: dict[str, StudyResults]) -> dict[str, StudyResults]:
 
 
 def _comparison(predator: str, stanzas: pd.DataFrame, draft: Path, stem: str) -> dict[str, Any]:
+    """Write the figure and tables that compare a predator across studies, and return what the page shows.
+
+    The files go into `draft`, with names that start with `stem`.
+    """
     use_style()
     render_figure(across_waters.consumption_against_weight(stanzas), draft / stem)
     means = {"weight": across_waters.by_weight(stanzas), "age": across_waters.by_age(stanzas)}

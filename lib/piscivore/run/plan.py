@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from piscivore.analysis.new_study.examples import STUDY_PARAMETER
-from piscivore.analysis.new_study.folder import SECTION_OF
 from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
+from piscivore.questions import NUMBERED_NOTEBOOKS, SECTION_OF
 from piscivore.run.record import Record
 from piscivore.settings.study import Study
 from piscivore.shipped import NOTEBOOKS
@@ -19,7 +19,6 @@ from piscivore.study.published import Published, read_published
 if TYPE_CHECKING:
     from nbformat import NotebookNode
 
-    from piscivore.settings.study import Study
 
 _NUMBERED = re.compile(r"\d+_(\w+)")
 
@@ -33,11 +32,11 @@ class Notebook:
 
     @property
     def start_order(self) -> int:
-        """Slow notebooks start first, so that no core waits for one at the end."""
-        return list(SECTION_OF).index(self.name) if self.name in SECTION_OF else -1
+        """Return its place in a run's queue. A user's own notebook, which may be slow, comes first."""
+        return NUMBERED_NOTEBOOKS[self.name].starts if self.name in NUMBERED_NOTEBOOKS else 0
 
     def is_as_shipped(self) -> bool:
-        """Whether all the code that it can run is ours, as in the copies that `init` makes."""
+        """Return whether all the code that it can run is ours, as in the copies that `init` makes."""
         paths = [self.path, *self.path.parent.glob("methods/*.ipynb")]
         try:
             return all(_code(path) == _code(NOTEBOOKS / path.relative_to(self.path.parent)) for path in paths)
@@ -45,7 +44,7 @@ class Notebook:
             return False
 
     def read(self) -> "NotebookNode":
-        """Raises InputError unless it is a notebook that takes the two parameters."""
+        """Return the notebook's content. Raises InputError unless it takes `study` and `output_dir`."""
         import nbformat  # slow, and `check` seldom needs it
 
         try:
@@ -63,32 +62,36 @@ class Notebook:
 
 
 def _code(path: Path) -> list[str]:
+    """Return the source of each code cell of a notebook, without the line that names its study."""
     cells = json.loads(path.read_bytes())["cells"]
     sources = ("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
     return [STUDY_PARAMETER.sub("", source) for source in sources]
 
 
 def notebook_name(given: str) -> str:
-    """`p_fitting`, also from `03_p_fitting.ipynb`."""
+    """Return a notebook's name without folder, number or suffix: `p_fitting` for `03_p_fitting.ipynb`."""
     return re.sub(r"^\d+_", "", Path(given).name.removesuffix(".ipynb"))
 
 
 def numbered_notebooks(*folders: Path) -> list[Notebook]:
-    """In order of their numbers. Of two with one name, that of the later folder counts."""
-    paths = (path for folder in folders for path in sorted(folder.glob("*.ipynb")))
-    found = {match[1]: path for path in paths if (match := _NUMBERED.fullmatch(path.stem))}
-    return sorted((Notebook(name, path) for name, path in found.items()), key=lambda n: n.path.name)
+    """Return the folders' numbered notebooks in order. Of two with one name, the later folder's counts."""
+    found = {}
+    for folder in folders:
+        for path in sorted(folder.glob("*.ipynb")):
+            if match := _NUMBERED.fullmatch(path.stem):
+                found[match[1]] = Notebook(match[1], path)
+    return sorted(found.values(), key=lambda notebook: notebook.path.name)
 
 
-def available_notebooks(study: "Study") -> list[Notebook]:
-    """The user's own copies beside the study file, and the shipped ones where there are none."""
+def available_notebooks(study: Study) -> list[Notebook]:
+    """Return the user's own notebooks beside the study file, and the shipped ones where there are none."""
     folder = study.path.resolve().parent
     checkout = [folder.parent / "notebooks"] if folder.name == "params" else []
     return numbered_notebooks(NOTEBOOKS, *checkout, folder / "notebooks")
 
 
-def notebooks_for(study: "Study") -> list[Notebook]:
-    """Those that the study's sections call for."""
+def notebooks_for(study: Study) -> list[Notebook]:
+    """Return the notebooks that the study's sections call for, and any that the user has added."""
     found = available_notebooks(study)
     return [n for n in found if n.name not in SECTION_OF or getattr(study, SECTION_OF[n.name])]
 
@@ -105,7 +108,10 @@ class Plan:
 
 
 def plan_runs(paths: Sequence[Path], only: Sequence[str]) -> list[Plan]:
-    """A plan for each study that has something to run. Raises InputError with all that is wrong."""
+    """Return a plan for each study that has something to run. Raises InputError with all that is wrong.
+
+    `only` names the notebooks to run; if it is empty, all that a study calls for are run.
+    """
     problems = Problems()
     names = [notebook_name(given) for given in only]
     studies = _load(paths, problems)
@@ -123,6 +129,7 @@ def plan_runs(paths: Sequence[Path], only: Sequence[str]) -> list[Plan]:
 
 
 def _load(paths: Sequence[Path], problems: Problems) -> list[Study]:
+    """Return the studies that load, each once. Their faults and any clash of names go to `problems`."""
     studies: dict[str, Study] = {}
     for path in paths:
         with problems.collecting():
@@ -138,12 +145,14 @@ def _load(paths: Sequence[Path], problems: Problems) -> list[Study]:
 
 
 def _plan(study: Study, only: list[str], problems: Problems) -> Plan:
+    """Return a study's plan. A notebook that cannot run, or the lack of any, goes to `problems`."""
     called_for = notebooks_for(study)
     if not called_for:
         sections = ", ".join(sorted(set(SECTION_OF.values())))
         problems.error(study.path.name, "", "There is nothing to run.", f"Add one of: {sections}.")
     chosen = [notebook for notebook in called_for if not only or notebook.name in only]
-    for notebook in (one for one in chosen if not one.is_as_shipped()):
-        with problems.collecting():
-            notebook.read()
+    for notebook in chosen:
+        if not notebook.is_as_shipped():
+            with problems.collecting():
+                notebook.read()
     return Plan(study, read_published(study), Record.start(study), called_for, chosen)

@@ -56,7 +56,7 @@ class Record(BaseModel):
 
     @classmethod
     def start(cls, study: Study) -> Self:
-        """The record of a run that begins now."""
+        """Return the record of a run of this study that begins now."""
         files = dict.fromkeys([*study.input_files, *read_published(study).files])
         return cls(
             piscivore_version=__version__,
@@ -72,7 +72,7 @@ class Record(BaseModel):
 
     @classmethod
     def read(cls, folder: Path) -> Self | None:
-        """None where the folder holds no record that can be used."""
+        """Return the record in the folder, or None if it holds none that can be used."""
         try:
             record = cls.model_validate_json((folder / RECORD).read_bytes())
         except (OSError, ValidationError):
@@ -81,16 +81,20 @@ class Record(BaseModel):
         return record if all(map(is_inside, names)) else None
 
     def write(self, folder: Path) -> None:
+        """Write the record into the folder as run.json."""
         write_text(self.model_dump_json(indent=1) + "\n", folder / RECORD)
 
     @property
     def inputs_sha256(self) -> str:
+        """Return one hash of Piscivore's version and all the input files."""
         everything = json.dumps([self.piscivore_version, self.input_sha256], sort_keys=True)
         return hashlib.sha256(everything.encode()).hexdigest()
 
 
 def _from_study(path: Path, study: Study) -> str:
-    """A record is passed on with the report, so it does not tell of the author's own folders."""
+    """Return a path relative to the study file, so that a shared record does not tell of the author's
+    folders.
+    """
     try:
         return Path(os.path.relpath(path, study.path.parent)).as_posix()
     except ValueError:  # on another Windows drive
@@ -98,6 +102,7 @@ def _from_study(path: Path, study: Study) -> str:
 
 
 def _plain(value: Any, study: Study) -> Any:
+    """Return settings as JSON can hold them, with paths relative to the study file."""
     if isinstance(value, dict):
         return {str(name): _plain(item, study) for name, item in value.items()}
     if isinstance(value, list | tuple):

@@ -11,23 +11,8 @@ import pandas as pd
 from piscivore.present.report.executed import Executed
 from piscivore.present.tables.comparison import status_counts
 from piscivore.present.tables.csv_output import read_csv
+from piscivore.questions import NUMBERED_NOTEBOOKS
 from piscivore.run.record import NotebookRun, Record
-
-# The answers that a manager came for, ahead of the steps that led to them.
-_READING_ORDER = (
-    "tagged_fish",
-    "growth_potential",
-    "uncertainty",
-    "population_scaling",
-    "growth",
-    "availability",
-    "stocking",
-    "food_web",
-    "prey_supply",
-    "individual_consumption",
-    "sensitivity",
-    "p_fitting",
-)
 
 
 @dataclass(frozen=True)
@@ -39,23 +24,28 @@ class Chapter:
 
     @property
     def stem(self) -> str:
+        """Return the notebook's file name without its suffix, which also names its page."""
         return Path(self.run.file).stem
 
     @property
     def title(self) -> str:
+        """Return the notebook's title, or its stem if it has none."""
         return self.executed.title or self.stem
 
     @property
     def findings(self) -> list[str]:
+        """Return the sentences that the notebook showed as findings."""
         return self.executed.texts("finding")
 
     @property
     def failures(self) -> list[str]:
+        """Return the failures that the notebook showed, and the error that stopped it, if any."""
         stopped = [f"The notebook stopped. {self.run.error}"] if self.run.error else []
         return [*self.executed.texts("failure"), *stopped]
 
     @property
     def main_figures(self) -> list[dict[str, Any]]:
+        """Return the description of each saved figure that the notebook marked for the first page."""
         figures = self.executed.shown("figure")
         return [f for f in figures if f["main"] and f"figures/{f['name']}.png" in self.run.outputs]
 
@@ -69,52 +59,63 @@ class StudyResults:
 
     @cached_property
     def chapters(self) -> list[Chapter]:
+        """Return a chapter for each notebook that ran, in the order of their numbers."""
         return [Chapter(run, Executed.read(self.folder / run.file)) for run in self.record.notebooks.values()]
 
     @property
     def conclusions(self) -> list[Chapter]:
-        """The chapters that have something for the first page, the weightiest first."""
+        """Return the chapters that have something for the first page, the weightiest first."""
         by_name = dict(zip(self.record.notebooks, self.chapters, strict=True))
-        ordered = (by_name[name] for name in dict.fromkeys([*_READING_ORDER, *by_name]) if name in by_name)
+        ordered = [by_name[name] for name in sorted(by_name, key=_place_on_first_page)]
         return [chapter for chapter in ordered if chapter.findings or chapter.main_figures]
 
     @property
     def failures(self) -> dict[str, list[Chapter]]:
-        """What went wrong, each once, with the chapters that met it."""
+        """Return the text of each failure once, with the chapters that met it."""
         texts = dict.fromkeys(text for chapter in self.chapters for text in chapter.failures)
         return {text: [chapter for chapter in self.chapters if text in chapter.failures] for text in texts}
 
     @property
     def methods(self) -> str:
-        """One paragraph, in Markdown, on the notebooks that ran to their end."""
-        texts = (text for one in self.chapters if not one.run.error for text in one.executed.methods)
+        """Return one paragraph, in Markdown, on the methods of the notebooks that ran to their end."""
+        texts = (
+            text for chapter in self.chapters if not chapter.run.error for text in chapter.executed.methods
+        )
         return " ".join(" ".join(dict.fromkeys(texts)).split())
 
     @property
     def references(self) -> list[str]:
-        """Their sources in alphabetical order, each once, in the longest form that a notebook gives."""
-        sources = {text for one in self.chapters if not one.run.error for text in one.executed.sources}
+        """Return the finished notebooks' sources in alphabetical order, each once, in its longest form."""
+        sources = {
+            text for chapter in self.chapters if not chapter.run.error for text in chapter.executed.sources
+        }
         longest = {_work(text): text for text in sorted(sources, key=lambda text: (len(text), text))}
         return sorted(longest.values())
 
     def table(self, name: str) -> pd.DataFrame:
-        """Empty where the table was not written."""
+        """Return the saved table of this name, or an empty frame if it was not written."""
         path = self.folder / "tables" / f"{name}.csv"
         return read_csv(path) if path.is_file() else pd.DataFrame()
 
     @cached_property
     def status_counts(self) -> dict[str, int]:
-        """How many of the independent published values have each status."""
+        """Return how many of the independent published values have each status."""
         return status_counts(self.table("validation"))
 
 
+def _place_on_first_page(notebook: str) -> float:
+    """Return the rank of a notebook's findings on the first page. Those that have none come last."""
+    listed = NUMBERED_NOTEBOOKS.get(notebook)
+    return float("inf") if listed is None or listed.read is None else listed.read
+
+
 def _work(reference: str) -> object:
-    """The first author and the year."""
+    """Return a reference's first author and year, or the whole reference where they cannot be found."""
     match = re.match(r"(\w+).*?\b((?:18|19|20)\d\d[a-z]?)\b", reference)
     return match.groups() if match else reference
 
 
 def read_results(folders: dict[str, Path]) -> dict[str, StudyResults]:
-    """Those of the folders that hold a study's results, by name and in order."""
+    """Return the results in each named folder that holds a study's, in the order of the names."""
     records = {name: Record.read(folders[name]) for name in sorted(folders)}
     return {name: StudyResults(folders[name], record) for name, record in records.items() if record}

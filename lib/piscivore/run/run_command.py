@@ -40,6 +40,8 @@ _BAR = "{n_fmt} of {total_fmt} notebooks |{bar:24}| {elapsed}"
 
 @dataclass(eq=False)
 class _Job:
+    """One notebook to run for one study, the folder for its outputs, and how it went."""
+
     plan: Plan
     notebook: Notebook
     folder: Path
@@ -52,11 +54,12 @@ class _Job:
 
     @property
     def label(self) -> str:
+        """Return the study's and the notebook's names, for messages."""
         return f"{self.plan.study.name}: {self.notebook.path.stem}"
 
 
 def run_studies(plans: Sequence[Plan], out: Path) -> int:
-    """0 if all went well, 1 if a notebook or a fit failed.
+    """Run the plans and write their reports into `out`. Return 1 if a notebook or a fit failed, else 0.
 
     Everything is drafted in a hidden folder and moved into place at the end, so that an interrupted run
     changes nothing.
@@ -144,10 +147,12 @@ def _run_side_by_side(
 
 
 def _run_job(job: _Job, kernels: Kernels) -> _Job:
+    """Run a job's notebook, save it in the job's folder, and return the job with its outcome filled in."""
     started = time.monotonic()
     shutil.rmtree(job.folder, ignore_errors=True)
     job.folder.mkdir(parents=True)
-    study, as_shipped = {"study": str(job.plan.study.path)}, job.notebook.is_as_shipped()
+    study = {"study": str(job.plan.study.path)}
+    as_shipped = job.notebook.is_as_shipped()
     notebook = with_parameters(job.notebook.read(), study | {"output_dir": str(job.folder)})
     may_depart = bool(job.plan.study.predators) and not as_shipped
     if may_depart:
@@ -158,13 +163,15 @@ def _run_job(job: _Job, kernels: Kernels) -> _Job:
     # The draft folder will be gone; stepping through the kept copy should show results and change none.
     kept = with_parameters(executed, study | {"output_dir": None})
     nbformat.write(kept, job.folder / job.notebook.path.name)
-    job.failures, job.methods_sha256 = Executed(kept).texts("failure"), Executed(kept).methods_sha256
+    shown = Executed(kept)
+    job.failures = shown.texts("failure")
+    job.methods_sha256 = shown.methods_sha256
     job.seconds = time.monotonic() - started
     return job
 
 
 def _draft_study(plan: Plan, jobs: list[_Job], draft: Path, folder: Path) -> set[str]:
-    """Gather the new outputs and the kept ones, and write the report. Returns the names of the kept files."""
+    """Write a study's report into `draft`, and return the files kept from its earlier `folder`."""
     draft.mkdir(parents=True)
     runs = _earlier_runs(plan, folder)
     kept = {name for run in runs.values() for name in run.outputs}
@@ -199,11 +206,15 @@ def _draft_study(plan: Plan, jobs: list[_Job], draft: Path, folder: Path) -> set
 
 
 def _earlier_runs(plan: Plan, folder: Path) -> dict[str, NotebookRun]:
-    """The earlier results of the notebooks that `--only` passed over, where they are still whole."""
+    """Return the earlier runs in `folder` of the notebooks that `--only` passed over, if they are still
+    there.
+    """
     earlier = Record.read(folder)
+    if earlier is None:
+        return {}
     passed_over = {notebook.name for notebook in plan.called_for if notebook not in plan.chosen}
     runs = {}
-    for name, run in earlier.notebooks.items() if earlier else ():
+    for name, run in earlier.notebooks.items():
         if name in passed_over and (folder / run.file).is_file():
             run.outputs = [output for output in run.outputs if (folder / output).is_file()]
             runs[name] = run
@@ -211,11 +222,13 @@ def _earlier_runs(plan: Plan, folder: Path) -> dict[str, NotebookRun]:
 
 
 def _conclude(jobs: list[_Job], out: Path) -> int:
+    """Print each failure and the page to open, and return the exit status: 1 if a job failed, else 0."""
     failed = [job for job in jobs if job.error or job.failures]
     for job in failed:
         causes = "\n".join(filter(None, [*job.failures, job.error])).replace("\n", "\n  ")
         copy = out / job.plan.study.name / job.notebook.path.name
         print(f"\n{job.label} failed:\n  {causes}\n  The executed notebook is {copy}", file=sys.stderr)
     studies = {job.plan.study.name for job in jobs}
-    print(f"Open {(out / studies.pop() if len(studies) == 1 else out) / 'index.html'}")
+    folder = out / studies.pop() if len(studies) == 1 else out
+    print(f"Open {folder / 'index.html'}")
     return 1 if failed else 0

@@ -8,14 +8,14 @@ from piscivore.study.species import ADDRESS, FETCH, cache_path, fetch_table, fet
 
 
 def run_species(word: str | None) -> int:
-    """Print each species that matches, with its life stage, source and cautions."""
+    """Print each species that matches the word, with its life stage, source and cautions, and return 0."""
     found = species_at_hand(word or "")
-    for one in found.to_dict("records"):
-        about = [one["scientific_name"], f"life stage: {one['life_stage'] or 'not stated'}", one["source"]]
-        print(f"{one['name']}  [{'Piscivore' if one['shipped'] else 'FB4'}]")
-        for line in ("; ".join(about), one["cautions"] and f"Caution: {one['cautions']}"):
-            if line:
-                print(fill(line, 100, initial_indent="    ", subsequent_indent="    "))
+    for row in found.to_dict("records"):
+        about = [row["scientific_name"], f"life stage: {row['life_stage'] or 'not stated'}", row["source"]]
+        print(f"{row['name']}  [{'Piscivore' if row['shipped'] else 'FB4'}]")
+        _print_indented("; ".join(about))
+        if row["cautions"]:
+            _print_indented(f"Caution: {row['cautions']}")
     matching = f" for '{word}'" if word else ""
     if len(found):
         print(f"\n{count(len(found), 'model')}{matching}. Give a name as it stands before the [brackets].")
@@ -26,8 +26,17 @@ def run_species(word: str | None) -> int:
     return 0
 
 
+def _print_indented(text: str) -> None:
+    """Print the text as an indented paragraph."""
+    print(fill(text, width=100, initial_indent="    ", subsequent_indent="    "))
+
+
 def run_fetch(source: str | None) -> int:
-    """Get FB4's table into the cache. Gives 1 if it cannot be reached; raises InputError for another file."""
+    """Fetch FB4's table into the cache, and return 0, or 1 if it cannot be reached.
+
+    `source` is an address or a file to use in place of FB4's own address. Raises InputError if it holds
+    anything but that table.
+    """
     had_it = fetched_table()
     try:
         fetch_table(source or ADDRESS)

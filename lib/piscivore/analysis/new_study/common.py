@@ -16,8 +16,9 @@ _SMALL_FISH_G = 150
 
 
 def add_temperature(draft: Draft) -> None:
-    """The water's temperature, as one series: of several depths, the one that suits the species."""
-    path, species = draft.request.temperature, find_species(str(draft.request.species))
+    """Add the water's temperature as one series: of several depths, the one that suits the species."""
+    path = draft.request.temperature
+    species = find_species(str(draft.request.species))
     assert path
     best_c = float(species.cto) if species.ceq in (2, 3) else None  # the other equations have no optimum
     layout, assumed = one_series(path, best_c, **draft.request.layouts.get(path, {}))
@@ -29,9 +30,9 @@ def add_temperature(draft: Draft) -> None:
 
 
 def add_fish_and_food(draft: Draft, *section: str, diet: bool = True, weight_g: float = inf) -> None:
-    """The species and its energy under `section`; with `diet`, also a table of shares and its prey.
+    """Add the species and its body's energy to the draft under `section`, and with `diet` its food too.
 
-    A fish with neither a diet nor a prey energy is assumed to eat fish, or insects if it is small.
+    A fish with neither a diet nor a prey energy is assumed to eat fish, or insects if `weight_g` is small.
     """
     request = draft.request
     species = find_species(str(request.species))
@@ -65,8 +66,9 @@ def add_fish_and_food(draft: Draft, *section: str, diet: bool = True, weight_g: 
 
 
 def add_prey(draft: Draft, names: Iterable[str]) -> None:
-    """The energy of these prey: as given, or else the typical value that each name suggests."""
-    given, likely = draft.request.prey_energy, {name: likely_typical(name) for name in sorted(set(names))}
+    """Add these prey's energy to the draft: as given, or else the typical value that each name suggests."""
+    given = draft.request.prey_energy
+    likely = {name: likely_typical(name) for name in sorted(set(names))}
     lacking = list(likely)
     if isinstance(given, Path):
         draft.set("prey", "energy", to=draft.table(given, ENERGY), comment="J per g of wet weight")
@@ -80,5 +82,6 @@ def add_prey(draft: Draft, names: Iterable[str]) -> None:
         draft.set(
             "prey", "typical", to=typical, comment="assumed; a table under `energy:` would replace them"
         )
-    if fish := [name for name, kind in likely.items() if typical_prey()["kind"].get(kind) == "fish"]:
+    fish = [name for name, kind in likely.items() if typical_prey()["kind"].get(kind) == "fish"]
+    if fish:
         draft.set("prey", "fish", to=fish, comment="which prey are fish, going by their names")

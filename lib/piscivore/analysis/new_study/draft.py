@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,7 @@ from piscivore.files import limits
 from piscivore.files.checked_tables import Table, TableSpec, open_table
 from piscivore.files.problems import InputError
 from piscivore.files.raw_cells.text import read_bytes
+from piscivore.questions import flag
 
 _OPENING = """\
 # Written by `piscivore init`. Change what you like: paths are relative to this file, and # starts a comment.
@@ -23,12 +23,14 @@ _OPENING = """\
 #   piscivore run study.yml      writes reports/study/index.html
 """
 ASSUMED = "Assumed: "
+_LONGEST_FILE_STEM = 80
+_LONGEST_LIST_ON_ONE_LINE = 60
 _PLAIN_TEXT = re.compile(r"(?!null$)[^\W\d_](?:[\w ()/.&-]*[\w).])?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Request:
-    """The options of `piscivore init`, by their names there."""
+    """The values of the options of `piscivore init`, with a field for each of `questions.OPTIONS`."""
 
     species: str | None = None
     temperature: Path | None = None
@@ -63,10 +65,13 @@ class Draft:
 
     def option(self, name: str) -> str:
         """Return an option's name as the user wrote it: a flag of `init`, or a keyword in Python."""
-        return f"`{name}`" if self.from_python else f"--{name.replace('_', '-')}"
+        return f"`{name}`" if self.from_python else flag(name)
 
     def set(self, *setting: str, to: Any, comment: str = "") -> None:
-        """`set("predators", name, "diet", to="data/diet.csv")`. Settings are written in this order."""
+        """Give a setting its value, as in `set("predators", name, "diet", to="data/diet.csv")`.
+
+        The study file has the settings in the order in which they were set, each with its comment.
+        """
         section = self.settings
         for name in setting[:-1]:
             section = section.setdefault(name, {})
@@ -82,13 +87,17 @@ class Draft:
         """Put a file into data/, and return the path by which the study file names it."""
         plain = Path(re.sub(r"[^\w.-]+", "_", name).strip("._") or "table.csv")
         taken = {path.as_posix().lower(): held for path, held in self.files.items()}
-        paths = (f"data/{plain.stem[:80]}{f'_{n}' * (n > 1)}{plain.suffix}" for n in count(1))
-        path = next(path for path in paths if taken.get(path.lower(), content) == content)
+        stem = plain.stem[:_LONGEST_FILE_STEM]
+        path = f"data/{stem}{plain.suffix}"
+        copy_number = 1
+        while taken.get(path.lower(), content) != content:  # another file has this name
+            copy_number += 1
+            path = f"data/{stem}_{copy_number}{plain.suffix}"
         self.files[Path(path)] = content
         return path
 
     def read(self, path: Path, spec: TableSpec, **layout: Any) -> pd.DataFrame | None:
-        """The user's file as a table of this kind, or None where it is not one. Nothing is copied."""
+        """Return the user's file as a table of this kind, or None where it is not one. Nothing is copied."""
         try:
             return self.open(path, spec, **layout).read()
         except InputError:
@@ -103,33 +112,38 @@ class Draft:
         return written if len(written) > 1 else file
 
     def columns_taken(self) -> Iterator[str]:
-        """For each of the user's files, what its columns were taken to be."""
+        """Yield a sentence for each of the user's files that says what its columns were taken to be."""
         for path, (table, _) in self.tables.items():
             if table.taken():
                 yield f"{path.name}: read {table.columns_in_words()}."
 
     def all_files(self) -> dict[Path, bytes]:
+        """Return the content of the study file and of each file beside it, by its path in the folder."""
         return self.files | {STUDY: self.study_file().encode()}
 
     def study_file(self) -> str:
+        """Return the text of the study file, which starts with its format and its title."""
         first = {name: self.settings[name] for name in ("format", "title") if name in self.settings}
         return _OPENING + "".join(self._lines(first | self.settings, ()))
 
     def open(self, path: Path, spec: TableSpec, **layout: Any) -> Table:
-        """The user's file, with the settings that they chose laid over these."""
+        """Return the user's file as a Table with this layout, over which their own choices are laid."""
         for name, chosen in self.request.layouts.get(path, {}).items():
             layout[name] = {**layout.get(name, {}), **chosen} if isinstance(chosen, Mapping) else chosen
         return open_table(path, spec, **layout)
 
     def _lines(self, section: Mapping[str, Any], around: tuple[str, ...]) -> Iterator[str]:
+        """Yield the YAML lines of a section, with comments. `around` names the sections that hold it."""
         indent = "  " * len(around)
         for name, value in section.items():
             comment = " ".join(self._comments.get((*around, name), "").split())
-            start, end = f"{indent or chr(10)}{_flow(name)}:", f"  # {comment}\n" if comment else "\n"
+            before = indent if around else "\n"  # a blank line sets off each section at the top
+            start = f"{before}{_flow(name)}:"
+            end = f"  # {comment}\n" if comment else "\n"
             if isinstance(value, Mapping) and value:
                 yield start + end
                 yield from self._lines(value, (*around, name))
-            elif isinstance(value, list | tuple) and len(_flow(value)) > 60:
+            elif isinstance(value, list | tuple) and len(_flow(value)) > _LONGEST_LIST_ON_ONE_LINE:
                 yield start + end
                 yield from (f"{indent}  - {_flow(item)}\n" for item in value)
             else:
@@ -137,7 +151,7 @@ class Draft:
 
 
 def _flow(value: Any) -> str:
-    """YAML on one line. Text is quoted unless it can only be read as that text."""
+    """Return the value as YAML on one line. Text is quoted unless it can only be read as that text."""
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{_flow(name)}: {_flow(item)}" for name, item in value.items()) + "}"
     if isinstance(value, list | tuple):
@@ -145,5 +159,8 @@ def _flow(value: Any) -> str:
     if isinstance(value, str):
         text = "".join(letter if letter.isprintable() else " " for letter in value)
         return text if _PLAIN_TEXT.fullmatch(text) else json.dumps(text, ensure_ascii=False)
-    value = value.item() if hasattr(value, "item") else value
-    return json.dumps(int(value) if isinstance(value, float) and value.is_integer() else value)
+    if hasattr(value, "item"):  # a NumPy number
+        value = value.item()
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return json.dumps(value)

@@ -17,11 +17,13 @@ _OTHER_STUDY = re.compile(r"\b(extends|study): *([\w./]+\.yml)")
 
 
 def starter_files() -> Files:
+    """Return the study file and the tables of the starter study, whose numbers are made up."""
     root = DATA / "starter"
     return {path.relative_to(root): path.read_bytes() for path in [root / STUDY, *root.glob("data/*.csv")]}
 
 
 def example_files(name: str) -> Files:
+    """Return the files of the shipped study of this name. Raises InputError if there is none."""
     examples = {path.stem: path for path in PARAMS.rglob("*.yml")}
     source = examples.get(name.removesuffix(".yml"))
     if source is None:
@@ -32,7 +34,7 @@ def example_files(name: str) -> Files:
 
 
 def _study_files(source: Path, target: Path) -> Files:
-    """A study file, the ones that it extends or draws on, and each folder of data that they name."""
+    """Return the study file `source` as `target`, the studies that it draws on, and their data."""
     text = source.read_text(encoding="utf-8")
     files: Files = {}
     for folder in set(_DATA_FOLDER.findall(text)):

@@ -11,25 +11,9 @@ import yaml
 from piscivore.analysis.new_study.examples import STUDY, Files, notebook_for_study
 from piscivore.files.problems import Problems
 from piscivore.files.raw_cells.text import decode
+from piscivore.questions import SECTION_OF
 from piscivore.shipped import NOTEBOOKS
 
-# The section of a study file that calls for each notebook, slowest first. Any other numbered notebook
-# is run for every study.
-SECTION_OF = {
-    "food_web": "food_web",
-    "uncertainty": "predators",
-    "tagged_fish": "tagged",
-    "growth_potential": "growth_potential",
-    "stocking": "stocking",
-    "sensitivity": "predators",
-    "availability": "predators",
-    "population_scaling": "predators",
-    "individual_consumption": "predators",
-    "prey_supply": "prey_supply",
-    "p_fitting": "predators",
-    "growth": "predators",
-    "temperature": "predators",
-}
 _INCLUDED = re.compile(r'include\w*\(\s*"(\w+)"')
 
 
@@ -76,10 +60,11 @@ def _called_for(sections: set[str]) -> list[Path]:
 
 
 def _refuse_to_overwrite(folder: Path, files: Files) -> None:
+    """Raise InputError if any of the files is in the folder already, or a file is where a folder must be."""
     problems = Problems()
     fix = "Nothing was written. Choose a new folder."
     if taken := sorted(name.as_posix() for name in files if os.path.lexists(folder / name)):
-        others = f" and {len(taken) - 1} more of the files to write" if taken[1:] else ""
+        others = f" and {len(taken) - 1} more of the files to write" if len(taken) > 1 else ""
         problems.error(str(folder), "", f"It already holds {taken[-1]}{others}.", fix)
     for parent in sorted({parent for name in files for parent in (folder / name).parents}):
         if os.path.lexists(parent) and not parent.is_dir():
@@ -88,7 +73,7 @@ def _refuse_to_overwrite(folder: Path, files: Files) -> None:
 
 
 def _write_all(folder: Path, files: Files) -> None:
-    """All or none, so that a second try is not refused for what the first left behind."""
+    """Write all the files or none, so that a second try is not refused for what the first left behind."""
     written = []
     try:
         for name, content in files.items():

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from piscivore.analysis.new_study.draft import Draft, Request
+from piscivore.analysis.new_study.draft import Draft
 from piscivore.analysis.new_study.examples import STUDY
 from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.files.problems import InputError, Problem
@@ -35,40 +35,48 @@ _MOST_NOTES = 15
 _LOWEST_FLOOR_C = 1e-15
 
 
-def draft_from_fb4(request: Request, draft: Draft) -> None:
-    """Raises InputError if no run works. Those that fail are left out, and named."""
-    assert request.from_fb4
-    design = load_design(request.from_fb4)
+def draft_from_fb4(draft: Draft) -> None:
+    """Fill in the draft with a cohort for each FB4 run that works. Those that fail are left out, and named.
+
+    Raises InputError if no run works.
+    """
+    assert draft.request.from_fb4
+    design = load_design(draft.request.from_fb4)
     results = Results(design)
     summary = results.summary().query("status == 'ok'").set_index("run")
-    failures = [in_words(*one) for one in (design.errors() | results.failures()).items()]
+    failures = [
+        in_words(problem, numbers) for problem, numbers in (design.errors() | results.failures()).items()
+    ]
     if summary.empty:
         raise InputError(*(Problem(design.label, "", words, "") for words in failures[:_MOST_NOTES]))
     runs = [design.ready[number] for number in summary.index]
     draft.set("source", to=f"Fish Bioenergetics 4 inputs, from {design.label}")
     _add_settings(draft, runs, summary["start_weight_g"])
     _tell_of_runs(draft, design, runs)
-    warnings = [in_words(*one) for one in (design.warnings() | results.cautions()).items()]
+    warnings = [
+        in_words(problem, numbers) for problem, numbers in (design.warnings() | results.cautions()).items()
+    ]
     for heading, lines in (("Left out", failures), ("Warning", warnings)):
         draft.notes += [f"{heading}: {line}" for line in lines[:_MOST_NOTES]]
-        draft.notes += [f"{heading}: more, which `piscivore fb4` lists."] * (len(lines) > _MOST_NOTES)
+        if len(lines) > _MOST_NOTES:
+            draft.notes.append(f"{heading}: more, which `piscivore fb4` lists.")
     _compare(draft, runs, summary)
 
 
-def _add_settings(draft: Draft, runs: list[Ready], start_weight_g: pd.Series) -> None:
-    def file(name: str, table: pd.DataFrame) -> str:
-        text = table.to_csv(index=False, lineterminator="\n", float_format="%.14g")
-        return draft.add_file(f"{name}.csv", text.encode())
+def _add_table(draft: Draft, name: str, table: pd.DataFrame) -> str:
+    """Put a table into the draft as data/<name>.csv, and return the path by which the study names it."""
+    text = table.to_csv(index=False, lineterminator="\n", float_format="%.14g")
+    return draft.add_file(f"{name}.csv", text.encode())
 
+
+def _add_settings(draft: Draft, runs: list[Ready], start_weight_g: pd.Series) -> None:
+    """Add the runs' tables, water, prey and predators to the draft. `start_weight_g` is by run number."""
     tables = study_tables(runs)
-    files = {name: file(name, table) for name, table in tables.items()}
-    draft.set(
-        "temperature",
-        "occupied" if "cohort" in tables["temperature"] else "readings",
-        to=files["temperature"],
-    )
-    coldest_c = min(min(one.series("T_File").min(), one.run.warmest_c) for one in runs)
-    if coldest_c < WASTE_FLOOR_C and any(max(one.species.egeq, one.species.exeq) > 1 for one in runs):
+    files = {name: _add_table(draft, name, table) for name, table in tables.items()}
+    setting = "occupied" if "cohort" in tables["temperature"] else "readings"
+    draft.set("temperature", setting, to=files["temperature"])
+    coldest_c = min(min(ready.series("T_File").min(), ready.run.warmest_c) for ready in runs)
+    if coldest_c < WASTE_FLOOR_C and any(max(ready.species.egeq, ready.species.exeq) > 1 for ready in runs):
         comment = f"FB4 has no floor; the usual {WASTE_FLOOR_C:g} C keeps egestion sane in freezing water"
         draft.set("temperature", "waste_floor_c", to=max(coldest_c, _LOWEST_FLOOR_C), comment=comment)
     draft.set("prey", "energy", to=files["prey_energy"])
@@ -77,80 +85,110 @@ def _add_settings(draft: Draft, runs: list[Ready], start_weight_g: pd.Series) ->
         draft.set("prey", "contents", to=files["prey_contents"])
 
     species = _species_rows(runs)
-    table = draft.add_file("species.csv", species_table_text(species.values()).encode())
+    files["species"] = draft.add_file("species.csv", species_table_text(species.values()).encode())
     predators = _predators(runs)
     stanzas = [
-        {"predator": name, **stanza_row(one.run, start_weight_g[one.run.number])}
-        for name, its in predators.items()
-        for one in its
+        {"predator": name, **stanza_row(ready.run, start_weight_g[ready.run.number])}
+        for name, cohorts in predators.items()
+        for ready in cohorts
     ]
-    files["stanzas"] = file("stanzas", pd.DataFrame(stanzas).dropna(axis="columns", how="all"))
-    numbers = [{"cohort": cohort(one.run), "number": one.run.start_number} for one in runs]
-    files["numbers"] = file("numbers", pd.DataFrame(numbers))
-    for name, its in predators.items():
-        usual = species[its[0].run.number].name
-        stages = [_stage(one, species[one.run.number].name, usual) for one in its]
-        settings = {
-            "species": usual,
-            "species_table": table,
-            "stages": [stage for stage in stages if len(stage) > 1],
-            "stanzas": files["stanzas"],
-            "diet": files["diet"],
-            "feeding": any("fit.to.value" in one.inputs for one in its) and files["feeding"],
-            "body_energy": "Pred_E_File" in its[0].inputs and {"table": files["body_energy"]},
-            "spawning": [event for one in its for event in _spawning(one)],
-            "abundance": {"numbers": files["numbers"]},
-        }
-        if "survival" in files and any(one.run.has_mortality for one in its):
-            settings["abundance"] = {"numbers": files["numbers"], "survival": files["survival"]}
-        draft.set(
-            "predators", name, to={key: its for key, its in settings.items() if its} | _substances(its[0])
-        )
+    files["stanzas"] = _add_table(draft, "stanzas", pd.DataFrame(stanzas).dropna(axis="columns", how="all"))
+    numbers = [{"cohort": cohort(ready.run), "number": ready.run.start_number} for ready in runs]
+    files["numbers"] = _add_table(draft, "numbers", pd.DataFrame(numbers))
+    for name, cohorts in predators.items():
+        draft.set("predators", name, to=_predator_settings(cohorts, species, files))
+
+
+def _predator_settings(
+    runs: list[Ready], species: dict[int, Species], files: dict[str, str]
+) -> dict[str, Any]:
+    """Return the settings of the predator that these runs make.
+
+    `species` is by run number, and `files` gives the path of each of the study's tables by its name.
+    """
+    usual = species[runs[0].run.number].name
+    settings: dict[str, Any] = {"species": usual, "species_table": files["species"]}
+    stages = [_stage(ready, species[ready.run.number].name, usual) for ready in runs]
+    stages = [stage for stage in stages if set(stage) != {"cohort"}]
+    if stages:
+        settings["stages"] = stages
+    settings["stanzas"] = files["stanzas"]
+    settings["diet"] = files["diet"]
+    if any("fit.to.value" in ready.inputs for ready in runs):
+        settings["feeding"] = files["feeding"]
+    if "Pred_E_File" in runs[0].inputs:
+        settings["body_energy"] = {"table": files["body_energy"]}
+    spawning = [event for ready in runs for event in _spawning(ready)]
+    if spawning:
+        settings["spawning"] = spawning
+    settings["abundance"] = {"numbers": files["numbers"]}
+    if "survival" in files and any(ready.run.has_mortality for ready in runs):
+        settings["abundance"]["survival"] = files["survival"]
+    return settings | _substances(runs[0])
 
 
 def _species_rows(runs: list[Ready]) -> dict[int, Species]:
-    """Each run's parameters, overrides and all, under a name that no other set has."""
+    """Return each run's parameters by its number, overrides and all, under a name that no other set has."""
     rows: dict[str, Species] = {}
-    for one in runs:
-        if (key := repr(one.species)) not in rows:
-            changes = "".join(f", {name.upper()} = {value:g}" for name, value in one.species.overrides)
-            name = one.species.name + changes
-            taken = tidy_name(name) in {tidy_name(row.name) for row in rows.values()}
-            unread: dict[str, Any] = dict.fromkeys(set(PARAMETERS) - set(one.species.parameters()), np.nan)
-            rows[key] = replace(one.species, name=name + f" (run {one.run.number})" * taken, **unread)
-    return {one.run.number: rows[repr(one.species)] for one in runs}
+    for ready in runs:
+        species = ready.species
+        if repr(species) in rows:
+            continue
+        name = species.name + "".join(f", {key.upper()} = {value:g}" for key, value in species.overrides)
+        if tidy_name(name) in {tidy_name(row.name) for row in rows.values()}:
+            name += f" (run {ready.run.number})"
+        unread: dict[str, Any] = dict.fromkeys(set(PARAMETERS) - set(species.parameters()), np.nan)
+        rows[repr(species)] = replace(species, name=name, **unread)
+    return {ready.run.number: rows[repr(ready.species)] for ready in runs}
 
 
 def _predators(runs: list[Ready]) -> dict[str, list[Ready]]:
-    """The runs of one fish are one predator, unless they differ in what a predator has only one of."""
+    """Return the runs of each predator, by its name.
+
+    The runs of one fish are one predator, unless they differ in what a predator has only one of: the source
+    of its body's energy, its nutrients or its contaminant.
+    """
     alike: dict[tuple[str, bool, str], list[Ready]] = {}
-    for one in runs:
-        key = fish_name(one.species.name), "Pred_E_File" in one.inputs, str(_substances(one))
-        alike.setdefault(key, []).append(one)
+    for ready in runs:
+        key = fish_name(ready.species.name), "Pred_E_File" in ready.inputs, str(_substances(ready))
+        alike.setdefault(key, []).append(ready)
     predators: dict[str, list[Ready]] = {}
-    for (name, _, _), its in alike.items():
-        predators[f"{name} of run {its[0].run.number}" if name in predators else name] = its
+    for (name, _, _), group in alike.items():
+        predators[f"{name} of run {group[0].run.number}" if name in predators else name] = group
     return predators
 
 
 def _stage(ready: Ready, species: str, usual: str) -> dict[str, Any]:
-    stage: dict[str, Any] = {"cohort": cohort(ready.run)} | ({"species": species} if species != usual else {})
-    return stage | ({"max_temperature_c": ready.run.warmest_c} if ready.run.warmest_c < np.inf else {})
+    """Return a run's entry under `stages`: its cohort, its species if unusual, and any warmest water."""
+    stage: dict[str, Any] = {"cohort": cohort(ready.run)}
+    if species != usual:
+        stage["species"] = species
+    if ready.run.warmest_c < np.inf:
+        stage["max_temperature_c"] = ready.run.warmest_c
+    return stage
 
 
-def _spawning(ready: Ready) -> Iterator[dict[str, Any]]:
-    shares = ready.series("Reprod_File") if ready.run.spawns else np.zeros(0)
-    days = {
-        f"{date(TYPICAL_YEAR, 1, 1) + timedelta(first_day(ready.run) + at - 1):%d %B}": shares[at]
-        for at in np.flatnonzero(shares).tolist()
-    }
-    return ({"cohort": cohort(ready.run), "date": day, "share": share} for day, share in days.items())
+def _spawning(ready: Ready) -> list[dict[str, Any]]:
+    """Return a run's entries under `spawning`: one for each day of the year on which it sheds weight."""
+    if not ready.run.spawns:
+        return []
+    shares = ready.series("Reprod_File")
+    share_by_date = {}
+    for day in np.flatnonzero(shares).tolist():
+        spawned_on = date(TYPICAL_YEAR, 1, 1) + timedelta(first_day(ready.run) + day - 1)
+        share_by_date[f"{spawned_on:%d %B}"] = shares[day]
+    return [
+        {"cohort": cohort(ready.run), "date": day, "share": share} for day, share in share_by_date.items()
+    ]
 
 
 def _substances(ready: Ready) -> dict[str, Any]:
-    run, settings = ready.run, dict[str, Any]()
-    for nutrient, prefix in NUTRIENTS.items() if run.has_nutrients else ():
-        settings[f"{nutrient}_g_g"] = round(float(ready.series(f"{prefix}_Co_Pred_File").mean()), 12)
+    """Return a predator's settings for the nutrients and the contaminant that a run follows, if any."""
+    run = ready.run
+    settings: dict[str, Any] = {}
+    if run.has_nutrients:
+        for nutrient, prefix in NUTRIENTS.items():
+            settings[f"{nutrient}_g_g"] = round(float(ready.series(f"{prefix}_Co_Pred_File").mean()), 12)
     if run.contaminant_model:
         constants = {"constants": asdict(run.gills)} if run.gills else {}
         settings["contaminant"] = {
@@ -170,20 +208,20 @@ def _tell_of_runs(draft: Draft, design: Design, runs: list[Ready]) -> None:
             f"Each run of {design.label} is a cohort, and totals add up all {len(runs):,} as fish of one "
             "water in one year. Runs that are alternatives should be deleted from data/stanzas.csv."
         )
-    kept = {one.run.number for one in runs}
+    kept = {ready.run.number for ready in runs}
     left_out = [
         (run.number, ["It failed, and is not in this study."])
         for run in design.runs
         if run.number not in kept
     ]
-    found = [*left_out, *((one.run.number, _not_carried(one)) for one in runs)]
-    for problem, numbers in by_problem(
-        (n, [Problem("", "", it, "") for it in its]) for n, its in found
-    ).items():
+    found = [*left_out, *((ready.run.number, _not_carried(ready)) for ready in runs)]
+    remarks = [(number, [Problem("", "", text, "") for text in texts]) for number, texts in found]
+    for problem, numbers in by_problem(remarks).items():
         draft.assume(in_words(problem, numbers))
 
 
 def _not_carried(ready: Ready) -> Iterator[str]:
+    """Yield a sentence for each thing in a run that a study cannot take over as it is."""
     run = ready.run
     if np.isnan(run.start_weight_g) or run.takes_number_from_above:
         yield "What it took from the run above is now fixed, and will not follow a change to that run."
@@ -192,8 +230,8 @@ def _not_carried(ready: Ready) -> Iterator[str]:
             "Its diet shares do not sum to 1. They were rescaled, and the prey's energy and contents were "
             "multiplied by their sum: total consumption is FB4's, and that of each prey is not."
         )
-    for nutrient, prefix in NUTRIENTS.items() if run.has_nutrients else ():
-        if np.ptp(ready.series(f"{prefix}_Co_Pred_File")):
+    for nutrient, prefix in NUTRIENTS.items():
+        if run.has_nutrients and np.ptp(ready.series(f"{prefix}_Co_Pred_File")):
             yield f"The predator's {nutrient} changes by day. A study takes one value: the mean."
     if run.spawns and len(run.days) > 365:
         yield "In a study each day of spawning comes back every year."
@@ -206,23 +244,24 @@ def _compare(draft: Draft, runs: list[Ready], summary: pd.DataFrame) -> None:
             Path(folder, name).parent.mkdir(exist_ok=True)
             Path(folder, name).write_bytes(content)
         try:
-            answers = study_answers(Path(folder, STUDY)).reindex([cohort(one.run) for one in runs])
+            answers = study_answers(Path(folder, STUDY)).reindex([cohort(ready.run) for ready in runs])
         except InputError:
             return  # the check that follows tells why
     expected = summary[answers.columns]
     off = ~np.isclose(answers, expected, rtol=_AGREEMENT, atol=1e-12) & expected.notna()
-    for names, its in summary.groupby(off.apply(lambda row: ", ".join(row.index[row]), axis=1)):
+    names_that_differ = off.apply(lambda row: ", ".join(row.index[row]), axis=1)
+    for names, group in summary.groupby(names_that_differ):
         if names:
             what = f"The study does not give the same {names} as `piscivore fb4`."
-            draft.assume(in_words(Problem("", "", what, ""), its.index.tolist()))
+            draft.assume(in_words(Problem("", "", what, ""), group.index.tolist()))
         else:
             draft.notes.append(
-                f"The study gives the answers of `piscivore fb4` for {count(len(its), 'run')}."
+                f"The study gives the answers of `piscivore fb4` for {count(len(group), 'run')}."
             )
 
 
 def study_answers(path: Path) -> pd.DataFrame:
-    """A study's results by cohort, under the names of the summary of `piscivore fb4`."""
+    """Return a study's results by cohort, under the names of the summary of `piscivore fb4`."""
     study = load_study(path)
     feeding = fit_schedule(build_schedule(study))
     fitted = feeding.p_values().assign(consumption_g=feeding.consumption_g.sum(axis=0)).set_index("cohort")

@@ -1,13 +1,16 @@
 """A study of where a fish can grow, from the user's temperatures."""
 
 from piscivore.analysis.new_study.common import add_fish_and_food
-from piscivore.analysis.new_study.draft import Draft, Request
+from piscivore.analysis.new_study.draft import Draft
 from piscivore.settings.growth_potential import SITE_READINGS
 
 _SECTION = "growth_potential"
+_MOST_SITES_NAMED = 8
 
 
-def draft_growth_potential(request: Request, draft: Draft) -> None:
+def draft_growth_potential(draft: Draft) -> None:
+    """Fill in the draft with the fish, its food, and the temperatures of each site or depth."""
+    request = draft.request
     assert request.temperature is not None
     add_fish_and_food(draft, _SECTION, weight_g=request.weight or 0)
     temperatures = draft.table(request.temperature, SITE_READINGS)
@@ -18,5 +21,7 @@ def draft_growth_potential(request: Request, draft: Draft) -> None:
     readings = draft.read(request.temperature, SITE_READINGS)
     if readings is not None and readings["site"].nunique() > 1:
         sites = readings["site"].dropna().unique()
-        named = ", ".join(sites[:8]) + " and more" * (len(sites) > 8)
+        named = ", ".join(sites[:_MOST_SITES_NAMED])
+        if len(sites) > _MOST_SITES_NAMED:
+            named += " and more"
         draft.notes.append(f"Water temperatures were found for {len(sites):,} sites or depths: {named}.")

@@ -1,9 +1,11 @@
 """A study of what a population eats, from a table with a row for each fish."""
 
+from pathlib import Path
+
 import pandas as pd
 
 from piscivore.analysis.new_study.common import add_fish_and_food, add_prey, add_temperature
-from piscivore.analysis.new_study.draft import Draft, Request
+from piscivore.analysis.new_study.draft import Draft
 from piscivore.analysis.new_study.sizes import of_the_species, with_units
 from piscivore.analysis.new_study.stomachs import holds_stomachs, stomach_layout
 from piscivore.files.problems import InputError, Problems
@@ -13,15 +15,19 @@ from piscivore.settings.surveys import WEIGHED_STOMACHS
 from piscivore.study.predators.fish_sample import require_ages, sample_fits
 from piscivore.study.species import find_species, fish_name
 
+_USUAL_LENGTH_MM = 300
 
-def draft_population(request: Request, draft: Draft) -> None:
+
+def draft_population(draft: Draft) -> None:
+    """Fill in the draft with one predator: its water, its sampled fish, its diet and its numbers."""
+    request = draft.request
     assert request.fish
     _check_options(draft)
     section = "predators", fish_name(find_species(str(request.species)).name)
     layout = with_units(draft, request.fish, FISH, **of_the_species(draft, request.fish, FISH))
     fish = draft.read(request.fish, FISH, **layout)
     if fish is not None:
-        # No edit of the study would mend that.
+        # No edit of the study would mend a sample that has no ages.
         require_ages(fish, "The table", draft.open(request.fish, FISH, **layout).label)
     draft.set("area_ha", to=None, comment="the water's area, to get kg/ha")
     add_temperature(draft)
@@ -32,22 +38,26 @@ def draft_population(request: Request, draft: Draft) -> None:
     draft.set(*sizes, "growth", to="curve", comment="an age-length key and a von Bertalanffy curve")
     draft.set(*sizes, "separate", to=[], comment="[sex], [year] or both, to fit them apart")
     if stomachs:
-        chosen = stomach_layout(draft, stomachs, 300 if fish is None else fish["length_mm"].median())
-        draft.set(
-            *section, "surveys", "stomachs", "weighed", to=draft.table(stomachs, WEIGHED_STOMACHS, **chosen)
-        )
-        items = draft.read(stomachs, WEIGHED_STOMACHS, **chosen)
-        eaten = (
-            []
-            if items is None
-            else items.loc[items[["weight_g", "volume_ml"]].max(axis=1) > 0, "prey"].dropna()
-        )
-        add_prey(draft, eaten)
+        usual_length_mm = _USUAL_LENGTH_MM if fish is None else fish["length_mm"].median()
+        _add_stomachs(draft, section, stomachs, usual_length_mm)
     _add_numbers(draft, (*section, "abundance"), layout)
     draft.set("uncertainty", "sobol_samples", to=64, comment="more would rank the errors more surely")
 
 
+def _add_stomachs(draft: Draft, section: tuple[str, ...], path: Path, usual_length_mm: float) -> None:
+    """Add the file of stomachs under the predator's `section`, and the energy of the prey found in them."""
+    layout = stomach_layout(draft, path, usual_length_mm)
+    draft.set(*section, "surveys", "stomachs", "weighed", to=draft.table(path, WEIGHED_STOMACHS, **layout))
+    items = draft.read(path, WEIGHED_STOMACHS, **layout)
+    if items is None:
+        add_prey(draft, [])
+    else:
+        was_eaten = items[["weight_g", "volume_ml"]].max(axis=1) > 0
+        add_prey(draft, items.loc[was_eaten, "prey"].dropna())
+
+
 def _check_options(draft: Draft) -> None:
+    """Raise InputError if the mortality, the number of fish or the youngest age is out of range."""
     request = draft.request
     problems = Problems()
     if request.mortality is not None and not 0 <= request.mortality < 1:
@@ -68,6 +78,10 @@ def _check_options(draft: Draft) -> None:
 
 
 def _add_numbers(draft: Draft, section: tuple[str, ...], layout: dict) -> None:
+    """Add the number of fish and their mortality under `section`. `layout` is that of the file of fish.
+
+    Without a given mortality, the catch curve is used where the sample has one.
+    """
     request = draft.request
     estimate = {
         "from_age": request.from_age,
@@ -85,7 +99,9 @@ def _add_numbers(draft: Draft, section: tuple[str, ...], layout: dict) -> None:
     if request.mortality is not None:
         file = draft.add_file("mortality.csv", _one_row({"mortality": request.mortality}))
         draft.set(*section, "survival", to=file, comment="A, the share that dies in a year")
-    elif (first_age := _first_fully_caught(draft, layout)) is not None:
+        return
+    first_age = _first_fully_caught(draft, layout)
+    if first_age is not None:
         draft.set(
             *section, "catch_curve_from_age", to=first_age, comment="the commonest age, taken as fully caught"
         )
@@ -96,7 +112,7 @@ def _add_numbers(draft: Draft, section: tuple[str, ...], layout: dict) -> None:
 
 
 def _first_fully_caught(draft: Draft, layout: dict) -> int | None:
-    """None where the sample gives no catch curve."""
+    """Return the age at which the sample's catch curve starts, or None if it gives no such curve."""
     assert draft.request.fish
     table = draft.open(draft.request.fish, FISH, **layout)
     fish = table.model_dump(exclude_defaults=True) | {"file": draft.request.fish}
@@ -112,5 +128,6 @@ def _first_fully_caught(draft: Draft, layout: dict) -> int | None:
 
 
 def _one_row(cells: dict[str, float | None]) -> bytes:
+    """Return a CSV file with the keys as its headings and the values as its one row. None is left blank."""
     values = ("" if value is None else f"{value:.15g}" for value in cells.values())
     return f"{','.join(cells)}\n{','.join(values)}\n".encode()

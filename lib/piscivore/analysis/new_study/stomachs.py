@@ -11,7 +11,7 @@ from piscivore.analysis.new_study.sizes import of_the_species, size_of
 from piscivore.files.checked_tables.frame import name_in
 from piscivore.files.checked_tables.meaning import everyday_rank
 from piscivore.settings.predators import DIET
-from piscivore.settings.surveys import WEIGHED_STOMACHS as STOMACHS
+from piscivore.settings.surveys import WEIGHED_STOMACHS
 
 _MEASURES = {
     **dict.fromkeys(["vol", "volume", "ml", "cc"], "volume"),
@@ -28,22 +28,29 @@ _FEWEST_STOMACHS = 10
 
 
 def holds_stomachs(draft: Draft, path: Path) -> bool:
-    """False for a table of shares."""
-    if {"stomach", "length_mm", "weight_g", "volume_ml"} & set(draft.open(path, STOMACHS).taken()):
+    """Return whether a file of diet holds stomachs, and not each prey's share."""
+    if {"stomach", "length_mm", "weight_g", "volume_ml"} & set(draft.open(path, WEIGHED_STOMACHS).taken()):
         return True
-    rows = draft.read(path, STOMACHS)
+    rows = draft.read(path, WEIGHED_STOMACHS)
     return draft.read(path, DIET) is None and rows is not None and rows.index.nunique() >= _FEWEST_STOMACHS
 
 
 def stomach_layout(draft: Draft, path: Path, usual_length_mm: float = 300) -> dict[str, Any]:
-    """The settings by which the file reads. What they assume is told."""
-    table = draft.open(path, STOMACHS)
-    by_item = any(everyday_rank(heading, STOMACHS.column("prey")) is not None for heading in table.header())
-    layout = of_the_species(draft, path, STOMACHS, **({} if by_item else _prey_columns(draft, path)))
-    rows, taken = draft.read(path, STOMACHS, **layout), draft.open(path, STOMACHS, **layout).taken()
-    units = (
-        {"weight_g": "g"} if "weight_g" in taken and taken["weight_g"].unit_assumed else {}
-    )  # only shares matter
+    """Return the settings by which a file of stomachs is read, and tell the draft what they assume.
+
+    Lengths without a unit get the one that brings them nearest to `usual_length_mm`.
+    """
+    table = draft.open(path, WEIGHED_STOMACHS)
+    by_item = any(
+        everyday_rank(heading, WEIGHED_STOMACHS.column("prey")) is not None for heading in table.header()
+    )
+    layout = {} if by_item else _prey_columns(draft, path)
+    layout = of_the_species(draft, path, WEIGHED_STOMACHS, **layout)
+    rows = draft.read(path, WEIGHED_STOMACHS, **layout)
+    taken = draft.open(path, WEIGHED_STOMACHS, **layout).taken()
+    units = {}
+    if "weight_g" in taken and taken["weight_g"].unit_assumed:
+        units["weight_g"] = "g"  # any unit would do, since only shares matter
     if rows is not None and "length_mm" in taken and taken["length_mm"].unit_assumed:
         times = rows["length_mm"].median() / usual_length_mm
         units["length_mm"] = min(("mm", "cm", "in"), key=lambda unit: abs(np.log(times * size_of(unit))))
@@ -55,30 +62,43 @@ def stomach_layout(draft: Draft, path: Path, usual_length_mm: float = 300) -> di
 
 
 def _prey_columns(draft: Draft, path: Path) -> dict[str, Any]:
-    """The largest family of columns, such as vol.fish and vol.mysis, is the prey."""
-    table = draft.open(path, STOMACHS)
-    ours = {one.heading for name, one in table.taken().items() if name not in ("weight_g", "volume_ml")}
-    parts = {
-        heading: _measure_and_name(heading) for heading in table.header() if heading and heading not in ours
+    """Return the `ignore` and `relabel` settings for a file with a row for each stomach.
+
+    The largest family of columns, such as vol.fish and vol.mysis, is taken to be the prey.
+    """
+    table = draft.open(path, WEIGHED_STOMACHS)
+    known = {
+        column.heading for name, column in table.taken().items() if name not in ("weight_g", "volume_ml")
     }
-    ignore = [heading for heading, (measure, name) in parts.items() if not name or measure == "count"]
-    rows = draft.read(path, STOMACHS, ignore=ignore)
-    numeric = [
-        one for one in parts if one not in ignore and (rows is None or name_in(one) in set(rows["prey"]))
-    ]
-    measures = [parts[heading][0] for heading in numeric]
-    kept = max(("volume", "weight", ""), key=measures.count)
-    ignore += [heading for heading in numeric if parts[heading][0] != kept]
-    prey = {name_in(heading): parts[heading][1] for heading in numeric if heading not in ignore}
-    draft.assume(
-        f"In {path.name}, a row is a stomach, and the {kept or 'weight or volume'} of its prey is under "
-        f"{', '.join(prey) or 'no column'}." + f" Not used: {', '.join(ignore)}." * bool(ignore)
+    measure_of, prey_of = {}, {}
+    for heading in table.header():
+        if heading and heading not in known:
+            measure_of[heading], prey_of[heading] = _measure_and_name(heading)
+    ignore = [heading for heading in prey_of if not prey_of[heading] or measure_of[heading] == "count"]
+    numeric = [heading for heading in prey_of if heading not in ignore]
+    rows = draft.read(path, WEIGHED_STOMACHS, ignore=ignore)
+    if rows is not None:
+        numeric = [heading for heading in numeric if name_in(heading) in set(rows["prey"])]
+    measures = [measure_of[heading] for heading in numeric]
+    commonest = max(("volume", "weight", ""), key=measures.count)
+    ignore += [heading for heading in numeric if measure_of[heading] != commonest]
+    prey = {name_in(heading): prey_of[heading] for heading in numeric if heading not in ignore}
+    assumption = (
+        f"In {path.name}, a row is a stomach, and the {commonest or 'weight or volume'} of its prey is under "
+        f"{', '.join(prey) or 'no column'}."
     )
+    if ignore:
+        assumption += f" Not used: {', '.join(ignore)}."
+    draft.assume(assumption)
     relabel = {old: new for old, new in prey.items() if old != new}
     return {"ignore": ignore, "relabel": {"prey": relabel} if relabel else {}}
 
 
 def _measure_and_name(heading: str) -> tuple[str, str]:
+    """Return what a heading measures and the prey that it names: ("volume", "fish") for "vol.fish".
+
+    Either is "" where the heading does not give it.
+    """
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
     rest = [word for word in words if word not in _MEASURES]
     measure = next((_MEASURES[word] for word in words if word in _MEASURES), "")

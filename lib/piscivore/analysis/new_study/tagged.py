@@ -1,13 +1,15 @@
 """A study of how hard tagged fish fed, from a table of captures."""
 
 from piscivore.analysis.new_study.common import add_fish_and_food
-from piscivore.analysis.new_study.draft import Draft, Request
+from piscivore.analysis.new_study.draft import Draft
 from piscivore.analysis.new_study.sizes import of_the_species, with_units
 from piscivore.settings.growth_potential import SITE_READINGS
 from piscivore.settings.tagged import CAPTURES, SEASONS
 
 
-def draft_tagged(request: Request, draft: Draft) -> None:
+def draft_tagged(draft: Draft) -> None:
+    """Fill in the draft with the fish, its food, the captures, and the settings that a user may change."""
+    request = draft.request
     assert request.captures and request.temperature
     layout = with_units(
         draft, request.captures, CAPTURES, **of_the_species(draft, request.captures, CAPTURES)

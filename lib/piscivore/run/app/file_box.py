@@ -23,10 +23,12 @@ from piscivore.run.app.parts import draw, labelled, notices
 Upload = tuple[str, bytes]
 _SUFFIXES = (".csv", ".tsv", ".txt", ".wtr", ".rdb", ".dat", ".xlsx", ".xlsm", ".xls")
 _MOST_FILES = 2000
+_LONGEST_NAME, _DEEPEST_PATH = 100, 6
+_DATE_ORDERS = {"day, month, year": "dmy", "month, day, year": "mdy", "year, month, day": "ymd"}
 
 
 def save_table(upload: Upload, folder: Path, role: str) -> Path:
-    """As `role`, with only the kind of file taken from the upload's name."""
+    """Save an upload in the folder under the name `role`, and return its path. Only its suffix is kept."""
     name, content = upload
     _refuse_too_large(name, len(content))
     suffix = PureWindowsPath(name).suffix.lower()
@@ -36,12 +38,19 @@ def save_table(upload: Upload, folder: Path, role: str) -> Path:
 
 
 def save_folder(uploads: Sequence[Upload], folder: Path) -> Path:
-    """The tables of an FB4 folder, zipped or loose. They name one another, so their plain letters stay."""
+    """Save the tables of an FB4 folder, zipped or loose, and return its log, else its design, else the
+    folder.
+
+    The tables name one another, so the plain letters of their names stay.
+    """
     saved: list[Path] = []
     for name, content in (table for upload in uploads for table in _tables_in(*upload)):
-        parts = [re.sub(r"[^\w &(),+.-]", "_", part).strip(". ")[:100] for part in re.split(r"[\\/]", name)]
+        parts = [
+            re.sub(r"[^\w &(),+.-]", "_", part).strip(". ")[:_LONGEST_NAME]
+            for part in re.split(r"[\\/]", name)
+        ]
         path = folder.joinpath(
-            *(part for part in parts[-6:] if part and not PureWindowsPath(part).is_reserved())
+            *(part for part in parts[-_DEEPEST_PATH:] if part and not PureWindowsPath(part).is_reserved())
         )
         if path.exists():
             raise refusal(name, "Two of the files have this name.", "Leave one out.")
@@ -56,17 +65,20 @@ def save_folder(uploads: Sequence[Upload], folder: Path) -> Path:
 
 
 def _tables_in(name: str, content: bytes) -> Iterator[Upload]:
+    """Yield the name and content of each table in a zip file, or of the upload itself if it is not one."""
     _refuse_too_large(name, len(content))
     if not name.lower().endswith(".zip"):
         yield name, content
         return
     try:
         with zipfile.ZipFile(BytesIO(content)) as packed:
-            tables = [one for one in packed.infolist() if one.filename.lower().endswith(_SUFFIXES)]
-            _refuse_too_large(f"{name}, unpacked", sum(one.file_size for one in tables))
+            tables = [entry for entry in packed.infolist() if entry.filename.lower().endswith(_SUFFIXES)]
+            _refuse_too_large(f"{name}, unpacked", sum(entry.file_size for entry in tables))
             if len(tables) > _MOST_FILES:
                 raise refusal(name, f"It holds over {_MOST_FILES:,} tables.", "Leave out what is not needed.")
-            yield from ((one.filename, packed.read(one)) for one in tables if "__MACOSX" not in one.filename)
+            yield from (
+                (entry.filename, packed.read(entry)) for entry in tables if "__MACOSX" not in entry.filename
+            )
     except (zipfile.BadZipFile, RuntimeError, NotImplementedError):
         raise refusal(
             name, "This zip file cannot be opened.", "Zip the folder again, with no password."
@@ -74,19 +86,22 @@ def _tables_in(name: str, content: bytes) -> Iterator[Upload]:
 
 
 def _refuse_too_large(name: str, size_bytes: int) -> None:
+    """Raise InputError if a file of this size is over the limit for a table."""
     if size_bytes > limits.MAX_TABLE_BYTES:
         what = f"It has {size_bytes / 1e6:,.1f} MB; the limit is {limits.MAX_TABLE_BYTES / 1e6:g} MB."
         raise refusal(name, what, "Check that it is the right file, or leave out what is not needed.")
 
 
-_DATE_ORDERS = {"day, month, year": "dmy", "month, day, year": "mdy", "year, month, day": "ymd"}
-
-
 class FileBox(w.VBox):
-    """`role` is the option of `init` that the file is for. `changed` is called after each change."""
+    """A box that takes one option's file, shows how it was read, and offers its columns and units."""
 
     def __init__(self, role: str, title: str, hint: str, folder: Path, changed: Callable[[], None]) -> None:
-        self.role, self._folder, self._changed = role, folder, changed
+        """Build the box for the option `role` of `init`. Uploads go into `folder`; `changed` is called after
+        each change.
+        """
+        self.role = role
+        self._folder = folder
+        self._changed = changed
         self.path: Path | None = None
         self.refused = Problems()
         self.chosen: dict[str, Any] = {}
@@ -107,11 +122,13 @@ class FileBox(w.VBox):
         self.add_class("piscivore-file").add_class(f"piscivore-{role}")
 
     def show(self, table: Table | None, spec: TableSpec | None, problems: Problems) -> None:
+        """Show the file's problems, and draw its table and choices again if it now reads differently."""
         errors = [*self.refused.errors, *problems.errors]
         self.messages.value = notices("Problem", condensed(errors))
         self.messages.value += notices("Warning", condensed(problems.warnings))
         if table and spec and self._drawn != (table.path, table.model_dump_json(), spec):
-            self._drawn, figure = (table.path, table.model_dump_json(), spec), None
+            self._drawn = (table.path, table.model_dump_json(), spec)
+            figure = None
             with suppress(InputError):
                 figure = as_read(table.read())
             draw(self._figure, figure, "The file as it was read.")
@@ -121,71 +138,93 @@ class FileBox(w.VBox):
             self.mend.selected_index = 0
 
     def _lists(self, table: Table, spec: TableSpec) -> list[w.DOMWidget]:
-        taken, headings, rows = table.taken(), [one for one in dict.fromkeys(table.header()) if one], []
+        """Return the widgets that choose each column and its unit, the order of dates, and the rows."""
+        taken = table.taken()
+        headings = [heading for heading in dict.fromkeys(table.header()) if heading]
+        rows = []
         for column in spec.columns:
             found = taken.get(column.name)
-            row = [
-                labelled(
-                    self._list(("columns", column.name), headings, found.heading if found else None),
-                    column.name,
-                )
-            ]
-            if (unit := unit_of(column)) and found:
-                units = [one.symbol for one in UNITS if one.quantity == unit.quantity]
-                row.append(self._list(("units", column.name), units, found.unit))
+            heading_list = self._list(("columns", column.name), headings, found.heading if found else None)
+            row = [labelled(heading_list, column.name)]
+            unit = unit_of(column)
+            if unit and found:
+                symbols = [other.symbol for other in UNITS if other.quantity == unit.quantity]
+                row.append(self._list(("units", column.name), symbols, found.unit))
             rows.append(w.HBox(row))
-        order = labelled(
-            self._list(("date_order", ""), _DATE_ORDERS, None, "as the dates show"), "Order of dates"
-        )
-        [(heading, kept)] = self.chosen.get("where", {}).items() or [("", "")]
-        by = labelled(
-            w.Dropdown(options=[("(keep all)", ""), *zip(headings, headings, strict=True)], value=heading),
-            "Keep the rows whose",
-        )
+        order = self._list(("date_order", ""), _DATE_ORDERS, None, "as the dates show")
+        return [*rows, labelled(order, "Order of dates"), self._row_filter(headings)]
+
+    def _row_filter(self, headings: list[str]) -> w.HBox:
+        """Return the widgets that keep only the rows with a given value under one of the headings."""
+        heading, kept = next(iter(self.chosen.get("where", {}).items()), ("", ""))
+        options = [("(keep all)", ""), *zip(headings, headings, strict=True)]
+        column = labelled(w.Dropdown(options=options, value=heading), "Keep the rows whose")
         value = w.Text(kept, description="is", continuous_update=False)
-        for widget in (by, value):
-            widget.observe(
-                lambda _: self._choose(
-                    "where", "", {by.value: value.value} if by.value and value.value else {}
-                ),
-                "value",
-            )
-        return [*rows, order, w.HBox([by, value])]
+
+        def choose(_: object) -> None:
+            """Set the filter once both its column and its value are given, and else clear it."""
+            self._choose("where", "", {column.value: value.value} if column.value and value.value else {})
+
+        column.observe(choose, "value")
+        value.observe(choose, "value")
+        return w.HBox([column, value])
 
     def _list(
         self, setting: tuple[str, str], choices: Any, found: str | None, unset: str = "(none found)"
     ) -> w.Dropdown:
+        """Return a drop-down list for a setting such as ("units", "weight_g") or ("date_order", "").
+
+        Its first entry leaves the choice to Piscivore, and shows what was `found`, or `unset` if nothing was.
+        """
         options = dict(choices) if isinstance(choices, dict) else dict(zip(choices, choices, strict=True))
         group, name = setting
         chosen = self.chosen.get(group, {}).get(name) if name else self.chosen.get(group)
-        first = (f"found: {found}" if found and not chosen else "(find it)" if chosen else unset, "")
+        if chosen:
+            first = ("(find it)", "")
+        elif found:
+            first = (f"found: {found}", "")
+        else:
+            first = (unset, "")
         choice = w.Dropdown(options=[first, *options.items()], value=chosen or "")  # None would show a blank
         choice.observe(lambda change: self._choose(group, name, change["new"]), "value")
         return choice
 
     def _choose(self, group: str, name: str, value: Any) -> None:
+        """Keep a choice for the setting `group`, or for `name` within it. An empty value clears it."""
         if name:
-            value = {one: its for one, its in (self.chosen.get(group, {}) | {name: value}).items() if its}
-        self.chosen = {one: its for one, its in (self.chosen | {group: value}).items() if its}
+            within = self.chosen.get(group, {}) | {name: value}
+            value = {key: choice for key, choice in within.items() if choice}
+        self.chosen = {key: choice for key, choice in (self.chosen | {group: value}).items() if choice}
         self._changed()
 
     def _receive(self, change: dict[str, Any]) -> None:
-        if uploads := [(one.name, one.content.tobytes()) for one in change["new"]]:
-            folder, path, refused = Path(tempfile.mkdtemp(dir=self._folder)), None, Problems()
-            with refused.collecting():
-                is_folder = self.role == "from_fb4"
-                path = (
-                    save_folder(uploads, folder) if is_folder else save_table(uploads[0], folder, self.role)
-                )
-            self._set_file(path, ", ".join(name for name, _ in uploads), refused)
+        """Save what the user has uploaded as the box's file, or keep the reason why it was refused."""
+        uploads = [(file.name, file.content.tobytes()) for file in change["new"]]
+        if not uploads:
+            return
+        folder = Path(tempfile.mkdtemp(dir=self._folder))
+        path = None
+        refused = Problems()
+        with refused.collecting():
+            if self.role == "from_fb4":
+                path = save_folder(uploads, folder)
+            else:
+                path = save_table(uploads[0], folder, self.role)
+        self._set_file(path, ", ".join(name for name, _ in uploads), refused)
 
     def _forget(self, _: object) -> None:
+        """Empty the box."""
         self.upload.value = ()
         self._set_file(None, "")
 
     def _set_file(self, path: Path | None, name: str, refused: Problems | None = None) -> None:
-        self.path, self.chosen, self.refused, self._drawn = path, {}, refused or Problems(), None
+        """Make `path` the box's file, shown as `name`, and clear the choices made for the last one."""
+        self.path = path
+        self.chosen = {}
+        self.refused = refused or Problems()
+        self._drawn = None
         self._name.value = f'<span class="mathjax_ignore">{escape(name)}</span>'
-        self._figure.value, self.mend.layout.display = "", "none"
+        self._figure.value = ""
+        self.mend.layout.display = "none"
         self._remove.layout.display = None if name else "none"
         self._changed()

@@ -37,31 +37,37 @@ class _Results(JupyterHandler, web.StaticFileHandler):
 
     @web.authenticated
     async def get(self, path: str, include_body: bool = True) -> None:  # type: ignore[override]
+        """Send a file to a browser that has the token, and tell it to keep no copy."""
         self.set_header("Cache-Control", "no-store")
         await super().get(path, include_body)
 
 
 class _Page(TornadoVoilaHandler):
+    """The handler of the app's page, which asks nothing of the internet."""
+
     def write(self, chunk: Any) -> None:
-        """Without the template's links to icons on the internet, which the widgets bring anyway."""
+        """Send a part of the page without the template's links to icons, which the widgets bring anyway."""
         super().write(_OUTSIDE_LINK.sub("", chunk) if isinstance(chunk, str) else chunk)
 
 
 class _App(Voila):
+    """Voilà with our own handlers, and an address that carries the token."""
+
     def init_handlers(self) -> list[Any]:
+        """Return Voilà's routes, with our handlers in place of its own for files and for the page."""
         results = (
             r"/results/(\w+/study(?:\.zip|/reports/.*))",
             _Results,
             {"path": os.environ["PISCIVORE_APP"]},
         )
-        others = [one for one in super().init_handlers() if "/voila/files/" not in one[0]]
-        return [
-            results,
-            *((one[0], _Page, *one[2:]) if one[1] is TornadoVoilaHandler else one for one in others),
-        ]
+        routes: list[Any] = [results]
+        for pattern, handler, *arguments in super().init_handlers():
+            if "/voila/files/" not in pattern:
+                routes.append((pattern, _Page if handler is TornadoVoilaHandler else handler, *arguments))
+        return routes
 
     def launch_browser(self) -> None:
-        """Voilà calls this once it knows its port."""
+        """Print the app's address, and open it if that is wanted. Voilà calls this once it knows its port."""
         address = f"http://127.0.0.1:{self.port}/?token={self.token}"
         print(f"Piscivore is at {address}\nDownload your study before you stop it with Ctrl-C.", flush=True)
         for number in (signal.SIGINT, signal.SIGTERM):
@@ -73,11 +79,14 @@ class _App(Voila):
             ioloop.IOLoop.current().run_in_executor(None, webbrowser.open, opener.as_uri())
 
     def _end(self, *_: object) -> None:
+        """Stop the server, on a signal."""
         self.ioloop.asyncio_loop.call_soon_threadsafe(self.ioloop.stop)
 
 
 def run_app(port: int | None, open_browser: bool) -> int:
-    """Serve until Ctrl-C. Uploads and results lie in a temporary folder, which then goes."""
+    """Serve the app until Ctrl-C, and return 0. Uploads and results lie in a temporary folder, which then
+    goes.
+    """
     with tempfile.TemporaryDirectory(prefix="piscivore-", ignore_cleanup_errors=True) as folder:
         # "python3" is then the Python that is running now, whatever else is registered.
         write_kernel_spec(Path(folder, "kernels", "python3"), extra_arguments=["--log-level=ERROR"])
@@ -88,10 +97,14 @@ def run_app(port: int | None, open_browser: bool) -> int:
                 port = probe.getsockname()[1]
         app = _App()
         app.initialize([str(NOTEBOOKS / "app.ipynb")])
-        app.ip, app.log_level = "127.0.0.1", "ERROR"
+        app.ip = "127.0.0.1"
+        app.log_level = "ERROR"
         if port:
-            app.port, app.port_retries = port, 0
-        app.token, app.open_browser, app.browser = secrets.token_hex(24), True, "" if open_browser else "none"
+            app.port = port
+            app.port_retries = 0
+        app.token = secrets.token_hex(24)
+        app.open_browser = True  # so that launch_browser is called, which prints the address
+        app.browser = "" if open_browser else "none"
         app.tornado_settings = _SERVER
         app.start()
     return 0

@@ -17,45 +17,33 @@ import ipywidgets as w
 from piscivore.analysis.new_study.draft import Draft, Request
 from piscivore.analysis.new_study.examples import STUDY
 from piscivore.analysis.new_study.folder import write_study
-from piscivore.analysis.new_study.own_files import QUESTIONS, draft_study, read_alone
+from piscivore.analysis.new_study.own_files import draft_study, read_alone
 from piscivore.files.problems import Problems, condensed
+from piscivore.questions import INITS, OPTIONS
 from piscivore.run.app.file_box import FileBox
 from piscivore.run.app.parts import SpeciesPicker, labelled, notices
 from piscivore.run.cli import plain_number
 from piscivore.study.loading import inspect_study
 
-_ASKED = {
-    "A population": "fish",
-    "Tagged fish": "captures",
-    "Growth potential": "weight",
-    "An FB4 folder": "from_fb4",
-}
-_FILES = {
-    "fish": ("Fish", "A row for each fish, with its length, and its weight and age where known."),
-    "captures": ("Captures", "A row for each capture, with tag, date and weight, and the site if known."),
-    "from_fb4": ("FB4 folder", "The folder as a zip file, or a design with the files that it names."),
-    "temperature": ("Water temperatures", "As the logger or the agency saved them."),
-    "diet": ("Diet (optional)", "Stomachs, or each prey's share. Without it there is one prey."),
-    "prey_energy": ("Prey energy (optional)", "J/g for each prey. Without it, typical values are assumed."),
-}
-# Label, and what stands in the empty field.
-_NUMBERS = {
-    "number": ("Number of fish", "results for each 1,000"),
-    "from_age": ("Youngest age in that number", "from the sample"),
-    "mortality": ("Share that dies in a year", "from the catch curve"),
-    "weight": ("Start weight (g)", "needed"),
-    "p": ("p, one or several", "needed, as in 0.4 0.6"),
-    "warming": ("Degrees of warming", "none; or as in 2 4"),
-    "prey_energy": ("Prey energy (J/g), if one prey", "a typical value"),
-    "body_energy": ("Body energy (J/g)", "the species' own"),
-}
+_ASKED = {question.button: option for option, question in INITS.items()}
+_FILES = {name: option.file_box for name, option in OPTIONS.items() if option.file_box}
+_NUMBERS = {name: option.number_field for name, option in OPTIONS.items() if option.number_field}
+_LINK = '<p><a style="color:#0072b2;font-weight:bold"'
 _FINISHED = re.compile(r"\[(\d+)/(\d+)\]")
+
+
+def _number_in(text: str, kind: str) -> float | list[float]:
+    """Return a field's text as an option of this kind, or raise ValueError or ArgumentTypeError."""
+    if kind == "numbers":
+        return [plain_number(word) for word in text.split()]
+    return int(text) if kind == "whole number" else plain_number(text)
 
 
 class YourFiles(w.VBox):
     """Choose a question, give the files, see how they were read, and run the study."""
 
     def __init__(self) -> None:
+        """Build the form, with a temporary folder for its uploads."""
         self._served = os.environ.get("PISCIVORE_APP")
         self._scratch = tempfile.TemporaryDirectory(prefix="piscivore-", dir=self._served)
         self._draft: Draft | None = None
@@ -83,16 +71,14 @@ class YourFiles(w.VBox):
         self._check()
 
     def _check(self, _: object = None) -> None:
-        question, problems = self.question.value, Problems()
-        needs, takes = (question, *QUESTIONS[question].needs), (question, *QUESTIONS[question].takes)
-        inputs: dict[str, w.DOMWidget] = {**self.files, **self.numbers, "species": self.species}
-        for name, widget in inputs.items():
-            widget.layout.display = None if name in takes else "none"
-        self.run.disabled, self._draft, self.outcome.value, self._open.children = True, None, "", []
-        self.messages.value = notices("Note", ["Reading. If this stays, `piscivore init` can tell you why."])
-        boxes = [box for role, box in self.files.items() if role in takes]
-        options = self._options(takes, problems)
+        """Draft and check the form's study, show what was found, and enable Run if it is ready."""
+        question = INITS[self.question.value]
+        self._start_check(question.takes)
+        problems = Problems()
+        boxes = [box for role, box in self.files.items() if role in question.takes]
+        options = self._options(question.takes, problems)
         draft = Draft(Request(**options, layouts={box.path: box.chosen for box in boxes if box.path}))
+        needs = (self.question.value, *question.needs)
         lacking = [(_FILES | _NUMBERS)[name][0] for name in needs if name not in options]
         if not lacking and not problems.errors:
             with problems.collecting(), tempfile.TemporaryDirectory(dir=self._scratch.name) as folder:
@@ -102,48 +88,73 @@ class YourFiles(w.VBox):
         ready = not (lacking or problems.errors or any(box.refused.errors for box in boxes))
         for box in boxes:
             self._show_beside(box, draft, problems)
-        self.run.disabled, self._draft = not ready, draft
-        self.messages.value = (
-            notices("Note", [f"Still needed: {'; '.join(lacking)}."] if lacking else draft.notes)
-            + notices("Problem", condensed(problems.errors))
-            + notices("Warning", condensed(problems.warnings))
-            + notices("Note", ["Mend the problems above, and it can run."] * (not ready and not lacking))
-        )
+        self.run.disabled = not ready
+        self._draft = draft
+        messages = notices("Note", [f"Still needed: {'; '.join(lacking)}."] if lacking else draft.notes)
+        messages += notices("Problem", condensed(problems.errors))
+        messages += notices("Warning", condensed(problems.warnings))
+        if not ready and not lacking:
+            messages += notices("Note", ["Mend the problems above, and it can run."])
+        self.messages.value = messages
+
+    def _start_check(self, takes: tuple[str, ...]) -> None:
+        """Show only the inputs that the question takes, and clear what the last check or run left."""
+        inputs: dict[str, w.DOMWidget] = {**self.files, **self.numbers, "species": self.species}
+        for name, widget in inputs.items():
+            widget.layout.display = None if name in takes else "none"
+        self.run.disabled = True
+        self._draft = None
+        self.outcome.value = ""
+        self._open.children = []
+        self.messages.value = notices("Note", ["Reading. If this stays, `piscivore init` can tell you why."])
 
     def _options(self, takes: tuple[str, ...], problems: Problems) -> dict[str, Any]:
+        """Return the values filled in for the options in `takes`. Faults go to `problems`."""
         options: dict[str, Any] = {"species": self.species.choice.value}
         for name, field in self.numbers.items():
-            if name in takes and (words := field.value.split()):
+            if name in takes and field.value.strip():
                 try:
-                    values = [int(word) if name == "from_age" else plain_number(word) for word in words]
-                    (options[name],) = [values] if name in ("p", "warming") else values
+                    options[name] = _number_in(field.value.strip(), OPTIONS[name].kind)
                 except (ValueError, ArgumentTypeError):
                     problems.error(
                         field.description, "", "This is not a plain number.", "Write it as in 25000 or 0.35."
                     )
         for role, box in self.files.items():
-            if box.path and role in takes and options.setdefault(role, box.path) != box.path:
+            if not box.path or role not in takes:
+                continue
+            if role in options:
                 problems.error(_FILES[role][0], "", "There is both a file and a number.", "Keep one.")
+            else:
+                options[role] = box.path
         return {name: value for name, value in options.items() if name in takes and value is not None}
 
     @staticmethod
     def _show_beside(box: FileBox, draft: Draft, problems: Problems) -> None:
-        """Move the problems of this file out of `problems`, and into its box."""
-        own, table, spec = Problems(), None, None
-        if box.path:
-            for found, kept in ((problems.errors, own.errors), (problems.warnings, own.warnings)):
-                kept += [one for one in found if Path(one.file.partition(", sheet")[0]).name == box.path.name]
-                found[:] = [one for one in found if one not in kept]
-            if box.path not in draft.tables:
-                read_alone(draft, box.role, own)
-            table, spec = draft.tables.get(box.path, (None, None))
-        box.show(table, spec, own)
+        """Move the problems of a box's file out of `problems`, and show them in the box with its table."""
+        of_file = Problems()
+        if not box.path:
+            box.show(None, None, of_file)
+            return
+        for found, moved in ((problems.errors, of_file.errors), (problems.warnings, of_file.warnings)):
+            moved += [
+                problem
+                for problem in found
+                if Path(problem.file.partition(", sheet")[0]).name == box.path.name
+            ]
+            found[:] = [problem for problem in found if problem not in moved]
+        if box.path not in draft.tables:
+            read_alone(draft, box.role, of_file)
+        table, spec = draft.tables.get(box.path, (None, None))
+        box.show(table, spec, of_file)
 
     def _run(self, _: object) -> None:
+        """Write the drafted study, run it in another process with a progress bar, and show the outcome."""
         assert self._draft
         folder = Path(tempfile.mkdtemp(prefix="run_", dir=self._served or self._scratch.name)) / "study"
         write_study(folder, self._draft.all_files())
-        self.run.disabled, self._progress.value, self._progress.layout.visibility = True, 0.03, None
+        self.run.disabled = True
+        self._progress.value = 0.03  # a sliver shows that it has begun
+        self._progress.layout.visibility = None
         self.outcome.value = notices("Note", ["Running. It usually takes under a minute."])
         command = [sys.executable, "-X", "utf8", "-m", "piscivore", "run", str(STUDY)]
         said: list[str] = []
@@ -156,24 +167,26 @@ class YourFiles(w.VBox):
                     said.clear()
                 elif not line.startswith(("Writing the", "Open ")):
                     said.append(line)
-        self.run.disabled, self._progress.layout.visibility = False, "hidden"
-        self.outcome.value = notices("Problem", ["".join(said)] * bool(run.returncode)) + self._links(folder)
+        self.run.disabled = False
+        self._progress.layout.visibility = "hidden"
+        failure = notices("Problem", ["".join(said)]) if run.returncode else ""
+        self.outcome.value = failure + self._links(folder)
 
     def _links(self, folder: Path) -> str:
+        """Zip a study's folder, and return the HTML links to its report and to the zip file."""
         packed = Path(shutil.make_archive(str(folder), "zip", folder.parent, folder.name))
-        report, link = (
-            folder / "reports" / "study" / "index.html",
-            '<p><a style="color:#0072b2;font-weight:bold"',
-        )
+        report = folder / "reports" / "study" / "index.html"
+        opening = ""
         if self._served:
             download = f"/results/{folder.parent.name}/study.zip"
-            page = f"/results/{report.relative_to(self._served).as_posix()}"
-            opening = f'{link} href="{page}" target="_blank">Open the report</a></p>'
-        else:  # JupyterLab serves no file from outside its own folder
-            download, opening = f"data:application/zip;base64,{b64encode(packed.read_bytes()).decode()}", ""
+            if report.is_file():
+                page = f"/results/{report.relative_to(self._served).as_posix()}"
+                opening = f'{_LINK} href="{page}" target="_blank">Open the report</a></p>'
+        else:  # JupyterLab serves no file from outside its own folder, so a button opens the report
+            download = f"data:application/zip;base64,{b64encode(packed.read_bytes()).decode()}"
             self._open.children = [w.Button(description="Open the report", disabled=not report.is_file())]
             self._open.children[0].on_click(lambda _: webbrowser.open(report.as_uri()))
-        return opening * report.is_file() + (
-            f'{link} href="{download}" download="study.zip">Download the study folder</a>, with its report. '
+        return opening + (
+            f'{_LINK} href="{download}" download="study.zip">Download the study folder</a>, with its report. '
             f"In it, <code>piscivore run {STUDY}</code> gives the same tables.</p>"
         )

@@ -1,4 +1,4 @@
-"""For maintainers, from the top of a checkout: `python -m piscivore.run.maintain --help`."""
+"""For maintainers, from the top of a checkout: `python -m tools.maintain --help`."""
 
 import argparse
 import sys
@@ -11,8 +11,8 @@ import pandas as pd
 from piscivore.present.tables.comparison import CALIBRATED, REPRODUCED
 from piscivore.present.tables.csv_output import write_csv, write_text
 from piscivore.run.kernels import KERNEL_NAME, Kernels, kernels_at_once
-from piscivore.run.scorecard import SCORECARD, read_validation, write_scorecard
 from piscivore.study.loading import load_study
+from tools.scorecard import SCORECARD, read_validation, write_scorecard
 
 _PARAMS, _NOTEBOOKS, _REPORTS = Path("params"), Path("notebooks"), Path("reports")
 _REPRODUCED = Path("tests/end_to_end/reproduced")
@@ -23,19 +23,26 @@ _METADATA = {
 
 
 def scorecard(out: Path) -> int:
+    """Write the scorecard from the reports in `out`, say whether it changed, and return 0."""
     changed = write_scorecard([load_study(path) for path in sorted(_PARAMS.glob("*.yml"))], out)
     print(f"{out / SCORECARD} {'has changed' if changed else 'is up to date'}.")
     return 0
 
 
 def matched_values(validation: pd.DataFrame) -> pd.DataFrame:
-    """The values within their tolerance. A calibrated one proves nothing, but losing it shows a fault."""
+    """Return the source, quantity and status of the validated values that are within their tolerance.
+
+    A calibrated value proves nothing, but losing it shows a fault.
+    """
     matched = validation["status"].isin([REPRODUCED, CALIBRATED])
     return validation.loc[matched, ["source", "quantity", "status"]]
 
 
 def accept(out: Path) -> int:
-    """Kept apart from the scorecard, so that `make reports` cannot excuse a value that was lost."""
+    """Save the matched values of the reports in `out` for the tests to guard, and return 0.
+
+    This is kept apart from the scorecard, so that `make reports` cannot excuse a value that was lost.
+    """
     for path in sorted(_PARAMS.glob("*.yml")):
         values = matched_values(read_validation(out, path.stem))
         write_csv(values, _REPRODUCED / f"{path.stem}.csv")
@@ -44,21 +51,23 @@ def accept(out: Path) -> int:
 
 
 def executed_notebooks(folder: Path) -> list[Path]:
-    """All but the app, whose widgets are dead without a kernel."""
+    """Return the folder's notebooks but for the app, whose widgets are dead without a kernel."""
     paths = [*folder.glob("*.ipynb"), *folder.glob("methods/*.ipynb")]
     return sorted(path for path in paths if path.name != "app.ipynb")
 
 
 def refresh_notebooks(paths: list[Path]) -> int:
-    """Run each with its own parameters, and save it if it ran to its end."""
+    """Run each notebook with its own parameters and save it in place. Return 1 if any failed, else 0."""
     with Kernels() as kernels, ThreadPoolExecutor(kernels_at_once()) as pool:
         try:
-            return int(not all(list(pool.map(lambda path: _refresh(path, kernels), paths))))
+            saved = list(pool.map(lambda path: _refresh(path, kernels), paths))
         finally:
             kernels.stop()
+    return 0 if all(saved) else 1
 
 
 def _refresh(path: Path, kernels: Kernels) -> bool:
+    """Run one notebook, save it if it ran to its end, and return whether it did."""
     notebook, error = kernels.execute(nbformat.read(path, as_version=4), path.resolve().parent, ours=True)
     if error:
         print(f"{path} failed, and is left as it was: {error}", file=sys.stderr)
@@ -73,7 +82,8 @@ def _refresh(path: Path, kernels: Kernels) -> bool:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(prog="python -m piscivore.run.maintain")
+    """Run the tool that the command line names, and return its exit status."""
+    parser = argparse.ArgumentParser(prog="python -m tools.maintain")
     commands = parser.add_subparsers(dest="command", required=True)
     for name, purpose in (
         ("scorecard", "write the scorecard from a run of every study in params/"),

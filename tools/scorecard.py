@@ -7,11 +7,11 @@ between processors, leave it unchanged.
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from piscivore.present.figures.scorecard import published_against_computed
 from piscivore.present.figures.style import render_figure, use_style
 from piscivore.present.tables.comparison import (
     AGREEMENT,
@@ -25,6 +25,7 @@ from piscivore.present.tables.csv_output import read_csv, write_text
 from piscivore.settings.published import EVIDENCE
 from piscivore.settings.study import Study
 from piscivore.study.published import read_published
+from tools.scorecard_figure import published_against_computed
 
 SCORECARD, PLOT = "scorecard.md", "readme_figures/published_against_computed.png"
 _BANDS = {1: "under 1%", 5: "1-5%", 10: "5-10%", 25: "10-25%", 50: "25-50%", np.inf: "over 50%"}
@@ -66,11 +67,12 @@ would match: a count of matches tells something only where it is well above that
 
 
 def read_validation(out: Path, study: str) -> pd.DataFrame:
+    """Return the validation table in the report of the study of this name, under `out`."""
     return read_csv(out / study / "tables" / "validation.csv")
 
 
 def write_scorecard(studies: Sequence[Study], out: Path) -> bool:
-    """From the results in `out`, into the same folder. Returns whether anything changed."""
+    """Write the scorecard and its plot into `out`, from the reports there. Return whether it changed."""
     studies = [study for study in studies if study.published]
     validations = {study.title: read_validation(out, study.name) for study in studies}
     sections = [_study_section(study, validations[study.title]) for study in studies]
@@ -91,6 +93,7 @@ def write_scorecard(studies: Sequence[Study], out: Path) -> bool:
 
 
 def _totals(heading: str, counts: dict[str, dict[str, int]]) -> str:
+    """Return a Markdown table of the counts of each status, with a row for each key and one for all."""
     table = pd.DataFrame(counts).T
     table.loc["All"] = table.sum()
     rows = [[str(name), *(f"{n:,}" for n in (row.sum(), *row))] for name, row in table.iterrows()]
@@ -98,23 +101,10 @@ def _totals(heading: str, counts: dict[str, dict[str, int]]) -> str:
 
 
 def _study_section(study: Study, validation: pd.DataFrame) -> str:
+    """Return a study's part of the scorecard in Markdown: its table, its reasons and its errata."""
     summary = summarize(validation).to_dict("records")
     notes = list(dict.fromkeys(row["note"] for row in summary if row["note"]))
-    rows = [
-        [
-            row["quantity"],
-            row["source"],
-            row["evidence"],
-            *(f"{row[status]:,}" if row[status] else "" for status in STATUSES),
-            next((band for top, band in _BANDS.items() if row["median difference (%)"] < top), ""),
-            *(
-                "" if pd.isna(row[name]) else form.format(row[name])
-                for name, form in zip(AGREEMENT, ("{:.2f}", "{:+z.0f}%", "{:,.0f}"), strict=True)
-            ),
-            str(notes.index(row["note"]) + 1) if row["note"] else "",
-        ]
-        for row in summary
-    ]
+    rows = [_cells(row, notes) for row in summary]
     headings = ["quantity", "source", "evidence", *STATUSES, "median difference", "r", "bias", "constant"]
     parts = [f"## {_text(study.title)}\n", _table([*headings, "reason"], "lllrrrrlrrrr", rows)]
     if notes:
@@ -124,10 +114,24 @@ def _study_section(study: Study, validation: pd.DataFrame) -> str:
     return "\n".join(parts)
 
 
+def _cells(row: dict[str, Any], notes: list[str]) -> list[str]:
+    """Return the cells for one published table. The last is the number of its reason among `notes`."""
+    counts = [f"{row[status]:,}" if row[status] else "" for status in STATUSES]
+    band = next((band for top, band in _BANDS.items() if row["median difference (%)"] < top), "")
+    agreement = [
+        "" if pd.isna(row[name]) else form.format(row[name])
+        for name, form in zip(AGREEMENT, ("{:.2f}", "{:+z.0f}%", "{:,.0f}"), strict=True)
+    ]
+    reason = str(notes.index(row["note"]) + 1) if row["note"] else ""
+    return [row["quantity"], row["source"], row["evidence"], *counts, band, *agreement, reason]
+
+
 def _table(headings: list[str], alignments: str, rows: list[list[str]]) -> str:
+    """Return a Markdown table. `alignments` has an "l" or an "r" for each column."""
     rule = ["---:" if side == "r" else "---" for side in alignments]
     return "".join(f"| {' | '.join(map(_text, cells))} |\n" for cells in [headings, rule, *rows])
 
 
 def _text(text: str) -> str:
+    """Return the text on one line, with the signs that Markdown would act on escaped."""
     return re.sub(r"([|*<$\\])", r"\\\1", " ".join(text.split()))

@@ -16,15 +16,26 @@ _WIDEST_PERCENT = 40
 
 
 def published_against_computed(validations: Mapping[str, pd.DataFrame]) -> Figure:
-    """A panel for each study's validation table. Sizes are drawn, since the axes are logarithmic."""
+    """Return a figure with a panel for each study's validation table, and one of all differences.
+
+    Values are drawn by their size, since the axes are logarithmic.
+    """
     figure, (*axes, last) = panels(len(validations) + 1, height_in=3.1)
     for ax, (title, validation) in zip(axes, validations.items(), strict=True):
         rows = validation[validation["published"] * validation["computed"] > 0]
         sizes = rows[["published", "computed"]].abs()
         for status, color, marker in _MARKS:
-            own = sizes[rows["status"] == status]
-            if len(own):
-                ax.plot(own["published"], own["computed"], marker, color=color, ms=3, alpha=0.6, label=status)
+            marked = sizes[rows["status"] == status]
+            if len(marked):
+                ax.plot(
+                    marked["published"],
+                    marked["computed"],
+                    marker,
+                    color=color,
+                    ms=3,
+                    alpha=0.6,
+                    label=status,
+                )
         limits = (sizes.min().min() / 3, sizes.max().max() * 3) if len(sizes) else (0.1, 10)
         ax.plot(limits, limits, color=GREY, linewidth=0.8, zorder=1, label="equal")
         ax.set(xlabel="Published value", ylabel="Our value")
@@ -37,6 +48,7 @@ def published_against_computed(validations: Mapping[str, pd.DataFrame]) -> Figur
 
 
 def _differences(ax: Axes, validation: pd.DataFrame) -> None:
+    """Draw a histogram of our values minus the published ones, in percent, stacked by status."""
     rows = validation[validation["computed"].notna() & (validation["published"] != 0)]
     percent = 100 * (rows["computed"] - rows["published"]) / rows["published"].abs()
     ax.hist(

@@ -1,0 +1,1 @@
+"""Tools for the maintainers of Piscivore. They are no part of the installed package."""
