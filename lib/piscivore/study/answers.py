@@ -13,9 +13,9 @@ from piscivore.study.growth_potential.waters import MEASURED, PROJECTED
 from piscivore.study.predators.abundance import NOMINAL, is_nominal, numbers_alive, start_numbers
 from piscivore.study.predators.build import build_schedule
 from piscivore.study.predators.feeding import fit_schedule
-from piscivore.study.predators.population import comparable_years
 from piscivore.study.tagged.groups import fit_groups
 from piscivore.study.tagged.intervals import fit_intervals, pair_captures, read_captures
+from piscivore.study.uncertainty.mean_year import periods_in_mean_year
 
 _NEARLY_A_YEAR_DAYS = 360
 
@@ -90,7 +90,7 @@ def _prey_eaten(study: Study, cohort: str | None) -> Answer:
     )
     failed = periods["one_fish_kg"].isna()
     periods["fitted"] = ~failed.groupby([periods["cohort"], periods["year"]], dropna=False).transform("any")
-    covered = _mean_year(periods.dropna(subset="number"))
+    covered = periods_in_mean_year(periods.dropna(subset="number"))
     if covered.empty:
         return _one_fish(periods, cohort)
     unit = _kg_in(covered)
@@ -99,21 +99,6 @@ def _prey_eaten(study: Study, cohort: str | None) -> Answer:
         unit += " for each 1,000 fish"
     years = covered["year"].nunique(dropna=False)
     return Answer(float(covered["eaten_kg"].sum() / years), unit, _unfitted(periods.dropna(subset="number")))
-
-
-def _mean_year(counted: pd.DataFrame) -> pd.DataFrame:
-    """Return the periods of the comparable years that were wholly fitted, or else the fullest year's."""
-    if not counted["fitted"].any():
-        return counted.iloc[:0]
-    years = counted.groupby("year", dropna=False)
-    counted = counted.assign(
-        whole=years["fitted"].transform("all"), fits=years["fitted"].transform("sum"), order=years.ngroup()
-    )
-    comparable = comparable_years(counted, ["predator"]).query("whole")
-    if len(comparable):
-        return comparable
-    fitted = counted[counted["fitted"]]
-    return fitted[fitted["order"] == fitted.sort_values(["whole", "fits", "order"])["order"].iloc[-1]]
 
 
 def _one_fish(periods: pd.DataFrame, cohort: str | None) -> Answer:

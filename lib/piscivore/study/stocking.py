@@ -14,19 +14,21 @@ from piscivore.settings.study import Study
 
 MEASURES = ["prey_number", "weight_ratio", "older_predators", "legal_fish", "citation_fish"]
 CATCHES = ["legal_fish", "citation_fish"]
+# A rate is near the peak if it gives at least this share of the best median.
 _NEAR_PEAK = 0.95
+# One year of the model may miss today's numbers by this share without a warning.
 _MOST_DRIFT = 0.25
 
 
 def stocking_settings(study: Study) -> Stocking:
-    """The stocking section. Raises InputError if there is none."""
+    """Return the study's stocking section. Raises InputError if there is none."""
     if study.stocking is None:
         raise InputError(Problem(study.label, "", "It has no stocking model.", "Add `stocking`."))
     return study.stocking
 
 
 def build_fishery(settings: Stocking) -> Fishery:
-    """The stocking model's constants, from its settings."""
+    """Return the stocking model's constants, from its settings."""
     predator, prey = settings.predator, settings.prey
     mortality, weight = predator.first_year_mortality, predator.weight_ratio
     return Fishery(
@@ -54,8 +56,13 @@ def build_fishery(settings: Stocking) -> Fishery:
 
 
 def relations_today(fishery: Fishery) -> pd.DataFrame:
-    """What each relation gives with today's prey, for today's predators and for half as many again."""
-    spawners, prey, rows = fishery.prey_number[1:].sum(), fishery.prey_number.sum(), []
+    """Return what each of the model's relations gives with today's prey, as rows of case, relation and value.
+
+    The cases are today's predators, and half as many again of the stocked ones, the older ones, or both.
+    """
+    spawners = fishery.prey_number[1:].sum()
+    prey = fishery.prey_number.sum()
+    rows = []
     cases = {
         "today": (1, 1),
         "50% more stocked": (1.5, 1),
@@ -63,7 +70,8 @@ def relations_today(fishery: Fishery) -> pd.DataFrame:
         "50% more of both": (1.5, 1.5),
     }
     for case, (more_stocked, more_older) in cases.items():
-        stocked, older = fishery.stocked * more_stocked, fishery.predator_number.sum() * more_older
+        stocked = fishery.stocked * more_stocked
+        older = fishery.predator_number.sum() * more_older
         larvae = fishery.larvae(spawners)
         values = {
             "older predators": older,
@@ -81,14 +89,14 @@ def relations_today(fishery: Fishery) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class Trials:
-    """Runs of one fishery. Every rate meets the same good and bad years, so only stocking differs."""
+    """Trials simulate one fishery at many stocking rates, which all meet the same good and bad years."""
 
     fishery: Fishery
     replicates: int
     seed: int
 
     def run(self, rates: Iterable[int], years: range, variant: str = "default") -> pd.DataFrame:
-        """A row for each rate, each of these years and each replicate."""
+        """Return the simulated measures, with a row for each rate, each of these years and each replicate."""
         noise = np.random.default_rng(self.seed).standard_normal((years[-1], self.replicates))
         year = np.repeat(years, self.replicates)
         replicate = np.tile(np.arange(1, self.replicates + 1), len(years))
@@ -100,12 +108,15 @@ class Trials:
         return pd.concat(runs, ignore_index=True)
 
     def curve(self, rates: Iterable[int], years: range, variant: str = "default") -> pd.DataFrame:
-        """The spread of legal and citation fish at each of many rates, holding one rate's runs at a time."""
+        """Return the mean and percentiles of legal and citation fish at each rate, in these years.
+
+        Only one rate's runs are in memory at a time.
+        """
         spreads = [spread(self.run([rate], years, variant), ["stocked"], CATCHES) for rate in rates]
         return pd.concat(spreads, ignore_index=True)
 
     def variants(self, rates: list[int], years: range, long_run: range) -> pd.DataFrame:
-        """The spread of every measure at each rate under each model, in these years and in the long run."""
+        """Return each measure's mean and percentiles by rate and model, in `years` and in the `long_run`."""
         by_model = {
             name + suffix: spread(self.run(rates, span, name), ["stocked"])
             for suffix, span in (("", years), (", long run", long_run))
@@ -114,23 +125,24 @@ class Trials:
         return _stacked(by_model)
 
     def curves(self, rates: list[int], years: range, long_run: range) -> pd.DataFrame:
-        """Each model's `curve` in these years, and the default model's in the long run."""
+        """Return each model's `curve` in these years, and the default model's in the `long_run`."""
         by_model = {name: self.curve(rates, years, name) for name in VARIANTS}
         return _stacked(by_model | {"default, long run": self.curve(rates, long_run)})
 
 
 def _stacked(by_model: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """Return the tables one below another, with each one's name in a first column `model`."""
     return pd.concat(by_model, names=["model"]).reset_index("model").reset_index(drop=True)
 
 
 def curve_rates(settings: Stocking, steps: int = 30) -> list[int]:
-    """The study's rates, and even steps from none to a quarter beyond the highest."""
+    """Return the study's stocking rates, with even steps from none to a quarter beyond the highest."""
     given = [settings.current_rate, *settings.rates]
     return sorted({*given, *np.linspace(0, 1.25 * max(given), steps + 1).round().astype(int).tolist()})
 
 
 def spread(runs: pd.DataFrame, by: list[str], measures: list[str] = MEASURES) -> pd.DataFrame:
-    """The mean, the median and the 10th and 90th percentiles of each measure."""
+    """Return the mean, median and 10th and 90th percentiles of each measure, for each group `by`."""
     rows = [
         (*keys, measure, group[measure].mean(), *np.percentile(group[measure], [10, 50, 90]))
         for keys, group in runs.groupby(by)
@@ -140,7 +152,7 @@ def spread(runs: pd.DataFrame, by: list[str], measures: list[str] = MEASURES) ->
 
 
 def weight_at_age(runs: pd.DataFrame, fishery: Fishery) -> pd.DataFrame:
-    """The spread of each age's mean weight at each rate."""
+    """Return the median and the 10th and 90th percentiles of each age's mean weight at each rate, in g."""
     ratios = spread(runs, ["stocked"], ["weight_ratio"])
     ages = pd.DataFrame({"today_g": fishery.predator_weight_g}).rename_axis("age").reset_index()
     table = ratios.merge(ages.assign(age=ages["age"] + 1), how="cross")
@@ -149,7 +161,7 @@ def weight_at_age(runs: pd.DataFrame, fishery: Fishery) -> pd.DataFrame:
 
 
 def peaks(curves: pd.DataFrame) -> pd.DataFrame:
-    """For each model and measure: the rate with the highest median, and the rates within 5% of it."""
+    """Return each curve's stocking rate with the highest median, and the range of rates within 5% of it."""
     rows = []
     for keys, curve in curves.groupby(["model", "measure"], sort=False):
         best = curve.loc[curve["median"].idxmax()]
@@ -162,7 +174,7 @@ def peaks(curves: pd.DataFrame) -> pd.DataFrame:
 
 
 def overlaps(runs: pd.DataFrame) -> pd.DataFrame:
-    """How much of their distributions each two rates share: 0% is wholly apart, 100% the same."""
+    """Return how far each two rates' distributions of a measure overlap, from 0% (apart) to 100%."""
     by_rate = dict(iter(runs.groupby("stocked")))
     rows = [
         (measure, first, second, 100 * overlap(by_rate[first][measure], by_rate[second][measure]))
@@ -175,7 +187,10 @@ def overlaps(runs: pd.DataFrame) -> pd.DataFrame:
 def chance_of_decline(
     runs: pd.DataFrame, baseline: pd.DataFrame, declines_percent: list[float]
 ) -> pd.DataFrame:
-    """The chance that a year falls more than so far below the median of the `baseline` runs."""
+    """Return the chance that a year falls more than each of `declines_percent` below the `baseline` median.
+
+    There is a row for each measure, stocking rate and decline.
+    """
     medians = baseline[MEASURES].median()
     rows = [
         (measure, rate, decline, 100 * (group[measure] < medians[measure] * (1 - decline / 100)).mean())
@@ -187,7 +202,7 @@ def chance_of_decline(
 
 
 def chance_of_exceeding(runs: pd.DataFrame) -> pd.DataFrame:
-    """The chance that a year has more legal or citation fish than each of a series of round numbers."""
+    """Return each rate's chance of more legal or citation fish in a year than each of some round numbers."""
     parts = []
     for measure in CATCHES:
         most = max(runs[measure].max(), 10)
@@ -202,14 +217,20 @@ def chance_of_exceeding(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def check_stocking(study: Study, problems: Problems) -> None:
-    """Today's numbers should follow from today's rates; if not, a drift is mistaken for stocking's effect."""
+    """Warn where one year of the model at today's rate does not give back today's numbers and weights.
+
+    Such a drift would be mistaken for an effect of stocking.
+    """
     if study.stocking is None:
         return
     fishery = build_fishery(study.stocking)
-    older, prey = fishery.predator_number.sum(), fishery.prey_number
-    larvae, mouths = fishery.larvae(prey[1:].sum()), older + fishery.stocked
+    older = fishery.predator_number.sum()
+    prey = fishery.prey_number
+    larvae = fishery.larvae(prey[1:].sum())
+    mouths = older + fishery.stocked
     recruits = fishery.stocked * (1 - fishery.first_year_mortality.at(larvae / mouths))
     next_prey = np.r_[larvae, prey[:-1]] * (1 - fishery.prey_mortality(fishery.stocked, older))
+    # Each has the setting to blame, the quantity in words, the model's value and today's.
     balances = [
         (("predator", "first_year_mortality"), "predators aged 1", recruits, fishery.predator_number[0]),
         (

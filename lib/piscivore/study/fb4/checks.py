@@ -29,10 +29,16 @@ from piscivore.study.fb4.runs import Run, by_problem
 from piscivore.study.species import FETCH, SpeciesTable, fetched_table, species_warnings
 
 _FB4_FITS_TO_G = 0.0001
+SPECIES_FILE = "Parameters_official.csv"
+_NUTRIENT_FILES = tuple(column for column in KINDS if column.startswith(("Nit_", "Phos_")))
+_BY_PREY = {column for column, kind in KINDS.items() if not kind.single} - {"Diet_File", "Mort_File"}
+_WARMEST_WATER_C = 45
+# A target this many times FB4's tolerance is met closely enough for p to agree.
+_SMALL_TARGET_G = 1000 * _FB4_FITS_TO_G
 
 
 def changing_indigestible_share(share: Input, days: range) -> list[Problem]:
-    """`share` is that of the whole diet."""
+    """Return a warning if the whole diet's indigestible `share` changes during these days."""
     lowest, highest = share.during(days).min(), share.during(days).max()
     if highest - lowest < 1e-9:
         return []
@@ -44,6 +50,7 @@ def changing_indigestible_share(share: Input, days: range) -> list[Problem]:
 
 
 def two_causes_at_once(mortality: Input, days: range) -> list[Problem]:
+    """Return a warning if two causes of death act on the same days, where FB4 leaves fewer fish."""
     if len(mortality.names) != 2:
         return []
     with np.errstate(all="ignore"):
@@ -59,8 +66,9 @@ def two_causes_at_once(mortality: Input, days: range) -> list[Problem]:
 
 
 def extremes_of_weight(run: Run, start_weight_g: float) -> list[Problem]:
+    """Return warnings for a target too small for FB4 to fit, and for a fish that is left with no fat."""
     found = []
-    if run.fit_to in ("Weight", "Consumption") and run.value < 1000 * _FB4_FITS_TO_G:
+    if run.fit_to in ("Weight", "Consumption") and run.value < _SMALL_TARGET_G:
         found.append("FB4 meets a target only to within 0.0001 g, so for one this small its p differs.")
     if run.gills and run.gills.fat_share(start_weight_g) < 0:
         found.append(
@@ -70,15 +78,13 @@ def extremes_of_weight(run: Run, start_weight_g: float) -> list[Problem]:
     return [Problem("", "", what, "") for what in found]
 
 
-SPECIES_FILE = "Parameters_official.csv"
-_NUTRIENT_FILES = tuple(column for column in KINDS if column.startswith(("Nit_", "Phos_")))
-_BY_PREY = {column for column, kind in KINDS.items() if not kind.single} - {"Diet_File", "Mort_File"}
-_WARMEST_WATER_C = 45
-
-
 @dataclass(frozen=True, slots=True)
 class Ready:
-    """A run that can go to the engine. Its inputs are named by the design's columns, in diet order."""
+    """A ready run has passed its checks, and holds all that the engine needs.
+
+    `inputs` are named by the design's columns, with their prey in the diet's order. `prey_energy_j_g` and
+    `indigestible_share` are those of the whole diet.
+    """
 
     run: Run
     species: Species
@@ -88,14 +94,17 @@ class Ready:
     alive: np.ndarray | None  # per fish at the start, by day; None without mortality
 
     def series(self, column: str) -> np.ndarray:
-        """An input on the run's days: (days,), or (days, prey)."""
+        """Return the input of this design column on the run's days, as (days,) or (days, prey or causes)."""
         values = self.inputs[column].during(self.run.days)
         return values[:, 0] if KINDS[column].single else values
 
 
 @dataclass(frozen=True)
 class Design:
-    """A checked design. `ready` holds the runs without errors, by number; `paths`, the files read."""
+    """A design holds the checked runs of one file.
+
+    `ready` has the runs without errors, by number, and `paths` has the files that were read.
+    """
 
     label: str
     runs: list[Run]
@@ -104,11 +113,11 @@ class Design:
     paths: set[Path]
 
     def errors(self) -> dict[Problem, list[int]]:
-        """What keeps runs from running, with the numbers of those runs."""
+        """Return each problem that keeps runs from running, with the numbers of those runs."""
         return by_problem((run.number, run.errors) for run in self.runs)
 
     def warnings(self) -> dict[Problem, list[int]]:
-        """What is doubtful, with the numbers of the runs concerned: none, if it is the design as a whole."""
+        """Return each warning with the numbers of its runs, or with none if it is about the design."""
         general: dict[Problem, list[int]] = {warning: [] for warning in self.general_warnings}
         return general | by_problem((run.number, run.warnings) for run in self.runs)
 
@@ -118,11 +127,13 @@ def load_design(path: Path | str, species: Path | str | None = None) -> Design:
 
     Raises InputError only if the design or the species table cannot be read.
     """
-    path, problems = log_in(Path(path)) if os.path.isdir(path) else Path(path), Problems()  # noqa: PTH112
+    problems = Problems()
+    path = log_in(Path(path)) if os.path.isdir(path) else Path(path)  # noqa: PTH112
     runs = read_log(path, problems) if is_log(path) else read_design(path, problems)
     table = Path(species) if species else _species_file(path.parent, runs, problems)
     checker = _Checker(path.name, SpeciesTable(table), Folder(path.parent))
-    ready, number_above = {}, nan
+    ready = {}
+    number_above = nan
     for run in runs:
         prepared, number_above = checker.prepare(run, number_above)
         if prepared:
@@ -132,7 +143,11 @@ def load_design(path: Path | str, species: Path | str | None = None) -> Design:
 
 
 def _species_file(folder: Path, runs: list[Run], problems: Problems) -> Path | None:
-    """The folder's table. Without one, names are those at hand, and numbers are rows of FB4's own."""
+    """Return the path of the species table in the folder, or else of FB4's published one.
+
+    The result is None if the folder has none and every run names its species, so that the species at hand
+    serve. Raises InputError if a run gives a row number and there is no table.
+    """
     path = find_file(folder, SPECIES_FILE)
     if path.exists():
         return path
@@ -147,19 +162,28 @@ def _species_file(folder: Path, runs: list[Run], problems: Problems) -> Path | N
 
 
 class _Checker:
-    """Thousands of runs share a few species and files, so each is worked on once."""
+    """A checker prepares a design's runs, working only once on each species and file that they share."""
 
     def __init__(self, label: str, table: SpeciesTable, folder: Folder) -> None:
+        """Start with nothing remembered. `label` is the design's name in messages."""
         self.folder = folder
-        self._label, self._table = label, table
+        self._label = label
+        self._table = table
         self._species_for = cache(self._find_species)
-        self._in_diet_order, self._weighted = cache(in_diet_order), cache(diet_weighted)
-        self._only_prey, self._sum_warnings = cache(only_prey), cache(sum_warnings)
-        self._alive, self._too_warm = cache(_alive), cache(_too_warm)
-        self._changing_share, self._two_causes = cache(changing_indigestible_share), cache(two_causes_at_once)
+        self._in_diet_order = cache(in_diet_order)
+        self._weighted = cache(diet_weighted)
+        self._only_prey = cache(only_prey)
+        self._sum_warnings = cache(sum_warnings)
+        self._alive = cache(_alive)
+        self._too_warm = cache(_too_warm)
+        self._changing_share = cache(changing_indigestible_share)
+        self._two_causes = cache(two_causes_at_once)
 
     def prepare(self, run: Run, number_above: float) -> tuple[Ready | None, float]:
-        """Add the run's problems to it. Gives it ready to run, if it can be, and its final number."""
+        """Return the run made ready (None if it has errors), and the number of fish alive at its end.
+
+        Its errors and warnings are added to `run`. `number_above` is the final number of the run above.
+        """
         species = self._species(run)
         inputs = self._inputs(run, species)
         if run.takes_number_from_above:
@@ -168,14 +192,16 @@ class _Checker:
                 run.errors.append(
                     self._problem("N_indiv", "The run above has no final number.", "Mend that run.")
                 )
-        alive, surviving = None, nan if run.has_mortality else 1.0
+        alive = None
+        surviving = nan if run.has_mortality else 1.0
         if "Mort_File" in inputs and run.days:
             alive = self._alive(inputs["Mort_File"], run.days)
             surviving = alive[-1]
             run.warnings += self._two_causes(inputs["Mort_File"], run.days)
         if species is None or run.errors:
             return None, run.start_number * surviving
-        diet, indigestible = inputs["Diet_File"], inputs.get("Indigest_Prey_File")
+        diet = inputs["Diet_File"]
+        indigestible = inputs.get("Indigest_Prey_File")
         run.warnings += self._sum_warnings(diet, run.days) + self._too_warm(inputs["T_File"])
         energy = self._weighted(inputs["Prey_E_File"], diet)
         if indigestible:
@@ -184,6 +210,7 @@ class _Checker:
         return Ready(run, species, inputs, energy, indigestible, alive), run.start_number * surviving
 
     def _species(self, run: Run) -> Species | None:
+        """Return the run's species, or None if it has no usable one, and add any problems to the run."""
         number = 0 if isnan(run.species_number) else int(run.species_number)
         if not number and not run.species_name:
             return None
@@ -199,6 +226,9 @@ class _Checker:
     def _find_species(
         self, number: int, name: str, overrides: tuple[tuple[str, float], ...], oxycal: float | None
     ) -> tuple[Species, list[Problem]]:
+        """Return the species of this row `number` (or of this `name`, if it is 0), overridden, and its
+        warnings.
+        """
         species = self._table.species(number or name, dict(overrides))
         if oxycal and "oxycal" not in dict(overrides):
             species = replace(species, oxycal=oxycal)
@@ -209,7 +239,7 @@ class _Checker:
         return species, warnings
 
     def _inputs(self, run: Run, species: Species | None) -> dict[str, Input]:
-        """The inputs that the run needs and that are sound, in diet order."""
+        """Return the sound inputs that the run needs, by design column, and add any problems to the run."""
         inputs: dict[str, Input] = {}
         for column in self._needed(run, species):
             try:
@@ -228,6 +258,10 @@ class _Checker:
         return inputs
 
     def _matched(self, run: Run, table: Input, inputs: dict[str, Input]) -> Input:
+        """Return a table by prey with its columns in the order of the run's diet.
+
+        If the run names no diet and the table has one prey, a diet of that prey is added to `inputs`.
+        """
         if "Diet_File" not in inputs and "Diet_File" not in run.files:
             if len(table.names) > 1:
                 raise InputError(self._problem("Diet_File", "No file is named.", "Several prey need a diet."))
@@ -235,6 +269,7 @@ class _Checker:
         return self._in_diet_order(table, inputs["Diet_File"]) if "Diet_File" in inputs else table
 
     def _needed(self, run: Run, species: Species | None) -> Iterator[str]:
+        """Yield the design columns whose files this run needs, with the diet first."""
         yield from (column for column in ("Diet_File", "fit.to.value") if column in run.files)
         yield from ("T_File", "Prey_E_File")
         if species and species.egeq == 3:
@@ -252,7 +287,11 @@ class _Checker:
             yield "Contam_TE_File" if run.contaminant_model == 1 else "Contam_assim_File"
 
     def _takes_energy_file(self, run: Run, species: Species) -> bool:
-        """An override of ED comes first, then the file, then the table's ED."""
+        """Return whether the predator's energy density is read from a file, and warn of a named file that is
+        not.
+
+        An override of ED comes first, then the file, then the species table's ED.
+        """
         named = "Pred_E_File" in run.files
         overridden = any(name == "ed" for name, _ in run.overrides)
         if species.prededeq == 1 and not overridden:
@@ -267,16 +306,19 @@ class _Checker:
         return False
 
     def _problem(self, column: str, what: str, fix: str) -> Problem:
+        """Return a problem that lies in this column of the design."""
         return Problem(self._label, f"column '{column}'", what, fix)
 
 
 def _alive(mortality: Input, days: range) -> np.ndarray:
+    """Return the share of the starting fish still alive on each of these days and after the last."""
     return numbers_alive(1.0, np.prod([daily_survival(cause) for cause in mortality.during(days).T], axis=0))
 
 
 def _too_warm(temperature: Input) -> list[Problem]:
+    """Return a warning if the temperatures are too high to be in degrees C."""
     warmest = temperature.values.max()
-    what = f"The temperature reaches {warmest:g}."
-    return [Problem(temperature.label, "", what, "It must be in degrees C.")] * int(
-        warmest > _WARMEST_WATER_C
-    )
+    if warmest > _WARMEST_WATER_C:
+        what = f"The temperature reaches {warmest:g}."
+        return [Problem(temperature.label, "", what, "It must be in degrees C.")]
+    return []

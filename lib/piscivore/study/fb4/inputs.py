@@ -13,9 +13,15 @@ from piscivore.files.limits import MAX_STANZA_DAYS
 from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.files.raw_cells.reader import DaySeries, read_day_series
 
+# Three shares of 0.333 are a whole diet.
+_ROUNDING = 0.0015
+
 
 def find_file(folder: Path, name: str) -> Path:
-    """The file, with either kind of slash and in any case; where there is none, the path that was meant."""
+    """Return the path of `name` under the folder, whatever its slashes and its upper or lower case.
+
+    If there is no such file, the result is the path that was meant.
+    """
     path = folder / name.replace("\\", "/")
     if os.path.lexists(path):
         return path
@@ -26,7 +32,7 @@ def find_file(folder: Path, name: str) -> Path:
 
 
 def find_moved_file(folder: Path, name: str) -> Path | None:
-    """For an absolute path of another computer, the longest end of it that exists under `folder`."""
+    """Return the longest end of another computer's absolute path that exists under `folder`, or None."""
     written = PureWindowsPath(name)
     if written.anchor:
         for start in range(1, len(written.parts)):
@@ -37,6 +43,7 @@ def find_moved_file(folder: Path, name: str) -> Path | None:
 
 
 def _in_any_case(folder: Path, name: str) -> Path:
+    """Return the folder's only entry that has this name in any case, or else the path as it is written."""
     if os.path.lexists(folder / name):
         return folder / name
     try:
@@ -47,12 +54,17 @@ def _in_any_case(folder: Path, name: str) -> Path:
 
 
 def _folded(name: str) -> str:
+    """Return a file name in a form that ignores case and the way its accents are encoded."""
     return normalize("NFC", name).casefold()
 
 
 @dataclass(frozen=True)
 class Kind:
-    """How a kind of input is read. `held` values stay until the next listed day; others are interpolated."""
+    """A kind says how an input file is read, and between which limits its values must lie.
+
+    A `single` input has one column of values. `held` values stay until the next listed day, and others are
+    interpolated.
+    """
 
     single: bool = False
     held: bool = False
@@ -83,7 +95,10 @@ KINDS = {
 
 @dataclass(frozen=True, eq=False)
 class Input:
-    """One file as one kind of input. `values` has a row for each of `days`, and a column for each name."""
+    """An input is one file spread over whole days.
+
+    `values` has a row for each of `days`, and a column for each of `names`.
+    """
 
     label: str
     kind: Kind
@@ -93,6 +108,7 @@ class Input:
     warnings: tuple[Problem, ...] = ()
 
     def during(self, days: range) -> np.ndarray:
+        """Return the rows of `values` for these days."""
         return self.values[days.start - self.days.start : days.stop - self.days.start]
 
     def check(self, days: range) -> None:
@@ -100,32 +116,38 @@ class Input:
         if days.start < self.days.start or days.stop > self.days.stop:
             what = f"It covers days {self.days.start} to {self.days.stop - 1}, and the run goes beyond them."
             raise InputError(Problem(self.label, "", what, "Add the missing days, or shorten the run."))
-        if self._has_impossible_values and (wrong := np.argwhere(self._impossible(self.during(days)))).size:
-            at, column = wrong[0]
+        if not self._has_impossible_values:
+            return
+        wrong = np.argwhere(self._impossible(self.during(days)))
+        if wrong.size:
+            row, column = wrong[0]
             span = "or more" if self.kind.highest == inf else f"to {self.kind.highest:g}"
-            place = f"day {days[at]}, column '{self.names[column]}'"
-            what = f"The value is {self.during(days)[at, column]:g}."
+            place = f"day {days[row]}, column '{self.names[column]}'"
+            what = f"The value is {self.during(days)[row, column]:g}."
             raise InputError(Problem(self.label, place, what, f"Give {self.kind.lowest:g} {span}."))
 
     @cached_property
     def _has_impossible_values(self) -> bool:
+        """Return whether any value in the file lies outside the limits of its kind."""
         return bool(self._impossible(self.values).any())
 
     def _impossible(self, values: np.ndarray) -> np.ndarray:
+        """Return whether each of these values lies outside the limits of this kind of input."""
         return (values < self.kind.lowest) | (values > self.kind.highest)
 
 
 class Folder:
-    """The inputs beside a design. `paths` are the files that have been read."""
+    """A folder reads the inputs beside a design, each only once. `paths` are the files that it has read."""
 
     def __init__(self, folder: Path) -> None:
+        """Start with no file read."""
         self.paths: set[Path] = set()
         self._folder = folder
         self._series: dict[tuple[Path, bool], tuple[DaySeries, list[Problem]] | InputError] = {}
         self._inputs: dict[tuple[str, str], Input | InputError] = {}
 
     def input(self, column: str, name: str) -> Input:
-        """The file that a design's column names. Raises InputError if it cannot be read."""
+        """Return the file `name` as this design column's input. Raises InputError if it is unreadable."""
         if (column, name) not in self._inputs:
             try:
                 self._inputs[column, name] = self._read(column, name)
@@ -137,50 +159,74 @@ class Folder:
         return found
 
     def _read(self, column: str, name: str) -> Input:
-        kind, path, notes = KINDS[column], find_file(self._folder, name), []
-        if not os.path.lexists(path) and (moved := find_moved_file(self._folder, name)):
-            path, what = (
-                moved,
-                f"There is no such file; {moved.relative_to(self._folder).as_posix()} was used.",
-            )
-            notes.append(Problem(name, "", what, "Write paths relative to the design."))
-        key = (Path(os.path.realpath(path)), kind.single)
+        """Find the file `name`, and return it as the input of this design column, with its warnings."""
+        kind = KINDS[column]
+        notes: list[Problem] = []
+        series, warnings = self._day_series(self._find(name, notes), name, kind.single)
+        if column == "Mort_File":
+            series = _causes_of_death(series, notes)
+        by_day = _by_day(series, kind)
+        if column != "fit.to.value" and _misread_by_fb4(series):
+            what = "Its days do not run in order from day 1. They were followed; FB4 misplaces the values."
+            notes.append(Problem(name, "", what, ""))
+        return replace(by_day, warnings=(*notes, *warnings))
+
+    def _find(self, name: str, notes: list[Problem]) -> Path:
+        """Return the path of the file `name`, and add to `notes` if it was found in another place."""
+        path = find_file(self._folder, name)
+        moved = None if os.path.lexists(path) else find_moved_file(self._folder, name)
+        if moved is None:
+            return path
+        what = f"There is no such file; {moved.relative_to(self._folder).as_posix()} was used."
+        notes.append(Problem(name, "", what, "Write paths relative to the design."))
+        return moved
+
+    def _day_series(self, path: Path, name: str, single: bool) -> tuple[DaySeries, list[Problem]]:
+        """Return a file's listed days and values, and its warnings. Raises InputError if it is unreadable."""
+        real_path = Path(os.path.realpath(path))
+        key = (real_path, single)
         if key not in self._series:
-            self.paths.add(key[0])
+            self.paths.add(real_path)
             problems = Problems()
             try:
-                self._series[key] = read_day_series(path, problems, name, kind.single), problems.warnings
+                self._series[key] = read_day_series(path, problems, name, single), problems.warnings
             except InputError as error:
                 self._series[key] = error
         found = self._series[key]
         if isinstance(found, InputError):
             raise found
-        series = _causes_of_death(found[0], notes) if column == "Mort_File" else found[0]
-        by_day = _by_day(series, kind)
-        if column != "fit.to.value" and _misread_by_fb4(series):
-            what = "Its days do not run in order from day 1. They were followed; FB4 misplaces the values."
-            notes.append(Problem(name, "", what, ""))
-        return replace(by_day, warnings=(*notes, *found[1]))
+        return found
 
 
 def _causes_of_death(series: DaySeries, notes: list[Problem]) -> DaySeries:
-    """The columns `natural` and `fishing`, which R also finds by the start of a longer name."""
+    """Return only the columns `natural` and `fishing`, or all if there is neither, and say so in `notes`.
+
+    A longer name that starts with one of those words counts too, as it does in R.
+    """
     causes = []
     for cause in ("natural", "fishing"):
-        alike = [at for at, name in enumerate(series.names) if name.startswith(cause)]
-        causes += sorted(alike, key=lambda at: series.names[at] != cause)[:1]
+        alike = [column for column, name in enumerate(series.names) if name.startswith(cause)]
+        if cause in series.names:
+            causes.append(series.names.index(cause))
+        elif alike:
+            causes.append(alike[0])
     fix = "FB4's causes of death are the columns natural and fishing."
     if not causes:
         notes.append(Problem(series.label, "", "Each of its columns was taken as a cause of death.", fix))
         return series
-    for at, name in enumerate(series.names):
-        if at not in causes:
+    for column, name in enumerate(series.names):
+        if column not in causes:
             notes.append(Problem(series.label, f"column '{name}'", "It is not used.", fix))
-    return replace(series, names=tuple(series.names[at] for at in causes), values=series.values[:, causes])
+    return replace(
+        series, names=tuple(series.names[column] for column in causes), values=series.values[:, causes]
+    )
 
 
 def _misread_by_fb4(series: DaySeries) -> bool:
-    """FB4 spreads a column evenly over the days from 1 to the day of the file's last row."""
+    """Return whether FB4 would put this file's values on the wrong days.
+
+    FB4 spreads a column evenly over the days from 1 to the day of the file's last row.
+    """
     last_day = series.days[series.rows.argmax()]
     for values in series.values.T:
         days = series.days[~np.isnan(values)]
@@ -190,7 +236,10 @@ def _misread_by_fb4(series: DaySeries) -> bool:
 
 
 def _by_day(series: DaySeries, kind: Kind) -> Input:
-    """A value for every whole day that all columns cover. A blank cell is a day that is not listed."""
+    """Return the series with a value for every whole day that all its columns cover.
+
+    A blank cell is a day that is not listed. Raises InputError if no day is covered.
+    """
     listed = []
     for name, values in zip(series.names, series.values.T, strict=True):
         filled = ~np.isnan(values)
@@ -210,18 +259,14 @@ def _by_day(series: DaySeries, kind: Kind) -> Input:
     return Input(series.label, kind, series.names, covered, np.column_stack(columns))
 
 
-# Three shares of 0.333 are a whole diet.
-_ROUNDING = 0.0015
-
-
 def only_prey(prey_energy: Input) -> Input:
-    """The diet of a design that names none: all of it is the one prey."""
+    """Return a diet made wholly of the one prey in `prey_energy`, for a design that names no diet."""
     ones = np.ones_like(prey_energy.values)
     return Input(prey_energy.label, KINDS["Diet_File"], prey_energy.names, prey_energy.days, ones)
 
 
 def in_diet_order(table: Input, diet: Input) -> Input:
-    """The table with a column for each prey of the diet: by name if it has them all, else by position."""
+    """Return the table with a column for each prey of the diet, matched by name or else by position."""
     prey, names = diet.names, table.names
     if names == prey:
         return table
@@ -235,7 +280,9 @@ def in_diet_order(table: Input, diet: Input) -> Input:
     else:
         order = list(range(len(prey)))
         pairs = ", ".join(
-            f"'{its}' for '{ours}'" for its, ours in zip(names, prey, strict=False) if its != ours
+            f"'{in_table}' for '{in_diet}'"
+            for in_table, in_diet in zip(names, prey, strict=False)
+            if in_table != in_diet
         )
         what = f"Its prey are not named as in {diet.label}, and were matched by position: {pairs}."
         notes = [Problem(table.label, "", what, "Give them the same names.")] if pairs else []
@@ -243,12 +290,16 @@ def in_diet_order(table: Input, diet: Input) -> Input:
 
 
 def diet_weighted(table: Input, diet: Input) -> Input:
-    """The sum over prey of share times value, on the days that both cover. The table is in diet order."""
+    """Return the sum over prey of diet share times the table's value, on each day that both cover.
+
+    The table's columns must be in the diet's order.
+    """
     days = range(max(table.days.start, diet.days.start), min(table.days.stop, diet.days.stop))
     return replace(table, days=days, values=np.sum(table.during(days) * diet.during(days), axis=1))
 
 
 def sum_warnings(diet: Input, days: range) -> list[Problem]:
+    """Return a warning, naming the worst day, if the diet's shares do not sum to 1 on these days."""
     sums = diet.during(days).sum(axis=1)
     worst = np.abs(sums - 1).argmax()
     if abs(sums[worst] - 1) <= _ROUNDING:

@@ -43,58 +43,6 @@ TO_FILL = {
     "First_day": "the first day to simulate",
     "Last_day": "the last",
 }
-
-
-def lacks_log(folder: Path) -> bool:
-    return not os.path.lexists(find_file(folder, LOG))
-
-
-def log_in(folder: Path) -> Path:
-    """The folder's log. Raises InputError if it has none."""
-    if lacks_log(folder):
-        if is_file(find_file(folder, FILES["T_File"])):
-            fix = "`piscivore fb4 FOLDER --out DIR` writes a design for it; fill that in and name it."
-        else:
-            fix = f"It has no {FILES['T_File']} either. Name FB4's own folder, a design or a log."
-        raise InputError(Problem(str(folder), "", f"There is no {LOG}.", f"{fix}{other_designs(folder)}"))
-    return find_file(folder, LOG)
-
-
-def other_designs(folder: Path) -> str:
-    """A sentence that names the files in the folder that look like designs or logs, if there are any."""
-    names = sorted(path.name for path in folder.glob("*.csv") if {"design", "log"} & _words(path.stem))
-    return f" The folder also holds {', '.join(names[:8])}, which can be named instead." * bool(names)
-
-
-def _words(name: str) -> set[str]:
-    return set(name.lower().replace("_", " ").split())
-
-
-def blank_design(folder: Path, out: Path) -> pd.DataFrame:
-    """A design of one run on the window's files, to be kept in `out`. The cells of TO_FILL are blank."""
-    found = {column: find_file(folder, name) for column, name in FILES.items()}
-    if not is_file(found["T_File"]):
-        log_in(folder)
-    row = {
-        "Run_Name": "Run 1",
-        "Species_Num": "",
-        **dict.fromkeys(TO_FILL, ""),
-        "N_indiv": 1,
-        "Oxycal": 13560,
-    }
-    row |= dict.fromkeys(("calc.pop_mort", "calc.spawn", "calc.nut", "calc.contaminant"), "FALSE")
-    row |= {"Init_pred_conc": "NA", "contam_eq": "NA", "Save_Daily_Output": "TRUE"}
-    row |= {column: _seen_from(out, path) if is_file(path) else "NA" for column, path in found.items()}
-    return pd.DataFrame([row])
-
-
-def _seen_from(out: Path, path: Path) -> str:
-    try:
-        return Path(os.path.relpath(path.resolve(), out.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return path.resolve().as_posix()
-
-
 _NUTRIENTS = {
     f"{element}_{theirs}_File": f"{element}_{ours}_File"
     for element in ("Phos", "Nit")
@@ -136,9 +84,74 @@ _COLUMNS = {name: name for name in ("Species_Num", "Species_txt", "Run_Name", *_
 _COLUMNS |= _INPUTS | _NUTRIENTS
 # The log rounds to three decimals, and FB4 fits p less closely than it prints it.
 _ROUNDING, _AGREEMENT = 0.0005, 0.001
+_MOST_NAMED_DESIGNS = 8
+# FB4 logs an end of its search for p when it finds none.
+_ENDS_OF_FB4_SEARCH = (0, 5)
+# The earliest positions of `Species_Num` and `fit.to` in a row of the log.
+_FIRST_SPECIES_CELL, _FIRST_FIT_CELL = 4, 9
+_NUTRIENT_RESULTS = 4
+
+
+def lacks_log(folder: Path) -> bool:
+    """Return whether the folder has no log of FB4."""
+    return not os.path.lexists(find_file(folder, LOG))
+
+
+def log_in(folder: Path) -> Path:
+    """Return the path of the folder's log. Raises InputError if it has none."""
+    if lacks_log(folder):
+        if is_file(find_file(folder, FILES["T_File"])):
+            fix = "`piscivore fb4 FOLDER --out DIR` writes a design for it; fill that in and name it."
+        else:
+            fix = f"It has no {FILES['T_File']} either. Name FB4's own folder, a design or a log."
+        raise InputError(Problem(str(folder), "", f"There is no {LOG}.", f"{fix}{other_designs(folder)}"))
+    return find_file(folder, LOG)
+
+
+def other_designs(folder: Path) -> str:
+    """Return a sentence that names the folder's files that look like designs or logs, if it has any."""
+    names = sorted(path.name for path in folder.glob("*.csv") if {"design", "log"} & _words(path.stem))
+    if not names:
+        return ""
+    return f" The folder also holds {', '.join(names[:_MOST_NAMED_DESIGNS])}, which can be named instead."
+
+
+def _words(name: str) -> set[str]:
+    """Return the words of a file name in lower case, split at spaces and underscores."""
+    return set(name.lower().replace("_", " ").split())
+
+
+def blank_design(folder: Path, out: Path) -> pd.DataFrame:
+    """Return a design of one run on the input files of FB4's window, with the cells of TO_FILL blank.
+
+    Its paths are relative to `out`, the folder in which it will be kept.
+    """
+    found = {column: find_file(folder, name) for column, name in FILES.items()}
+    if not is_file(found["T_File"]):
+        log_in(folder)
+    row = {
+        "Run_Name": "Run 1",
+        "Species_Num": "",
+        **dict.fromkeys(TO_FILL, ""),
+        "N_indiv": 1,
+        "Oxycal": 13560,
+    }
+    row |= dict.fromkeys(("calc.pop_mort", "calc.spawn", "calc.nut", "calc.contaminant"), "FALSE")
+    row |= {"Init_pred_conc": "NA", "contam_eq": "NA", "Save_Daily_Output": "TRUE"}
+    row |= {column: _seen_from(out, path) if is_file(path) else "NA" for column, path in found.items()}
+    return pd.DataFrame([row])
+
+
+def _seen_from(out: Path, path: Path) -> str:
+    """Return the path relative to the folder `out`, or in full if it is on another drive."""
+    try:
+        return Path(os.path.relpath(path.resolve(), out.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()
 
 
 def is_log(path: Path) -> bool:
+    """Return whether the file can be read and starts like a log of FB4."""
     try:
         with path.open("rb") if is_file(path) else io.BytesIO() as file:
             return b"Diet_prop_File" in file.read(4096).replace(b"\0", b"")
@@ -147,7 +160,7 @@ def is_log(path: Path) -> bool:
 
 
 def read_log(path: Path, problems: Problems) -> list[Run]:
-    """The logged runs, each with the results that FB4 gave."""
+    """Return the runs of a log, each with the results that FB4 gave in `Run.logged`."""
     text = decode(read_bytes(path, path.name, MAX_TABLE_BYTES), path.name, problems)
     separator = max(",;\t", key=text[:300].count)
     try:
@@ -158,6 +171,7 @@ def read_log(path: Path, problems: Problems) -> list[Run]:
         raise refusal(path.name, "The log holds no runs.", "Run one in FB4, or name a design.")
 
     def sheet(columns: dict[str, str]) -> Sheet:
+        """Return the log's cells as a sheet, with headings renamed by `columns`, or dropped if blank."""
         kept = {header_key(theirs): ours for theirs, ours in columns.items() if ours}
         cells = tuple([row.get(key, "") for row in rows.values()] for key in kept)
         return Sheet(path.name, tuple(kept.values()), cells, list(rows), separator)
@@ -165,9 +179,9 @@ def read_log(path: Path, problems: Problems) -> list[Run]:
     runs = runs_in(sheet(_COLUMNS), problems)
     results = DesignCells(sheet(_RESULTS), problems)
     logged = {name: results.unchecked_numbers(name) for name in results.sheet.header}
-    for at, (run, row) in enumerate(zip(runs, rows.values(), strict=True)):
-        run.logged = {name: float(values[at]) for name, values in logged.items()}
-        if run.fit_to in ("Weight", "Consumption") and run.logged["p"] in (0, 5):
+    for position, (run, row) in enumerate(zip(runs, rows.values(), strict=True)):
+        run.logged = {name: float(values[position]) for name, values in logged.items()}
+        if run.fit_to in ("Weight", "Consumption") and run.logged["p"] in _ENDS_OF_FB4_SEARCH:
             run.logged = dict.fromkeys(logged, np.nan)  # FB4 found no p, and logged stand-ins
         if run.fit_to == "Ration":
             run.value /= 100  # the log has it 100 times too large
@@ -179,9 +193,9 @@ def read_log(path: Path, problems: Problems) -> list[Run]:
 
 
 def disagreement(run: Run, answers: dict[str, float]) -> Problem | None:
-    """How our answers differ from those that were logged, if they do."""
+    """Return a warning that says how `answers` differ from the run's logged ones, or None if they agree."""
     if np.isnan(answers["consumption_g"]):
-        differences = ["FB4 had an answer"] * bool(np.isfinite(run.logged["consumption_g"]))
+        differences = ["FB4 had an answer"] if np.isfinite(run.logged["consumption_g"]) else []
     else:
         differences = [
             f"{name} is {answers[name]:.6g} here and {logged:.6g} there"
@@ -194,7 +208,10 @@ def disagreement(run: Run, answers: dict[str, float]) -> Problem | None:
 
 
 def _rows(lines: Iterator[list[str]]) -> Iterator[tuple[int, dict[str, str]]]:
-    """Each run's cells by heading. FB4 writes a header now and then, and not whenever its columns change."""
+    """Yield the row number of each logged run, and its cells by heading.
+
+    FB4 writes a header now and then, and not whenever its columns change.
+    """
     header: list[str] = []
     for number, line in enumerate(lines, 1):
         cells = [cell.strip() for cell in line]
@@ -203,7 +220,9 @@ def _rows(lines: Iterator[list[str]]) -> Iterator[tuple[int, dict[str, str]]]:
         if "Diet_prop_File" in cells:
             header = cells
         elif cells:
-            headings = header if len(header) == len(cells) else _headings(cells) or header
+            headings = header
+            if len(header) != len(cells):
+                headings = _headings(cells) or header
             row = dict(zip(map(header_key, headings), cells, strict=False))
             if row.get("predator_ed", "").startswith("ED ="):
                 del row["predator_ed"]
@@ -211,18 +230,32 @@ def _rows(lines: Iterator[list[str]]) -> Iterator[tuple[int, dict[str, str]]]:
 
 
 def _headings(cells: list[str]) -> list[str]:
-    """The headings of a row, from FB4's order alone. A comma in a name or a folder adds cells."""
-    fit = next((at for at, cell in enumerate(cells) if cell in get_args(FitTo) and at >= 9), None)
-    if fit is None:
+    """Return a heading for each cell of a logged row from FB4's order alone, or none if that fails.
+
+    A comma in a name or a folder adds cells, so the kind of fit and the species' number are searched for.
+    Cells that are not used get a blank heading.
+    """
+    fits = [index for index in range(_FIRST_FIT_CELL, len(cells)) if cells[index] in get_args(FitTo)]
+    if not fits:
         return []
-    species = next((at for at in range(4, fit - 4) if cells[at].isdigit()), 4)
-    headings = [""] * species + ["Species_Num", "Species_txt", "Values_from", "Run_Name"]
-    headings += [""] * (fit - 1 - len(headings)) + [*_SETTINGS, *list(_RESULTS)[:-1]]
+    fit = fits[0]
+    species_headings = ["Species_Num", "Species_txt", "Values_from", "Run_Name"]
+    candidates = range(_FIRST_SPECIES_CELL, fit - len(species_headings))
+    species = next((index for index in candidates if cells[index].isdigit()), _FIRST_SPECIES_CELL)
+    *usual_results, contaminant_result = _RESULTS
+    headings = [""] * species + species_headings
+    headings += [""] * (fit - 1 - len(headings)) + [*_SETTINGS, *usual_results]
+
     # Then come as many more results as the sub-models and warnings made, up to the first file.
-    more = next(
-        (n for n, cell in enumerate(cells[len(headings) :]) if cell != "NA" and not is_number(cell)), 0
-    )
-    inputs = dict(zip(_INPUTS, cells[len(headings) + more :], strict=False))
-    nutrients, contaminant = (inputs.get(switch) == "TRUE" for switch in ("calc.nut", "calc.contaminant"))
-    results = [""] * (4 * nutrients) + ["", list(_RESULTS)[-1]] * contaminant + [""] * more
-    return [*headings, *results[:more], *_INPUTS, *list(_NUTRIENTS) * nutrients, *_LAST]
+    rest = cells[len(headings) :]
+    more = next((index for index, cell in enumerate(rest) if cell != "NA" and not is_number(cell)), 0)
+    inputs = dict(zip(_INPUTS, rest[more:], strict=False))
+    results: list[str] = []
+    nutrient_files: list[str] = []
+    if inputs.get("calc.nut") == "TRUE":
+        results += [""] * _NUTRIENT_RESULTS
+        nutrient_files += _NUTRIENTS
+    if inputs.get("calc.contaminant") == "TRUE":
+        results += ["", contaminant_result]
+    results += [""] * more
+    return [*headings, *results[:more], *_INPUTS, *nutrient_files, *_LAST]

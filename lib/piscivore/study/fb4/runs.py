@@ -13,7 +13,11 @@ FitTo = Literal["Weight", "Consumption", "p-value", "Ration", "Ration_prey"]
 
 @dataclass(slots=True)
 class Run:
-    """What a row asks for, and what was found wrong with it. A number that is NA or wrong is NaN."""
+    """A run holds what one row of a design asks for, and what was found wrong with it.
+
+    A number that is NA or wrong is NaN. `value` is the row's `fit.to.value`, and `files` gives the file that
+    each column names.
+    """
 
     number: int
     name: str
@@ -42,11 +46,12 @@ class Run:
 
     @property
     def has_sub_models(self) -> bool:
+        """Return whether the run follows mortality, nutrients or a contaminant."""
         return self.has_mortality or self.has_nutrients or bool(self.contaminant_model)
 
 
 def by_problem(found: Iterable[tuple[int, Iterable[Problem]]]) -> dict[Problem, list[int]]:
-    """Each problem once, with the numbers of the runs that have it."""
+    """Return each problem once with the numbers of its runs, from pairs of a run's number and problems."""
     runs: dict[Problem, list[int]] = {}
     for number, problems in found:
         for problem in dict.fromkeys(problems):
@@ -55,6 +60,6 @@ def by_problem(found: Iterable[tuple[int, Iterable[Problem]]]) -> dict[Problem, 
 
 
 def in_words(problem: Problem, runs: Sequence[int] = ()) -> str:
-    """A problem as a sentence, whether or not it lies in a file, after the runs that have it."""
+    """Return a problem as a sentence, after the numbers of the runs that have it if any are given."""
     sentence = str(problem).removeprefix(": ")
     return f"{name_rows(runs).replace('row', 'Run')}: {sentence}" if runs else sentence

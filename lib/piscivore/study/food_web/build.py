@@ -14,15 +14,23 @@ from piscivore.study.predators.population import population_consumption
 from piscivore.study.study_file import read_study
 from piscivore.study.survey_checks import check_surveys
 
+SE_SUFFIX = "_se"
+# With fewer, the priors would be all that the results show.
+MIN_OBSERVED_YEARS = 8
+MIN_YEARS_IN_PHASE = 3
+# Far above any survey programme, and near what the sampler can finish.
+MAX_YEARS, MAX_TAXA = 500, 50
+
 
 def consumption_by_cohort(study: Study, settings: WebConsumption) -> pd.DataFrame:
-    """Kilograms of the named prey eaten, with a row for each year and a column for each cohort.
+    """Return the kilograms of the named prey eaten, with a row for each year and a column for each cohort.
 
     Only cohorts that have an abundance in every year are kept: the others would put a false step in the
     total. A year in which a fit failed is blank.
     """
 
     def refusal(setting: str, what: str, fix: str) -> InputError:
+        """Return the error to raise about this setting of `food_web.consumption`."""
         return InputError(Problem(*study.locate("food_web", "consumption", setting), what, fix))
 
     source = _source_study(study, settings)
@@ -50,7 +58,10 @@ def consumption_by_cohort(study: Study, settings: WebConsumption) -> pd.DataFram
 
 
 def _source_study(study: Study, settings: WebConsumption) -> Study:
-    """Another study is checked only for what its predators need: its own food web may name this one."""
+    """Return the study whose predator gives the consumption: this one, or another that `settings` names.
+
+    Another study is checked only for what its predators need, since its own food web may name this one.
+    """
     if settings.study is None or settings.study.samefile(study.path):
         return study
     problems = Problems()
@@ -60,11 +71,8 @@ def _source_study(study: Study, settings: WebConsumption) -> Study:
     return source
 
 
-SE_SUFFIX = "_se"
-
-
 def build_web(study: Study) -> Web:
-    """The study's food web, from the first to the last year in which any taxon was surveyed."""
+    """Return the study's food web, from the first to the last year in which any taxon was surveyed."""
     settings = web_settings(study)
     links = read_links(settings)
     taxa = taxa_of(settings, links)
@@ -87,36 +95,36 @@ def build_web(study: Study) -> Web:
 
 
 def web_settings(study: Study) -> FoodWeb:
+    """Return the study's food_web section. Raises InputError if there is none."""
     if study.food_web is None:
         raise InputError(Problem(study.label, "", "It has no food web.", "Add `food_web`."))
     return study.food_web
 
 
 def read_links(settings: FoodWeb) -> pd.DataFrame:
+    """Return the table of links, with each source and target spelt as the columns of the series are."""
     links = settings.links.read()
     return links.assign(source=links.source.map(header_key), target=links.target.map(header_key))
 
 
 def taxa_of(settings: FoodWeb, links: pd.DataFrame) -> dict[str, Taxon]:
+    """Return the settings of each taxon, by name. A link's target that has none gets the defaults."""
     return {name: settings.taxa.get(name, Taxon()) for name in [*settings.taxa, *links.target]}
 
 
 def standard_errors(series: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    """Return the standard errors of the named series under those names, blank where there are none."""
     return series.reindex(columns=[name + SE_SUFFIX for name in names]).set_axis(names, axis=1)
 
 
-# With fewer, the priors would be all that the results show.
-MIN_OBSERVED_YEARS = 8
-MIN_YEARS_IN_PHASE = 3
-# Far above any survey programme, and near what the sampler can finish.
-MAX_YEARS, MAX_TAXA = 500, 50
-
-
 def check_food_web(study: Study, problems: Problems) -> None:
+    """Check the study's food web, if any: add warnings to `problems`, and raise InputError for errors."""
     if study.food_web is None:
         return
-    settings, found = study.food_web, Problems()
-    series, links = settings.series.read(), read_links(settings)
+    settings = study.food_web
+    found = Problems()
+    series = settings.series.read()
+    links = read_links(settings)
     taxa = list(taxa_of(settings, links))
     _check_links(settings, links, series, found)
     _check_names(study, series, found)
@@ -135,24 +143,28 @@ def check_food_web(study: Study, problems: Problems) -> None:
 
 
 def _unknown_column(name: str, settings: FoodWeb, series: pd.DataFrame) -> tuple[str, str]:
+    """Return what is wrong and how to fix it, for a name that is not a column of the series."""
     what = f"{quoted(name)} is not a column of numbers in {settings.series.label}."
     return what, did_you_mean(name, series.columns.drop("year"))
 
 
 def _check_links(settings: FoodWeb, links: pd.DataFrame, series: pd.DataFrame, problems: Problems) -> None:
+    """Add an error for each link that names no series, leads from a series to itself, or is repeated."""
     file = settings.links.label
     for column in ("source", "target"):
         for name, rows in links[~links[column].isin(series.columns.drop("year"))].groupby(column):
             place = f"{name_rows(list(rows.index))}, column '{column}'"
             problems.error(file, place, *_unknown_column(str(name), settings, series))
-    if len(own := links[links.source == links.target]):
+    to_itself = links[links.source == links.target]
+    if len(to_itself):
         fix = "Remove it: a taxon's effect on itself is always in the model, as its `lags`."
-        problems.error(file, name_rows(list(own.index)), "A link leads from a series to itself.", fix)
+        problems.error(file, name_rows(list(to_itself.index)), "A link leads from a series to itself.", fix)
     for _, rows in links[links.duplicated(["source", "target"], keep=False)].groupby(["source", "target"]):
         problems.error(file, name_rows(list(rows.index)), "These are the same link.", "Keep one of them.")
 
 
 def _check_names(study: Study, series: pd.DataFrame, problems: Problems) -> None:
+    """Add an error for each series or skipped year that the settings name and the table of series lacks."""
     settings = web_settings(study)
     for setting in ("taxa", "labels", "cautions"):
         for name in getattr(settings, setting):
@@ -169,30 +181,37 @@ def _check_names(study: Study, series: pd.DataFrame, problems: Problems) -> None
 def _check_values(
     settings: FoodWeb, series: pd.DataFrame, taxa: list[str], sources: list[str], problems: Problems
 ) -> None:
+    """Add errors for negative abundances or standard errors, and warn of zeros and of missing errors."""
+
     def place(rows: pd.Series, column: str) -> tuple[str, str]:
+        """Return the file and the place of the marked rows in this column, for a message."""
         return settings.series.label, f"{name_rows(list(series.index[rows]))}, column '{column}'"
 
     for column in series.columns.intersection([*taxa, *(name + SE_SUFFIX for name in [*taxa, *sources])]):
-        if (negative := series[column] < 0).any():
+        negative = series[column] < 0
+        if negative.any():
             fix = "Give abundances, not logarithms, and leave a missing value blank."
             problems.error(*place(negative, column), "An abundance or its error cannot be negative.", fix)
     for name in series.columns.intersection(taxa):
-        if (zero := series[name] == 0).any():
+        zero = series[name] == 0
+        if zero.any():
             years = ", ".join(map(str, sorted(series.year[zero])))
             what = f"A zero catch has no logarithm, so it counts as missing and is not scored: {years}."
             problems.warn(*place(zero, name), what, "The model then misses how scarce the taxon was.")
         errors = standard_errors(series, [name])[name]
+        blank = errors.isna() & (series[name] > 0)
         if errors.isna().all():
             what = f"'{name}' has no standard errors, so its surveys are taken as exact."
             problems.warn(
                 settings.series.label, "header", what, f"If you have them, add a column '{name}{SE_SUFFIX}'."
             )
-        elif (blank := errors.isna() & (series[name] > 0)).any():
+        elif blank.any():
             what = "A survey has no standard error, and takes the taxon's median relative error."
             problems.warn(*place(blank, name + SE_SUFFIX), what)
 
 
 def _check_variants(study: Study, taxa: list[str], problems: Problems) -> None:
+    """Add an error for each variant without its setting, and each consumption target that is no taxon."""
     settings = web_settings(study)
     for variant, setting in (("two_phase", "phase_two_from"), ("consumption", "consumption")):
         if variant in settings.variants and getattr(settings, setting) is None:
@@ -209,7 +228,9 @@ def _check_variants(study: Study, taxa: list[str], problems: Problems) -> None:
 
 
 def _check_size(study: Study, series: pd.DataFrame, taxa: list[str], problems: Problems) -> None:
-    file, years = web_settings(study).series.label, series.year[series[taxa].notna().any(axis=1)]
+    """Add an error if the web has no survey at all, or too many years or taxa to fit."""
+    file = web_settings(study).series.label
+    years = series.year[series[taxa].notna().any(axis=1)]
     if years.empty:
         problems.error(file, "", "No taxon has a value in any year.", "Fill in their columns.")
     elif years.max() - years.min() >= MAX_YEARS:
@@ -221,15 +242,17 @@ def _check_size(study: Study, series: pd.DataFrame, taxa: list[str], problems: P
 
 
 def _check_years(study: Study, web: Web, problems: Problems) -> None:
-    """Whether the fitted years hold enough of each series to learn from."""
-    settings, years = web_settings(study), web.fitted_years
+    """Add an error where the fitted years hold too little of a series, or of a phase, to learn from."""
+    settings = web_settings(study)
+    years = web.fitted_years
     if len(years) < MIN_OBSERVED_YEARS and len(web.forecast_years):
         what = f"This leaves {len(years)} years to fit, and at least {MIN_OBSERVED_YEARS} are needed."
         problems.error(*study.locate("food_web", "last_fitted_year"), what, "Give a later year.")
         return
     for name, values in pd.concat([web.log_abundance(), web.covariates], axis=1).loc[years].items():
         place = settings.series.label, f"column '{name}'"
-        if name in web.taxa and values.count() < (needed := MIN_OBSERVED_YEARS + web.lags[str(name)] - 1):
+        needed = MIN_OBSERVED_YEARS + web.lags[str(name)] - 1 if name in web.taxa else 0
+        if values.count() < needed:
             what = f"The taxon has a catch in {values.count()} of the fitted years, and needs {needed}."
             problems.error(*place, what, "Add years, give it fewer lags, or take it out of the web.")
         elif values.nunique() < 2:
@@ -242,10 +265,12 @@ def _check_years(study: Study, web: Web, problems: Problems) -> None:
 
 
 def _check_consumption(study: Study, web: Web, problems: Problems) -> None:
+    """Add an error if the consumption variant is chosen, and too few fitted years have a consumption."""
     settings = web_settings(study)
     if "consumption" not in settings.variants or settings.consumption is None:
         return
     years = consumption_by_cohort(study, settings.consumption).dropna().index
-    if (shared := len(years.intersection(web.fitted_years))) < MIN_OBSERVED_YEARS:
+    shared = len(years.intersection(web.fitted_years))
+    if shared < MIN_OBSERVED_YEARS:
         what = f"Consumption is known in {shared} of the fitted years, and {MIN_OBSERVED_YEARS} are needed."
         problems.error(*study.locate("food_web", "consumption"), what, "Add years, or remove the variant.")

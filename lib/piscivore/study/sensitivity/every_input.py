@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from piscivore.model.arrays import Number
 from piscivore.model.changes import Changes, scale_body_energy, scale_diet
 from piscivore.model.species import EQUATIONS, PARAMETERS, Species
 from piscivore.study.predators.feeding import Feeding, Schedule
@@ -17,10 +18,14 @@ from piscivore.study.uncertainty.workers import run_blocks
 
 COHORT = ["predator", "cohort", "age"]
 STEP = ["factor", "change_percent"]
+_INPUTS = ("activity", "start_weight", "end_weight", "feeding", "temperature", "prey_energy", "body_energy")
+# These are changed together, as body_energy.
+_OF_BODY_ENERGY = {name for names in EQUATIONS["prededeq"].values() for name in names}
+_TOP_OF_A_LIMB = 0.98
 
 
 def with_p(feeding: Feeding, factor: float) -> Schedule:
-    """Every day's p multiplied and held, so that growth follows it.
+    """Return the schedule with every day's fitted p multiplied by `factor` and held, so that growth follows.
 
     A cohort that is never weighed starts from what it grew to in the year before. One that only misses a
     survey starts from its unchanged weight, or that year would count two years' change and the others one.
@@ -37,107 +42,126 @@ def with_p(feeding: Feeding, factor: float) -> Schedule:
 
 
 def with_diet(layout: Layout, factor: float) -> Schedule:
-    """The share of `varied_prey` multiplied, at the cost of the others. Debris, of 0 J/g, keeps its share."""
-    schedule, names = layout.schedule, varied_prey(layout)
-    varied = np.array([np.isin(schedule.prey, names[one]) for one in schedule.periods["predator"]]).T[:, None]
+    """Return the schedule with the share of `varied_prey` multiplied by `factor`, at the others' cost.
+
+    Debris, of 0 J/g, keeps its share.
+    """
+    schedule = layout.schedule
+    names = varied_prey(layout)
+    varied = np.array(
+        [np.isin(schedule.prey, names[predator]) for predator in schedule.periods["predator"]]
+    ).T[:, None]
     fills = ~varied & (schedule.prey_energy_j_g > 0)
     return replace(schedule, diet_share=scale_diet(schedule.diet_share, varied, fills, factor))
 
 
 def with_energy_ratio(schedule: Schedule, factor: float) -> Schedule:
-    """The ratio of prey to predator energy density multiplied, where it turns spare food into growth.
+    """Return the schedule with the ratio of prey to predator energy density multiplied by `factor`.
 
-    The paper's budget is in grams of prey, and the ratio multiplies only what is left after respiration
-    (its equation 7). In a budget of joules, that is the same as dividing the predator's energy density.
+    The budget of Loboschefsky et al. (2012) is in grams of prey, and the ratio multiplies only what is left
+    after respiration (their equation 7). In a budget of joules, that is the same as dividing the predator's
+    energy density.
     """
-    species = tuple(scale_body_energy(one, 1 / factor) for one in schedule.species)
+    species = tuple(scale_body_energy(stage, 1 / factor) for stage in schedule.species)
     return replace(schedule, species=species, body_energy_j_g=schedule.body_energy_j_g / factor)
 
 
 def varied_prey(layout: Layout) -> dict[str, list[str]]:
-    """For each predator: the prey fish; or its main prey, if it eats no named fish or nothing else."""
-    schedule, varied = layout.schedule, {}
-    prey, is_fish = np.array(schedule.prey), layout.ensemble.is_fish
+    """Return, for each predator, the prey whose share of the diet is varied.
+
+    They are its prey fish. If it eats no prey fish, or nothing else, its main prey is varied.
+    """
+    schedule = layout.schedule
+    prey = np.array(schedule.prey)
+    is_fish = layout.ensemble.is_fish
+    varied = {}
     for name in layout.study.predators:
         eats = layout.prey_of(name)
         if (eats & is_fish).any() and (eats & ~is_fish).any():
             varied[name] = prey[eats & is_fish].tolist()
         else:
-            its_days = schedule.running & (schedule.periods["predator"] == name).to_numpy()
-            varied[name] = [schedule.prey[schedule.diet_share[:, its_days].sum(axis=1).argmax()]]
+            feeding_days = schedule.running & (schedule.periods["predator"] == name).to_numpy()
+            varied[name] = [schedule.prey[schedule.diet_share[:, feeding_days].sum(axis=1).argmax()]]
     return varied
 
 
 def response(layout: Layout, base: Feeding, changed: Feeding) -> pd.DataFrame:
-    """For each cohort and year, the percent change in what one fish eats of `Layout.headline`."""
+    """Return the percent change from `base` to `changed` in what one fish eats, by cohort and year.
+
+    Only prey fish count, for a predator that eats any.
+    """
     return responses(layout, _headline_g(layout, base), _headline_g(layout, changed))
 
 
 def responses(layout: Layout, base_g: np.ndarray, changed_g: np.ndarray) -> pd.DataFrame:
-    """The same from grams by cohort-year. It is blank where a fit failed, or nothing was eaten."""
+    """Return the layout's cohort-years with the percent change from `base_g` to `changed_g` in each.
+
+    It is blank where a fit failed, or nothing was eaten.
+    """
     change = np.divide(changed_g - base_g, base_g, out=np.full(len(base_g), np.nan), where=base_g > 0)
     return layout.cohort_years.assign(response_percent=100 * change)
 
 
 def over_years(yearly: pd.DataFrame) -> pd.DataFrame:
-    """Each cohort's mean response to each step, its SD between years, and how many years had one."""
+    """Return each cohort's mean response to each step, its SD between years, and how many years had one."""
     by_cohort = yearly.groupby([*COHORT, *STEP], dropna=False, sort=False)["response_percent"]
     return by_cohort.agg(response_percent="mean", sd_percent="std", years="count").reset_index()
 
 
 def _headline_g(layout: Layout, feeding: Feeding) -> np.ndarray:
+    """Return the grams that one fish eats in each cohort-year: of prey fish if any, else of all prey."""
     by_prey_g = feeding.prey_consumption_g.sum(axis=1)
     of_fish = [name for name in layout.study.predators if layout.headline(name) == PREY_FISH]
     counts = layout.ensemble.is_fish[:, None] | ~layout.schedule.periods["predator"].isin(of_fish).to_numpy()
     return np.bincount(layout.ensemble.cohort_year, (by_prey_g * counts).sum(axis=0))
 
 
-_INPUTS = ("activity", "start_weight", "end_weight", "feeding", "temperature", "prey_energy", "body_energy")
-# These are changed together, as body_energy.
-_OF_BODY_ENERGY = {name for names in EQUATIONS["prededeq"].values() for name in names}
-_TOP_OF_A_LIMB = 0.98
-
-
 def factors_of(layout: Layout) -> list[str]:
-    """The study's inputs, and each parameter that its species' equations read and that is not zero."""
+    """Return the names of the study's inputs, and of each non-zero parameter that its equations read."""
     candidates = [*_INPUTS, *(name for name in PARAMETERS if name not in _OF_BODY_ENERGY)]
     return [factor for factor in candidates if _has(layout, factor).any()]
 
 
 def _has(layout: Layout, factor: str) -> np.ndarray:
-    """Which periods have the factor."""
+    """Return whether this input or parameter plays a part in each period of the schedule."""
     periods = layout.schedule.periods
     if factor in PARAMETERS:
-        read = np.array([one.parameters().get(factor, 0) != 0 for one in layout.schedule.species])
+        read = np.array([species.parameters().get(factor, 0) != 0 for species in layout.schedule.species])
         return read[periods["stage"]]
     fitted = (periods["basis"] == "end_weight_g").to_numpy()
-    return {"end_weight": fitted, "feeding": ~fitted}.get(factor, np.full(len(periods), True))
+    if factor == "end_weight":
+        return fitted
+    if factor == "feeding":
+        return ~fitted
+    return np.full(len(periods), True)
 
 
 def change_each(layout: Layout, factors: Sequence[str], steps_percent: Sequence[float]) -> pd.DataFrame:
-    """The response of each cohort in each year to each step of each factor that its predator has.
+    """Return the percent change in what one fish eats when each factor is changed by each step in turn.
 
-    It is blank where a fit failed, or where the step would turn a temperature curve upside down.
+    There is a row for each cohort, year, step and factor that its predator has. It is blank where a fit
+    failed, or where the step would turn a temperature curve upside down.
     """
     steps = [(factor, step) for factor in factors for step in steps_percent]
     size = layout.ensemble.block
     blocks = [_changes(layout, steps[first : first + size]) for first in range(0, len(steps), size)]
     changed_g = layout.headline_g(run_blocks(layout.study, layout.ensemble.eat, blocks))
-    base_g, periods = layout.headline_g(layout.estimate)[0], layout.schedule.periods
+    base_g = layout.headline_g(layout.estimate)[0]
+    periods = layout.schedule.periods
     tables = []
     for (factor, step), grams in zip(steps, changed_g, strict=True):
-        broken = np.array([_loses_its_shape(one, factor, step) for one in layout.schedule.species])
+        broken = np.array([_loses_its_shape(species, factor, step) for species in layout.schedule.species])
         spoiled = periods["stanza"].isin(periods.loc[broken[periods["stage"]], "stanza"])
         grams[layout.ensemble.cohort_year[spoiled]] = np.nan
         table = responses(layout, base_g, grams).assign(factor=factor, change_percent=step)
         tables.append(table[table["predator"].isin(periods.loc[_has(layout, factor), "predator"])])
     yearly = pd.concat(tables, ignore_index=True)
-    # The ensemble keeps seven digits, so anything finer is noise.
+    # The ensemble keeps seven digits, so anything finer is noise. Adding 0.0 turns -0.0 into 0.0.
     return yearly.assign(response_percent=yearly["response_percent"].round(4) + 0.0)
 
 
 def ranked(by_cohort: pd.DataFrame) -> pd.DataFrame:
-    """Each predator's mean response over its cohorts, the strongest first, with its `input` in words."""
+    """Return each predator's mean response over its cohorts, strongest first, with its `input` in words."""
     means = by_cohort.groupby(["predator", *STEP], sort=False)["response_percent"].mean().reset_index()
     strength = means["response_percent"].abs().groupby([means["predator"], means["factor"]]).transform("max")
     table = means.assign(
@@ -150,7 +174,9 @@ def ranked(by_cohort: pd.DataFrame) -> pd.DataFrame:
 
 
 def _changes(layout: Layout, steps: list[tuple[str, float]]) -> Changes:
-    changes, shape = Changes(len(steps)), (len(layout.schedule.periods), len(steps))
+    """Return changes with one variant for each step, which is a factor's name and its change in percent."""
+    changes = Changes(len(steps))
+    shape = (len(layout.schedule.periods), len(steps))
     for variant, (factor, step) in enumerate(steps):
         by_prey = (len(layout.schedule.prey),) if factor == "prey_energy" else ()
         target = "ra" if factor == "activity" else factor
@@ -159,17 +185,21 @@ def _changes(layout: Layout, steps: list[tuple[str, float]]) -> Changes:
 
 
 def _loses_its_shape(species: Species, factor: str, step_percent: float) -> bool:
+    """Return whether this change in one parameter would turn a temperature curve of the species over."""
     if factor not in species.parameters():
         return False
     changed: dict[str, Any] = {factor: getattr(species, factor) * (1 + step_percent / 100)}
     return _curves_in_order(species) != _curves_in_order(replace(species, **changed))
 
 
-def _curves_in_order(s: Species) -> list[bool]:
-    """Whether each pair of parameters that shapes a temperature curve lies as it should."""
-    pairs = {
-        2: [(1, s.cq), (s.cto, s.ctm)],
-        3: [(s.cq, s.cto), (s.ctm, s.ctl), (s.ck1, _TOP_OF_A_LIMB), (s.ck4, _TOP_OF_A_LIMB)],
-    }.get(s.ceq, [])
-    pairs += [(1, s.rq), (s.rto, s.rtm)] if s.req == 2 else []
+def _curves_in_order(species: Species) -> list[bool]:
+    """Return, for each pair of values that shapes a temperature curve, whether the lower one is lower."""
+    pairs: list[tuple[Number, Number]] = []
+    if species.ceq == 2:
+        pairs += [(1.0, species.cq), (species.cto, species.ctm)]
+    elif species.ceq == 3:
+        pairs += [(species.cq, species.cto), (species.ctm, species.ctl)]
+        pairs += [(species.ck1, _TOP_OF_A_LIMB), (species.ck4, _TOP_OF_A_LIMB)]
+    if species.req == 2:
+        pairs += [(1.0, species.rq), (species.rto, species.rtm)]
     return [bool(low < high) for low, high in pairs]

@@ -16,7 +16,10 @@ POPULATION = "the population"
 
 
 def fullest_years(layout: Layout) -> pd.DataFrame:
-    """For each predator, the latest of the years with the most cohorts counted and fitted."""
+    """Return a row for each predator, with the latest `year` of those that have the most cohorts counted.
+
+    A year in which every fit succeeded is preferred to any other.
+    """
     fitted = np.isfinite(layout.estimate.one_fish_g[0, layout.ensemble.cohort_year, 0])
     years = layout.numbers.assign(fitted=fitted).groupby(["predator", "year"], dropna=False, sort=False)
     counts = years.agg(whole=("fitted", "all"), counted=("number", "count"), periods=("fitted", "size"))
@@ -31,22 +34,28 @@ def variance_shares(
     executor: Executor | None = None,
     progress: Progress = terminal_progress,
 ) -> pd.DataFrame:
-    """Sobol indices of each input, for each predator in its row of `years`; empty if nothing has an error.
+    """Return the Sobol indices of each input, for each predator in its row of `years`.
 
-    They are for the population, where it has numbers, and for one fish of the cohort that eats the most.
+    They are for the population, where it has numbers, and for one fish of the cohort that eats the most. The
+    table is empty if no input has an error.
     """
     layout = whole.part(_within(whole.schedule.periods, years))
-    errors, ensemble, seed = study_errors(layout), layout.ensemble, layout.study.seed
+    errors = study_errors(layout)
+    ensemble = layout.ensemble
+    seed = layout.study.seed
     inputs = errors.variates_by_input
     if not inputs:
         return pd.DataFrame(columns=["predator", "total", "samples"])
     normals = sobol_normals(inputs, samples, seed)
     blocks = np.split(normals, range(ensemble.block, len(normals), ensemble.block))
     eaten = run_blocks(layout.study, partial(ensemble.eat_at, errors.errors), blocks, executor, progress)
-    one_fish_g, tables = layout.headline_g(eaten), []
+    one_fish_g = layout.headline_g(eaten)
+    tables = []
     for predator, year in years.groupby("predator", sort=False):
-        of, results = layout.headline(str(predator)), {}
-        if (groups := _within(layout.group_years, year).to_numpy()).any():
+        of = layout.headline(str(predator))
+        results = {}
+        groups = _within(layout.group_years, year).to_numpy()
+        if groups.any():
             prey = ensemble.is_fish | (of != PREY_FISH)
             results[POPULATION] = eaten.population_kg[:, groups][:, :, prey].sum(axis=(1, 2), dtype=float)
         cohort = _hungriest(layout, year)
@@ -58,12 +67,17 @@ def variance_shares(
 
 
 def _within(rows: pd.DataFrame, years: pd.DataFrame) -> pd.Series:
+    """Return whether each row's predator and year are among those of `years`."""
     return rows[["predator", "year"]].merge(years, how="left", indicator=True)["_merge"] == "both"
 
 
 def _hungriest(layout: Layout, year: pd.DataFrame) -> int:
-    """The cohort-year that eats the most: as a whole where cohorts have numbers, and else by the fish."""
-    periods, cohort_year = layout.schedule.periods, layout.ensemble.cohort_year
+    """Return the position in `Layout.cohort_years` of the cohort that eats the most in a predator's `year`.
+
+    Whole cohorts are compared where they have numbers, and otherwise single fish.
+    """
+    periods = layout.schedule.periods
+    cohort_year = layout.ensemble.cohort_year
     fish_days = (layout.alive * layout.schedule.running).sum(axis=0)
     number = np.bincount(cohort_year, fish_days) / np.bincount(cohort_year, periods["days"])
     eaten_g = pd.Series(layout.headline_g(layout.estimate)[0])

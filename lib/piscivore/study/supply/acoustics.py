@@ -14,7 +14,7 @@ _TRANSECT = ["year", "transect"]
 
 
 def sized_targets(targets: Targets) -> pd.DataFrame:
-    """Each target over the threshold, with its length, its weight and whether it could be a prey."""
+    """Return a row for each echo over the threshold, with its length, weight and whether it could be prey."""
     echoes = targets.echoes.read().fillna({"transect": ""})
     echoes = echoes[echoes["target_strength_db"] >= targets.weakest_db]
     length_mm, weight_g = _size(echoes["target_strength_db"], targets)
@@ -25,7 +25,7 @@ def sized_targets(targets: Targets) -> pd.DataFrame:
 
 
 def summarize_targets(sized: pd.DataFrame, targets: Targets) -> pd.DataFrame:
-    """By year: the size of the prey targets, and the weight that their mean strength would give."""
+    """Return each year's count and mean size of prey targets, and the weight at their mean strength."""
     prey = sized[sized["is_prey"]].groupby("year")
     years = sized.groupby("year")["is_prey"].agg(targets="size", prey_targets="sum")
     years[["mean_length_mm", "mean_weight_g"]] = prey[["length_mm", "weight_g"]].mean()
@@ -34,12 +34,13 @@ def summarize_targets(sized: pd.DataFrame, targets: Targets) -> pd.DataFrame:
 
 
 def _size(strength_db: pd.Series, targets: Targets) -> tuple[np.ndarray, np.ndarray]:
+    """Return the length in mm and the weight in g of fish with these target strengths."""
     length_mm = length_from_target_strength(strength_db, targets.intercept_db, targets.slope_db)
     return length_mm, weight_from_length(length_mm, targets.length_weight.a, targets.length_weight.b)
 
 
 def weighed_layers(acoustics: Acoustics) -> pd.DataFrame:
-    """The layers, each with a biomass: the given one, or its count times the weight of its targets."""
+    """Return the survey's layers, each with its given biomass or its count times its targets' weight."""
     layers = acoustics.layers.read().fillna({"transect": ""})
     _check_layers(layers, acoustics)
     counted = layers[layers["biomass_kg_ha"].isna()]
@@ -51,7 +52,8 @@ def weighed_layers(acoustics: Acoustics) -> pd.DataFrame:
     for (year, top_m, bottom_m), alike in counted.groupby(["year", "top_m", "bottom_m"]):
         of_year = targets[targets["year"] == year]
         if of_year.empty and alike["number_ha"].any():
-            what, fix = "No target is over the threshold.", "Add that year's targets, or lower `weakest_db`."
+            what = "No target is over the threshold."
+            fix = "Add that year's targets, or lower `weakest_db`."
             raise InputError(Problem(acoustics.targets.echoes.label, f"year {year}", what, fix))
         mean_g = _mean_weight_g(of_year, top_m, bottom_m, alike["transect"])
         layers.loc[alike.index, "biomass_kg_ha"] = alike["number_ha"] * mean_g.fillna(0) / 1000
@@ -59,13 +61,17 @@ def weighed_layers(acoustics: Acoustics) -> pd.DataFrame:
 
 
 def _mean_weight_g(targets: pd.DataFrame, top_m: float, bottom_m: float, transects: pd.Series) -> pd.Series:
-    """From a layer's own targets; failing those, from all at its depth; failing those, from the year's."""
+    """Return the mean grams of prey per target between these depths, for each of `transects`.
+
+    A transect without targets there takes the mean of all at that depth, or else of all `targets`.
+    """
     at_depth = targets[targets["depth_m"].between(top_m, bottom_m, inclusive="left")]
-    own = transects.map(at_depth.groupby("transect")["prey_g"].mean()).astype(float)
-    return own.fillna(at_depth["prey_g"].mean()).fillna(targets["prey_g"].mean())
+    on_transect = transects.map(at_depth.groupby("transect")["prey_g"].mean()).astype(float)
+    return on_transect.fillna(at_depth["prey_g"].mean()).fillna(targets["prey_g"].mean())
 
 
 def _check_layers(layers: pd.DataFrame, acoustics: Acoustics) -> None:
+    """Raise InputError for layers that are upside down, overlap, cannot be weighed or lack a transect."""
     above = layers.sort_values("top_m").groupby(_TRANSECT)["bottom_m"].shift().reindex(layers.index)
     unweighed = layers["biomass_kg_ha"].isna()
     unnamed = layers["transect"] == ""
@@ -92,10 +98,10 @@ def _check_layers(layers: pd.DataFrame, acoustics: Acoustics) -> None:
 
 
 def add_surface(layers: pd.DataFrame, surface_years: list[int]) -> pd.DataFrame:
-    """Add the layer above each transect that does not reach the surface, and mark it `estimated`.
+    """Return the layers with a top one added, marked `estimated`, where a transect misses the surface.
 
-    Its biomass is the transect's times the ratio of surface to deeper biomass on transects that do reach
-    it: those of the same year, or else of `surface_years`. With no such transect, nothing is added.
+    Its biomass is the transect's times the ratio of surface to deeper biomass on transects that do reach it:
+    those of the same year, or else of `surface_years`. With no such transect, nothing is added.
     """
     by_transect = layers.groupby(_TRANSECT)
     complete = layers[by_transect["top_m"].transform("min") == 0]
@@ -105,9 +111,10 @@ def add_surface(layers: pd.DataFrame, surface_years: list[int]) -> pd.DataFrame:
     ).reset_index()
     added = []
     for (year, blind_m), alike in tops[tops["bottom_m"] > 0].groupby(["year", "bottom_m"]):
-        own = complete[complete["year"] == year]
-        reference = lenders if own.empty else own
-        if deeper := _between(reference, blind_m):
+        same_year = complete[complete["year"] == year]
+        reference = lenders if same_year.empty else same_year
+        deeper = _between(reference, blind_m)
+        if deeper:
             ratio = _between(reference, 0, blind_m) / deeper
             added.append(
                 alike.assign(top_m=0.0, biomass_kg_ha=alike["biomass_kg_ha"] * ratio, estimated=True)
@@ -117,23 +124,24 @@ def add_surface(layers: pd.DataFrame, surface_years: list[int]) -> pd.DataFrame:
 
 
 def _between(layers: pd.DataFrame, from_m: float, to_m: float = np.inf) -> float:
+    """Return the layers' summed biomass between two depths, in kg/ha."""
     return biomass_between(layers["biomass_kg_ha"], layers["top_m"], layers["bottom_m"], from_m, to_m)
 
 
 def _per_transect(layers: pd.DataFrame) -> pd.DataFrame:
-    """With biomass divided by the year's transects, so that a sum over them is their mean."""
+    """Return the layers with biomass divided by the year's number of transects, so that sums are means."""
     transects = layers.groupby("year")["transect"].transform("nunique")
     return layers.assign(biomass_kg_ha=layers["biomass_kg_ha"] / transects)
 
 
 def depth_profiles(layers: pd.DataFrame) -> pd.DataFrame:
-    """Each year's biomass by layer, as the mean of its transects."""
+    """Return each year's biomass by layer in kg/ha, as the mean of its transects."""
     by_layer = _per_transect(layers).groupby(["year", "top_m", "bottom_m"], as_index=False)
     return by_layer.agg(biomass_kg_ha=("biomass_kg_ha", "sum"), estimated=("estimated", "any"))
 
 
 def yearly_biomass(profiles: pd.DataFrame, surface_m: float) -> pd.DataFrame:
-    """Each year's biomass near the surface, deeper, and in all."""
+    """Return each year's kg/ha above the depth `surface_m`, below it and in all, and above over below."""
     rows = [
         (year, _between(layers, 0, surface_m), _between(layers, surface_m), layers["estimated"].any())
         for year, layers in profiles.groupby("year")
@@ -145,7 +153,10 @@ def yearly_biomass(profiles: pd.DataFrame, surface_m: float) -> pd.DataFrame:
 
 
 def profile_likeness(profiles: pd.DataFrame, surface_m: float) -> pd.DataFrame:
-    """The correlation of each two years' layers below the surface: a guide to choosing `surface_years`."""
+    """Return the correlation of each two years' biomass by layer below `surface_m`.
+
+    It is a guide to choosing `surface_years`.
+    """
     deeper = profiles[profiles["top_m"] >= surface_m]
     by_year = deeper.pivot(index=["top_m", "bottom_m"], columns="year", values="biomass_kg_ha")
     pairs = by_year.corr(min_periods=3).rename_axis(columns="other_year").stack().dropna()
@@ -153,7 +164,7 @@ def profile_likeness(profiles: pd.DataFrame, surface_m: float) -> pd.DataFrame:
 
 
 def split_between_species(layers: pd.DataFrame, species_shares: Table) -> pd.DataFrame:
-    """Each prey's biomass by year, from its share at each layer's depth and place along the lake."""
+    """Return each prey's kg/ha by year, from its share at each layer's depth and place along the lake."""
     shares = _read_shares(species_shares, layers)
     layers = _per_transect(layers)
     places_km = layers["distance_km"].fillna(0)
@@ -171,7 +182,10 @@ def split_between_species(layers: pd.DataFrame, species_shares: Table) -> pd.Dat
 
 
 def _read_shares(table: Table, layers: pd.DataFrame) -> pd.DataFrame:
-    shares, label, problems = table.read(), table.label, Problems()
+    """Return the species' shares by depth and place. Raises InputError if they cannot split `layers`."""
+    shares = table.read()
+    label = table.label
+    problems = Problems()
     placed = shares["distance_km"].notna()
     if shares["top_m"].min() > 0:
         problems.error(label, "top_m", "No share holds at the surface.", "Start the shares at 0 m.")
@@ -184,7 +198,8 @@ def _read_shares(table: Table, layers: pd.DataFrame) -> pd.DataFrame:
         problems.error(label, "distance_km", what, "Give `distance_km` in every row of the layers too.")
     shares = shares.fillna({"distance_km": 0})
     for _, together in shares.groupby(["top_m", "distance_km"]):
-        if (total := together["share"].sum()) > 1 + SUM_TOLERANCE:
+        total = together["share"].sum()
+        if total > 1 + SUM_TOLERANCE:
             what = f"The shares at this depth and place add up to {total:.3g}."
             problems.error(label, f"row {together.index[0]}", what, "Make them add up to 1 or less.")
     problems.raise_errors()
@@ -192,6 +207,6 @@ def _read_shares(table: Table, layers: pd.DataFrame) -> pd.DataFrame:
 
 
 def years_without_surface(layers: pd.DataFrame) -> list[int]:
-    """The years in which some transect still lacks its top layer."""
+    """Return the years in which some transect has no layer that starts at 0 m."""
     tops_m = layers.groupby(_TRANSECT)["top_m"].min()
     return sorted({year for year, _ in tops_m.index[tops_m > 0]})

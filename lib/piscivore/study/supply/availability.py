@@ -17,10 +17,13 @@ from piscivore.study.predators.feeding import Feeding
 from piscivore.study.predators.selection import Rows, assign, matches
 
 COHORT = ["predator", "cohort", "age"]
+UNIT_MM = {"mm": 1.0, "cm": 10.0, "in": 25.4}
+STEPS = ["too_short_kg_ha", "too_long_kg_ha", "beyond_gape_kg_ha", "apart_kg_ha", "available_kg_ha"]
+SHARES = ["gape_share", "given_share"]
 
 
 def cohort_demand(population: pd.DataFrame) -> pd.DataFrame:
-    """Each cohort's yearly consumption of each prey; the mean of its years, where it has several."""
+    """Return the kg/ha of each prey that each cohort eats in a year, as the mean of its years."""
     yearly = population.groupby([*COHORT, "prey", "year"], dropna=False, sort=False)["consumption_kg_ha"].sum(
         skipna=False
     )
@@ -29,16 +32,16 @@ def cohort_demand(population: pd.DataFrame) -> pd.DataFrame:
 
 
 def standing_stock_kg_ha(predator: OtherPredator) -> float:
-    """Biomass over the whole lake; NaN where none is given."""
+    """Return an unmodelled predator's biomass per hectare of the whole lake, or NaN if none is given."""
     if predator.biomass_kg_ha is None:
         return np.nan
-    return predator.biomass_kg_ha * (
-        whole_lake_factor(**predator.coves.model_dump()) if predator.coves else 1
-    )
+    if predator.coves:
+        return predator.biomass_kg_ha * whole_lake_factor(**predator.coves.model_dump())
+    return predator.biomass_kg_ha
 
 
 def lake_demand(study: Study, population: pd.DataFrame) -> pd.DataFrame:
-    """A row for each predator and prey: the modelled predators, then the `other_predators`."""
+    """Return the yearly kg/ha that each predator eats of each prey: modelled ones, then `other_predators`."""
     modelled = (
         cohort_demand(population).groupby(["predator", "prey"], sort=False)["demand_kg_ha"].sum(skipna=False)
     )
@@ -57,7 +60,7 @@ def lake_demand(study: Study, population: pd.DataFrame) -> pd.DataFrame:
 
 
 def predator_totals(study: Study, feeding: Feeding, demand: pd.DataFrame) -> pd.DataFrame:
-    """Each predator's mean biomass over the days simulated, all that it eats, and their ratio."""
+    """Return each predator's mean biomass over the days simulated, all that it eats, and their ratio."""
     schedule = feeding.schedule
     daily = schedule.by_day(kg=feeding.weight_g * numbers_alive(study, schedule.periods) / 1000)
     by_day = daily.groupby(["predator", "year", daily["date"].dt.day_of_year], dropna=False)["kg"].sum(
@@ -74,29 +77,26 @@ def predator_totals(study: Study, feeding: Feeding, demand: pd.DataFrame) -> pd.
 
 
 def counted_predators(study: Study) -> list[str]:
-    """The modelled predators whose settings give them numbers."""
+    """Return the names of the modelled predators whose settings give them numbers."""
     return [
         name
-        for name, one in study.predators.items()
-        if one.abundance.numbers or one.surveys or (one.coves and one.coves.densities)
+        for name, predator in study.predators.items()
+        if predator.abundance.numbers or predator.surveys or (predator.coves and predator.coves.densities)
     ]
 
 
-UNIT_MM = {"mm": 1.0, "cm": 10.0, "in": 25.4}
-STEPS = ["too_short_kg_ha", "too_long_kg_ha", "beyond_gape_kg_ha", "apart_kg_ha", "available_kg_ha"]
-SHARES = ["gape_share", "given_share"]
-
-
 def behavioural_limits(settings: Availability, supply_daily: pd.DataFrame) -> pd.DataFrame:
-    """A row for each prey and day of its life: what dies too short, too long, and of a size that is taken.
+    """Return the kg/ha of each prey that die on each day of its life: too short, too long, or `taken`.
 
-    `length_mm` and `sd_mm` describe the last of these.
+    `length_mm` and `sd_mm` describe those of a size that predators take.
     """
     parts = []
     for prey, rows in supply_daily.groupby("prey", sort=False):
         sizes = settings.prey.get(str(prey), PreySizes())
-        surplus, length = rows["surplus_production_kg_ha"], rows["length_mm"]
-        too_short, too_long = length < sizes.shortest_mm, length > (sizes.longest_mm or np.inf)
+        surplus = rows["surplus_production_kg_ha"]
+        length = rows["length_mm"]
+        too_short = length < sizes.shortest_mm
+        too_long = length > (sizes.longest_mm or np.inf)
         taken = surplus * ~(too_short | too_long)
         parts.append(
             rows[["prey", "day"]].assign(
@@ -105,6 +105,7 @@ def behavioural_limits(settings: Availability, supply_daily: pd.DataFrame) -> pd
                 too_short_kg_ha=surplus * too_short,
                 too_long_kg_ha=surplus * too_long,
                 taken_kg_ha=taken,
+                # These two are weighted by what is taken, and divided by its sum below.
                 length_mm=taken * length,
                 sd_mm=taken * length * rows["length_sd_mm"] / rows["mean_length_mm"],
             )
@@ -117,7 +118,7 @@ def behavioural_limits(settings: Availability, supply_daily: pd.DataFrame) -> pd
 
 
 def cohort_weights(feeding: Feeding) -> pd.DataFrame:
-    """Each cohort's weight on each day of the year on which it is simulated; years are averaged."""
+    """Return each cohort's weight on each day of the year on which it is simulated, averaged over years."""
     daily = feeding.schedule.by_day(weight_g=feeding.weight_g)
     daily["day_of_year"] = day_of_typical_year(as_dates(daily["date"])).astype(int)
     # A cohort that is followed for more than a year meets each day's prey once.
@@ -127,8 +128,9 @@ def cohort_weights(feeding: Feeding) -> pd.DataFrame:
 
 
 def gape_mm(study: Study, predator: str, prey: str, weight_g: Floats) -> Floats:
-    """The longest of this prey that a predator of this weight can swallow; infinite if no limit is given."""
-    gape, relation = reach_of(study, predator).gape.get(prey), study.predators[predator].length_weight
+    """Return the longest of this prey that a predator of each weight can swallow, which may be infinite."""
+    gape = reach_of(study, predator).gape.get(prey)
+    relation = study.predators[predator].length_weight
     if gape is None or relation is None:
         return np.full(len(weight_g), np.inf)
     length_mm = length_from_weight(weight_g, relation.a, relation.b)
@@ -136,9 +138,10 @@ def gape_mm(study: Study, predator: str, prey: str, weight_g: Floats) -> Floats:
 
 
 def cohort_limits(study: Study, prey_days: pd.DataFrame, weights: pd.DataFrame) -> pd.DataFrame:
-    """A row for each cohort, prey and age of prey: its surplus production, split into `STEPS`.
+    """Return the surplus production of each prey and age, split into `STEPS` for each predator cohort.
 
-    Each limit acts on what the one before left, so nothing is taken off twice.
+    `prey_days` comes from `behavioural_limits`, and `weights` from `cohort_weights`. Each limit acts on what
+    the one before left, so nothing is taken off twice.
     """
     by_prey = [days for _, days in prey_days.groupby("prey", sort=False)]
     cohorts = [cohort for _, cohort in weights.groupby(COHORT, dropna=False, sort=False)]
@@ -152,10 +155,17 @@ def cohort_limits(study: Study, prey_days: pd.DataFrame, weights: pd.DataFrame) 
 
 
 def _daily_steps(study: Study, cohort: pd.DataFrame, days: pd.DataFrame) -> Floats:
-    """Kg/ha on each day of a prey's life: the last three `STEPS`, then what the two `SHARES` let pass."""
-    settings, first_day, prey = study.availability, cohort.iloc[:1], days["prey"].iloc[0]
+    """Return how one prey's kg/ha divide for one cohort, with a row for each of the prey's `days`.
+
+    The five columns are what is beyond the gape, apart from the cohort and available to it, and then what the
+    gape and the table of given shares would each let it swallow.
+    """
+    settings = study.availability
     assert settings is not None
-    predator, sizes = cohort["predator"].iloc[0], settings.prey.get(prey, PreySizes())
+    first_day = cohort.iloc[:1]
+    predator = cohort["predator"].iloc[0]
+    prey = days["prey"].iloc[0]
+    sizes = settings.prey.get(prey, PreySizes())
     # On days when the cohort is not simulated it meets no prey, and has the size of its first day.
     weight_g = np.full(366, cohort["weight_g"].iloc[0])
     weight_g[cohort["day_of_year"]] = cohort["weight_g"]
@@ -177,28 +187,37 @@ def _daily_steps(study: Study, cohort: pd.DataFrame, days: pd.DataFrame) -> Floa
 
 
 def reach_of(study: Study, predator: str) -> Reach:
+    """Return the limits on which prey this predator can reach, which are empty if none are given."""
     return study.availability.predators.get(predator, Reach()) if study.availability else Reach()
 
 
 def _is_apart(separation: Separation, days: pd.DataFrame) -> NDArray[np.bool_]:
+    """Return whether each of a prey's `days` falls in the season and the prey ages of this separation."""
     first, last = (
-        one.in_year(TYPICAL_YEAR).timetuple().tm_yday for one in (separation.start, separation.end)
+        day.in_year(TYPICAL_YEAR).timetuple().tm_yday for day in (separation.start, separation.end)
     )
     in_season = (days["day_of_year"].to_numpy() - first) % 365 <= (last - first) % 365
     return in_season & np.isin(days["prey_age"], separation.prey_ages or days["prey_age"])
 
 
 def _given_shares(settings: Availability, cohort: pd.DataFrame, prey: str, prey_age: pd.Series) -> Floats:
-    if settings.swallowed_shares:
-        frame = settings.swallowed_shares.read()
-        for rows, _ in assign(Rows(frame[frame["prey"] == prey], settings.swallowed_shares.label), cohort):
-            shares = rows.frame.astype({"prey_age": int}).set_index("prey_age")["share"].sort_index()
-            return shares.reindex(prey_age, method="ffill").to_numpy(float)
-    return np.full(len(prey_age), np.nan)
+    """Return the table's share that the cohort can swallow at each `prey_age`, or NaN where it gives none."""
+    table = settings.swallowed_shares
+    matched = []
+    if table:
+        frame = table.read()
+        matched = [rows for rows, _ in assign(Rows(frame[frame["prey"] == prey], table.label), cohort)]
+    if not matched:
+        return np.full(len(prey_age), np.nan)
+    shares = matched[0].frame.astype({"prey_age": int}).set_index("prey_age")["share"].sort_index()
+    return shares.reindex(prey_age, method="ffill").to_numpy(float)
 
 
 def availability_by_cohort(limits: pd.DataFrame, population: pd.DataFrame) -> pd.DataFrame:
-    """A row for each cohort and prey, with its demand. Cohorts share prey: never sum `available_kg_ha`."""
+    """Return `limits` summed over the prey's ages, with each cohort's demand for each prey beside them.
+
+    Cohorts share the same prey, so never sum `available_kg_ha` over them.
+    """
     table = limits.groupby([*COHORT, "prey"], dropna=False, sort=False)[STEPS].sum(skipna=False)
     table.insert(0, "surplus_production_kg_ha", table.sum(axis=1, skipna=False))
     demand = cohort_demand(population)

@@ -17,6 +17,7 @@ _HIGHEST_LIKELY_P_B = 15
 
 
 def check_prey_supply(study: Study, problems: Problems) -> None:
+    """Add to `problems` what is wrong or doubtful in the study's prey_supply section, if it has one."""
     if study.prey_supply is None:
         return
     if study.prey_supply.acoustics:
@@ -31,6 +32,7 @@ def check_prey_supply(study: Study, problems: Problems) -> None:
 
 
 def _check_surface(acoustics: Acoustics, study: Study, problems: Problems) -> None:
+    """Add an error for `surface_years` that did not sample the surface, and warn of years left without it."""
     layers = weighed_layers(acoustics)
     for year in sorted(set(acoustics.surface_years) - set(layers.loc[layers["top_m"] == 0, "year"])):
         what = f"No layer of {year} starts at 0 m."
@@ -45,7 +47,7 @@ def _check_surface(acoustics: Acoustics, study: Study, problems: Problems) -> No
 
 
 def _check_sizes(supply: Supply, study: Study, problems: Problems) -> None:
-    """A shrinking year class usually means a length-weight equation for centimetres, or a wrong unit."""
+    """Warn of a year class that shrinks with age, which usually means a wrong unit of length or weight."""
     for prey, rows in supply.life_table().groupby("prey"):
         later = rows[(rows["age"] > 0) | (rows["moment"] == "end of season")]
         for age, weight_g, before_g in zip(
@@ -58,6 +60,7 @@ def _check_sizes(supply: Supply, study: Study, problems: Problems) -> None:
 
 
 def _check_turnover(supply: Supply, study: Study, problems: Problems) -> None:
+    """Warn of a prey whose yearly production is too many times its standing stock to be believed."""
     produced = supply.daily.groupby("prey")["production_kg_ha"].sum()
     for prey, ratio in (produced / supply.standing_stock["mean_kg_ha"]).items():
         if ratio > _HIGHEST_LIKELY_P_B:
@@ -67,6 +70,7 @@ def _check_turnover(supply: Supply, study: Study, problems: Problems) -> None:
 
 
 def check_other_predators(study: Study, problems: Problems) -> None:
+    """Add an error for each unmodelled predator whose ration or diet is unclear, or cannot be counted."""
     counted = counted_predators(study)
     if study.other_predators and not (study.area_ha and counted):
         what = "They are added to the modelled predators' consumption by the hectare, which this study lacks."
@@ -99,29 +103,35 @@ def check_other_predators(study: Study, problems: Problems) -> None:
 
 
 def check_availability(study: Study, problems: Problems) -> None:
-    settings, counted = study.availability, counted_predators(study)
+    """Add to `problems` what is wrong or doubtful in the study's availability section, if it has one."""
+    settings = study.availability
+    counted = counted_predators(study)
     if settings is None:
         return
     needs = {"prey_supply": study.prey_supply, "area_ha": study.area_ha, "a predator's abundance": counted}
-    for setting in (name for name, value in needs.items() if not value):
-        fix = "Add that, or remove availability."
-        problems.error(*study.locate("availability"), f"It needs {setting}.", fix)
+    for setting, value in needs.items():
+        if not value:
+            fix = "Add that, or remove availability."
+            problems.error(*study.locate("availability"), f"It needs {setting}.", fix)
     if study.prey_supply is None:
         return
-    for name in (name for name in study.predators if name not in counted):
-        what = "It has no numbers, so what it eats is left out of the demand."
-        problems.warn(*study.locate("predators", name), what, "Add abundance.numbers.")
+    for name in study.predators:
+        if name not in counted:
+            what = "It has no numbers, so what it eats is left out of the demand."
+            problems.warn(*study.locate("predators", name), what, "Add abundance.numbers.")
     supplied = list(study.prey_supply.populations)
     _check_prey(study, settings, supplied, problems)
     place = ("availability", "predators")
     _check_names(study, place, settings.predators, study.predators, "a predator", problems)
-    for name in (name for name in settings.predators if name in study.predators):
-        with problems.collecting():
-            _check_reach(study, name, supplied, problems)
+    for name in settings.predators:
+        if name in study.predators:
+            with problems.collecting():
+                _check_reach(study, name, supplied, problems)
     _check_swallowed_shares(study, settings, supplied, problems)
 
 
 def _check_prey(study: Study, settings: Availability, supplied: list[str], problems: Problems) -> None:
+    """Add an error for each prey that is not `supplied` or has no energy, or whose size limits cross."""
     place = ("availability", "prey")
     _check_names(study, place, settings.prey, supplied, "in prey_supply", problems)
     if study.prey:
@@ -135,6 +145,7 @@ def _check_prey(study: Study, settings: Availability, supplied: list[str], probl
 def _check_swallowed_shares(
     study: Study, settings: Availability, supplied: list[str], problems: Problems
 ) -> None:
+    """Add an error for each unknown name in the table of swallowed shares, or if it is needed and absent."""
     if table := settings.swallowed_shares:
         for column, known in (("prey", supplied), ("predator", list(study.predators))):
             for row, name in table.read()[column].dropna().drop_duplicates().items():
@@ -149,9 +160,16 @@ def _check_swallowed_shares(
 
 
 def _check_reach(study: Study, name: str, supplied: list[str], problems: Problems) -> None:
-    reach, place = reach_of(study, name), ("availability", "predators", name)
+    """Add an error for each gape or separation of the predator `name` that cannot be applied."""
+    reach = reach_of(study, name)
+    place = ("availability", "predators", name)
     _check_names(
-        study, place, [*reach.gape, *(one.prey for one in reach.apart)], supplied, "in prey_supply", problems
+        study,
+        place,
+        [*reach.gape, *(apart.prey for apart in reach.apart)],
+        supplied,
+        "in prey_supply",
+        problems,
     )
     if reach.gape and study.predators[name].length_weight is None:
         what = "A gape follows length, and this predator's weights cannot be turned into lengths."
@@ -173,6 +191,7 @@ def _check_names(
     kind: str,
     problems: Problems,
 ) -> None:
+    """Add an error at the setting `place` for each name that is not `known`, saying that it is not `kind`."""
     for name in names:
         if name not in known:
             problems.error(*study.locate(*place), f"'{name}' is not {kind}.", did_you_mean(name, known))

@@ -21,9 +21,14 @@ from piscivore.settings.section import MonthDay
 from piscivore.settings.study import Study
 from piscivore.study.supply.acoustics import add_surface, split_between_species, weighed_layers
 
+LEVELS = ("low", "mean", "high")
+_FLOWS = ["surplus_production_kg_ha", "production_kg_ha"]
+_PER_HECTARE = ["number_ha", "biomass_kg_ha", *_FLOWS]
+_NORMAL_QUARTILE = 0.6745
+
 
 def cove_biomass(coves: Table) -> pd.DataFrame:
-    """Each species' biomass by year: the mean of the coves, after the fish that were not recovered."""
+    """Return each species' kg/ha by year, as the mean of the coves, allowing for fish not recovered."""
     rows = coves.read().fillna({"cove": "", "recovery": 1})
     found = rows["biomass_kg_ha"].fillna(rows["weight_kg"] / rows["area_ha"])
     unnamed = rows["cove"] == ""
@@ -42,19 +47,21 @@ def cove_biomass(coves: Table) -> pd.DataFrame:
 
 
 def across_years(biomass: pd.DataFrame, by: str) -> pd.DataFrame:
-    """The lowest, mean and highest of yearly biomasses, and the standard error of the mean."""
+    """Return the lowest, mean and highest yearly biomass, and the mean's standard error, for each `by`."""
     return biomass.groupby(by, sort=False)["biomass_kg_ha"].agg(
         low_kg_ha="min", mean_kg_ha="mean", high_kg_ha="max", se_kg_ha="sem", years="count"
     )
 
 
 def surveyed_years(settings: PreySupply) -> dict[str, pd.DataFrame]:
-    """For each survey that tells species apart: year, species and biomass."""
-    surveys, problems = {}, Problems()
+    """Return a table of year, species and kg/ha for each survey that tells species apart, by its name."""
+    surveys = {}
+    problems = Problems()
     if settings.coves:
         with problems.collecting():
             surveys["coves"] = cove_biomass(settings.coves)
-    if (acoustics := settings.acoustics) and acoustics.species_shares:
+    acoustics = settings.acoustics
+    if acoustics and acoustics.species_shares:
         with problems.collecting():
             layers = add_surface(weighed_layers(acoustics), acoustics.surface_years)
             surveys["acoustics"] = split_between_species(layers, acoustics.species_shares)
@@ -63,9 +70,10 @@ def surveyed_years(settings: PreySupply) -> dict[str, pd.DataFrame]:
 
 
 def standing_stocks(study: Study, settings: PreySupply) -> pd.DataFrame:
-    """A row for each prey: its biomass in the lowest, the mean and the highest year, and where it is from."""
+    """Return a row for each prey, with its kg/ha in the lowest, mean and highest year, and their source."""
     surveys = {name: across_years(years, "species") for name, years in surveyed_years(settings).items()}
-    rows, problems = {}, Problems()
+    rows = {}
+    problems = Problems()
     for prey, population in settings.populations.items():
         stock = population.standing_stock
         if stock.survey:
@@ -85,6 +93,7 @@ def standing_stocks(study: Study, settings: PreySupply) -> pd.DataFrame:
 
 
 def _from_survey(surveys: dict[str, pd.DataFrame], survey: str, prey: str, study: Study) -> pd.Series:
+    """Return the prey's row of one survey's standing stocks. Raises InputError if that has none of it."""
     if survey not in surveys:
         setting = "coves" if survey == "coves" else "acoustics.species_shares"
         what, fix = f"There is no biomass by species from {survey}.", f"Add `prey_supply.{setting}`."
@@ -98,19 +107,13 @@ def _from_survey(surveys: dict[str, pd.DataFrame], survey: str, prey: str, study
 
 
 def locate_prey(study: Study, prey: str, *setting: str) -> tuple[str, str]:
-    """The file and the place of one prey's setting."""
+    """Return the file and the place of one prey's setting, for a message."""
     return study.locate("prey_supply", "populations", prey, *setting)
-
-
-LEVELS = ("low", "mean", "high")
-_FLOWS = ["surplus_production_kg_ha", "production_kg_ha"]
-_PER_HECTARE = ["number_ha", "biomass_kg_ha", *_FLOWS]
-_NORMAL_QUARTILE = 0.6745
 
 
 @dataclass(frozen=True)
 class Supply:
-    """All prey in a year of mean biomass. Every amount is in proportion to the standing stock."""
+    """A supply holds all prey in a year of mean biomass, in proportion to their standing stock."""
 
     daily: pd.DataFrame
     """A year class through its life: a row for each prey and day, and at age 0 for each sub-cohort."""
@@ -122,7 +125,7 @@ class Supply:
     area_ha: float | None
 
     def by_day(self) -> pd.DataFrame:
-        """A row for each prey and day of its life, with the sub-cohorts taken together."""
+        """Return a row for each prey and day of its life, with the sub-cohorts taken together."""
         days = self.daily.groupby(["prey", "age", "day", "date"], sort=False)
         summed = days[_PER_HECTARE].sum().assign(length_mm=days["mean_length_mm"].first())
         summed.insert(1, "weight_g", 1000 * summed["biomass_kg_ha"] / summed["number_ha"])
@@ -131,16 +134,21 @@ class Supply:
         return summed.reset_index()
 
     def life_table(self) -> pd.DataFrame:
-        """The year class at its hatch, at the end of its first growth season, and at each survey."""
-        days, parts = self.by_day(), []
+        """Return each year class's number and size at hatch, after its first season, and at each survey."""
+        days = self.by_day()
+        parts = []
         for prey, life in self.lives.items():
-            own = days[days["prey"] == prey]
-            hatch = own.head(1).assign(moment="hatch", number_ha=self.larvae_ha[prey])
+            lifetime = days[days["prey"] == prey]
+            hatch = lifetime.head(1).assign(moment="hatch", number_ha=self.larvae_ha[prey])
             hatch["biomass_kg_ha"] = hatch["number_ha"] * hatch["weight_g"] / 1000
-            season_end = own[own["day"] == life.growth_mm.size].assign(moment="end of season", age=0)
+            season_end = lifetime[lifetime["day"] == life.growth_mm.size].assign(
+                moment="end of season", age=0
+            )
             # From here on a row has the length of the mean weight, which is more than the mean length.
-            season_end["length_mm"] = own.loc[own["age"] == 0, "length_mm"].iloc[-1] + life.growth_mm[-1]
-            surveys = own[own["day"] % YEAR_DAYS == life.survey_day].assign(moment="survey")
+            season_end["length_mm"] = (
+                lifetime.loc[lifetime["age"] == 0, "length_mm"].iloc[-1] + life.growth_mm[-1]
+            )
+            surveys = lifetime[lifetime["day"] % YEAR_DAYS == life.survey_day].assign(moment="survey")
             surveys.loc[surveys["day"] == life.growth_mm.size, "age"] = 0
             parts.append(pd.concat([hatch, season_end, surveys]).sort_values("day", kind="stable"))
         columns = ["prey", "age", "moment", "date", "number_ha", "length_mm", "weight_g", "biomass_kg_ha"]
@@ -150,7 +158,7 @@ class Supply:
         return table.assign(percent_dead=100 * (1 - table["number_ha"] / table["prey"].map(self.larvae_ha)))
 
     def too_small(self) -> pd.DataFrame:
-        """The share of age 0 that is too short for the survey to see."""
+        """Return the percent of each prey's age 0, in number and biomass, too short for its survey."""
         rows = []
         for prey, young in self.daily[self.daily["age"] == 0].groupby("prey", sort=False):
             life = self.lives[prey]
@@ -163,7 +171,7 @@ class Supply:
         return pd.DataFrame(rows, columns=["prey", "under_mm", "percent_of_number", "percent_of_biomass"])
 
     def by_age(self) -> pd.DataFrame:
-        """Each age's surplus production and production, beside its biomass at the survey."""
+        """Return each prey's surplus production and production by age, beside its biomass at the survey."""
         ages = self.daily.groupby(["prey", "age"], sort=False)[_FLOWS].sum()
         surveys = self.life_table().query("moment == 'survey'").set_index(["prey", "age"])
         ages["biomass_kg_ha"] = surveys["biomass_kg_ha"]
@@ -173,14 +181,17 @@ class Supply:
         return ages.reset_index()
 
     def by_size(self, class_mm: int) -> pd.DataFrame:
-        """Surplus production by age and length, going by the mean length of each sub-cohort or older age."""
+        """Return each prey's surplus production by age and by length, in classes `class_mm` wide.
+
+        Each sub-cohort or older age goes by its mean length.
+        """
         sized = self.daily.assign(from_mm=(self.daily["length_mm"] // class_mm).astype(int) * class_mm)
         sizes = sized.groupby(["prey", "age", "from_mm"], as_index=False, sort=False)[[_FLOWS[0]]].sum()
         sizes.insert(3, "to_mm", sizes["from_mm"] + class_mm)
         return sizes
 
     def totals(self) -> pd.DataFrame:
-        """Each prey over all ages, in its lowest, mean and highest year."""
+        """Return each prey's larvae, production and biomass of all ages, in a low, mean and high year."""
         mean = self.by_age().groupby("prey", sort=False)[[*_FLOWS, "biomass_kg_ha"]].sum()
         mean.insert(0, "larvae_ha", self.larvae_ha)
         if self.area_ha:
@@ -194,15 +205,16 @@ class Supply:
 
 
 def supply_settings(study: Study) -> PreySupply:
-    """The prey_supply section. Raises InputError if there is none."""
+    """Return the study's prey_supply section. Raises InputError if there is none."""
     if study.prey_supply is None:
         raise InputError(Problem(study.label, "", "It has no prey supply.", "Add `prey_supply`."))
     return study.prey_supply
 
 
 def life_histories(study: Study) -> dict[str, LifeHistory]:
-    """Each prey's growth and mortality, with its dates turned into days since its first hatch."""
-    lives, problems = {}, Problems()
+    """Return each prey's growth and mortality, with its dates turned into days since its first hatch."""
+    lives = {}
+    problems = Problems()
     for prey, population in supply_settings(study).populations.items():
         with problems.collecting():
             lives[prey] = _life_history(population, study, prey)
@@ -211,7 +223,9 @@ def life_histories(study: Study) -> dict[str, LifeHistory]:
 
 
 def _life_history(population: PreyPopulation, study: Study, prey: str) -> LifeHistory:
-    hatch, curve = population.hatch, population.hatch.curve
+    """Return one prey's settings as a life history. Raises InputError if its dates are out of order."""
+    hatch = population.hatch
+    curve = hatch.curve
     weekly = normal_hatch(curve.weeks, curve.peak_week, curve.sd_weeks) if curve else np.array(hatch.weekly)
     period_days = np.diff([0, *(_days_after(hatch.first, period.until) for period in population.growth)])
     if period_days.min() <= 0:
@@ -238,17 +252,21 @@ def _life_history(population: PreyPopulation, study: Study, prey: str) -> LifeHi
 
 
 def _days_after(start: MonthDay, day: MonthDay) -> int:
+    """Return the days from `start` to the next `day` in the calendar, from 0 to 364."""
     return (day.in_year(TYPICAL_YEAR) - start.in_year(TYPICAL_YEAR)).days % YEAR_DAYS
 
 
 def build_supply(study: Study, lives: dict[str, LifeHistory] | None = None) -> Supply:
-    """Follow each prey's year class, with as many larvae as match its standing stock.
+    """Return the supply of each prey, from a year class with as many larvae as match its standing stock.
 
-    No rate depends on density, so one division solves for the larvae. `lives` replaces the study's own.
+    No rate depends on density, so one division solves for the larvae. `lives` replaces the study's own life
+    histories.
     """
     settings = supply_settings(study)
-    stocks, lives = standing_stocks(study, settings), lives or life_histories(study)
-    parts, larvae_ha = [], {}
+    stocks = standing_stocks(study, settings)
+    lives = lives or life_histories(study)
+    parts = []
+    larvae_ha = {}
     for prey, life in lives.items():
         daily = follow_year_class(life)
         seen_kg_ha = surveyed_biomass_kg_ha(daily, life)
@@ -263,6 +281,7 @@ def build_supply(study: Study, lives: dict[str, LifeHistory] | None = None) -> S
 
 
 def _with_dates_and_spread(daily: pd.DataFrame, population: PreyPopulation) -> pd.DataFrame:
+    """Return a year class's daily table with each day's date, and the mean and SD of its fish's lengths."""
     new_year = pd.Timestamp(TYPICAL_YEAR, 1, 1)
     hatch_day = (pd.Timestamp(population.hatch.first.in_year(TYPICAL_YEAR)) - new_year).days
     daily.insert(4, "date", new_year + pd.to_timedelta((hatch_day + daily["day"]) % YEAR_DAYS, unit="D"))

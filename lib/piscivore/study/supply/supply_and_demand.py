@@ -17,9 +17,10 @@ from piscivore.study.supply.prey_supply import build_supply
 
 
 def supply_and_demand(by_cohort: pd.DataFrame, demand: pd.DataFrame) -> pd.DataFrame:
-    """A row for each modelled predator and each prey that it eats: what adults reach, and what all ages eat.
+    """Return what each modelled predator's adults can reach of each prey it eats, against what all ages eat.
 
-    Adults are the oldest cohort. `demand` holds every predator in the lake.
+    `by_cohort` comes from `availability_by_cohort`, and adults are its oldest cohort. `demand` holds every
+    predator in the lake.
     """
     oldest = by_cohort.drop_duplicates(["predator", "prey"], keep="last").drop(
         columns=["age", "demand_kg_ha"]
@@ -30,7 +31,7 @@ def supply_and_demand(by_cohort: pd.DataFrame, demand: pd.DataFrame) -> pd.DataF
 
 
 def available_to_adults(study: Study, feeding: Feeding) -> pd.DataFrame:
-    """`supply_and_demand` in a mean prey year, for a study with an `availability` section."""
+    """Return each predator's supply and demand in a mean prey year. The study must have `availability`."""
     assert study.availability is not None
     prey_days = behavioural_limits(study.availability, build_supply(study).daily)
     population = population_consumption(study, feeding)
@@ -39,6 +40,7 @@ def available_to_adults(study: Study, feeding: Feeding) -> pd.DataFrame:
 
 
 def _with_margins(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the table with supply over demand, what other predators leave, and its margin over demand."""
     left_kg_ha = left_by_others(table["available_kg_ha"], table["apart_kg_ha"], table["others_kg_ha"])
     return table.assign(
         supply_to_demand=table["available_kg_ha"] / table["demand_kg_ha"],
@@ -48,7 +50,7 @@ def _with_margins(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def in_poor_and_good_years(balance: pd.DataFrame, standing_stock: pd.DataFrame) -> pd.DataFrame:
-    """The balance at the lowest, mean and highest standing stock of each prey, with demand unchanged."""
+    """Return the balance at each prey's lowest, mean and highest standing stock, with demand unchanged."""
     years = []
     for name, level in (("poor", "low_kg_ha"), ("mean", "mean_kg_ha"), ("good", "high_kg_ha")):
         stock_kg_ha = balance["prey"].map(standing_stock[level])
@@ -60,7 +62,7 @@ def in_poor_and_good_years(balance: pd.DataFrame, standing_stock: pd.DataFrame) 
 
 
 def prey_use(prey_days: pd.DataFrame, demand: pd.DataFrame) -> pd.DataFrame:
-    """A row for each prey: its surplus production, the part at sizes that are taken, and how much is eaten.
+    """Return each prey's surplus production, the part at sizes that are taken, and how much is eaten.
 
     The ecotrophic coefficient is consumption over production (Waters 1992).
     """
@@ -80,7 +82,10 @@ def prey_use(prey_days: pd.DataFrame, demand: pd.DataFrame) -> pd.DataFrame:
 
 
 def prey_for_more_demand(balance: pd.DataFrame, use: pd.DataFrame, more: float) -> pd.DataFrame:
-    """The prey needed if one predator eats `more` (a share), and every prey of the right size is eaten."""
+    """Return the prey needed if each predator in turn eats `more` (a share, such as 0.1) than it does now.
+
+    `more_prey_percent` assumes that every prey of the right size can be eaten.
+    """
     table = balance[["predator", "prey", "demand_kg_ha"]].merge(
         use[["prey", "right_size_kg_ha", "eaten_kg_ha"]]
     )

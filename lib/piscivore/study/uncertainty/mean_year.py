@@ -13,33 +13,46 @@ from piscivore.study.uncertainty.resampling import FISH, STOMACHS
 
 _YEAR = ["predator", "year"]
 _COLUMNS = ["estimate_kg", "lower_kg", "upper_kg", "percent", "lower_percent", "upper_percent"]
+ESTIMATE, MEASURED, ASSUMED = "estimate of numbers", "all measured errors", "all assumed errors"
+_DRAWS = 300
+
+
+def periods_in_mean_year(counted: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows of `counted` that each predator's mean year covers.
+
+    `counted` has a row for each period that has a number, and a column `fitted` that says whether its
+    cohort's fit succeeded in that year. The mean year covers the comparable years in which every fit
+    succeeded. Failing those, it covers what was fitted of one year: a wholly fitted one if there is any,
+    and the latest of those with the most fits.
+    """
+    if not counted["fitted"].any():
+        return counted.iloc[:0]
+    years = counted.groupby(_YEAR, dropna=False)["fitted"]
+    marked = counted.assign(whole=years.transform("all"), fits=years.transform("sum"))
+    comparable = comparable_years(marked, ["predator"]).query("whole")
+    rest = marked[marked["fitted"] & ~marked["predator"].isin(comparable["predator"])]
+    fullest = rest.sort_values(["whole", "fits", "year"]).drop_duplicates("predator", keep="last")
+    in_fullest = counted["fitted"] & _is_in(counted, fullest[_YEAR])
+    return counted[counted.index.isin(comparable.index) | in_fullest]
 
 
 def covered_periods(draws: Draws) -> pd.DataFrame:
-    """The periods, with their numbers, that each predator's mean year covers.
-
-    They are those of the comparable years in which every fit succeeded. Failing those, they are what was
-    fitted of one year: the latest of those that have the most.
-    """
+    """Return the periods of the draws' study that each predator's mean year covers, with their numbers."""
     layout = draws.layout
     fitted = np.isfinite(layout.estimate.one_fish_g[0, layout.ensemble.cohort_year, 0])
-    counted = layout.numbers.join(layout.schedule.periods[["start_date", "days"]])
-    counted = counted.assign(fitted=fitted).dropna(subset="number")
-    years = counted.groupby(_YEAR, dropna=False)["fitted"]
-    counted = counted.assign(whole=years.transform("all"), fits=years.transform("sum"))
-    kept = comparable_years(counted, ["predator"]).query("whole")
-    rest = counted[counted["fitted"] & ~counted["predator"].isin(kept["predator"])]
-    fullest = rest.sort_values(["whole", "fits", "year"]).drop_duplicates("predator", keep="last")
-    rows = counted.index.isin(kept.index) | (counted["fitted"] & _is_in(counted, fullest[_YEAR]))
-    return counted[rows].drop(columns=["fitted", "whole", "fits"])
+    periods = layout.numbers.join(layout.schedule.periods[["start_date", "days"]])
+    counted = periods.assign(fitted=fitted).dropna(subset="number")
+    return periods_in_mean_year(counted).drop(columns="fitted")
 
 
 def consumption(draws: Draws, feeding: Feeding, covered: pd.DataFrame) -> pd.DataFrame:
-    """Each predator's `total` in a mean year of the `covered` periods, then each prey's part, with limits.
+    """Return what each predator eats in a mean year of the `covered` periods, in kg, with 95% limits.
 
-    The limits are blank for a year in which another cohort's fit failed, since the draws sum all cohorts.
+    A predator's first row is its `total`, and each prey follows with its percent of that. The limits are
+    blank for a year in which another cohort's fit failed, since the draws sum all cohorts.
     """
-    population, rows = population_consumption(draws.layout.study, feeding).merge(covered[KEY]), []
+    population = population_consumption(draws.layout.study, feeding).merge(covered[KEY])
+    rows = []
     for predator, periods in covered.groupby("predator", sort=False):
         years = periods["year"].nunique(dropna=False)
         by_prey = population[population["predator"] == predator].groupby("prey")["consumption_kg"].sum()
@@ -54,12 +67,12 @@ def consumption(draws: Draws, feeding: Feeding, covered: pd.DataFrame) -> pd.Dat
 
 
 def in_years(yearly: Quantities, periods: pd.DataFrame) -> Quantities:
-    """The quantities of these periods' predators and years."""
+    """Return the yearly quantities that belong to these periods' predators and years."""
     return yearly.where(_is_in(yearly.rows, periods[_YEAR].drop_duplicates()))
 
 
 def yearly_totals(draws: Draws) -> Quantities:
-    """All prey eaten in each year: by the population, or by one fish of each cohort if none has a number."""
+    """Return all prey eaten each year: kg by the population or, if no cohort has a number, g by one fish."""
     if draws.counted:
         population = draws.population()
         return population.where(population.rows["prey"] == TOTAL)
@@ -68,15 +81,15 @@ def yearly_totals(draws: Draws) -> Quantities:
 
 
 def _is_in(rows: pd.DataFrame, chosen: pd.DataFrame) -> np.ndarray:
+    """Return whether each of `rows` matches a row of `chosen` (which has no repeats) in all its columns."""
     return (rows[list(chosen)].merge(chosen, how="left", indicator=True)["_merge"] == "both").to_numpy()
 
 
-ESTIMATE, MEASURED, ASSUMED = "estimate of numbers", "all measured errors", "all assumed errors"
-_DRAWS = 300
-
-
 def error_sources(draws: Draws, covered: pd.DataFrame) -> pd.DataFrame:
-    """For each predator and source of error, the 95% limits of the total with that source alone."""
+    """Return the 95% limits of each predator's mean yearly total when only one source of error is drawn.
+
+    There is a row for each predator and source. `covered` holds the periods of the mean year.
+    """
     errors = draws.errors.table
     measured = errors["basis"].isin(["source", "measured"])
     sources = {

@@ -26,7 +26,7 @@ _SCHEDULER_TIMEOUT_S = 10
 
 
 def terminal_progress(blocks: Iterable[Eaten], total: int) -> Iterable[Eaten]:
-    """A bar on a terminal, and nothing anywhere else."""
+    """Yield the blocks as they finish, with a progress bar on a terminal and none anywhere else."""
     return tqdm(blocks, total=total, unit="block", leave=False, disable=None)
 
 
@@ -37,7 +37,7 @@ def run_blocks(
     executor: Executor | None = None,
     progress: Progress = terminal_progress,
 ) -> Eaten:
-    """Run each block, on the executor or else where the study's settings say, and join the results."""
+    """Return the joined results of `run` on each block, run on `executor` or else where the study says."""
     with _executor(study, executor, len(blocks)) as (chosen, watch):
         results = map(run, blocks) if chosen is None else _in_order(chosen, run, blocks, watch)
         return join(list(progress(results, len(blocks))))
@@ -46,10 +46,14 @@ def run_blocks(
 def _in_order(
     executor: Executor, run: Callable[[Any], Eaten], blocks: Sequence[Any], watch: Callable[[], None]
 ) -> Iterator[Eaten]:
-    """Like `executor.map`, which would send every block at once."""
+    """Yield the result of `run` on each block in order, with only so many sent to the executor at a time.
+
+    `watch` is called whenever a result is slow to come, and may raise to end the wait.
+    """
     waiting: deque[Future[Eaten]] = deque()
 
     def next_result() -> Eaten:
+        """Wait for the oldest block that was sent, and return its result."""
         while not wait([waiting[0]], timeout=_SCHEDULER_TIMEOUT_S).done:
             watch()
         return waiting.popleft().result()
@@ -70,12 +74,13 @@ def _in_order(
 def _executor(
     study: Study, given: Executor | None, blocks: int
 ) -> Iterator[tuple[Executor | None, Callable[[], None]]]:
-    """The executor, and a check that raises InputError when waiting for it has become hopeless."""
+    """Provide the executor for this many blocks, and a check that raises InputError if waiting is hopeless.
+
+    It is the `given` one, or else the study's Dask cluster, a pool of processes, or None for this process.
+    """
     settings = study.uncertainty
-    workers = min(
-        settings.workers or min(usable_cores(), _MOST_DEFAULT_WORKERS, blocks // _BLOCKS_WORTH_A_PROCESS),
-        blocks,
-    )
+    default_workers = min(usable_cores(), _MOST_DEFAULT_WORKERS, blocks // _BLOCKS_WORTH_A_PROCESS)
+    workers = min(settings.workers or default_workers, blocks)
     if given is not None:
         yield given, lambda: None
     elif settings.scheduler:
@@ -95,6 +100,9 @@ def _executor(
 
 
 def _dask_client(study: Study, address: str) -> Any:
+    """Return a client of the Dask scheduler at `address`. Raises InputError if Dask or the scheduler is
+    missing.
+    """
     place = study.locate("uncertainty", "scheduler")
     try:
         from distributed import Client
@@ -109,6 +117,7 @@ def _dask_client(study: Study, address: str) -> Any:
 
 
 def _check_workers(study: Study, client: Any) -> None:
+    """Raise InputError if the Dask cluster has no worker, or one without this version of Piscivore."""
     try:
         client.wait_for_workers(1, timeout=_SCHEDULER_TIMEOUT_S)
     except TimeoutError as error:
@@ -118,6 +127,7 @@ def _check_workers(study: Study, client: Any) -> None:
 
 
 def _check_versions(study: Study, client: Any) -> None:
+    """Raise InputError if a Dask worker lacks Piscivore, or has another version than this computer."""
     # A lambda is sent as code, so it also runs on a worker that lacks this module.
     found = client.run(lambda: __import__("piscivore").__version__, on_error="return")
     for worker, version in found.items():
