@@ -19,7 +19,7 @@ FITS = {"type I": fit_type_i, "type II": fit_type_ii}
 
 
 def daily_intake(consumption: pd.DataFrame, periods: pd.DataFrame, prey: str) -> pd.DataFrame:
-    """Grams of one prey that one fish eats on a simulated day, by cohort and year, with the peak years.
+    """Return the grams of one prey that one fish eats on a mean day, by cohort and year, with `peak` years.
 
     `consumption` is the table of individual consumption. A year with a failed fit is left out.
     """
@@ -32,14 +32,17 @@ def daily_intake(consumption: pd.DataFrame, periods: pd.DataFrame, prey: str) ->
 
 
 def with_peaks(table: pd.DataFrame, value: str) -> pd.DataFrame:
-    """Mark the years in which a cohort's `value` is above that of the years on either side."""
+    """Return the table with `peak` true where a cohort's `value` is above that of both adjacent years."""
     by_cohort = table.sort_values("year").reset_index(names="row").groupby(COHORT)
     marks = [is_peak(rows[value]).set_axis(rows["row"]) for _, rows in by_cohort]
     return table.assign(peak=pd.concat(marks) if marks else False)
 
 
 def intake_by_cohort(intake: pd.DataFrame) -> pd.DataFrame:
-    """Each cohort's daily intake over the years, and its season's total against that of the hungriest."""
+    """Return each cohort's mean, least and greatest daily intake over the years of `daily_intake`.
+
+    `percent_of_highest` sets its mean yearly total against that of the predator's hungriest cohort.
+    """
     summary = intake.groupby(COHORT, sort=False).agg(
         mean_g_day=("intake_g_day", "mean"),
         min_g_day=("intake_g_day", "min"),
@@ -51,7 +54,7 @@ def intake_by_cohort(intake: pd.DataFrame) -> pd.DataFrame:
 
 
 def published_responses(surveys: PreySurveys, summary: pd.DataFrame) -> pd.DataFrame:
-    """The published curves, each beside the row of `intake_by_cohort` that it is about."""
+    """Return the published response curves, each joined to its cohort's row of `intake_by_cohort`."""
     if surveys.published_responses is None:
         return pd.DataFrame()
     curves = summary.merge(surveys.published_responses.read(), on="cohort", suffixes=("", "_named"))
@@ -60,13 +63,16 @@ def published_responses(surveys: PreySurveys, summary: pd.DataFrame) -> pd.DataF
 
 
 def response_points(surveys: PreySurveys, intake: pd.DataFrame, index: pd.DataFrame) -> pd.DataFrame:
-    """Intake beside prey biomass, for the chosen cohorts in the years that have both."""
+    """Return the rows of `intake` with that year's prey biomass from `index`, for the chosen cohorts."""
     chosen = intake[intake["cohort"].isin(surveys.cohorts)] if surveys.cohorts else intake
     return chosen.merge(index[["year", "biomass_kg"]], on="year")
 
 
 def fit_responses(points: pd.DataFrame) -> pd.DataFrame:
-    """A row for each cohort that can be fitted, type of response and parameter, with 95% limits and AICc."""
+    """Return type I and type II fits of intake to prey biomass, with 95% limits and AICc.
+
+    There is a row for each cohort, type and parameter. A cohort whose points allow no fit is left out.
+    """
     rows = []
     for keys, years in points.groupby(COHORT, sort=False):
         if not can_fit(years["biomass_kg"], years["intake_g_day"]):
@@ -84,7 +90,7 @@ def fit_responses(points: pd.DataFrame) -> pd.DataFrame:
 
 
 def yearly_numbers(study: Study, periods: pd.DataFrame, name: str) -> pd.Series:
-    """The predator's number at the start of each year in which all its cohorts have one."""
+    """Return the predator's number at the start of each year in which all its cohorts have one."""
     counted = periods.assign(number=start_numbers(study, periods)["number"].to_numpy())
     counted = counted[counted["predator"] == name].dropna(subset=["year", "number"])
     first = counted.sort_values("start_date").drop_duplicates(["cohort", "year"])
@@ -92,13 +98,13 @@ def yearly_numbers(study: Study, periods: pd.DataFrame, name: str) -> pd.Series:
 
 
 def yearly_condition(study: Study, index: pd.DataFrame) -> pd.DataFrame:
-    """Each predator's yearly length-weight exponent `b`, beside that year's index of prey."""
+    """Return each predator's yearly length-weight exponent `b`, beside the prey biomass in `index`."""
     fits = [yearly_length_weight(surveys_of(study, name)).assign(predator=name) for name in study.predators]
     return pd.concat(fits).merge(index, on="year")[["predator", "year", "b", "biomass_kg"]]
 
 
 def condition_lines(condition: pd.DataFrame) -> pd.DataFrame:
-    """For each predator with three such years, the least-squares line of condition on prey biomass."""
+    """Return the least-squares line of `b` on prey biomass, for each predator with three or more years."""
     rows = []
     for row in correlations(condition, "b", ["biomass_kg"], ["predator"]).itertuples():
         years = condition[condition["predator"] == row.predator].dropna()
@@ -110,22 +116,25 @@ def condition_lines(condition: pd.DataFrame) -> pd.DataFrame:
 
 
 def lags_behind(biomass_kg: pd.Series, numbers: dict[str, pd.Series]) -> pd.DataFrame:
-    """The correlation of each predator's `yearly_numbers` with the prey's biomass, at each lag."""
-    lags = {name: lagged_correlations(biomass_kg, its) for name, its in numbers.items()}
+    """Return the correlation of each predator's yearly numbers with the prey's biomass, at each lag."""
+    lags = {name: lagged_correlations(biomass_kg, by_year) for name, by_year in numbers.items()}
     return pd.concat(lags, names=["predator"]).droplevel(1).reset_index()
 
 
 def stage_growth(study: Study, periods: pd.DataFrame) -> pd.DataFrame:
-    """The yearly growth of each cohort of the surveyed predators, with its peaks and its filled years."""
+    """Return the yearly growth (g) of each cohort of the surveyed predators.
+
+    `peak` marks the years above both neighbours, and `filled` those that had too few fish of their own.
+    """
     keys = [*COHORT, "year"]
     surveyed = periods[periods["predator"].isin(predators_with(study, "growth", "length_weight"))]
     gains = surveyed.assign(growth_g=surveyed["end_weight_g"] - surveyed["start_weight_g"])
     growth = gains.groupby(keys, sort=False)["growth_g"].sum(skipna=False).dropna().reset_index()
-    filled = [
-        (name, row.cohort, row.year)
-        for name, predator in study.predators.items()
-        if not (predator.stanzas or predator.weight_at_age)
-        and (stanzas := survey_stanzas(study, name)) is not None
-        for row in stanzas[stanzas["filled"]].itertuples()
-    ]
+    filled = []
+    for name, predator in study.predators.items():
+        if predator.stanzas or predator.weight_at_age:
+            continue
+        stanzas = survey_stanzas(study, name)
+        if stanzas is not None:
+            filled += [(name, row.cohort, row.year) for row in stanzas[stanzas["filled"]].itertuples()]
     return with_peaks(growth, "growth_g").assign(filled=pd.MultiIndex.from_frame(growth[keys]).isin(filled))

@@ -21,32 +21,42 @@ from piscivore.study.surveys import survey_diet
 
 ONE_PREY = "prey"
 """What a fish without a diet eats."""
+SUM_TOLERANCE = 0.02
+"""How far shares may be from adding up to 1. Printed diets are rounded, so they seldom add up exactly."""
+_ROUNDING_ERROR = 1e-9
 
 
 @cache
 def typical_prey() -> pd.DataFrame:
-    """Published energy densities by name, with the `kind` of prey, other `words` for it, and the `source`."""
+    """Return published energy densities by prey, with its `kind`, other `words` for it, and the `source`."""
     return pd.read_csv(DATA / "typical_prey.csv", index_col="prey").fillna({"words": ""})
 
 
 def likely_typical(prey: str) -> str | None:
-    """The typical prey that a name suggests. Its last known word decides: `fish eggs` are eggs."""
-    table = typical_prey()
-    named = {word: name for name, words in table["words"].items() for word in [name, *words.split()]}
+    """Return the typical prey that a name suggests, or None. Its last known word decides."""
+    typical_of = {}
+    for name, other_words in typical_prey()["words"].items():
+        for word in [name, *other_words.split()]:
+            typical_of[word] = name
     words = re.findall(r"[^\W\d_]+", prey.lower())
-    tried = [" ".join(words[first:]) for first in range(len(words))] + words[::-1]
-    return next(
-        (named[one] for word in tried for one in (word, word.removesuffix("s")) if one in named), None
-    )
+    endings = [" ".join(words[first:]) for first in range(len(words))]
+    for phrase in [*endings, *reversed(words)]:
+        for spelling in (phrase, phrase.removesuffix("s")):
+            if spelling in typical_of:
+                return typical_of[spelling]
+    return None
 
 
 def measured_energy(study: Study) -> Rows:
-    """The table `prey.energy`, with dry weights turned into J/g. It has no rows where there is none."""
+    """Return the table `prey.energy` with dry weights turned into J/g, or no rows if the study has none."""
     if not (study.prey and study.prey.energy):
         return Rows(pd.DataFrame(columns=["prey", "energy_j_g"]), study.label)
-    frame, label = study.prey.energy.read(), study.prey.energy.label
+    frame = study.prey.energy.read()
+    label = study.prey.energy.label
     blank = frame["energy_j_g"].isna()
-    for row in frame.index[blank & frame["dry_weight_percent"].isna()][:1]:
+    has_neither = blank & frame["dry_weight_percent"].isna()
+    if has_neither.any():
+        row = has_neither.idxmax()
         what = "There is neither an energy density nor a dry weight."
         raise InputError(Problem(label, f"row {row}", what, "Fill one, or delete the row."))
     if blank.any():
@@ -57,28 +67,38 @@ def measured_energy(study: Study) -> Rows:
 
 
 def is_fish(study: Study, prey: str) -> bool:
+    """Return whether the study lists the prey as a fish, or its name suggests that it is one."""
     return prey in study.prey_fish or typical_prey()["kind"].get(likely_typical(prey)) == "fish"
 
 
 def assumed_energy(study: Study, prey: Iterable[str]) -> pd.DataFrame:
-    """For each of these prey that takes a typical value: whose it is, the value and its source."""
-    setting, table, measured = study.prey or Prey(), typical_prey(), set(measured_energy(study).frame["prey"])
+    """Return a row for each of these prey that takes a typical energy density for lack of its own.
+
+    The columns are `prey`, the `typical` prey that stands for it, `energy_j_g` and `source`.
+    """
+    setting = study.prey or Prey()
+    table = typical_prey()
+    measured = set(measured_energy(study).frame["prey"])
     for name, typical in setting.typical.items():
         if typical not in table.index:
-            what, fix = f"There is no typical value for '{typical}'.", did_you_mean(typical, table.index)
+            what = f"There is no typical value for '{typical}'."
+            fix = did_you_mean(typical, table.index)
             raise InputError(Problem(*study.locate("prey", "typical", name), what, fix))
+    # A prey with the very name of a typical one takes its value, unless the study gives one for all prey.
     by_name = {} if setting.energy_j_g else {name: name for name in table.index}
-    taken = {one: (by_name | setting.typical).get(one) for one in prey if one not in measured}
-    rows = pd.DataFrame([pair for pair in taken.items() if pair[1]], columns=["prey", "typical"])
+    typical_of = by_name | setting.typical
+    taken = {name: typical_of[name] for name in prey if name in typical_of and name not in measured}
+    rows = pd.DataFrame(list(taken.items()), columns=["prey", "typical"])
     return rows.join(table[["energy_j_g", "source"]], on="typical")
 
 
 def energy_rows(study: Study, prey: Iterable[str], problems: Problems | None = None) -> Rows:
-    """The rows of `prey.energy`, and one for each other of these prey whose energy the study settles.
+    """Return the rows of `prey.energy`, and one for each of these prey that has its J/g in another way.
 
-    What was assumed is told to `problems`.
+    The other ways are a typical value, which is warned of in `problems`, and `prey.energy_j_g`.
     """
-    prey, measured = sorted(set(prey)), measured_energy(study)
+    prey = sorted(set(prey))
+    measured = measured_energy(study)
     assumed = assumed_energy(study, prey)
     if problems is not None and len(assumed):
         values = "; ".join(
@@ -87,38 +107,35 @@ def energy_rows(study: Study, prey: Iterable[str], problems: Problems | None = N
         )
         what = f"Prey energy is assumed, from other waters: {values}."
         problems.warn(*study.locate("prey"), what, "Give your own values in a table, prey.energy.")
-    common_j_g = study.prey and study.prey.energy_j_g
-    others = dict.fromkeys(prey if common_j_g else [], common_j_g)
+    others = {}
+    if study.prey and study.prey.energy_j_g:
+        others = dict.fromkeys(prey, study.prey.energy_j_g)
     others |= dict(zip(assumed["prey"], assumed["energy_j_g"], strict=True))
-    rows = [pair for pair in others.items() if pair[0] not in set(measured.frame["prey"])]
+    in_table = set(measured.frame["prey"])
+    rows = [(name, energy_j_g) for name, energy_j_g in others.items() if name not in in_table]
     if not rows:
         return measured
     added = pd.DataFrame(rows, columns=["prey", "energy_j_g"], index=[0] * len(rows))
     return Rows(pd.concat([measured.frame, added]) if len(measured.frame) else added, measured.label)
 
 
-# Printed diets are rounded, so they seldom add up exactly.
-SUM_TOLERANCE = 0.02
-
-
 def diet_rows(study: Study, name: str) -> Rows:
-    """The predator's diets as shares that sum to 1, with a row for every prey in every diet."""
-    table = study.predators[name].diet
-    frame, label = (table.read(), table.label) if table else (survey_diet(study, name), study.label)
-    if stomachs := stomach_sample(study, name):
-        frame, label = stomachs.diet(), stomachs.label
-    if (edit := study.edits.get("diet")) and name in edit.predators:
-        frame, label = edit.frame, edit.label
-    if frame is None:
-        frame = pd.DataFrame({"prey": [_only_prey(study, name)], "share": 1.0})
+    """Return the predator's diets as shares that sum to 1, with a row for every prey in every diet.
+
+    Raises InputError if a diet adds up to neither 1 nor 100, or a prey has no energy density.
+    """
+    given = _given_diet(study, name)
+    frame = given.frame
+    label = given.label
     if "predator" in frame:
         frame = frame[frame["predator"].isna() | (frame["predator"] == name)]
     frame = frame.assign(share=frame["share"].fillna(0))
     prey = sorted(frame.loc[frame["share"] > 0, "prey"].unique())
-    problems, diets = Problems(), []
+    problems = Problems()
+    diets = []
     for _, diet in Rows(frame, label).split((*SELECTORS, *TIMES)):
         total = diet.frame["share"].sum()
-        if min(abs(total - 1), abs(total / 100 - 1)) > SUM_TOLERANCE + 1e-9:
+        if _misses_one(total) and _misses_one(total / 100):
             fix = "Make each diet's shares add up to 1, or to 100 percent."
             problems.error(label, diet.place(), f"The diet adds up to {total:.4g}.", fix)
             continue
@@ -131,50 +148,89 @@ def diet_rows(study: Study, name: str) -> Rows:
     return Rows(pd.concat(diets), label)
 
 
+def _given_diet(study: Study, name: str) -> Rows:
+    """Return the predator's unchecked diet: as edited, or else from stomachs, its table, or its one prey."""
+    table = study.predators[name].diet
+    frame = table.read() if table else survey_diet(study, name)
+    stomachs = stomach_sample(study, name)
+    edit = study.edits.get("diet")
+    if edit and name in edit.predators:
+        return Rows(edit.frame, edit.label)
+    if stomachs:
+        return Rows(stomachs.diet(), stomachs.label)
+    if frame is None:
+        frame = pd.DataFrame({"prey": [_only_prey(study, name)], "share": 1.0})
+    return Rows(frame, table.label if table else study.label)
+
+
+def _misses_one(total: float) -> bool:
+    """Return whether a sum of shares is further from 1 than rounding explains."""
+    return abs(total - 1) > SUM_TOLERANCE + _ROUNDING_ERROR
+
+
 def _named_prey(study: Study) -> set[str]:
-    return {*measured_energy(study).frame["prey"], *(study.prey.typical if study.prey else ())}
+    """Return the prey that the study names in `prey.energy` or `prey.typical`."""
+    names = set(measured_energy(study).frame["prey"])
+    if study.prey:
+        names |= set(study.prey.typical)
+    return names
 
 
 def _only_prey(study: Study, name: str) -> str:
-    named = _named_prey(study) or ({ONE_PREY} if study.prey and study.prey.energy_j_g else set())
-    if len(named) != 1:
-        fix = "Add a diet table" + ("." if named else "; or, for one prey, set prey.energy_j_g.")
-        raise InputError(Problem(*study.locate("predators", name), "It has no diet.", fix))
-    return named.pop()
+    """Return the study's one prey, for a predator without a diet. None or several raise InputError."""
+    named = _named_prey(study)
+    if len(named) == 1:
+        return named.pop()
+    if named:
+        fix = "Add a diet table."
+    elif study.prey and study.prey.energy_j_g:
+        return ONE_PREY
+    else:
+        fix = "Add a diet table; or, for one prey, set prey.energy_j_g."
+    raise InputError(Problem(*study.locate("predators", name), "It has no diet.", fix))
 
 
 def prey_names(study: Study) -> set[str]:
-    """Every prey that has an energy density: by its table, or in a predator's diet by another way."""
+    """Return every prey that has an energy density, be it measured, typical, or common to all prey."""
     names = _named_prey(study)
     for name in study.predators:
-        with Problems().collecting():  # a faulty diet is told where it is used
+        with Problems().collecting():  # a faulty diet is reported where it is used
             names |= set(energy_rows(study, _eaten(study, name)).frame["prey"])
     return names
 
 
 def _eaten(study: Study, name: str) -> set[str]:
+    """Return the prey that the predator's diet lists, and those of any edited diet."""
     table = study.predators[name].diet
-    eaten = set((table.read() if table else diet_rows(study, name).frame)["prey"])
-    if edit := study.edits.get("diet"):
+    diet = table.read() if table else diet_rows(study, name).frame
+    eaten = set(diet["prey"])
+    edit = study.edits.get("diet")
+    if edit:
         eaten |= set(edit.frame["prey"])
     return eaten
 
 
 def _check_energy_is_known(study: Study, diet: Rows, problems: Problems) -> None:
+    """Add an error to `problems` for each prey of the diet that has no energy density."""
     with problems.collecting():
-        known, table = set(energy_rows(study, diet.frame["prey"]).frame["prey"]), measured_energy(study)
+        known = set(energy_rows(study, diet.frame["prey"]).frame["prey"])
+        table = measured_energy(study)
         for row, prey in diet.frame["prey"].drop_duplicates().items():
             if prey not in known:
                 fix = "Give it one in a table, prey.energy."
                 if len(table.frame):
                     fix = f"Add it to {table.label}, or mend its name. {did_you_mean(prey, known)}"
-                if typical := likely_typical(prey):
+                typical = likely_typical(prey)
+                if typical:
                     fix += f" To assume a typical value, set `typical: {{{prey}: {typical}}}` under prey."
                 problems.error(diet.label, f"row {row}, column prey", f"'{prey}' has no energy density.", fix)
 
 
 def check_fish_names(study: Study, problems: Problems) -> None:
-    """A misspelt name in `prey.fish` would leave that prey out of the totals unnoticed."""
+    """Add an error to `problems` for each name in `prey.fish` that is no prey of the study.
+
+    A misspelt name would otherwise leave that prey out of the totals unnoticed.
+    """
     known = prey_names(study) if study.prey_fish else set()
     for name in sorted(set(study.prey_fish) - known):
         problems.error(
@@ -183,18 +239,15 @@ def check_fish_names(study: Study, problems: Problems) -> None:
 
 
 def by_prey(rows: Rows, column: str, prey: tuple[str, ...], periods: pd.DataFrame) -> NDArray[np.float64]:
-    """A column by prey, day and period; NaN where no row applies."""
-    return np.stack(
-        [
-            daily_values(Rows(rows.frame[rows.frame["prey"] == one], rows.label), column, periods)
-            for one in prey
-        ]
-    )
+    """Return a column's daily values as (prey, days, periods), with NaN where no row applies."""
+    tables = [Rows(rows.frame[rows.frame["prey"] == name], rows.label) for name in prey]
+    return np.stack([daily_values(table, column, periods) for table in tables])
 
 
 def daily_shares(
     diet: Rows, prey: tuple[str, ...], periods: pd.DataFrame, problems: Problems
 ) -> NDArray[np.float64]:
+    """Return each prey's share of the diet as (prey, days, periods). A period without a diet is an error."""
     shares = by_prey(diet, "share", prey, periods)
     require(np.fmax.reduce(shares), periods, diet.label, "diet", problems)
     return np.nan_to_num(shares)
@@ -208,32 +261,34 @@ def prey_property(
     periods: pd.DataFrame,
     problems: Problems,
 ) -> NDArray[np.float64]:
-    """A property of each prey by day and period. It is needed only where the prey is eaten."""
+    """Return a column of a table of prey, such as their energy, as (prey, days, periods).
+
+    A missing value is an error in `problems` where `shares` says that the prey is eaten, and 0 elsewhere.
+    """
     values = by_prey(rows, column, prey, periods)
-    for one, its_values, its_shares in zip(prey, values, shares, strict=True):
-        require(
-            np.where(its_shares.any(axis=0), its_values, 0),
-            periods,
-            rows.label,
-            f"{column} of '{one}'",
-            problems,
-        )
+    for name, prey_values, prey_shares in zip(prey, values, shares, strict=True):
+        needed = np.where(prey_shares.any(axis=0), prey_values, 0)
+        require(needed, periods, rows.label, f"{column} of '{name}'", problems)
     return np.nan_to_num(values)
 
 
 def prey_eaten(study: Study, individual: pd.DataFrame, population: pd.DataFrame) -> pd.DataFrame:
-    """How many prey of each size class one fish eats in each period, and how many its whole cohort eats."""
+    """Return how many prey of each size class one fish eats in each period, and how many its cohort eats.
+
+    `individual` and `population` are the tables of consumption by period and prey, in grams for one fish
+    and in kilograms for the cohort. Only the prey in the table `prey.weights` are counted.
+    """
     assert study.prey and study.prey.weights
     eaten = individual.merge(population[[*KEY, "prey", "consumption_kg"]], how="left")
     parts = []
     for wanted, weights in Rows(study.prey.weights.read(), study.prey.weights.label).split(("prey",)):
-        its = eaten[eaten["prey"] == wanted["prey"]]
-        for classes, positions in assign(weights, its):
+        of_prey = eaten[eaten["prey"] == wanted["prey"]]
+        for classes, positions in assign(weights, of_prey):
             share = classes.frame["share"].fillna(1)
             per_g = classes.frame[["size_class"]].assign(
                 per_g=share / share.sum() / classes.frame["weight_g"]
             )
-            parts.append(its.iloc[positions].reset_index(names="order").merge(per_g, how="cross"))
+            parts.append(of_prey.iloc[positions].reset_index(names="order").merge(per_g, how="cross"))
     columns = [*KEY, "prey", "size_class", "number_per_fish", "number"]
     if not parts:
         return pd.DataFrame(columns=columns)
@@ -244,14 +299,16 @@ def prey_eaten(study: Study, individual: pd.DataFrame, population: pd.DataFrame)
 
 
 def check_prey_weights(study: Study, problems: Problems) -> None:
+    """Add errors to `problems` for unknown prey in `prey.weights`, and for shares that do not add up to 1."""
     if study.prey is None or study.prey.weights is None:
         return
-    weights, known = study.prey.weights, prey_names(study)
+    weights = study.prey.weights
+    known = prey_names(study)
     for wanted, classes in Rows(weights.read(), weights.label).split((*SELECTORS, "prey")):
         if wanted["prey"] not in known:
             what = f"'{wanted['prey']}' is not a prey of this study."
             problems.error(weights.label, classes.place(), what, did_you_mean(wanted["prey"], known))
         total = classes.frame["share"].fillna(1).sum()
-        if abs(total - 1) > SUM_TOLERANCE + 1e-9:
+        if _misses_one(total):
             what = f"The size classes of {wanted['prey']} add up to {total:.4g}."
             problems.error(weights.label, classes.place(), what, "Make their shares add up to 1.")

@@ -1,6 +1,6 @@
-"""A sample with a row for each fish, and the growth curve and ages that it gives its population."""
+"""A sample with a row for each fish, and the growth curve, ages and mean sizes that it gives."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -16,22 +16,29 @@ from piscivore.model.growth import (
     GrowthCurve,
     catch_curve_survival,
     fit_length_at_age,
-    fit_length_weight,
+    fit_truncated_normal,
     key_weights,
+    mean_weight_of_normal_lengths,
     weight_from_length,
 )
 from piscivore.settings.growth import LengthWeight
 from piscivore.settings.predators import Predator
+from piscivore.study.length_weight import FEWEST_WEIGHED, count_weighed, fit_weighed, too_few_weighed
 
-FEWEST_AGED, FEWEST_WEIGHED = 20, 10
-_CLASS_WIDTHS_MM, _MOST_CLASSES = (1, 2, 5, 10, 20, 25, 50, 100, 250, 500), 40
+FEWEST_AGED = 20
+LENGTH_WEIGHT_SETTING = "the predator's length_weight"
+_FEWEST_AGES_IN_A_CATCH_CURVE = 3
+_MOST_SPECIES_NAMED = 8
+# The age-length key takes the narrowest of these widths that makes no more than so many classes.
+_CLASS_WIDTHS_MM = (1, 2, 5, 10, 20, 25, 50, 100, 250, 500)
+_MOST_CLASSES = 40
 # No fish is this many times heavier or lighter than others of its length.
 _ODD_WEIGHT_TIMES = 3
 
 
 @dataclass(frozen=True)
 class Ages:
-    """What a sample says of each age, from its youngest to its oldest."""
+    """The numbers and growth curve that a sample gives each age, from its youngest to its oldest."""
 
     age: np.ndarray
     fish: Floats
@@ -40,18 +47,25 @@ class Ages:
     relation: LengthWeight
 
     def weight_g(self, years_on: int = 0) -> Floats:
+        """Return the curve's weight (g) of each age, or of the same fish `years_on` years later."""
         length_mm = np.maximum(self.curve.length_mm(self.age + years_on), 1)
         return weight_from_length(length_mm, self.relation.a, self.relation.b)
 
     def survival(self, from_age: int) -> float:
-        """By the catch curve; NaN with fewer than three ages."""
+        """Return the yearly survival by a catch curve from this age on, or NaN with fewer than three ages."""
         caught = self.fish[self.age >= from_age]
-        return catch_curve_survival(caught) if np.count_nonzero(caught) >= 3 else np.nan
+        if np.count_nonzero(caught) < _FEWEST_AGES_IN_A_CATCH_CURVE:
+            return np.nan
+        return catch_curve_survival(caught)
 
 
 @dataclass(frozen=True)
 class Sample:
-    """The fish that share a curve: all of them, or those of one year or sex. Blanks are NaN."""
+    """The fish that share a growth curve: all of them, or those of one year or sex.
+
+    `length_mm`, `weight_g` and `age` have a value for each fish, NaN where it is blank. `every_age` runs
+    from the youngest age to the oldest, without gaps.
+    """
 
     year: int | None
     sex: str | None
@@ -63,7 +77,11 @@ class Sample:
     every_age: np.ndarray
 
     def fish_by_age(self, from_length_mm: float = 0, times: Floats | float = 1) -> Floats:
-        """The measured fish of each age that are at least so long; or the sum over them of `times`."""
+        """Return how many measured fish of at least `from_length_mm` the age-length key gives `every_age`.
+
+        Each fish counts as many `times` as given: with the fish's lengths, the result is each age's summed
+        length.
+        """
         is_aged = ~np.isnan(self.age)
         stands_for = key_weights((self.length_mm // self.class_width_mm).astype(int), is_aged)
         counted = ((self.length_mm >= from_length_mm) * times)[is_aged]
@@ -71,91 +89,141 @@ class Sample:
         return np.bincount(position, stands_for * counted, len(self.every_age)).astype(float)
 
     def ages(self) -> Ages:
-        """Raises ValueError where no curve fits."""
-        fish, relation = self.fish_by_age(), self.given_relation
-        seen, summed_mm = fish > 0, self.fish_by_age(times=self.length_mm)
+        """Return the fish at each age with their fitted curve, or raise ValueError if no curve fits."""
+        fish = self.fish_by_age()
+        summed_mm = self.fish_by_age(times=self.length_mm)
+        seen = fish > 0
         curve = fit_length_at_age(self.every_age[seen], summed_mm[seen] / fish[seen], fish[seen])
+        relation = self.given_relation
         if relation is None:
-            weighed = ~np.isnan(self.weight_g)
-            fit = fit_length_weight(self.length_mm[weighed], self.weight_g[weighed])
+            fit = fit_weighed(self.length_mm, self.weight_g)
             relation = LengthWeight.model_construct(a=fit.a, b=fit.b)
         return Ages(self.every_age, fish, curve, relation)
 
     def resampled(self, random: np.random.Generator) -> Self:
-        """As many fish again, drawn from these with replacement."""
-        at = random.integers(len(self.age), size=len(self.age))
-        return replace(self, length_mm=self.length_mm[at], weight_g=self.weight_g[at], age=self.age[at])
+        """Return a sample of as many fish, drawn from these with replacement."""
+        drawn = random.integers(len(self.age), size=len(self.age))
+        return replace(
+            self, length_mm=self.length_mm[drawn], weight_g=self.weight_g[drawn], age=self.age[drawn]
+        )
 
     def cohorts(self) -> pd.DataFrame:
-        """The labels of each age."""
-        names = [f"age {age} {self.sex or ''}".strip() for age in self.every_age]
+        """Return a row for each age, with its `cohort`, `age`, `year` and `sex`."""
+        names = [cohort_name(age, self.sex) for age in self.every_age]
         labels = pd.DataFrame({"cohort": names, "age": self.every_age, "year": self.year, "sex": self.sex})
         return labels.astype({"age": "Int64", "year": "Int64", "sex": "str"})
 
 
+def cohort_name(age: int, sex: str | None) -> str:
+    """Return the name of the cohort of this age and sex: `age 3 female`, or `age 3` without a sex."""
+    return f"age {age} {sex}" if sex else f"age {age}"
+
+
+def with_sexes_mended(predator: Predator, rows: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows, with male and female exchanged if the predator sets `swap_sexes`."""
+    if not predator.swap_sexes:
+        return rows
+    return rows.assign(sex=rows["sex"].replace({"male": "female", "female": "male"}))
+
+
 def on_curve(predator: Predator) -> bool:
-    """Whether the predator's growth comes from a curve through its sampled fish."""
+    """Return whether the predator's growth comes from a curve through its sampled fish.
+
+    Unless its settings decide, it does where some fish lack an age, or where there is one large survey.
+    """
     sizes = predator.weight_at_age
     if not (sizes and sizes.fish):
         return False
-    if sizes.growth or sizes.separate or sizes.legal_length_mm:
-        return sizes.growth == "curve" or bool(sizes.separate)
+    if sizes.growth == "curve" or sizes.separate:
+        return True
+    if sizes.growth or sizes.legal_length_mm:
+        return False
     fish = sizes.fish.read()
-    return bool(fish["age"].isna().any() or (fish["year"].nunique() == 1 and len(fish) >= FEWEST_AGED))
+    is_one_large_survey = fish["year"].nunique() == 1 and len(fish) >= FEWEST_AGED
+    return bool(fish["age"].isna().any() or is_one_large_survey)
 
 
 def samples(predator: Predator, problems: Problems | None = None) -> list[Sample]:
-    """None unless it is `on_curve`. The fish that are left out or pooled are told to `problems`."""
-    return list(_samples(predator, problems or Problems())) if on_curve(predator) else []
+    """Return the predator's fish as one sample, or as one for each year or sex that it fits apart.
 
-
-def _samples(predator: Predator, problems: Problems) -> Iterator[Sample]:
+    The list is empty if its growth does not come from a curve. Fish that are left out are warned of in
+    `problems`. Raises InputError where a sample is too small, or no curve fits it.
+    """
+    if not on_curve(predator):
+        return []
     assert predator.weight_at_age and predator.weight_at_age.fish
-    table, apart = predator.weight_at_age.fish, predator.weight_at_age.separate
-    fish = of_one_species(table)
-    if predator.swap_sexes:
-        fish["sex"] = fish["sex"].replace({"male": "female", "female": "male"})
+    label = predator.weight_at_age.fish.label
+    apart = predator.weight_at_age.separate
+    fish, width_mm = _usable_fish(predator, predator.weight_at_age.fish, apart, problems or Problems())
+    pooled = {name: None for name in ("year", "sex") if name not in apart}
+    found = []
+    for _, group in fish.assign(**pooled).groupby(["year", "sex"], dropna=False):
+        which = " and ".join(f"{name} {group[name].iloc[0]}" for name in apart)
+        _require_enough_fish(group, f"The sample of {which}", predator, label)
+        sample = _as_sample(group, width_mm, predator.length_weight)
+        try:
+            sample.ages()
+        except ValueError as error:
+            for_which = f" for {which}" if apart else ""
+            what = f"No growth curve can be fitted{for_which}. {error}"
+            raise InputError(Problem(label, "", what, "Check the ages and lengths.")) from error
+        found.append(sample)
+    return found
+
+
+def _usable_fish(
+    predator: Predator, table: Table, apart: Sequence[str], problems: Problems
+) -> tuple[pd.DataFrame, int]:
+    """Return the fish that an age-length key can use, and the width (mm) of its length classes.
+
+    A fish needs a length, and a value in each column of `apart`. An absurd weight is made blank.
+    """
+    fish = with_sexes_mended(predator, of_one_species(table))
     for column in ("length_mm", *apart):
         fish = _without(fish, fish[column].isna(), f"no {column.removesuffix('_mm')}", table.label, problems)
-    _require(fish, "The table", predator, table)
+    _require_enough_fish(fish, "The table", predator, table.label)
     span_mm = np.ptp(fish["length_mm"].quantile([0.01, 0.99]))
     width_mm = next(width for width in _CLASS_WIDTHS_MM if span_mm <= _MOST_CLASSES * width)
     shortest_mm = fish.loc[fish["age"].notna(), "length_mm"].min() - 2 * width_mm
     why = "a length far below that of any aged fish"
     fish = _without(fish, fish["length_mm"] < shortest_mm, why, table.label, problems)
     fish["weight_g"] = fish["weight_g"].mask(_odd_weights(fish, table.label, problems))
-    fish = fish.assign(**{name: None for name in ("year", "sex") if name not in apart})
-    for labels, its in fish.groupby(["year", "sex"], dropna=False):
-        year, sex = (None if pd.isna(label) else label for label in labels)
-        which = " and ".join(f"{name} {its[name].iloc[0]}" for name in apart)
-        _require(its, f"The sample of {which}", predator, table)
-        # In one order, so that the order of a file's rows changes no resample.
-        sizes = (
-            its[["length_mm", "weight_g", "age"]].astype(float).sort_values(["length_mm", "weight_g", "age"])
-        )
-        (length_mm, weight_g, age), given = sizes.to_numpy().T, predator.length_weight
-        every_age = np.arange(its["age"].min(), its["age"].max() + 1)
-        sample = Sample(year, sex, length_mm, weight_g, age, width_mm, given, every_age)
-        try:
-            sample.ages()
-        except ValueError as error:
-            what = f"No growth curve can be fitted{f' for {which}' * bool(apart)}. {error}"
-            raise InputError(Problem(table.label, "", what, "Check the ages and lengths.")) from error
-        yield sample
+    return fish, width_mm
+
+
+def _as_sample(fish: pd.DataFrame, class_width_mm: float, given_relation: LengthWeight | None) -> Sample:
+    """Return the rows of one year and sex, either of which may be blank, as a sample."""
+    year = fish["year"].iloc[0]
+    sex = fish["sex"].iloc[0]
+    # They are put in one order, so that the order of a file's rows changes no resample.
+    columns = ["length_mm", "weight_g", "age"]
+    length_mm, weight_g, age = fish[columns].astype(float).sort_values(columns).to_numpy().T
+    return Sample(
+        year=None if pd.isna(year) else year,
+        sex=None if pd.isna(sex) else sex,
+        length_mm=length_mm,
+        weight_g=weight_g,
+        age=age,
+        class_width_mm=class_width_mm,
+        given_relation=given_relation,
+        every_age=np.arange(fish["age"].min(), fish["age"].max() + 1),
+    )
 
 
 def of_one_species(table: Table) -> pd.DataFrame:
-    """The table's rows. Raises InputError where they are of several species."""
+    """Return the table's rows, or raise InputError if they are of several species."""
     rows = table.read()
-    if len(names := rows["species"].dropna().unique()) > 1:
+    names = rows["species"].dropna().unique()
+    if len(names) > 1:
         heading = table.taken()["species"].heading
-        what = f"It holds {len(names)} species: {', '.join(names[:8])}."
+        what = f"It holds {len(names)} species: {', '.join(names[:_MOST_SPECIES_NAMED])}."
         fix = f"Choose yours with the table's setting `where: {{{in_yaml(heading)}: ...}}`."
         raise InputError(Problem(table.label, f"column '{heading}'", what, fix))
     return rows
 
 
 def _without(fish: pd.DataFrame, unfit: pd.Series, why: str, label: str, problems: Problems) -> pd.DataFrame:
+    """Return the fish that are not marked `unfit`, and warn of those that are, with the reason `why`."""
     if unfit.any():
         what = f"Left out, with {why}: {unfit.sum():,} of the {len(fish):,} fish."
         problems.warn(label, name_rows(fish.index[unfit].tolist()), what)
@@ -163,8 +231,9 @@ def _without(fish: pd.DataFrame, unfit: pd.Series, why: str, label: str, problem
 
 
 def require_ages(fish: pd.DataFrame, which: str, label: str) -> None:
-    """Raises InputError where too few of the fish were aged."""
-    if (aged := fish["age"].count()) < FEWEST_AGED:
+    """Raise InputError if too few of the fish were aged. `which` names them, and `label` their table."""
+    aged = fish["age"].count()
+    if aged < FEWEST_AGED:
         what = (
             f"{which} has too few aged fish: {aged} of {len(fish):,}. "
             f"It takes at least {FEWEST_AGED}, of all sizes, to tell how the fish grow."
@@ -173,20 +242,16 @@ def require_ages(fish: pd.DataFrame, which: str, label: str) -> None:
         raise InputError(Problem(label, "", what, fix))
 
 
-def _require(fish: pd.DataFrame, which: str, predator: Predator, table: Table) -> None:
-    require_ages(fish, which, table.label)
-    if (weighed := fish["weight_g"].count()) < FEWEST_WEIGHED and not predator.length_weight:
-        what = (
-            f"{which} has {weighed} weighed fish, and it takes {FEWEST_WEIGHED} to turn lengths into weights."
-        )
-        fix = (
-            "Add weights, or give the predator a published fit for grams and mm: `length_weight: "
-            "{a: ..., b: ...}`."
-        )
-        raise InputError(Problem(table.label, "", what, fix))
+def _require_enough_fish(fish: pd.DataFrame, which: str, predator: Predator, label: str) -> None:
+    """Raise InputError if too few fish were aged, or too few weighed where no length-weight fit is given."""
+    require_ages(fish, which, label)
+    weighed = count_weighed(fish["length_mm"], fish["weight_g"])
+    if weighed < FEWEST_WEIGHED and not predator.length_weight:
+        raise InputError(too_few_weighed(weighed, label, LENGTH_WEIGHT_SETTING, which))
 
 
 def _odd_weights(fish: pd.DataFrame, label: str, problems: Problems) -> pd.Series:
+    """Return which fish are absurdly heavy or light for their length, and warn of them."""
     condition = fish["weight_g"] / fish["length_mm"] ** 3
     odd = np.abs(np.log(condition / condition.median())) > np.log(_ODD_WEIGHT_TIMES)
     if odd.any():
@@ -199,15 +264,15 @@ def _odd_weights(fish: pd.DataFrame, label: str, problems: Problems) -> pd.Serie
 
 
 def sizes_on_curve(predator: Predator) -> pd.DataFrame:
-    """A row for each age: its fish in the sample, their mean length, and the curve's length and weights."""
+    """Return a row for each age: its sampled fish, their mean length, and the curve's size and growth."""
     tables = []
     for sample in samples(predator):
         ages = sample.ages()
+        summed_mm = sample.fish_by_age(times=sample.length_mm)
         columns = {
             "aged": (sample.age[:, None] == ages.age).sum(axis=0),
             "fish": ages.fish,
-            "sample_length_mm": sample.fish_by_age(times=sample.length_mm)
-            / np.where(ages.fish, ages.fish, np.nan),
+            "sample_length_mm": summed_mm / np.where(ages.fish, ages.fish, np.nan),
             "length_mm": ages.curve.length_mm(ages.age),
             "weight_g": ages.weight_g(),
             "growth_g": ages.weight_g(1) - ages.weight_g(),
@@ -217,22 +282,72 @@ def sizes_on_curve(predator: Predator) -> pd.DataFrame:
 
 
 def sample_fits(predator: Predator) -> pd.DataFrame:
-    """A row for each curve: the fish behind it, its parameters, and the survival by its catch curve."""
+    """Return a row for each growth curve: its fish, its parameters, and the survival by its catch curve.
+
+    The catch curve starts at `first_age`, which is the commonest age unless the study names one.
+    """
     rows = []
     for sample in samples(predator):
-        ages, first_age = sample.ages(), predator.abundance.catch_curve_from_age
-        first_age = ages.age[ages.fish.argmax()] if first_age is None else first_age
+        ages = sample.ages()
+        first_age = predator.abundance.catch_curve_from_age
+        if first_age is None:
+            first_age = ages.age[ages.fish.argmax()]
         rows.append(
-            {"year": sample.year, "sex": sample.sex, "fish": len(sample.age)}
-            | {"aged": np.isfinite(sample.age).sum(), "weighed": np.isfinite(sample.weight_g).sum()}
-            | {name: getattr(ages.curve, name) for name in ("l_infinity_mm", "k_per_year", "t0_years")}
-            | {"a": ages.relation.a, "b": ages.relation.b}
-            | {"first_age": first_age, "survival": ages.survival(first_age)}
+            {
+                "year": sample.year,
+                "sex": sample.sex,
+                "fish": len(sample.age),
+                "aged": np.isfinite(sample.age).sum(),
+                "weighed": np.isfinite(sample.weight_g).sum(),
+                "l_infinity_mm": ages.curve.l_infinity_mm,
+                "k_per_year": ages.curve.k_per_year,
+                "t0_years": ages.curve.t0_years,
+                "a": ages.relation.a,
+                "b": ages.relation.b,
+                "first_age": first_age,
+                "survival": ages.survival(first_age),
+            }
         )
     return pd.DataFrame(rows).astype({"year": "Int64", "sex": "str"})
 
 
 def aged_fish(predator: Predator) -> pd.DataFrame:
-    """The age and length of each aged fish that was used."""
-    fish = [pd.DataFrame({"age": one.age, "length_mm": one.length_mm}) for one in samples(predator)]
+    """Return the `age` and `length_mm` of each aged fish behind the predator's growth curves."""
+    fish = [pd.DataFrame({"age": sample.age, "length_mm": sample.length_mm}) for sample in samples(predator)]
     return pd.concat(fish, ignore_index=True).dropna()
+
+
+def class_means(
+    fish: pd.DataFrame, relation: LengthWeight, legal_length_mm: float | None, label: str
+) -> pd.DataFrame:
+    """Return the mean length and weight of the aged fish of each year, age and sex, without a curve.
+
+    A class with no fish under `legal_length_mm` is corrected for the `unseen_share` that anglers let go.
+    Each row is indexed by its first fish's row in the table `label`.
+    """
+    problems = Problems()
+    rows = {}
+    for (year, age, sex), members in fish.groupby(["year", "age", "sex"], dropna=False):
+        first_row = members.index[0]
+        lengths_mm = members["length_mm"].to_numpy(float)
+        sampled_mm = lengths_mm.mean()
+        # A class with fish under the legal size was sampled by other gear, and lacks none.
+        if legal_length_mm and lengths_mm.min() >= legal_length_mm:
+            try:
+                whole = fit_truncated_normal(lengths_mm, legal_length_mm)
+            except ValueError as error:
+                what = f"The mean of age {age} cannot be corrected for the legal size. {error}"
+                problems.error(label, f"row {first_row}", what, "Pool or leave out this class.")
+                continue
+            unseen_share = whole.unseen_share
+            mean_mm = whole.mean
+            mean_g = mean_weight_of_normal_lengths(whole.mean, whole.sd, relation.a, relation.b)
+        else:
+            unseen_share = 0.0
+            mean_mm = sampled_mm
+            mean_g = weight_from_length(lengths_mm, relation.a, relation.b).mean()
+        rows[first_row] = [year, age, sex, len(members), sampled_mm, unseen_share, mean_mm, mean_g]
+    problems.raise_errors()
+    columns = ["year", "age", "sex", "fish", "sample_length_mm", "unseen_share", "length_mm", "weight_g"]
+    means = pd.DataFrame.from_dict(rows, orient="index", columns=columns).astype({"year": "Int64"})
+    return means.assign(growth_g=np.nan, basis="surveyed")

@@ -11,16 +11,18 @@ from piscivore.model.growth import GrowthCurve, fit_growth_curve, weight_from_le
 from piscivore.settings.study import Study
 from piscivore.study.calendar import next_on
 from piscivore.study.predators.periods import KEY
+from piscivore.study.predators.weight_at_age import warn_of_few_weighed
 
 
 def growth_curves(study: Study, name: str) -> dict[str, GrowthCurve]:
-    """The `given` curve and the `fitted` one, as far as the study has them."""
+    """Return the predator's growth curves under the keys `given` and `fitted`, as far as it has them."""
     setting = study.predators[name].size_at_age
     assert setting is not None
     birthday = setting.birthday.in_year(TYPICAL_YEAR)
-    offsets = {
-        (one.date.in_year(TYPICAL_YEAR) - birthday).days % 365 / 365: one.years for one in setting.seasons
-    }
+    offsets = {}
+    for season in setting.seasons:
+        days_since_birthday = (season.date.in_year(TYPICAL_YEAR) - birthday).days % 365
+        offsets[days_since_birthday / 365] = season.years
     curves = {}
     if setting.curve:
         curves["given"] = GrowthCurve(**setting.curve.model_dump(), offset_years_by_phase=offsets)
@@ -29,16 +31,14 @@ def growth_curves(study: Study, name: str) -> dict[str, GrowthCurve]:
         try:
             curves["fitted"] = fit_growth_curve(lengths["age_years"], lengths["length_mm"], offsets)
         except ValueError as error:
-            what, fix = (
-                f"No growth curve can be fitted. {error}",
-                "Add older fish, or give size_at_age.curve alone.",
-            )
+            what = f"No growth curve can be fitted. {error}"
+            fix = "Add older fish, or give size_at_age.curve alone."
             raise InputError(Problem(setting.lengths.label, "", what, fix)) from error
     return curves
 
 
 def curve_parameters(study: Study) -> pd.DataFrame:
-    """A row for each curve of each predator, with how far it lies from the measured lengths."""
+    """Return a row for each growth curve of each predator, with how far it lies from the measured lengths."""
     rows = []
     for name, predator in study.predators.items():
         if predator.size_at_age is None:
@@ -47,9 +47,8 @@ def curve_parameters(study: Study) -> pd.DataFrame:
             error_mm = np.nan
             if predator.size_at_age.lengths:
                 lengths = predator.size_at_age.lengths.read()
-                error_mm = np.sqrt(
-                    np.mean((curve.length_mm(lengths["age_years"]) - lengths["length_mm"]) ** 2)
-                )
+                residual_mm = curve.length_mm(lengths["age_years"]) - lengths["length_mm"]
+                error_mm = np.sqrt(np.mean(residual_mm**2))
             rows.append([name, kind, curve.l_infinity_mm, curve.k_per_year, curve.t0_years, error_mm])
     return pd.DataFrame(
         rows, columns=["predator", "curve", "l_infinity_mm", "k_per_year", "t0_years", "rms_error_mm"]
@@ -57,34 +56,39 @@ def curve_parameters(study: Study) -> pd.DataFrame:
 
 
 def curve_weights(study: Study, periods: pd.DataFrame) -> pd.DataFrame:
-    """Each curve's length and weight at the end of each period, beside the study's own end weight."""
+    """Return each curve's length and weight at the end of each period, beside the study's own end weight."""
     parts = []
-    for name, its in periods.groupby("predator", sort=False):
+    for name, rows in periods.groupby("predator", sort=False):
         predator = study.predators[str(name)]
         if predator.size_at_age is None:
             continue
-        birthday, relation = predator.size_at_age.birthday, predator.length_weight
-        birthdays = [next_on(birthday.month, birthday.day, start.date()) for start in its["year_start"]]
-        since_birthday = its["end_date"] + dt.timedelta(1) - pd.to_datetime(birthdays)
-        age_years = its["age"].astype(float) + since_birthday.dt.days / 365
+        birthday = predator.size_at_age.birthday
+        relation = predator.length_weight
+        birthdays = [next_on(birthday.month, birthday.day, start.date()) for start in rows["year_start"]]
+        since_birthday = rows["end_date"] + dt.timedelta(1) - pd.to_datetime(birthdays)
+        age_years = rows["age"].astype(float) + since_birthday.dt.days / 365
         for kind, curve in growth_curves(study, str(name)).items():
             length_mm = np.maximum(curve.length_mm(age_years), 0)
             weight_g = weight_from_length(length_mm, relation.a, relation.b) if relation else np.nan
             columns = {"age_years": age_years, "length_mm": length_mm, "curve_weight_g": weight_g}
-            parts.append(its[KEY].assign(curve=kind, **columns, stanza_weight_g=its["end_weight_g"]))
+            parts.append(rows[KEY].assign(curve=kind, **columns, stanza_weight_g=rows["end_weight_g"]))
     return pd.concat(parts, ignore_index=True)
 
 
 def check_size_at_age(study: Study, problems: Problems) -> None:
+    """Add to `problems` the faults of each predator's `size_at_age`, and warn of few weighed fish."""
     for name, predator in study.predators.items():
-        setting, place = predator.size_at_age, ("predators", name, "size_at_age")
+        with Problems().collecting():  # a faulty table of sizes is reported where it is used
+            warn_of_few_weighed(predator, problems)
+        setting = predator.size_at_age
         if setting is None:
             continue
+        place = ("predators", name, "size_at_age")
         if not setting.curve and not setting.lengths:
             problems.error(
                 *study.locate(*place), "It has nothing to draw.", "Give lengths, a curve, or both."
             )
-        if len({one.date for one in setting.seasons}) < len(setting.seasons):
+        if len({season.date for season in setting.seasons}) < len(setting.seasons):
             problems.error(*study.locate(*place, "seasons"), "A date is listed twice.", "Keep one.")
         with problems.collecting():
             growth_curves(study, name)

@@ -18,7 +18,12 @@ from piscivore.study.predators.fish_sample import of_one_species, on_curve, samp
 from piscivore.study.predators.periods import predator_periods
 from piscivore.study.surveys.settings import surveys_of
 
-FEWEST_WITH_FOOD, _FEWEST_IN_A_SIZE, _MOST_SIZES = 10, 30, 3
+FEWEST_WITH_FOOD = 10
+# Unless the study gives size classes, there are as many as these two allow.
+_FEWEST_IN_A_SIZE = 30
+_MOST_SIZES = 3
+_UNKNOWN = -1
+_MONTHS = range(1, 13)
 _SEASONS = {"spring": [3, 4, 5], "summer": [6, 7, 8], "autumn": [9, 10, 11], "winter": [12, 1, 2]}
 _NO_PREY = ("empty", "none", "nothing")
 
@@ -29,105 +34,133 @@ class StomachSample:
 
     prey: list[str]
     contents: Floats
-    """(stomachs, prey)."""
+    """The weight or volume of each prey (columns) in each stomach (rows)."""
     season: np.ndarray
     size: np.ndarray
     seasons: dict[str, list[int]]
     sizes: list[str]
     size_of_age: pd.Series
+    """The position in `sizes` of each age. It is empty where all sizes share a diet."""
     label: str
 
     def used(self) -> np.ndarray:
-        """(seasons, sizes, stomachs): those behind each diet.
+        """Return which stomachs are behind each diet, as (seasons, sizes, stomachs).
 
-        With too few of its own that hold food, a diet takes its size's in all seasons, or else all there are.
+        With too few of its own that hold food, a diet takes its size's in all seasons, or else all there
+        are.
         """
-        has_food, used = self.contents.any(axis=1), np.ones((len(self.seasons), len(self.sizes), 1), bool)
-        for kept in (self._of_size(), self.own()):
+        has_food = self.contents.any(axis=1)
+        used = np.ones((len(self.seasons), len(self.sizes), 1), bool)
+        for kept in (self._of_size(), self._of_season_and_size()):
             used = np.where((kept & has_food).sum(axis=-1, keepdims=True) >= FEWEST_WITH_FOOD, kept, used)
         return used
 
-    def own(self) -> np.ndarray:
+    def _of_season_and_size(self) -> np.ndarray:
+        """Return which stomachs are of each season and size, as (seasons, sizes, stomachs)."""
         return (self.season == np.arange(len(self.seasons))[:, None, None]) & self._of_size()
 
     def _of_size(self) -> np.ndarray:
+        """Return which stomachs are of each size of predator, as (sizes, stomachs)."""
         return self.size == np.arange(len(self.sizes))[:, None]
 
     def shares(self, times: Floats | float = 1) -> Floats:
-        """(seasons, sizes, prey), with each stomach counted so many `times`."""
+        """Return each prey's share of the summed contents, as (seasons, sizes, prey).
+
+        Each stomach is counted as many `times` as given, which is how a resample is made.
+        """
         summed = np.einsum("abs,sp->abp", self.used() * times, self.contents)
         return summed / np.maximum(summed.sum(axis=-1, keepdims=True), 1e-300)
 
     def season_of_month(self) -> np.ndarray:
-        """From January."""
-        of = {month: at for at, months in enumerate(self.seasons.values()) for month in months}
-        return np.array([of[month] for month in range(1, 13)])
+        """Return the position in `seasons` of each of the twelve months, from January."""
+        positions = _season_positions(self.seasons)
+        return np.array([positions[month] for month in _MONTHS])
 
     def table(self) -> pd.DataFrame:
-        """Each diet, with the stomachs of its own season and size, and how many were used for it."""
+        """Return a row for each season, size and prey, with the prey's `share` of that diet.
+
+        `stomachs` and `empty` count those of the season and size itself, and `used` those behind the diet.
+        """
         cells = pd.MultiIndex.from_product([self.seasons, self.sizes], names=["season", "size"]).to_frame(
-            False
+            index=False
         )
         counts = {
-            "stomachs": self.own(),
-            "empty": self.own() & ~self.contents.any(axis=1),
+            "stomachs": self._of_season_and_size(),
+            "empty": self._of_season_and_size() & ~self.contents.any(axis=1),
             "used": self.used(),
         }
         cells = cells.assign(**{name: marks.sum(axis=-1).ravel() for name, marks in counts.items()})
         return cells.merge(pd.DataFrame({"prey": self.prey}), how="cross").assign(share=self.shares().ravel())
 
     def diet(self) -> pd.DataFrame:
-        """As a diet table, in which each season's holds from its first day to its last."""
-        of_month, shares, rows = self.season_of_month(), self.shares(), []
-        firsts = [dt.date(TYPICAL_YEAR, at + 1, 1) for at in range(12) if of_month[at] != of_month[at - 1]]
-        days: list[Any] = sorted(
-            {(day - dt.timedelta(back)).replace(TYPICAL_YEAR) for day in firsts for back in (0, 1)}
-        )
-        spans = self.size_of_age.index.to_series().groupby(self.size_of_age).agg(["min", "max"])
-        for size, *ages in list(spans.itertuples()) or [(0, None, None)]:
-            for day in days or [None]:
-                its = shares[of_month[day.month - 1 if day else 0], size]
-                rows += [[*ages, day, *pair] for pair in zip(self.prey, its, strict=True)]
-        diet = pd.DataFrame(
-            rows, columns=["from_age", "to_age", "date", "prey", "share"], index=[0] * len(rows)
-        )
+        """Return the shares as a diet table by age, dated on each season's first and last day."""
+        season_of_month = self.season_of_month()
+        shares = self.shares()
+        # A diet that holds all year has no date, and one for all sizes no ages.
+        days: list[Any] = self._first_and_last_days() or [None]
+        ages = self.size_of_age.index.to_series().groupby(self.size_of_age).agg(["min", "max"])
+        spans = list(ages.itertuples()) or [(0, None, None)]
+        rows = []
+        for size, from_age, to_age in spans:
+            for day in days:
+                season = season_of_month[day.month - 1 if day else 0]
+                for prey, share in zip(self.prey, shares[season, size], strict=True):
+                    rows.append([from_age, to_age, day, prey, share])
+        columns = ["from_age", "to_age", "date", "prey", "share"]
+        diet = pd.DataFrame(rows, columns=columns, index=[0] * len(rows))
         return diet.astype({"from_age": "Int64", "to_age": "Int64", "date": "datetime64[us]"})
+
+    def _first_and_last_days(self) -> list[dt.date]:
+        """Return the dates of the typical year on either side of each change of season, in order."""
+        season_of_month = self.season_of_month()
+        days = set()
+        for position, month in enumerate(_MONTHS):
+            if season_of_month[position] != season_of_month[position - 1]:
+                first = dt.date(TYPICAL_YEAR, month, 1)
+                day_before = (first - dt.timedelta(1)).replace(year=TYPICAL_YEAR)
+                days |= {first, day_before}
+        return sorted(days)
 
 
 def stomach_table(study: Study, name: str) -> Table | None:
-    """The weighed stomachs, where the predator's diet comes from them alone."""
+    """Return the table of weighed stomachs if the predator's diet comes from it alone, and otherwise None."""
     setting = surveys_of(study, name).stomachs
-    return setting.weighed if setting and not setting.scored and not study.predators[name].diet else None
+    if setting is None or setting.scored or study.predators[name].diet:
+        return None
+    return setting.weighed
 
 
 def stomach_sample(study: Study, name: str, problems: Problems | None = None) -> StomachSample | None:
-    """What is left out or borrowed is told to `problems`."""
-    table, setting = stomach_table(study, name), surveys_of(study, name).stomachs
+    """Return the predator's weighed stomachs by season and size, or None if its diet has another source.
+
+    Items and stomachs that cannot be used in full are warned of in `problems`.
+    """
+    table = stomach_table(study, name)
+    setting = surveys_of(study, name).stomachs
     if table is None or setting is None:
         return None
     problems = problems or Problems()
     stomachs, contents = _by_stomach(table, problems)
-    seasons = {season: one.months for season, one in setting.seasons.items()} or _SEASONS
-    if stomachs["date"].isna().all():
-        seasons = {"all year": list(range(1, 13))}
-    elif rest := sorted(set(range(1, 13)).difference(*seasons.values())):
-        seasons = seasons | {"other months": rest}
-    of_month = {month: at for at, months in enumerate(seasons.values()) for month in months}
-    season = stomachs["date"].dt.month.map(of_month).fillna(-1 if len(seasons) > 1 else 0).to_numpy(int)
-    length_at_age, breaks_mm = _length_at_age(study, name), setting.length_breaks_mm
+    given_seasons = {label: season.months for label, season in setting.seasons.items()}
+    seasons, season = _into_seasons(stomachs["date"], given_seasons or _SEASONS)
+
+    length_at_age = _length_at_age(study, name)
+    breaks_mm = setting.length_breaks_mm
     if breaks_mm is None:
         breaks_mm = _breaks(stomachs.loc[contents.any(axis=1), "length_mm"].dropna())
     if breaks_mm and length_at_age.empty:
         what = "Predators of all sizes share one diet, since the stanzas' ages or lengths are not known."
         problems.warn(table.label, "", what, "Give them ages, and the predator a length_weight.")
-    breaks_mm = sorted(set(breaks_mm)) if len(length_at_age) else []
-    size = np.where(
-        stomachs["length_mm"].isna() & bool(breaks_mm), -1, np.digitize(stomachs["length_mm"], breaks_mm)
-    )
-    size_of_age = (
-        pd.Series(np.digitize(length_at_age, breaks_mm), length_at_age.index) if breaks_mm else pd.Series()
-    )
-    if (unplaced := (season < 0) | (size < 0)).any():
+        breaks_mm = []
+    breaks_mm = sorted(set(breaks_mm))
+    size = np.digitize(stomachs["length_mm"], breaks_mm)
+    size_of_age = pd.Series()
+    if breaks_mm:
+        size = np.where(stomachs["length_mm"].isna(), _UNKNOWN, size)
+        size_of_age = pd.Series(np.digitize(length_at_age, breaks_mm), length_at_age.index)
+
+    unplaced = (season == _UNKNOWN) | (size == _UNKNOWN)
+    if unplaced.any():
         what = (
             f"{unplaced.sum():,} stomachs lack a date or a length, "
             "and count only where seasons or sizes are pooled."
@@ -139,10 +172,35 @@ def stomach_sample(study: Study, name: str, problems: Problems | None = None) ->
     )
 
 
+def _into_seasons(dates: pd.Series, seasons: dict[str, list[int]]) -> tuple[dict[str, list[int]], np.ndarray]:
+    """Return the months of seasons that cover the whole year, and the position of each date's season.
+
+    Months that `seasons` leaves out make one more season. Without any date there is only one.
+    """
+    other_months = sorted(set(_MONTHS).difference(*seasons.values()))
+    if dates.isna().all():
+        seasons = {"all year": list(_MONTHS)}
+    elif other_months:
+        seasons = seasons | {"other months": other_months}
+    undated = _UNKNOWN if len(seasons) > 1 else 0
+    return seasons, dates.dt.month.map(_season_positions(seasons)).fillna(undated).to_numpy(int)
+
+
+def _season_positions(seasons: dict[str, list[int]]) -> dict[int, int]:
+    """Return, for each month's number, the position of its season among `seasons`."""
+    return {month: position for position, months in enumerate(seasons.values()) for month in months}
+
+
 def _by_stomach(table: Table, problems: Problems) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row for each stomach: its first `row`, `date` and `length_mm`; and the amount of each prey in it."""
-    items, by_item = of_one_species(table).reset_index(), "prey" in table.taken()
-    amount = items["volume_ml" if by_item and items["volume_ml"].count() else "weight_g"]
+    """Return two frames with a row for each stomach: what is known of it, and the amount of each prey.
+
+    The first has the stomach's first `row` in the table, its `date` and its fish's `length_mm`. Raises
+    InputError if every stomach is empty.
+    """
+    items = of_one_species(table).reset_index()
+    by_item = "prey" in table.taken()
+    has_volumes = by_item and items["volume_ml"].notna().any()
+    amount = items["volume_ml"] if has_volumes else items["weight_g"]
     is_prey = items["prey"].notna() & ~items["prey"].isin(_NO_PREY)
     for unused, what in (
         (is_prey & amount.isna(), "These items have no amount, and add nothing to the diet."),
@@ -157,11 +215,11 @@ def _by_stomach(table: Table, problems: Problems) -> tuple[pd.DataFrame, pd.Data
         problems.warn(table.label, "", what, "Add a column 'stomach'.")
     label = items["stomach"].fillna("row " + items["row"].astype(str)) if by_item else items["row"]
     stomach = items.groupby([items["date"], label], dropna=False).ngroup()
-    contents = (
-        amount.where(is_prey).groupby([stomach, items["prey"].fillna("")]).sum().unstack(fill_value=0.0)
-    )
+    by_stomach_and_prey = amount.where(is_prey).groupby([stomach, items["prey"].fillna("")])
+    contents = by_stomach_and_prey.sum().unstack(fill_value=0.0)
     contents = contents.loc[:, contents.any()]
-    if (with_food := contents.any(axis=1).sum()) < 1 or contents.empty:
+    with_food = contents.any(axis=1).sum()
+    if with_food == 0:
         raise InputError(
             Problem(table.label, "", "Every stomach is empty.", "Check the columns of the prey.")
         )
@@ -171,8 +229,12 @@ def _by_stomach(table: Table, problems: Problems) -> tuple[pd.DataFrame, pd.Data
 
 
 def _length_at_age(study: Study, name: str) -> pd.Series:
-    """Each age's length (mm) in the middle of its year, never below a younger one's. Empty if unknown."""
-    predator, periods = study.predators[name], predator_periods(study, name)
+    """Return each age's length (mm) in the middle of its year, never below that of a younger age.
+
+    The series is empty if the stanzas lack ages, or the predator a length-weight relation.
+    """
+    predator = study.predators[name]
+    periods = predator_periods(study, name)
     relation = predator.length_weight.model_dump() if predator.length_weight else None
     if on_curve(predator):
         relation = dict(sample_fits(predator).iloc[0][["a", "b"]])
@@ -183,11 +245,13 @@ def _length_at_age(study: Study, name: str) -> pd.Series:
 
 
 def _breaks(length_mm: pd.Series) -> list[float]:
+    """Return round lengths (mm) that part these fish into up to three size classes of about equal numbers."""
     sizes = min(len(length_mm) // _FEWEST_IN_A_SIZE, _MOST_SIZES)
-    return [float(f"{length_mm.quantile(at / sizes):.2g}") for at in range(1, sizes)]
+    return [float(f"{length_mm.quantile(step / sizes):.2g}") for step in range(1, sizes)]
 
 
 def _size_names(breaks_mm: list[float]) -> list[str]:
+    """Return the name of each size class that these lengths part, such as `under 300 mm`."""
     if not breaks_mm:
         return ["all sizes"]
     between = (f"{low:g} to {high:g} mm" for low, high in pairwise(breaks_mm))

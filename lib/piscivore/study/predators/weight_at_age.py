@@ -1,21 +1,24 @@
 """Yearly stanzas that follow each year class through a table of sizes at age."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from piscivore.files.checked_tables import Table
-from piscivore.files.problems import InputError, Problem, Problems
-from piscivore.model.growth import (
-    fit_length_weight,
-    fit_truncated_normal,
-    mean_weight_of_normal_lengths,
-    weight_from_length,
-)
+from piscivore.files.problems import Problems
+from piscivore.model.growth import weight_from_length
 from piscivore.settings.growth import LengthWeight, WeightAtAge
 from piscivore.settings.predators import Predator
-from piscivore.study.predators.fish_sample import on_curve, sizes_on_curve
+from piscivore.study.length_weight import FEWEST_WEIGHED, count_weighed, require_fit, too_few_weighed
+from piscivore.study.predators.fish_sample import (
+    LENGTH_WEIGHT_SETTING,
+    class_means,
+    cohort_name,
+    on_curve,
+    sizes_on_curve,
+    with_sexes_mended,
+)
 
 
 class Class(NamedTuple):
@@ -26,39 +29,56 @@ class Class(NamedTuple):
     sex: str | None
 
     def after(self, years: int) -> "Class":
-        return Class(None if self.year is None else self.year + years, self.age + years, self.sex)
+        """Return the class that the same fish are in so many years later."""
+        year = None if self.year is None else self.year + years
+        return Class(year, self.age + years, self.sex)
 
 
 def read_by_sex(predator: Predator, table: Table) -> pd.DataFrame:
-    frame = table.read()
-    if predator.swap_sexes:
-        frame["sex"] = frame["sex"].replace({"male": "female", "female": "male"})
-    return frame
+    """Return the table's rows, with male and female exchanged if the predator sets `swap_sexes`."""
+    return with_sexes_mended(predator, table.read())
 
 
 def size_table(sizes: WeightAtAge) -> Table:
+    """Return whichever table of sizes the setting has: that of means, or that of single fish."""
     table = sizes.means or sizes.fish
     assert table is not None
     return table
 
 
 def length_weight(predator: Predator, sizes: WeightAtAge) -> LengthWeight:
-    """The relation that the study gives, or else the one that fits its weighed fish."""
+    """Return the length-weight relation that the study gives, or else the fit to its table of sizes."""
     if predator.length_weight:
         return predator.length_weight
-    weighed = size_table(sizes).read().dropna(subset=["length_mm", "weight_g"])
-    try:
-        fit = fit_length_weight(weighed["length_mm"], weighed["weight_g"])
-        return LengthWeight(a=fit.a, b=fit.b)
-    except ValueError as error:
-        what = "Lengths cannot be turned into weights: too few fish were both weighed and measured."
-        raise InputError(
-            Problem(size_table(sizes).label, "", what, "Set length_weight: {a: ..., b: ...}.")
-        ) from error
+    table = size_table(sizes)
+    rows = table.read()
+    fit = require_fit(rows["length_mm"], rows["weight_g"], table.label, LENGTH_WEIGHT_SETTING)
+    return LengthWeight(a=fit.a, b=fit.b)
+
+
+def warn_of_few_weighed(predator: Predator, problems: Problems) -> None:
+    """Warn if the weights of the predator's year classes rest on a length-weight fit to few fish."""
+    sizes = predator.weight_at_age
+    if sizes is None or predator.stanzas or predator.length_weight or on_curve(predator):
+        return
+    table = size_table(sizes)
+    rows = table.read()
+    if sizes.means and rows["weight_g"].notna().all():
+        return
+    # Where no fit can be made at all, that is an error, and no warning need repeat it.
+    length_weight(predator, sizes)
+    weighed = count_weighed(rows["length_mm"], rows["weight_g"])
+    if weighed < FEWEST_WEIGHED:
+        problem = too_few_weighed(weighed, table.label, LENGTH_WEIGHT_SETTING)
+        problems.warn(problem.file, problem.place, problem.what, problem.fix)
 
 
 def mean_sizes(predator: Predator) -> pd.DataFrame:
-    """A row for each year, age and sex, with its mean weight."""
+    """Return a row for each year, age and sex of the predator, with its mean `length_mm` and `weight_g`.
+
+    They come from a growth curve, from single fish, or from a table of means. `basis` is `curve` for the
+    first, and otherwise `surveyed` unless the table says that a mean is an estimate.
+    """
     sizes = predator.weight_at_age
     assert sizes is not None
     if on_curve(predator):
@@ -66,9 +86,8 @@ def mean_sizes(predator: Predator) -> pd.DataFrame:
     table = size_table(sizes)
     frame = read_by_sex(predator, table)
     if sizes.fish:
-        return _means_of_fish(
-            frame.dropna(subset=["age", "length_mm"]), sizes, length_weight(predator, sizes)
-        )
+        aged = frame.dropna(subset=["age", "length_mm"])
+        return class_means(aged, length_weight(predator, sizes), sizes.legal_length_mm, table.label)
     problems = Problems()
     for row in frame.index[frame["weight_g"].isna() & frame["length_mm"].isna()]:
         problems.error(
@@ -85,41 +104,12 @@ def mean_sizes(predator: Predator) -> pd.DataFrame:
     return frame.assign(basis=frame["basis"].fillna("surveyed"))
 
 
-def _means_of_fish(fish: pd.DataFrame, sizes: WeightAtAge, relation: LengthWeight) -> pd.DataFrame:
-    problems, rows = Problems(), {}
-    for (year, age, sex), sample in fish.groupby(["year", "age", "sex"], dropna=False):
-        lengths_mm, unseen_share = sample["length_mm"].to_numpy(float), 0.0
-        mean_mm, mean_g = lengths_mm.mean(), weight_from_length(lengths_mm, relation.a, relation.b).mean()
-        # A class with fish under the legal size was sampled by other gear, and lacks none.
-        if sizes.legal_length_mm and lengths_mm.min() >= sizes.legal_length_mm:
-            try:
-                whole = fit_truncated_normal(lengths_mm, sizes.legal_length_mm)
-            except ValueError as error:
-                what = f"The mean of age {age} cannot be corrected for the legal size. {error}"
-                problems.error(
-                    size_table(sizes).label, f"row {sample.index[0]}", what, "Pool or leave out this class."
-                )
-                continue
-            mean_mm, unseen_share = whole.mean, whole.unseen_share
-            mean_g = mean_weight_of_normal_lengths(whole.mean, whole.sd, relation.a, relation.b)
-        rows[sample.index[0]] = [
-            year,
-            age,
-            sex,
-            len(sample),
-            lengths_mm.mean(),
-            unseen_share,
-            mean_mm,
-            mean_g,
-        ]
-    problems.raise_errors()
-    columns = ["year", "age", "sex", "fish", "sample_length_mm", "unseen_share", "length_mm", "weight_g"]
-    means = pd.DataFrame.from_dict(rows, orient="index", columns=columns).astype({"year": "Int64"})
-    return means.assign(growth_g=np.nan, basis="surveyed")
-
-
 def yearly_stanzas(predator: Predator) -> pd.DataFrame:
-    """A row for each cohort and year. In a lone survey, each age grows to the next."""
+    """Return a row for each cohort and year, with its `start_weight_g` and `end_weight_g`.
+
+    Fish grow along their curve, or else follow their year class. In a lone survey, each age grows to the
+    next.
+    """
     if on_curve(predator):
         sizes = sizes_on_curve(predator)
         end_weight_g = sizes["weight_g"] + sizes["growth_g"]
@@ -135,17 +125,13 @@ def yearly_stanzas(predator: Predator) -> pd.DataFrame:
 
 
 def follow_year_classes(means: pd.DataFrame) -> pd.DataFrame:
-    """A row for each cohort and year. Rows that share a `stanza` are fitted with one p.
+    """Return a row for each cohort and year, in which the fish of `mean_sizes` grow to a later weight.
 
     A surveyed weight grows to the year class's next surveyed weight, over two years if one is missing
     (Loboschefsky et al. 2012). Whatever that leaves grows by its `growth_g`, or to an estimated weight.
+    Rows that share a `stanza` are fitted with one p, and the weight between them is blank.
     """
-    classes = {
-        Class(
-            None if pd.isna(row.year) else int(row.year), int(row.age), None if pd.isna(row.sex) else row.sex
-        ): row
-        for row in means.sort_values(["age", "year", "sex"]).itertuples()
-    }
+    classes = {_class_of(row): row for row in means.sort_values(["age", "year", "sex"]).itertuples()}
     oldest = max(fish.age for fish in classes)
     every_g = {fish: row.weight_g for fish, row in classes.items()}
     grown_g = {
@@ -156,30 +142,55 @@ def follow_year_classes(means: pd.DataFrame) -> pd.DataFrame:
     surveyed_g |= {fish: weight_g for fish, weight_g in grown_g.items() if fish.age > oldest}
     sexes = sorted({fish.sex for fish in classes if fish.sex})
 
-    rows, covered = [], set()
+    rows = []
+    covered = set()
     for fish, row in classes.items():
         if fish in covered:
             continue
-        choices = [(surveyed_g, 1), (surveyed_g, 2)] if row.basis == "surveyed" else []
-        for weights_g, years in [*choices, (grown_g, 1), (every_g, 1), (every_g, 2)]:
-            end_weight_g = _weight_of(fish.after(years), weights_g, sexes)
-            if end_weight_g is None:
-                continue
-            for elapsed in range(years):
-                now = fish.after(elapsed)
-                covered.add(now)
-                start_g = row.weight_g if elapsed == 0 else np.nan
-                end_g = end_weight_g if elapsed == years - 1 else np.nan
-                rows.append([row.Index, f"age {now.age} {now.sex or ''}".strip(), *now, start_g, end_g])
-            break
+        choices = [(grown_g, 1), (every_g, 1), (every_g, 2)]
+        if row.basis == "surveyed":
+            choices = [(surveyed_g, 1), (surveyed_g, 2), *choices]
+        later = _later_weight(fish, choices, sexes)
+        if later is None:
+            continue
+        end_weight_g, years = later
+        for elapsed in range(years):
+            now = fish.after(elapsed)
+            covered.add(now)
+            start_g = row.weight_g if elapsed == 0 else np.nan
+            end_g = end_weight_g if elapsed == years - 1 else np.nan
+            rows.append([row.Index, cohort_name(now.age, now.sex), *now, start_g, end_g])
     columns = ["stanza", "cohort", "year", "age", "sex", "start_weight_g", "end_weight_g"]
     stanzas = pd.DataFrame(rows, columns=columns).astype({"year": "Int64", "age": "Int64"})
     return stanzas.set_axis(stanzas["stanza"].to_numpy())
 
 
+def _class_of(row: Any) -> Class:
+    """Return the year, age and sex of a row of mean sizes, with None for a blank."""
+    year = None if pd.isna(row.year) else int(row.year)
+    sex = None if pd.isna(row.sex) else row.sex
+    return Class(year, int(row.age), sex)
+
+
+def _later_weight(
+    fish: Class, choices: list[tuple[dict[Class, float], int]], sexes: list[str]
+) -> tuple[float, int] | None:
+    """Return the weight (g) that the class grows to and the years that it takes, or None if it has none.
+
+    Each choice is a set of weights and how many years ahead to look in it. The first that has one decides.
+    """
+    for weights_g, years in choices:
+        weight_g = _weight_of(fish.after(years), weights_g, sexes)
+        if weight_g is not None:
+            return weight_g, years
+    return None
+
+
 def _weight_of(fish: Class, weights_g: dict[Class, float], sexes: list[str]) -> float | None:
-    """The class's own weight; for unsexed fish, the mean of the sexes where they are listed apart."""
+    """Return the class's weight (g), or None if it has none. Unsexed fish may take the mean of the sexes."""
     if fish in weights_g:
         return weights_g[fish]
+    if fish.sex is not None or not sexes:
+        return None
     by_sex = [weights_g.get(fish._replace(sex=sex), np.nan) for sex in sexes]
-    return float(np.mean(by_sex)) if fish.sex is None and sexes and np.isfinite(by_sex).all() else None
+    return float(np.mean(by_sex)) if np.isfinite(by_sex).all() else None

@@ -28,11 +28,13 @@ class Calibration:
 
 
 def _netted(table: Table, nets: GillNets) -> pd.DataFrame:
-    """A table's rows, once it is sure that nets were set at each of their sites and years."""
-    rows, problems = table.read().fillna({"site": ""}), Problems()
+    """Return a table's rows, or raise InputError for those of a site and year in which no nets were set."""
+    rows = table.read().fillna({"site": ""})
+    problems = Problems()
     is_netted = pd.MultiIndex.from_frame(rows[PLACE]).isin(_effort(nets).index)
     for row, year, site in rows.loc[~is_netted, PLACE].drop_duplicates().itertuples():
-        what = f"No nets were set in {year} " + (f"at '{site}'." if site else "without a site.")
+        where = f"at '{site}'" if site else "without a site"
+        what = f"No nets were set in {year} {where}."
         problems.error(
             table.label, f"row {row}", what, f"Give it a year and site that {nets.effort.label} lists."
         )
@@ -41,10 +43,12 @@ def _netted(table: Table, nets: GillNets) -> pd.DataFrame:
 
 
 def _effort(nets: GillNets) -> pd.Series:
+    """Return the net nights by year and site. A blank site is the empty text."""
     return nets.effort.read().fillna({"site": ""}).set_index(PLACE)["net_nights"]
 
 
 def _catch(nets: GillNets) -> pd.DataFrame:
+    """Return the rows of the catch, with `number` corrected for the nets' selectivity where that is given."""
     catch = _netted(nets.catch, nets).fillna({"number": 1})
     if nets.selectivity:
         curve = nets.selectivity.read().sort_values("length_mm")
@@ -55,7 +59,7 @@ def _catch(nets: GillNets) -> pd.DataFrame:
 
 
 def calibrate(nets: GillNets) -> Calibration:
-    """Regress acoustic density on the catch at the same sites and years (Vatland et al. 2008)."""
+    """Return the regression of acoustic density on the catch at the same places (Vatland et al. 2008)."""
     effort = _effort(nets)
     catch_per_net = _catch(nets).groupby(PLACE)["number"].sum().reindex(effort.index, fill_value=0) / effort
     pairs = _netted(nets.acoustics, nets).join(catch_per_net.rename("catch_per_net"), on=PLACE)
@@ -76,11 +80,16 @@ def calibrate(nets: GillNets) -> Calibration:
 
 
 def predator_index(study: Study, name: str) -> pd.DataFrame | None:
-    """By year and stage: the lake's catch rate, density and volume, and the stage's share and number."""
+    """Return the predator's `number` by year and stage from its gill nets, or None if it has none.
+
+    Beside it are the steps on the way: the lake's catch per net, density and volume, and the stage's share.
+    """
     nets = surveys_of(study, name).gill_nets
     if nets is None:
         return None
-    catch, line, effort = _catch(nets), calibrate(nets), _effort(nets).groupby("year").sum()
+    catch = _catch(nets)
+    line = calibrate(nets)
+    effort = _effort(nets).groupby("year").sum()
     is_young = (catch["age"] == 0).fillna(catch["length_mm"] < nets.young_below_mm)
     catch["cohort"] = life_stage(is_young, catch["length_mm"], adult_length_mm(study, name))
     by_stage = catch.groupby(["year", "cohort"])["number"].sum().unstack(fill_value=0)
@@ -97,13 +106,16 @@ def predator_index(study: Study, name: str) -> pd.DataFrame | None:
 
 
 def survey_numbers(study: Study, name: str) -> pd.DataFrame | None:
-    """`cohort`, `year` and `number`."""
+    """Return an abundance table (`cohort`, `year`, `number`) from gill nets, or None without them."""
     index = predator_index(study, name)
     return None if index is None else index[["cohort", "year", "number"]].astype({"year": "Int64"})
 
 
 def prey_index(study: Study) -> pd.DataFrame | None:
-    """`year` and `biomass_kg`; from trawls, also the steps on the way."""
+    """Return the main prey's `biomass_kg` by `year`, as given or from trawls, or None with neither.
+
+    From trawls, the table also has the density, volume and number that lead to it.
+    """
     surveys = study.prey_surveys
     if surveys and surveys.biomass:
         return surveys.biomass.read().dropna(subset="biomass_kg").sort_values("year", ignore_index=True)
@@ -111,21 +123,23 @@ def prey_index(study: Study) -> pd.DataFrame | None:
 
 
 def _trawl_index(trawls: Trawls) -> pd.DataFrame:
+    """Return each year's density, volume, number and biomass of prey. Every site counts the same."""
     tows = trawls.tows.read()
     tows["fish_per_m3"] = trawl_density(tows["number"], tows["filtered_m3"])
-    index = (
-        tows.groupby(["year", "site"], dropna=False)["fish_per_m3"].mean().groupby("year").mean().to_frame()
-    )
+    by_site = tows.groupby(["year", "site"], dropna=False)["fish_per_m3"].mean()
+    index = by_site.groupby("year").mean().to_frame()
     index["volume_m3"] = yearly_volume(trawls.volumes, index.index, trawls.relative_density)
     index["number"] = index["fish_per_m3"] * index["volume_m3"]
-    index["biomass_kg"] = (
-        index["number"] * (trawls.mean_weight_g or _mean_weight_g(tows, trawls.tows.label)) / 1000
-    )
+    weight_g = trawls.mean_weight_g or _mean_weight_g(tows, trawls.tows.label)
+    index["biomass_kg"] = index["number"] * weight_g / 1000
     return index.reset_index()
 
 
 def _mean_weight_g(tows: pd.DataFrame, label: str) -> float:
-    """One weight for all years, since few surveys weigh every year's catch (Vatland et al. 2008)."""
+    """Return the mean weight (g) of one trawled fish, as the mean of the years in which any was weighed.
+
+    One weight serves all years, since few surveys weigh every year's catch (Vatland et al. 2008).
+    """
     weighed = tows[tows["mean_weight_g"].notna() & (tows["number"] > 0)]
     if weighed.empty:
         fix = "Fill it for some tows, or set prey_surveys.trawls.mean_weight_g."

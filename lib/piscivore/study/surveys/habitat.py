@@ -12,20 +12,27 @@ READINGS = ["depth_m", "temperature_c", "oxygen_mg_l"]
 
 
 def profile_temperatures(habitat: Habitat) -> pd.DataFrame:
-    """For each profile and cohort: the temperature occupied, and whether any depth had enough oxygen."""
+    """Return the temperature that each cohort occupies in each profile, and whether it had `enough_oxygen`.
+
+    That is true if any depth had enough. Each row is indexed by its profile's first row in the table.
+    """
     readings = habitat.profiles.read().dropna(subset=READINGS)
     if readings.empty:
-        what, fix = "No reading has both a temperature and oxygen.", "Fill both columns."
+        what = "No reading has both a temperature and oxygen."
+        fix = "Fill both columns."
         raise InputError(Problem(habitat.profiles.label, "", what, fix))
-    values, rows = readings[READINGS].to_numpy(float), []
-    for (date, site), at in readings.groupby(["date", "site"], dropna=False).indices.items():
-        depth_m, temperature_c, oxygen_mg_l = values[at].T
+    values = readings[READINGS].to_numpy(float)
+    rows = []
+    for (date, site), positions in readings.groupby(["date", "site"], dropna=False).indices.items():
+        depth_m, temperature_c, oxygen_mg_l = values[positions].T
         enough_oxygen = oxygen_mg_l.max() >= habitat.min_oxygen_mg_l
         for cohort, optimum_c in habitat.optimum_c.items():
             occupied_c = occupied_temperature(
                 depth_m, temperature_c, oxygen_mg_l, optimum_c, habitat.min_oxygen_mg_l
             )
-            rows.append((readings.index[at[0]], cohort, date, site, optimum_c, occupied_c, enough_oxygen))
+            rows.append(
+                (readings.index[positions[0]], cohort, date, site, optimum_c, occupied_c, enough_oxygen)
+            )
     columns = ["row", "cohort", "date", "site", "optimum_c", "temperature_c", "enough_oxygen"]
     return (
         pd.DataFrame(rows, columns=columns)
@@ -36,7 +43,10 @@ def profile_temperatures(habitat: Habitat) -> pd.DataFrame:
 
 
 def survey_temperature(study: Study, name: str) -> pd.DataFrame | None:
-    """`cohort`, `date` and `temperature_c`, as the mean of the sites, indexed by a row of the profiles."""
+    """Return each cohort's `temperature_c` by `date` as the mean of the sites, or None without profiles.
+
+    Each row is indexed by a row of the profiles, for messages to cite.
+    """
     habitat = surveys_of(study, name).habitat
     if habitat is None:
         return None

@@ -13,40 +13,48 @@ from piscivore.settings.surveys import PredatorSurveys
 
 
 def surveys_of(study: Study, name: str) -> PredatorSurveys:
-    """The predator's surveys; empty if it has none."""
+    """Return the predator's survey settings, which are all unset if it has no surveys."""
     return study.predators[name].surveys or PredatorSurveys()
 
 
 def predators_with(study: Study, *settings: str) -> list[str]:
-    """The predators whose surveys have any of these settings."""
+    """Return the names of the predators whose surveys have any of these settings."""
     return [
-        name for name in study.predators if any(getattr(surveys_of(study, name), one) for one in settings)
+        name for name in study.predators if any(getattr(surveys_of(study, name), key) for key in settings)
     ]
 
 
 def setting_problem(study: Study, name: str, setting: str, what: str, fix: str) -> Problem:
+    """Return a problem placed at a setting of the predator's surveys, such as `stomachs.seasons.spring`."""
     return Problem(*study.locate("predators", name, "surveys", *setting.split(".")), what, fix)
 
 
 def adult_length_mm(study: Study, name: str) -> float:
+    """Return the length (mm) from which the predator is adult, or raise InputError if it is not given."""
     length_mm = surveys_of(study, name).adult_length_mm
     if length_mm is None:
-        what, fix = (
-            "It is missing, and fish are put into stages by it.",
-            "Give the length at maturity, in mm.",
-        )
+        what = "It is missing, and fish are put into stages by it."
+        fix = "Give the length at maturity, in mm."
         raise InputError(setting_problem(study, name, "adult_length_mm", what, fix))
     return length_mm
 
 
 def yearly_volume(table: Table, years: pd.Index, relative_density: Mapping[float, float]) -> pd.Series:
-    """The occupied volume (m3) in each of these years."""
-    rows, problems, volumes_m3 = table.read().sort_values("from_depth_m"), Problems(), []
+    """Return the volume (m3) that fish occupy in each of these years, from a table of depth layers.
+
+    `relative_density` maps the lower depth (m) of each band of water to the weight that its volume gets. A
+    year without layers of its own takes those with a blank year.
+    """
+    rows = table.read().sort_values("from_depth_m")
+    problems = Problems()
+    volumes_m3 = []
     deepest_m = max(relative_density)
     for year in years:
-        own = (rows["year"] == year).fillna(False)
-        layers = rows[own if own.any() else rows["year"].isna()]
-        top, bottom = layers["from_depth_m"].to_numpy(), layers["to_depth_m"].to_numpy()
+        layers = rows[(rows["year"] == year).fillna(False)]
+        if layers.empty:
+            layers = rows[rows["year"].isna()]
+        top = layers["from_depth_m"].to_numpy()
+        bottom = layers["to_depth_m"].to_numpy()
         if layers.empty:
             problems.error(
                 table.label, "", f"It has no volumes for {year}.", "Add them, or rows with a blank year."

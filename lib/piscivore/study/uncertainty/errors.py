@@ -49,6 +49,15 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
 }
 # Two of the papers give crayfish 3,862 and 6,160 J/g.
 _TYPICAL_ENERGY_CV = 0.25
+# This is as large as the default error of a year's number.
+_EDITED_SPLIT_CV = 0.2
+# All predators live in one water and eat the same prey; every other error is drawn for each predator.
+_COMMON_TO_PREDATORS = ("temperature", "prey_energy")
+_TABLE_LIMITS = "confidence limits of abundance"
+
+DESCRIPTION = ["error", "input", "size", "drawn", "applies_to", "basis", "reason"]
+"""The columns in which an error is put into words."""
+_INPUT_COLUMN = DESCRIPTION.index("input")
 
 _PARAMETER_MEANINGS = {
     "ca": "maximum consumption",
@@ -68,17 +77,24 @@ _PARAMETER_MEANINGS = {
 
 
 def error_settings(study: Study) -> dict[str, InputUncertainty]:
-    """Each error by its name, whether or not the study has the input."""
-    settings = dict(study.uncertainty.errors)
-    named = {error.input for error in settings.values()}
+    """Return the study file's errors by name, with a default for each input that it gives none.
+
+    The defaults are left out if the study turns them off. They are listed even for inputs that it lacks.
+    """
+    given = study.uncertainty.errors
+    settings = dict(given)
+    if not study.uncertainty.defaults:
+        return settings
+    covered_inputs = {error.input for error in given.values()}
     if study.scenario.hold == "p":
-        named.add("feeding")  # that p is not measured, and errs as the base study's fit does
-    for name, default in _DEFAULTS.items() if study.uncertainty.defaults else ():
-        if default["input"] not in named:
+        covered_inputs.add("feeding")  # that p is not measured, and errs as the base study's fit does
+    for name, default in _DEFAULTS.items():
+        if default["input"] not in covered_inputs:
             settings[f"{name} (default)"] = InputUncertainty(**default, assumption=DEFAULT)
-    own = {error.prey for error in study.uncertainty.errors.values() if error.input == "prey_energy"}
+    # An error that names no prey, and so has None here, covers them all.
+    covered_prey = {error.prey for error in given.values() if error.input == "prey_energy"}
     for prey in assumed_energy(study, sorted(prey_names(study)))["prey"]:
-        if study.uncertainty.defaults and not own & {None, prey}:
+        if None not in covered_prey and prey not in covered_prey:
             settings[f"typical energy of {prey} (default)"] = InputUncertainty(
                 input="prey_energy", prey=prey, cv=_TYPICAL_ENERGY_CV, assumption=DEFAULT
             )
@@ -86,20 +102,14 @@ def error_settings(study: Study) -> dict[str, InputUncertainty]:
 
 
 def input_label(name: str) -> str:
-    """An input as a reader knows it: `RA (resting metabolism)`, `weights`."""
+    """Return an input's name as a reader knows it, such as `RA (resting metabolism)` or `weights`."""
     if name in INPUTS:
         return INPUTS[name]
     if name not in PARAMETERS:
         return name.replace("_", " ")
-    return name.upper() + (f" ({_PARAMETER_MEANINGS[name]})" if name in _PARAMETER_MEANINGS else "")
-
-
-# All predators live in one water and eat the same prey; every other error is drawn for each predator.
-_COMMON_TO_PREDATORS = ("temperature", "prey_energy")
-_TABLE_LIMITS = "confidence limits of abundance"
-# As large as the default error of a year's number.
-_EDITED_SPLIT_CV = 0.2
-DESCRIPTION = ["error", "input", "size", "drawn", "applies_to", "basis", "reason"]
+    if name in _PARAMETER_MEANINGS:
+        return f"{name.upper()} ({_PARAMETER_MEANINGS[name]})"
+    return name.upper()
 
 
 @dataclass(frozen=True)
@@ -116,25 +126,45 @@ class StudyErrors:
 
     @property
     def variates_by_input(self) -> dict[str, int]:
+        """Return how many independent random numbers a draw takes for each input, by the input's label."""
         variates = pd.Series([error.variates for error in self.errors], dtype=int)
         return variates.groupby(self.table["input"], sort=False).sum().to_dict()
 
 
 def study_errors(layout: Layout) -> StudyErrors:
-    """Lay each error of the study on its periods."""
-    found, unused, limits = [], [], _abundance_limits(layout)
+    """Return every error that changes something in the study, each laid on the periods that it changes.
+
+    They are those of its file, the defaults, the limits in its abundance table, and those of its samples.
+    """
+    limits = _abundance_limits(layout)
+    found = []
+    unused = []
     for name, setting in error_settings(layout.study).items():
         if setting.input in WHOLE_LAKE or not (setting.cv or setting.sd):
             continue
-        error = (
-            _weight_error(name, setting, layout)
-            if setting.input == "weight"
-            else _error(name, setting, layout)
-        )
+        if setting.input == "weight":
+            error = _weight_error(name, setting, layout)
+        else:
+            error = _error(name, setting, layout)
+        gave_way_to_limits = setting.input == "abundance" and limits.variates > 0
         if error.variates:
             found.append((error, describe_error(name, setting)))
-        elif setting.assumption != DEFAULT and not (setting.input == "abundance" and limits.variates):
+        elif setting.assumption != DEFAULT and not gave_way_to_limits:
             unused.append(name)
+    found += _errors_from_data(layout, limits)
+
+    inputs = list(dict.fromkeys(row[_INPUT_COLUMN] for _, row in found))
+    found.sort(key=lambda described: inputs.index(described[1][_INPUT_COLUMN]))
+    table = pd.DataFrame([row for _, row in found], columns=DESCRIPTION)
+    return StudyErrors(tuple(error for error, _ in found), table, unused, _exact_inputs(layout, inputs))
+
+
+def _errors_from_data(layout: Layout, limits: Error) -> list[tuple[Error, list[str]]]:
+    """Return the errors that no setting names, each with its row under `DESCRIPTION`.
+
+    They come from the `limits` of the abundance table, from resampling, and from edited numbers at age.
+    """
+    found = []
     if limits.variates:
         reason = "The limits in the abundance table, taken as 95% limits."
         row = [_TABLE_LIMITS, INPUTS["abundance"], "as in the table", "yearly", "all", "source", reason]
@@ -142,79 +172,115 @@ def study_errors(layout: Layout) -> StudyErrors:
     for predator, sampled, error in resampled_errors(layout.study, layout.schedule):
         reason = "Each draw resamples them, and fits all that rests on them again."
         found.append((error, [error.name, sampled, "as resampled", "once", predator, "measured", reason]))
-    if (split := _edited_split(layout)).variates and layout.study.uncertainty.defaults:
+    split = _edited_split(layout)
+    if split.variates and layout.study.uncertainty.defaults:
         size = f"CV {100 * _EDITED_SPLIT_CV:g}%"
         found.append((split, [split.name, INPUTS["abundance"], size, "once", "each age", "default", DEFAULT]))
-    order = list(dict.fromkeys(row[1] for _, row in found))
-    found.sort(key=lambda pair: order.index(pair[1][1]))
-    table = pd.DataFrame([row for _, row in found], columns=DESCRIPTION)
-    has = [name for name in INPUTS if name not in (*WHOLE_LAKE, "model") and _has_input(name, layout).any()]
-    has = [name for name in has if (~_is_sampled(name, layout)).all()]
-    exact = [INPUTS[name] for name in has if INPUTS[name] not in order]
-    return StudyErrors(tuple(error for error, _ in found), table, unused, exact)
+    return found
+
+
+def _exact_inputs(layout: Layout, with_errors: list[str]) -> list[str]:
+    """Return the labels of the study's inputs that are neither resampled nor among `with_errors`."""
+    exact = []
+    for name, label in INPUTS.items():
+        if name in (*WHOLE_LAKE, "model") or label in with_errors:
+            continue
+        if _has_input(name, layout).any() and not _is_sampled(name, layout).any():
+            exact.append(label)
+    return exact
 
 
 def describe_error(name: str, setting: InputUncertainty) -> list[str]:
-    """An error's row under `DESCRIPTION`."""
-    unit = " °C" if setting.input == "temperature" else ""
-    size = f"SD {setting.sd:g}{unit}" if setting.cv is None else f"CV {100 * setting.cv:.3g}%"
+    """Return an error in words, with a text for each column of `DESCRIPTION`."""
+    if setting.cv is not None:
+        size = f"CV {100 * setting.cv:.3g}%"
+    elif setting.input == "temperature":
+        size = f"SD {setting.sd:g} °C"
+    else:
+        size = f"SD {setting.sd:g}"
     selectors = setting.model_dump(include={"predator", "prey", *Selector.model_fields}, exclude_none=True)
     applies = ", ".join(
         f"{key.replace('_', ' ')} {value}" if key.endswith("age") else value
         for key, value in selectors.items()
     )
-    basis = "source" if setting.source else "default" if setting.assumption == DEFAULT else "assumption"
+    if setting.source:
+        basis = "source"
+    elif setting.assumption == DEFAULT:
+        basis = "default"
+    else:
+        basis = "assumption"
     reason = setting.source or setting.assumption
     return [name, input_label(setting.input), size, setting.drawn, applies or "all", basis, reason]
 
 
 def _error(name: str, setting: InputUncertainty, layout: Layout) -> Error:
+    """Return the error that a setting describes, for any input but the weights.
+
+    It has a variate for each predator, year and prey that errs apart, and none if it applies to no period.
+    """
     periods = _as_counted(layout) if setting.input == "abundance" else layout.schedule.periods
     applies = _selected(periods, setting) & _has_input(setting.input, layout) & ~_is_measured(setting, layout)
     if setting.input == "abundance" and setting.drawn == "yearly":
         applies &= ~_has_limits(layout.numbers).to_numpy()
     keys = [] if setting.input in _COMMON_TO_PREDATORS else ["predator"]
-    variate = _numbered(periods[[*keys, "year"] if setting.drawn == "yearly" else keys])
+    if setting.drawn == "yearly":
+        keys.append("year")
+    variate = _numbered(periods[keys])
     if setting.input in BY_PREY:
         prey = np.array(layout.schedule.prey)
         eaten = layout.schedule.diet_share.any(axis=1)
-        applies = applies & eaten & (prey == (setting.prey or prey))[:, None]
+        applies = applies & eaten
+        if setting.prey:
+            applies &= (prey == setting.prey)[:, None]
         variate = variate + len(periods) * np.arange(len(prey))[:, None]
     count, (variate,) = _compact([variate], applies)
     # Activity multiplies respiration, as RA does, whichever way a species' equations write it.
     target = "ra" if setting.input == "activity" else setting.input
     if setting.cv is None:
-        return Error(name, count, (Term(target, "shift", variate, applies * (setting.sd or 0)),))
-    return Error(name, count, (Term(target, "factor", variate, applies * lognormal_sigma(setting.cv)),))
+        term = Term(target, "shift", variate, np.where(applies, setting.sd or 0, 0))
+    else:
+        term = Term(target, "factor", variate, np.where(applies, lognormal_sigma(setting.cv), 0))
+    return Error(name, count, (term,))
 
 
 def _selected(periods: pd.DataFrame, setting: InputUncertainty) -> np.ndarray:
-    return matches(periods, setting) & matches(
-        periods, {"predator": setting.predator} if setting.predator else {}
-    )
+    """Return which periods fit the error's selectors, and are of its predator if it names one."""
+    selected = matches(periods, setting)
+    if setting.predator:
+        return selected & matches(periods, {"predator": setting.predator})
+    return selected
 
 
 def _is_sampled(name: str, layout: Layout) -> np.ndarray:
-    """The periods for which the input comes from fish or stomachs that are resampled."""
+    """Return which periods take the input `name` from fish or stomachs that are resampled."""
     study = layout.study
-    sampled = [
-        one
-        for one, predator in study.predators.items()
-        if (name == "weight" and on_curve(predator) and follows_sample(study, one, "growth"))
-        or (name == "diet" and stomach_table(study, one) and follows_sample(study, one, "diet"))
-        or (name == "mortality" and predator.abundance.catch_curve_from_age is not None)
-    ]
+    sampled = [predator for predator in study.predators if _comes_from_sample(name, study, predator)]
     return layout.schedule.periods["predator"].isin(sampled).to_numpy()
 
 
+def _comes_from_sample(name: str, study: Study, predator: str) -> bool:
+    """Return whether a predator takes the input `name` from fish or stomachs that are resampled."""
+    if name == "weight":
+        return on_curve(study.predators[predator]) and follows_sample(study, predator, "growth")
+    if name == "diet":
+        return stomach_table(study, predator) is not None and follows_sample(study, predator, "diet")
+    if name == "mortality":
+        return study.predators[predator].abundance.catch_curve_from_age is not None
+    return False
+
+
 def _is_measured(setting: InputUncertainty, layout: Layout) -> np.ndarray:
-    """A default yearly error stands for the chance of sampling, and gives way where that is measured."""
+    """Return the periods in which this error gives way to one that is measured by resampling.
+
+    Only a default yearly error does, since it stands for the chance of sampling.
+    """
     return _is_sampled(setting.input, layout) & (setting.assumption == DEFAULT and setting.drawn == "yearly")
 
 
 def _has_input(name: str, layout: Layout) -> np.ndarray:
-    """Which periods have the input at all."""
-    schedule, numbers = layout.schedule, layout.numbers
+    """Return which periods have the input `name` at all, so that an error in it could change them."""
+    schedule = layout.schedule
+    numbers = layout.numbers
     if name == "abundance":
         return (numbers["number"].notna() & (numbers["basis"] != NOMINAL)).to_numpy()
     if name == "survival":
@@ -225,37 +291,42 @@ def _has_input(name: str, layout: Layout) -> np.ndarray:
         return (schedule.periods["basis"] != "end_weight_g").to_numpy()
     if name == "diet":
         return schedule.diet_share.any(axis=1).sum(axis=0) > 1
-    read = np.array([name in (*INPUTS, *one.parameters()) for one in schedule.species])
-    return read[schedule.periods["stage"]]
+    species_has_it = np.array([name in (*INPUTS, *species.parameters()) for species in schedule.species])
+    return species_has_it[schedule.periods["stage"]]
 
 
 def _as_counted(layout: Layout) -> pd.DataFrame:
-    """The periods under the age and year of their count: back-calculated fish share that count's error."""
+    """Return the periods' numbers, each under the age and year in which its fish were counted.
+
+    Back-calculated fish thereby share the error of the count that they come from.
+    """
     return layout.numbers.assign(age=layout.numbers["counted_age"], year=layout.numbers["counted_year"])
 
 
 def _has_limits(numbers: pd.DataFrame) -> pd.Series:
+    """Return which rows have a number above 0 with a lower or an upper limit."""
     return numbers[["lower_number", "upper_number"]].notna().any(axis=1) & (numbers["number"] > 0)
 
 
 def _abundance_limits(layout: Layout) -> Error:
-    """The number as the median, and its limits as the 2.5% and 97.5% points; a lone limit is mirrored."""
+    """Return the error that the limits in the abundance table give, drawn for each predator and year.
+
+    The number is the median, and its limits are the 2.5% and 97.5% points. A lone limit is mirrored.
+    """
     numbers = _as_counted(layout)
     applies = _has_limits(numbers).to_numpy()
-    below, above = (
-        1 - numbers["lower_number"] / numbers["number"],
-        numbers["upper_number"] / numbers["number"] - 1,
-    )
-    below, above = (
-        np.where(applies, one.fillna(other) / Z_95, 0) for one, other in ((below, above), (above, below))
-    )
+    below = 1 - numbers["lower_number"] / numbers["number"]
+    above = numbers["upper_number"] / numbers["number"] - 1
+    sd_below = np.where(applies, below.fillna(above) / Z_95, 0)
+    sd_above = np.where(applies, above.fillna(below) / Z_95, 0)
     count, (variate,) = _compact([_numbered(numbers[["predator", "year"]])], applies)
-    return Error(_TABLE_LIMITS, count, (Term("abundance", "limits", variate, above, below),))
+    return Error(_TABLE_LIMITS, count, (Term("abundance", "limits", variate, sd_above, sd_below),))
 
 
 def _edited_split(layout: Layout) -> Error:
     """Return an assumed error for each age's number, where an analyst's split replaces the sample's."""
-    study, numbers = layout.study, layout.numbers
+    study = layout.study
+    numbers = layout.numbers
     edited = [
         name
         for name, predator in study.predators.items()
@@ -268,12 +339,14 @@ def _edited_split(layout: Layout) -> Error:
 
 
 def _weight_error(name: str, setting: InputUncertainty, layout: Layout) -> Error:
-    """A weight that ends one stanza and starts the next is one measurement, and so has one error.
+    """Return the error that a setting describes in the start and end weights of the stanzas.
 
-    Yearly errors fall on the first and last weight of a cohort's year. The seasons between take a blend
-    of the two, as their weights would on a growth curve.
+    A weight that ends one stanza and starts the next is one measurement, and so has one error. Yearly
+    errors fall on the first and last weight of a cohort's year. The seasons between take a blend of the
+    two, as their weights would on a growth curve.
     """
-    periods, stanzas = layout.schedule.periods, layout.schedule.stanza_table.sort_values("start_date")
+    periods = layout.schedule.periods
+    stanzas = layout.schedule.stanza_table.sort_values("start_date")
     year = stanzas.groupby(COHORT_YEAR, dropna=False)
     ends = pd.concat([year["start_weight_g"].transform("first"), year["end_weight_g"].transform("last")])
     weighings = pd.DataFrame({"predator": np.tile(stanzas["predator"], 2), "weight_g": ends.to_numpy()})
@@ -281,7 +354,8 @@ def _weight_error(name: str, setting: InputUncertainty, layout: Layout) -> Error
     row = stanzas.index.get_indexer(periods["stanza"])
     applies = _selected(periods, setting) & ~_is_measured(setting, layout)
     count, (first, last) = _compact(list(numbered.reshape(2, -1)[:, row]), applies)
-    days, elapsed = year["days"].transform("sum"), year["days"].cumsum()
+    days = year["days"].transform("sum")
+    elapsed = year["days"].cumsum()
     scale = applies * lognormal_sigma(setting.cv or 0)
     terms = []
     for target, along in (
@@ -297,13 +371,13 @@ def _weight_error(name: str, setting: InputUncertainty, layout: Layout) -> Error
 
 
 def _numbered(keys: pd.DataFrame) -> np.ndarray:
-    """One number for the rows that are alike."""
+    """Return a whole number for each row, which is the same for rows that are alike in every column."""
     if keys.columns.empty:
         return np.zeros(len(keys), dtype=int)
     return keys.groupby(list(keys), dropna=False).ngroup().to_numpy()
 
 
 def _compact(variates: list[np.ndarray], applies: np.ndarray) -> tuple[int, list[np.ndarray]]:
-    """How many variates are in use, and the same arrays with those numbered from 0."""
-    used = np.unique(np.concatenate([one[applies] for one in variates]))
-    return len(used), [np.where(applies, np.searchsorted(used, one), 0) for one in variates]
+    """Return how many variates are in use where `applies`, and the arrays with those numbered from 0."""
+    used = np.unique(np.concatenate([numbers[applies] for numbers in variates]))
+    return len(used), [np.where(applies, np.searchsorted(used, numbers), 0) for numbers in variates]

@@ -8,25 +8,32 @@ import pandas as pd
 from piscivore.model.arrays import Floats
 from piscivore.model.changes import Error, Term
 from piscivore.settings.study import Study
-from piscivore.study.predators.abundance import counted_numbers, estimated_cohorts, per_unit
+from piscivore.study.predators.abundance import counted_numbers, estimated_cohorts
+from piscivore.study.predators.age_split import per_unit
 from piscivore.study.predators.feeding import Schedule
 from piscivore.study.predators.fish_sample import Sample, samples
-from piscivore.study.predators.selection import period_dates
+from piscivore.study.predators.selection import Rows, period_dates
 from piscivore.study.predators.stomachs import stomach_sample
 
-FISH, STOMACHS = "sample of fish", "sample of stomachs"
+FISH = "sample of fish"
+STOMACHS = "sample of stomachs"
 # Each draw takes one of so many.
 RESAMPLES = 1000
+# What is fitted again to each resample of fish. From `_FISH` on there is one for each shortest length.
+_START_WEIGHT, _END_WEIGHT, _MORTALITY, _FISH = range(4)
 
 
 def resampled_errors(study: Study, schedule: Schedule) -> Iterator[tuple[str, str, Error]]:
-    """Each predator, what of it was sampled, and the error."""
-    for number, name in enumerate(study.predators):
-        its = np.flatnonzero(schedule.periods["predator"] == name)
-        for at, (kind, terms) in enumerate({FISH: _of_fish, STOMACHS: _of_stomachs}.items()):
-            random = np.random.default_rng([study.seed, number, at, RESAMPLES])
-            if len(its) and (found := tuple(terms(study, schedule, its, random))):
-                yield name, kind, Error(f"{kind} ({name})", 1, found)
+    """Yield, for each sample of fish or stomachs, its predator's name, which it is, and its error."""
+    for predator_number, name in enumerate(study.predators):
+        positions = np.flatnonzero(schedule.periods["predator"] == name)
+        if not len(positions):
+            continue
+        for kind_number, (kind, find_terms) in enumerate([(FISH, _of_fish), (STOMACHS, _of_stomachs)]):
+            random = np.random.default_rng([study.seed, predator_number, kind_number, RESAMPLES])
+            terms = tuple(find_terms(study, schedule, positions, random))
+            if terms:
+                yield name, kind, Error(f"{kind} ({name})", 1, terms)
 
 
 def follows_sample(study: Study, predator: str, frame: str) -> bool:
@@ -37,51 +44,85 @@ def follows_sample(study: Study, predator: str, frame: str) -> bool:
     return frame not in study.edits or predator not in study.edits[frame].reshaped
 
 
-def _term(name: str, factors: Floats, row: np.ndarray, its: np.ndarray, periods: int) -> Term:
-    """`factors` is (..., rows, resamples), and `row` that of each of `its` periods. Others get 1."""
+def _term(name: str, factors: Floats, row: np.ndarray, positions: np.ndarray, periods: int) -> Term:
+    """Return the term that multiplies the input `name` by the factors of one resample or another.
+
+    `factors` has the shape (..., rows, resamples). Of all the `periods`, those at `positions` each take
+    their `row` of it, and the others a factor of 1.
+    """
     rows = np.full(periods, -1)
-    rows[its] = row
-    padded = np.pad(factors, [(0, 0)] * (factors.ndim - 2) + [(0, 1), (0, 0)], constant_values=1)
+    rows[positions] = row
+    ones = np.ones_like(factors[..., :1, :])
+    padded = np.concatenate([factors, ones], axis=-2)
     return Term(name, "resample", np.zeros(periods, int), padded, row=rows)
 
 
 def _of_fish(
-    study: Study, schedule: Schedule, its: np.ndarray, random: np.random.Generator
+    study: Study, schedule: Schedule, positions: np.ndarray, random: np.random.Generator
 ) -> Iterator[Term]:
+    """Yield how resampling its fish moves the weights, mortality and numbers of one predator.
+
+    `positions` are those of the predator's periods. Nothing is yielded if it has no growth curve.
+    """
     periods = schedule.periods
-    name = periods["predator"].iloc[its[0]]
-    if not (found := samples(study.predators[name])):
+    name = periods["predator"].iloc[positions[0]]
+    found = samples(study.predators[name])
+    if not found:
         return
-    counts, first_age = counted_numbers(study, name), study.predators[name].abundance.catch_curve_from_age
-    lengths_mm = sorted({0.0, *(counts.frame["from_length_mm"].dropna() if counts else ())})
-    cohorts = pd.concat([one.cohorts() for one in found], ignore_index=True).reset_index()
-    row = periods.iloc[its][["cohort", "year"]].merge(cohorts, how="left")["index"].to_numpy()
-    # (quantities, its periods, the sample itself and then each resample)
-    refits = np.concatenate([_refits(one, first_age, lengths_mm, random) for one in found], axis=1)[:, row]
-    numbers = np.ones_like(refits[0])
-    for count, members in estimated_cohorts(counts, periods, its) if counts else ():
-        at, estimate = np.searchsorted(its, np.concatenate(members)), count.frame.iloc[0]
-        fish = refits[3 + lengths_mm.index(np.nan_to_num(estimate["from_length_mm"])), at]
-        fish = np.where(fish.any(axis=0) & (len(at) > 1), fish, 1)
-        numbers[at] = per_unit(fish.T, refits[0, at].T, estimate["is_biomass"]).T
+    counts = counted_numbers(study, name)
+    first_age = study.predators[name].abundance.catch_curve_from_age
+    lengths_mm = [0.0]
+    if counts:
+        lengths_mm = sorted({0.0, *counts.frame["from_length_mm"].dropna()})
+    cohorts = pd.concat([sample.cohorts() for sample in found], ignore_index=True).reset_index()
+    cohort_of_period = periods.iloc[positions][["cohort", "year"]].merge(cohorts, how="left")["index"]
+    by_cohort = np.concatenate([_refits(sample, first_age, lengths_mm, random) for sample in found], axis=1)
+    refits = by_cohort[:, cohort_of_period.to_numpy()]
+
     changed: dict[str, Floats] = {}
     if follows_sample(study, name, "growth"):
-        changed |= {"start_weight": refits[0], "end_weight": refits[1]}
+        changed["start_weight"] = refits[_START_WEIGHT]
+        changed["end_weight"] = refits[_END_WEIGHT]
     if first_age is not None:
-        changed["mortality"] = refits[2]
+        changed["mortality"] = refits[_MORTALITY]
     if follows_sample(study, name, "numbers"):
-        changed["abundance"] = numbers
+        changed["abundance"] = _split_again(counts, periods, positions, refits, lengths_mm)
     for target, values in changed.items():
-        factors = np.divide(
-            values[:, 1:], values[:, :1], out=np.ones_like(values[:, 1:]), where=values[:, :1] > 0
-        )
-        yield _term(target, factors, np.arange(len(its)), its, len(periods))
+        sampled = values[:, :1]
+        resampled = values[:, 1:]
+        factors = np.divide(resampled, sampled, out=np.ones_like(resampled), where=sampled > 0)
+        yield _term(target, factors, np.arange(len(positions)), positions, len(periods))
+
+
+def _split_again(
+    counts: Rows | None, periods: pd.DataFrame, positions: np.ndarray, refits: Floats, lengths_mm: list[float]
+) -> Floats:
+    """Return the share of its estimate that each period (rows) has in the sample and in each resample.
+
+    `refits` is laid out as `_refits` returns it, with the periods at `positions` in place of the ages.
+    """
+    shares = np.ones_like(refits[_START_WEIGHT])
+    if counts is None:
+        return shares
+    for count, cohorts in estimated_cohorts(counts, periods, positions):
+        estimate = count.frame.iloc[0]
+        covered = np.searchsorted(positions, np.concatenate(cohorts))
+        fish = refits[_FISH + lengths_mm.index(np.nan_to_num(estimate["from_length_mm"])), covered]
+        # A lone cohort has the whole estimate, and a resample without any such fish splits it evenly.
+        fish = np.where(fish.any(axis=0) & (len(covered) > 1), fish, 1)
+        shares[covered] = per_unit(fish.T, refits[_START_WEIGHT, covered].T, estimate["is_biomass"]).T
+    return shares
 
 
 def _refits(
     sample: Sample, first_age: int | None, lengths_mm: list[float], random: np.random.Generator
 ) -> Floats:
-    """By age: the start and end weight, the mortality, and the fish from each length on."""
+    """Return what the sample itself and then each resample gives, as (quantities, ages, 1 + resamples).
+
+    The quantities are the start weight, the end weight, the mortality by a catch curve from `first_age` (1
+    without one), and the fish of at least each of `lengths_mm`, of which the first is 0. A resample that
+    cannot be fitted is drawn again.
+    """
     found: list[list[Floats]] = []
     drawn = sample
     while len(found) <= RESAMPLES:
@@ -101,33 +142,39 @@ def _refits(
 
 
 def _of_stomachs(
-    study: Study, schedule: Schedule, its: np.ndarray, random: np.random.Generator
+    study: Study, schedule: Schedule, positions: np.ndarray, random: np.random.Generator
 ) -> Iterator[Term]:
+    """Yield how resampling its stomachs moves the diet of the predator whose periods are at `positions`."""
     periods = schedule.periods
-    name = periods["predator"].iloc[its[0]]
+    name = periods["predator"].iloc[positions[0]]
     sample = stomach_sample(study, name)
     if sample is None or len(sample.prey) < 2 or not follows_sample(study, name, "diet"):
         return
-    stomachs, shares = len(sample.contents), sample.shares()[..., None]
-    drawn = np.stack(
-        list(map(sample.shares, random.multinomial(stomachs, [1 / stomachs] * stomachs, RESAMPLES))), -1
-    )
-    moved = np.divide(
-        drawn, shares, out=np.ones_like(drawn), where=(shares > 0) & drawn.any(axis=2, keepdims=True)
-    )
+    stomachs = len(sample.contents)
+    times_drawn = random.multinomial(stomachs, [1 / stomachs] * stomachs, RESAMPLES)
+    # These are (seasons, sizes, prey, resamples).
+    shares = sample.shares()[..., None]
+    drawn = np.stack([sample.shares(times) for times in times_drawn], -1)
+    has_food = drawn.any(axis=2, keepdims=True)
+    moved = np.divide(drawn, shares, out=np.ones_like(drawn), where=(shares > 0) & has_food)
+    # The term is laid out for the whole study, as (seasons, prey, sizes, resamples).
     eaten = [prey in schedule.prey for prey in sample.prey]
     seasons = diet_seasons(study, periods).max() + 1
     factors = np.ones((max(seasons, len(moved)), len(schedule.prey), len(sample.sizes), RESAMPLES))
     factors[: len(moved), np.isin(schedule.prey, sample.prey)] = moved[:, :, eaten].swapaxes(1, 2)
-    size = periods["age"].iloc[its].map(sample.size_of_age).fillna(0).to_numpy(int)
-    yield _term("seasonal_diet", factors[:seasons], size, its, len(periods))
+    size = periods["age"].iloc[positions].map(sample.size_of_age).fillna(0).to_numpy(int)
+    yield _term("seasonal_diet", factors[:seasons], size, positions, len(periods))
 
 
 def diet_seasons(study: Study, periods: pd.DataFrame) -> np.ndarray:
-    """By day and period: the season of stomachs whose diet holds; 0 where the diet has another source."""
+    """Return the number of the season of stomachs whose diet holds on each day (rows) of each period.
+
+    It is 0 where the diet has another source. If no diet comes from stomachs, there is only one row.
+    """
     seasons = np.zeros((1, len(periods)), np.int8)
     for name in study.predators:
-        if sample := stomach_sample(study, name):
+        sample = stomach_sample(study, name)
+        if sample:
             month = period_dates(periods).astype("datetime64[M]").astype(int) % 12
             seasons = np.where(periods["predator"] == name, sample.season_of_month()[month], seasons)
     return seasons
