@@ -11,42 +11,60 @@ from piscivore.settings.section import MonthDay
 from piscivore.settings.study import Study
 
 Dates = NDArray[np.datetime64]
+TYPICAL_NEW_YEAR = np.datetime64(f"{TYPICAL_YEAR}-01-01")
+"""The first day of the year in which dates that show no year are kept."""
 _LONGEST_YEAR_DAYS = 366
+_DAYS_BEFORE_28_FEBRUARY = 58
+# A stanza of no particular year may run on into the years after the typical one.
+_LAST_TYPICAL_YEAR = TYPICAL_YEAR + 2
 
 
 def year_starts(study: Study, predator: str) -> MonthDay:
+    """Return the month and day on which the named predator's model year begins."""
     return study.predators[predator].year_starts or study.year_starts
 
 
 def model_year(date: dt.date, starts: MonthDay) -> int:
-    """The calendar year in which the model year around `date` began."""
-    return date.year - ((date.month, date.day) < (starts.month, starts.day))
+    """Return the calendar year in which the model year around `date` began, if years begin on `starts`."""
+    if (date.month, date.day) < (starts.month, starts.day):
+        return date.year - 1
+    return date.year
 
 
 def next_on(month: int, day: int, earliest: dt.date) -> dt.date:
-    """The first date with this month and day that is not before `earliest`."""
-    return dt.date(earliest.year + ((month, day) < (earliest.month, earliest.day)), month, day)
+    """Return the first date with this month and day that is not before `earliest`."""
+    has_passed = (month, day) < (earliest.month, earliest.day)
+    return dt.date(earliest.year + 1 if has_passed else earliest.year, month, day)
 
 
 def known_years(dates: pd.DatetimeIndex) -> pd.arrays.IntegerArray:
-    """The dates' years; missing for dates that stand for any year."""
-    return pd.array(np.where(dates.year > TYPICAL_YEAR + 2, dates.year, None), dtype="Int64")
+    """Return the dates' years, which are missing for dates that stand for any year."""
+    return pd.array(np.where(dates.year > _LAST_TYPICAL_YEAR, dates.year, None), dtype="Int64")
+
+
+def date_in_words(date: object) -> str:
+    """Return a date as in '5 June 2021', or as in '5 June' if it stands for any year."""
+    stamp = pd.Timestamp(date)
+    year = "" if abs(stamp.year - TYPICAL_YEAR) <= 2 else f" {stamp.year}"
+    return f"{stamp.day} {stamp:%B}{year}"
 
 
 def as_dates(values: object) -> Dates:
+    """Return the values as an array of whole dates, without their times of day."""
     return np.asarray(values, dtype="datetime64[D]")
 
 
 def day_of_typical_year(dates: Dates) -> NDArray[np.float64]:
-    """Days from 1 January as in a year of 365; 29 February falls halfway between its neighbours."""
+    """Return each date's day in a year of 365, from 1 on 1 January; 29 February is day 59.5."""
     years = dates.astype("datetime64[Y]")
     elapsed = (dates - years).astype(float)
     is_leap = (as_dates(years + 1) - as_dates(years)).astype(int) == 366
-    return elapsed + 1 - is_leap * np.clip((elapsed - 58) / 2, 0, 1)
+    leap_day = np.clip((elapsed - _DAYS_BEFORE_28_FEBRUARY) / 2, 0, 1)
+    return elapsed + 1 - np.where(is_leap, leap_day, 0)
 
 
 def long_gap_days(usual_spacing_days: ArrayLike) -> NDArray[np.float64]:
-    """The gap beyond which one is long, in a series whose readings are usually (by the median) so far apart.
+    """Return the days beyond which a gap is long, in a series with this median spacing of its readings.
 
     It is four spacings, but no less than a week, and no more than a season.
     """
@@ -54,9 +72,13 @@ def long_gap_days(usual_spacing_days: ArrayLike) -> NDArray[np.float64]:
 
 
 class Timeline:
-    """The times of some rows of a table: dates, dates that repeat every year, days, or none at all."""
+    """This holds the times of some rows of a table, as numbers on one scale.
+
+    `kind` is what `time_kind` says of the rows, and `times` has a number for each.
+    """
 
     def __init__(self, rows: pd.DataFrame) -> None:
+        """Read the times from the rows' `date` or `day` column."""
         self.kind = time_kind(rows)
         self._of_one_year = rows.filter(["year", "age"]).notna().any(axis=None)
         if self.kind == "day":
@@ -68,34 +90,45 @@ class Timeline:
             self.times = day_of_typical_year(dates) if self.kind == "yearly" else dates.astype(float)
 
     def day_one(self, periods: pd.DataFrame) -> Dates:
-        """The date of each period's day 1. Days that pass a year count on through a stanza's later years."""
+        """Return the date that counts as day 1 for each period, which is the start of its model year.
+
+        Where the rows' days pass a year, they count on from the start of the stanza's first year.
+        """
         counts_on = self.kind == "day" and self.times.max() > _LONGEST_YEAR_DAYS and not self._of_one_year
         return as_dates(periods["first_year_start" if counts_on else "year_start"])
 
     def place(self, dates: Dates, year_start: Dates | np.datetime64) -> NDArray[np.float64]:
-        """Where `dates` lie on this timeline's scale."""
+        """Return where `dates` lie on this timeline's scale. Numbered days count from 1 on `year_start`."""
         if self.kind == "day":
             return (dates - year_start).astype(float) + 1
         return day_of_typical_year(dates) if self.kind == "yearly" else dates.astype(float)
 
     def dates(self, year_start: np.datetime64) -> Dates:
-        """The rows' own times as dates."""
+        """Return the rows' times as dates. Numbered days count from 1 on `year_start`."""
         if self.kind == "dated":
             return as_dates(self.times.astype(int))
-        first = year_start if self.kind == "day" else np.datetime64(f"{TYPICAL_YEAR}-01-01")
+        first = year_start if self.kind == "day" else TYPICAL_NEW_YEAR
         return first + (self.times - 1).astype(int)
 
     def interpolate(
         self, values: NDArray[np.float64], dates: Dates, year_start: Dates | np.datetime64
     ) -> NDArray[np.float64]:
-        """Straight lines between the rows' values, held level before the first and after the last."""
+        """Return the rows' `values` on `dates`, by straight lines. Numbered days count from 1 on
+        `year_start`.
+
+        Dates that repeat every year are joined round the year. Others are held level past both ends.
+        """
         order = np.argsort(self.times)
         period = 365 if self.kind == "yearly" else None
         return np.interp(self.place(dates, year_start), self.times[order], values[order], period=period)
 
 
 def time_kind(rows: pd.DataFrame) -> str:
-    """`dated`, `yearly`, `day` or `constant`; `mixed` where the rows disagree."""
+    """Return how the rows give their times.
+
+    It is `dated` for full dates, `yearly` for dates without a year, `day` for numbered days, `constant`
+    for no time at all, and `mixed` where the rows disagree.
+    """
     has_date, has_day = (
         rows[name].notna() if name in rows else pd.Series(False, rows.index) for name in ("date", "day")
     )

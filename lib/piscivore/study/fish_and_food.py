@@ -1,6 +1,7 @@
-"""The engine's inputs for a section that follows one kind of fish, from the settings that a predator has."""
+"""A fish's body and its food from day to day, for predators, tagged fish and growth potential alike."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,18 +11,64 @@ from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.files.raw_cells.text import tidy_name
 from piscivore.model.budget import simulate
 from piscivore.model.species import Species
-from piscivore.model.stanzas import WASTE_FLOOR_C, Stanzas
+from piscivore.model.stanzas import Stanzas
 from piscivore.settings.predators import Fish, Predator
 from piscivore.settings.study import Study
 from piscivore.study.calendar import as_dates, known_years, model_year
 from piscivore.study.predators import diet, physiology
-from piscivore.study.predators.diet import energy_rows
 from piscivore.study.predators.periods import LABELS
+from piscivore.study.predators.physiology import KindOfFish
+from piscivore.study.predators.selection import Rows
+from piscivore.study.temperature_series import waste_floor_c
+
+
+class BodyAndFood(NamedTuple):
+    """This holds a body's energy as an array of (days, periods), and its food as (prey, days, periods)."""
+
+    body_energy_j_g: NDArray[np.float64]
+    """NaN takes the species' own form."""
+    diet_share: NDArray[np.float64]
+    prey_energy_j_g: NDArray[np.float64]
+    indigestible_share: NDArray[np.float64]
+
+
+def body_and_food(
+    study: Study,
+    kind: KindOfFish,
+    species: list[Species],
+    diets: Rows | None,
+    prey: tuple[str, ...],
+    periods: pd.DataFrame,
+    problems: Problems,
+) -> BodyAndFood | None:
+    """Return the body's energy and the food of one kind of fish, on each day of its periods.
+
+    `species` are its parameter sets, and `diets` its diet, or None if that could not be read. `prey` sets
+    the order of the arrays. Every fault goes to `problems`, and the result is None if one leaves a part out.
+    """
+    setting = kind.settings.body_energy
+    body_j_g = None
+    with problems.collecting():
+        body_j_g = physiology.body_energy(study, kind, periods, problems)
+    if setting is None:
+        physiology.check_own_energy(study, kind, species, problems)
+    if diets is None:
+        return None
+    with problems.collecting():
+        energy = diet.energy_rows(study, prey, problems)
+        shares = diet.daily_shares(diets, prey, periods, problems)
+        prey_j_g = diet.prey_property(energy, "energy_j_g", prey, shares, periods, problems)
+        indigestible = np.nan_to_num(diet.by_prey(energy, "indigestible_share", prey, periods))
+        if setting and setting.from_diet:
+            body_j_g = physiology.energy_from_diet(diets, energy, periods)
+        if body_j_g is not None:
+            return BodyAndFood(body_j_g, shares, prey_j_g, indigestible)
+    return None
 
 
 @dataclass(frozen=True)
 class FishAndFood:
-    """A species, with its food and its body's energy on each day from `first_date`."""
+    """This holds a species, with its food and its body's energy on each day from `first_date`."""
 
     study: Study
     species: Species
@@ -34,12 +81,17 @@ class FishAndFood:
     def stanzas(
         self, start_weight_g: ArrayLike, start_date: ArrayLike, days: ArrayLike, temperature_c: ArrayLike
     ) -> Stanzas:
-        """A stanza for each start weight. The other arguments may be one for all, as in `Stanzas`."""
+        """Return the engine's stanzas for this fish, one for each start weight.
+
+        `start_date` and `days` are one value for all, or one for each. `temperature_c` is as in `Stanzas`.
+        """
         first = np.atleast_1d(as_dates(start_date) - self.first_date).astype(int)
-        first = first[:1] if np.all(first == first[:1]) else first
+        if np.all(first == first[:1]):
+            first = first[:1]  # one column of food then serves every stanza
         rows = np.arange(np.asarray(days).max(initial=1) + 1)[:, None]
 
         def daily(series: NDArray[np.float64]) -> NDArray[np.float64]:
+            """Return a daily series as an array of (days, stanzas), or as one value if it never changes."""
             constant = np.allclose(series, series[0], rtol=1e-14, atol=0, equal_nan=True)
             return series[:1] if constant else series.take(first + rows, mode="clip")
 
@@ -52,11 +104,13 @@ class FishAndFood:
             daily(self.body_energy_j_g),
             indigestible_share=daily(self.indigestible_share),
             growth=self.study.energy_to_weight,
-            waste_floor_c=getattr(self.study.temperature, "waste_floor_c", WASTE_FLOOR_C),
+            waste_floor_c=waste_floor_c(self.study),
         )
 
     def growth_curves(self, weight_g: float, p: ArrayLike, temperature_c: ArrayLike) -> pd.DataFrame:
-        """A day's growth, in percent of this weight, at each p and temperature, on the mean food."""
+        """Return a row for each p and temperature, with a day's growth on the mean food in % of
+        `weight_g`.
+        """
         p, temperature_c = (grid.ravel() for grid in np.meshgrid(p, temperature_c))
         energies = ("prey_energy_j_g", "indigestible_share", "body_energy_j_g")
         typical = replace(self, **{name: getattr(self, name).mean(keepdims=True) for name in energies})
@@ -68,37 +122,61 @@ class FishAndFood:
 def fish_and_food(
     study: Study, section: str, first_date: object, last_date: object, problems: Problems | None = None
 ) -> FishAndFood:
-    """The fish of the section `tagged` or `growth_potential`, for stanzas that lie within these dates."""
-    fish: Fish = getattr(study, section)
-    name, found = tidy_name(str(fish.species)), Problems()
-    as_predator = Predator.model_construct(**{one: getattr(fish, one) for one in Fish.model_fields})
-    stand_in = study.model_copy(update={"predators": {name: as_predator}})
-    years = _model_years(study, name, pd.Timestamp(first_date), pd.Timestamp(last_date))
-    with found.collecting():
-        species = physiology.predator_species(stand_in, name, [])
-        if fish.body_energy is None:
-            physiology.check_own_energy(stand_in, years, [species], found)
-    with found.collecting():
-        by_year = _by_year(stand_in, years, found)
+    """Return the fish of the section `tagged` or `growth_potential`, for stanzas within these dates.
 
-    def in_section(problem: Problem) -> Problem:
-        if "`predators" not in problem.place:
-            return problem
-        file, place = study.locate(section)
-        return replace(problem, file=file, place=place)
+    Errors are raised as an InputError, and warnings go to `problems`.
+    """
+    settings: Fish = getattr(study, section)
+    kind = KindOfFish(tidy_name(str(settings.species)), settings, (section,), study.year_starts)
+    years = _model_years(study, kind.name, pd.Timestamp(first_date), pd.Timestamp(last_date))
+    found = Problems()
+    species = []
+    with found.collecting():
+        species.append(physiology.species_of(study, kind, []))
+    diets = None
+    with found.collecting():
+        diets = _section_diet(study, kind)
+    prey = tuple(sorted(set(diets.frame["prey"]))) if diets else ()
+    by_year = body_and_food(study, kind, species, diets, prey, years, found)
+    found.raise_errors()
+    assert by_year is not None
+    if problems is not None:
+        for warning in found.warnings:
+            problems.warn(warning.file, warning.place, warning.what, warning.fix)
 
-    if found.errors:
-        raise InputError(*map(in_section, found.errors))
-    for warning in map(in_section, found.warnings):
-        (problems or found).warn(warning.file, warning.place, warning.what, warning.fix)
-    # The last year runs on to the next morning, whose body energy its last day needs.
-    days = years["days"].to_numpy() + (years.index == years.index[-1])
+    days = years["days"].to_numpy(copy=True)
+    days[-1] += 1  # the last day needs the body's energy of the next morning
     within = np.arange(years["days"].max() + 1) < days[:, None]
-    return FishAndFood(study, species, as_dates(years["start_date"])[0], *(one.T[within] for one in by_year))
+    return FishAndFood(
+        study,
+        species[0],
+        first_date=as_dates(years["start_date"])[0],
+        prey_energy_j_g=(by_year.diet_share * by_year.prey_energy_j_g).sum(axis=0).T[within],
+        indigestible_share=(by_year.diet_share * by_year.indigestible_share).sum(axis=0).T[within],
+        body_energy_j_g=by_year.body_energy_j_g.T[within],
+    )
+
+
+def _section_diet(study: Study, kind: KindOfFish) -> Rows:
+    """Return the diet of a section's fish, as shares that sum to 1. Raises InputError."""
+    # `diet_rows` finds a diet only under `predators`, so this one is put there, and its errors are put back.
+    only_diet = {kind.name: Predator.model_construct(diet=kind.settings.diet)}
+    try:
+        return diet.diet_rows(study.model_copy(update={"predators": only_diet}), kind.name)
+    except InputError as error:
+        faults = [
+            Problem(*study.locate(*kind.place), fault.what, fault.fix)
+            if "`predators" in fault.place
+            else fault
+            for fault in error.problems
+        ]
+        raise InputError(*faults) from error
 
 
 def _model_years(study: Study, name: str, first: pd.Timestamp, last: pd.Timestamp) -> pd.DataFrame:
-    """The whole model years around two dates, as the periods of a cohort with no age, sex or season."""
+    """Return the whole model years around two dates, as the periods of a cohort with no age, sex or
+    season.
+    """
     starts = study.year_starts
     years = range(model_year(first, starts), model_year(last, starts) + 2)
     edges = pd.to_datetime([starts.in_year(year) for year in years]).as_unit("s")
@@ -110,18 +188,3 @@ def _model_years(study: Study, name: str, first: pd.Timestamp, last: pd.Timestam
         end_date=edges[1:] - np.timedelta64(1, "D"),
         days=(edges[1:] - edges[:-1]).days,
     )
-
-
-def _by_year(study: Study, years: pd.DataFrame, problems: Problems) -> list[NDArray[np.float64]]:
-    """The diet's energy and indigestible share, and the body's energy, as arrays of (days, years)."""
-    ((name, fish),) = study.predators.items()
-    body_j_g = physiology.body_energy(study, years, problems)
-    diets = diet.diet_rows(study, name)
-    prey = tuple(sorted(set(diets.frame["prey"])))
-    energy = energy_rows(study, prey, problems)
-    shares = diet.daily_shares(diets, prey, years, problems)
-    energy_j_g = diet.prey_property(energy, "energy_j_g", prey, shares, years, problems)
-    indigestible = np.nan_to_num(diet.by_prey(energy, "indigestible_share", prey, years))
-    if fish.body_energy and fish.body_energy.from_diet:
-        body_j_g = physiology.energy_from_diet(diets, energy, years)
-    return [(shares * energy_j_g).sum(axis=0), (shares * indigestible).sum(axis=0), body_j_g]

@@ -12,13 +12,18 @@ from piscivore.files.raw_cells.text import quoted
 from piscivore.settings.growth_potential import SITE_READINGS
 
 _LEAST_OXYGEN_MG_L = 3
+_MOST_STIFLING_SHARE = 0.1
+_NEARLY_COMPLETE_SHARE = 0.9
+_TIE_BREAK_C = 1e-9  # of two depths that are equally far from the middle, the warmer is taken
 
 
 def one_series(path: Path, preferred_c: float | None = None, **layout: Any) -> tuple[dict[str, Any], str]:
-    """The settings by which `temperature.readings` reads one series, and what they assume, if anything.
+    """Return the settings by which `temperature.readings` reads one series of a file, and what they
+    assume.
 
     Of several sites it is the first that is nearly complete. Of several depths it is the one nearest to
-    `preferred_c` that mostly has oxygen, or else a middling one. The settings in `layout` are the user's own.
+    `preferred_c` that mostly has oxygen, or else a middling one. The settings in `layout` are the user's
+    own. The assumption is a sentence, which is empty where there was no choice to make.
     """
     # Depths stay in the file's unit, since `where` compares them as they are written.
     table = open_table(path, SITE_READINGS, **layout | {"units": layout.get("units", {}) | {"depth_m": "m"}})
@@ -26,26 +31,24 @@ def one_series(path: Path, preferred_c: float | None = None, **layout: Any) -> t
         readings = table.read().dropna(subset="temperature_c")
     except InputError:
         return {}, ""
-    readings["time"] = readings["date"] if readings["date"].notna().any() else readings["day"]
-    readings["level"] = readings["depth_m"]
-    if 2 * readings.groupby("level")["time"].nunique().median() < readings["time"].nunique():
-        readings["level"] = readings["depth_m"].round()  # a probe stops at other depths each time
+    readings = _with_time_and_level(readings)
     places = [rows for _, rows in readings.groupby(["site", "level"], dropna=False, sort=False)]
     if not places or (len(places) == 1 and "temperature_c" in table.taken()):
         return {}, ""
     is_wide_profile = "temperature_c" not in table.taken() and all(
         any(map(str.isdigit, site)) for site in readings["site"].unique()
     )
-    why, by_warmth = "", is_wide_profile or readings["level"].nunique() > 1
-    if by_warmth and preferred_c is not None:
+    if not is_wide_profile and readings["level"].nunique() <= 1:
+        wanted_c = None
+        why = ""
+    elif preferred_c is not None:
+        wanted_c = preferred_c
         why = f", which is nearest to the {preferred_c:g} C at which they feed best"
-    elif by_warmth:
+    else:
         means_c = [rows["temperature_c"].mean() for rows in places]
-        preferred_c, why = (
-            (min(means_c) + max(means_c)) / 2 + 1e-9,
-            ", midway between the warmest and the coldest",
-        )
-    settings, name = _selecting(table, _likeliest(places, preferred_c if by_warmth else None))
+        wanted_c = (min(means_c) + max(means_c)) / 2 + _TIE_BREAK_C
+        why = ", midway between the warmest and the coldest"
+    settings, name = _selecting(table, _likeliest(places, wanted_c))
     if len(places) == 1:
         return settings, ""
     return settings, (
@@ -54,23 +57,45 @@ def one_series(path: Path, preferred_c: float | None = None, **layout: Any) -> t
     )
 
 
+def _with_time_and_level(readings: pd.DataFrame) -> pd.DataFrame:
+    """Return the readings with a `time`, which is their date or day, and a `level`, which is their depth.
+
+    A probe stops at other depths each time, so depths that seldom recur are rounded to make a level.
+    """
+    time = readings["date"] if readings["date"].notna().any() else readings["day"]
+    level = readings["depth_m"]
+    if 2 * time.groupby(level.to_numpy()).nunique().median() < time.nunique():
+        level = level.round()
+    return readings.assign(time=time, level=level)
+
+
 def _likeliest(places: list[pd.DataFrame], preferred_c: float | None) -> pd.DataFrame:
+    """Return the readings of the place, among `places`, where a fish is likeliest to live.
+
+    A nearly complete series comes first, then one with enough oxygen, then the nearest to `preferred_c`.
+    """
     most_days = max(rows["time"].nunique() for rows in places)
 
     def faults(rows: pd.DataFrame) -> tuple[bool, bool, float]:
-        is_stifling = (rows["oxygen_mg_l"] < _LEAST_OXYGEN_MG_L).mean() > 0.1
+        """Return whether a place is incomplete, whether it is stifling, and its distance from the
+        preferred C.
+        """
+        is_stifling = (rows["oxygen_mg_l"] < _LEAST_OXYGEN_MG_L).mean() > _MOST_STIFLING_SHARE
         distance = 0 if preferred_c is None else (rows["temperature_c"] - preferred_c).abs().mean()
-        return rows["time"].nunique() < 0.9 * most_days, is_stifling, distance
+        return rows["time"].nunique() < _NEARLY_COMPLETE_SHARE * most_days, is_stifling, distance
 
     return min(places, key=faults)
 
 
 def _selecting(table: Table, rows: pd.DataFrame) -> tuple[dict[str, Any], str]:
-    """The settings that pick out these rows, and their place in words."""
-    taken, site = table.taken(), rows["site"].iloc[0]
-    where, words, settings = {}, [], {}
+    """Return the table settings that pick out these rows of one place, and that place in words."""
+    taken = table.taken()
+    site = rows["site"].iloc[0]
+    where = {}
+    words = []
+    settings: dict[str, Any] = {}
     if "temperature_c" not in taken:
-        heading = next(one for one in table.header() if name_in(one) == site)
+        heading = next(written for written in table.header() if name_in(written) == site)
         settings["columns"] = {"temperature_c": heading}
         words.append(quoted(heading))
     elif pd.notna(site):
@@ -79,4 +104,6 @@ def _selecting(table: Table, rows: pd.DataFrame) -> tuple[dict[str, Any], str]:
     if rows["level"].notna().all():
         where[taken["depth_m"].heading] = [f"{depth:.15g}" for depth in sorted(rows["depth_m"].unique())]
         words.append(f"{taken['depth_m'].heading} {rows['level'].iloc[0]:g}")
-    return settings | ({"where": where} if where else {}), ", ".join(words)
+    if where:
+        settings["where"] = where
+    return settings, ", ".join(words)

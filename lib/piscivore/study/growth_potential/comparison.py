@@ -16,22 +16,25 @@ from piscivore.study.growth_potential.waters import (
     day_numbers,
     shared_days,
 )
-from piscivore.study.site_temperatures import place_names
+from piscivore.study.temperature_series import place_names
 
 _MOST_ROWS_IN_A_MAP = 300
+_LAKE_YEAR = ["site", "year", "climate", "feeding"]
 
 
 def against_measured(waters: Waters, growth: pd.DataFrame) -> pd.DataFrame:
-    """`growth` with each warmer run's change in end weight, and the p that would hold the measured growth.
+    """Return `growth` with each other climate's change in end weight, and the p that would undo it.
 
-    A projected year is set against the same measured year, or else the mean of those with the same dates.
-    The p is blank where none up to 2 is enough.
+    `growth` comes from `Waters.grow`. A projected year is set against the same measured year, or else the
+    mean of those with the same dates. The p is blank where none up to 2 is enough.
     """
     first, last = day_numbers(growth)
     runs = growth.assign(first=first, last=last, end_weight_g=_end_weight_g(growth))
-    measured, same_days = runs[runs["climate"] == MEASURED], [*PLACE, "feeding", "first", "last"]
+    measured = runs[runs["climate"] == MEASURED]
+    same_days = [*PLACE, "feeding", "first", "last"]
 
     def mean_of(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+        """Return, for each run, the mean end weight and temperature of the `rows` that share its `keys`."""
         means = rows.groupby(keys, dropna=False)[["end_weight_g", "mean_temperature_c"]].mean()
         return runs[keys].merge(means.reset_index(), how="left")[list(means)].set_axis(runs.index)
 
@@ -49,20 +52,12 @@ def against_measured(waters: Waters, growth: pd.DataFrame) -> pd.DataFrame:
 
 
 def ranking(waters: Waters, growth: pd.DataFrame) -> pd.DataFrame:
-    """Every run that covers the dates which most share, grown over those alone, and ranked by end weight.
+    """Return the runs of `growth` ranked by end weight, when grown over the dates that most of them share.
 
     Places are ranked within a year, climate and feeding; the years of a lone place, among themselves.
-    `not_ranked` says why a run has no rank. One that lacks those dates keeps its own.
+    `not_ranked` says why a run has no rank. A run that lacks those dates keeps its own.
     """
-    spans = []
-    for climate in {MEASURED, PROJECTED} & set(growth["climate"]):
-        runs = growth[growth["climate"] == climate].drop_duplicates([*PLACE, "start_date"])
-        sound = runs[runs["days_in_long_gaps"] == 0]
-        spans.append((climate != MEASURED, *shared_days(sound if len(sound) > 1 else runs)))
-    _, firsts, lasts = zip(*sorted(spans), strict=True)
-    shared = cut_to(growth, max(firsts), min(lasts))
-    if not shared["climate"].eq(MEASURED).any():
-        shared = cut_to(growth, firsts[0], lasts[0])
+    shared = _on_shared_dates(growth)
     dates = ["start_date", "end_date"]
     if (shared[dates] != growth.loc[shared.index, dates]).any(axis=None):
         shared = against_measured(waters, waters.grow(shared))
@@ -74,18 +69,40 @@ def ranking(waters: Waters, growth: pd.DataFrame) -> pd.DataFrame:
         "the model has no value": ~table["status"].isin([OK, STARVED]),
     }
     not_ranked = np.select(list(reasons.values()), list(reasons), "")
-    rivals = ["climate", "feeding", *["year"] * (len(waters.measured.places) > 1)]
+    within_year = ["year"] if len(waters.measured.places) > 1 else []
+    rivals = ["climate", "feeding", *within_year]
     table = table.assign(weight=_end_weight_g(table).where(not_ranked == ""), not_ranked=not_ranked)
     rank = table.groupby(rivals, dropna=False)["weight"].rank(method="min", ascending=False)
     table.insert(0, "rank", rank.astype("Int64"))
     order = {name: pd.factorize(table[name])[0] for name in ("feeding", "climate")}
     table = table.assign(order=order["feeding"] * len(table) + order["climate"])
-    return table.sort_values(["order", *rivals[2:], "rank"], kind="stable").drop(columns=["weight", "order"])
+    return table.sort_values(["order", *within_year, "rank"], kind="stable").drop(columns=["weight", "order"])
+
+
+def _on_shared_dates(growth: pd.DataFrame) -> pd.DataFrame:
+    """Return the runs that cover the dates which most runs share, cut to those dates.
+
+    The dates are shared with the projection too, unless that would leave no measured run.
+    """
+    spans = []
+    for climate in (MEASURED, PROJECTED):
+        runs = growth[growth["climate"] == climate].drop_duplicates([*PLACE, "start_date"])
+        sound = runs[runs["days_in_long_gaps"] == 0]
+        if len(runs):
+            spans.append(shared_days(sound if len(sound) > 1 else runs))
+    firsts, lasts = zip(*spans, strict=True)
+    shared = cut_to(growth, max(firsts), min(lasts))
+    if shared["climate"].eq(MEASURED).any():
+        return shared
+    return cut_to(growth, firsts[0], lasts[0])
 
 
 def in_focus(ranked: pd.DataFrame) -> pd.DataFrame:
-    """The runs that the report opens with, each with a `name`: on the first feeding, in the year that ranks
-    the most places (the latest such), or in all the years of a lone place."""
+    """Return the ranked runs that the report opens with, each with a `name`.
+
+    They are those on the first feeding, in the year that ranks the most places (the latest such), or in
+    all the years of a lone place.
+    """
     runs = ranked[ranked["feeding"] == ranked["feeding"].iloc[0]]
     if len(runs.drop_duplicates(PLACE)) == 1:
         return runs.assign(name=runs["year"].astype("string").fillna("the site").astype(str))
@@ -100,8 +117,10 @@ def in_focus(ranked: pd.DataFrame) -> pd.DataFrame:
 
 
 def to_map(growth: pd.DataFrame, focus: pd.DataFrame) -> pd.DataFrame:
-    """The runs in focus over all their own dates: as measured, and in the last climate. Of very many, the
-    best and an even sample from the coldest to the warmest."""
+    """Return the runs in `focus` over all their own dates, as measured and in the last climate.
+
+    Of very many places, it keeps the best and an even sample from the coldest to the warmest.
+    """
     runs = growth.loc[focus.index].assign(name=focus["name"])
     runs = runs[runs["climate"].isin([MEASURED, runs["climate"].iloc[-1]])]
     by_warmth = runs.sort_values("mean_temperature_c", kind="stable")
@@ -113,13 +132,18 @@ def to_map(growth: pd.DataFrame, focus: pd.DataFrame) -> pd.DataFrame:
 
 
 def _end_weight_g(growth: pd.DataFrame) -> pd.Series:
+    """Return each run's end weight, which is 0 for a fish that starved."""
     return growth["end_weight_g"].mask(growth["status"] == STARVED, 0.0)
 
 
 def _p_to_reach(block: Block, weight_g: pd.Series) -> pd.Series:
-    """Showing that no p at all is enough takes a long search, so two values stand in for it."""
-    target_g, p = weight_g[block.runs.index].to_numpy(), np.full(len(block.runs), np.nan)
+    """Return the p at which each run of the block ends at its `weight_g`; NaN if neither 1 nor 2 is
+    enough.
+    """
+    target_g = weight_g[block.runs.index].to_numpy()
+    p = np.full(len(block.runs), np.nan)
     short = np.arange(len(p))
+    # Showing that no p at all is enough takes a long search, so two values stand in for it.
     for ample in (1, 2):
         short = short[~(simulate(block.stanzas.take(short), p=ample).end_weight_g >= target_g[short])]
     reached = np.setdiff1d(np.arange(len(p)), short)
@@ -127,13 +151,10 @@ def _p_to_reach(block: Block, weight_g: pd.Series) -> pd.Series:
     return pd.Series(p, index=block.runs.index)
 
 
-_LAKE_YEAR = ["site", "year", "climate", "feeding"]
-
-
 def growth_by_depth(waters: Waters) -> pd.DataFrame:
-    """A row for each depth and day: the growth of a fish of the start weight, and whether it can be there.
+    """Return a row for each depth and day, with a fish's growth at its start weight and `habitable`.
 
-    A depth is `habitable` unless it is too warm to feed in or known to lack oxygen. Days in a long gap of
+    A depth is habitable unless it is too warm to feed in or known to lack oxygen. Days in a long gap of
     its readings are left out.
     """
     runs = waters.runs().dropna(subset="depth_m")
@@ -144,9 +165,10 @@ def growth_by_depth(waters: Waters) -> pd.DataFrame:
 
 
 def best_depths(by_depth: pd.DataFrame) -> pd.DataFrame:
-    """A row for each day: the habitable depth with the most growth; blank if none is habitable.
+    """Return a row for each day of `growth_by_depth`, with the habitable depth that gives the most growth.
 
-    A day is `squeezed` if no habitable depth gives growth, though one without enough oxygen would.
+    The depth is blank if none is habitable. A day is `squeezed` if no habitable depth gives growth, though
+    one without enough oxygen would.
     """
     day = [*_LAKE_YEAR, "date"]
     by_day = by_depth.groupby(day, dropna=False, sort=False)["growth_percent"]
@@ -163,7 +185,10 @@ def best_depths(by_depth: pd.DataFrame) -> pd.DataFrame:
 
 
 def days_without_growth(best: pd.DataFrame) -> pd.DataFrame:
-    """A row for each lake, year, climate and feeding: its days without growth, and their longest spell."""
+    """Return each lake's days without growth at its `best` depths, and their longest spell.
+
+    There is a row for each lake, year, climate and feeding.
+    """
     rows = []
     for labels, days in best.groupby(_LAKE_YEAR, dropna=False, sort=False):
         lean = days.loc[~days["grows"], "date"].sort_values()
@@ -177,14 +202,17 @@ def days_without_growth(best: pd.DataFrame) -> pd.DataFrame:
 
 
 def worst_year(best: pd.DataFrame, lean: pd.DataFrame) -> pd.DataFrame:
-    """The best depths of the lake and year with the most days without growth, on the first feeding, in each
-    climate. Of a projection that lacks that year, they are those of its last."""
+    """Return the rows of `best` for the lake and year with the most days without growth, in each climate.
+
+    `lean` comes from `days_without_growth`, and only its first feeding counts. A projection that lacks
+    that year gives its last.
+    """
     lean = lean[lean["feeding"] == lean["feeding"].iloc[0]]
     measured = lean[lean["climate"] == MEASURED]
     worst = measured.sort_values(["days_without_growth", "days"], ascending=False, kind="stable").index[0]
     years = lean[lean["site"] == lean.loc[worst, "site"]]
     years = years.assign(same=years["year"].fillna(0) == years["year"].fillna(0)[worst])
     chosen = years.sort_values(["same", "year"], kind="stable").drop_duplicates("climate", keep="last")
-    return chosen.sort_values("climate", key=lambda names: names.map(list(lean["climate"]).index))[
-        _LAKE_YEAR
-    ].merge(best)
+    climates = list(lean["climate"])
+    chosen = chosen.sort_values("climate", key=lambda names: names.map(climates.index))
+    return chosen[_LAKE_YEAR].merge(best)

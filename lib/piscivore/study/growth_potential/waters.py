@@ -16,31 +16,40 @@ from piscivore.model.stanzas import STARVED, Stanzas, WithinDay
 from piscivore.settings.growth_potential import GrowthPotential, Season
 from piscivore.study.calendar import as_dates, day_of_typical_year, known_years
 from piscivore.study.fish_and_food import FishAndFood
-from piscivore.study.site_temperatures import SiteTemperatures
+from piscivore.study.temperature_series import COLDEST_C, SiteTemperatures
 
 PLACE = ["site", "depth_m"]
+MEASURED, PROJECTED = "as measured", "projected"
+RUN = [*PLACE, "year", "climate", "warming_c", "feeding", "p", "start_date", "end_date"]
+_CELLS_IN_A_BLOCK = 500_000
+_CURVES_P = (0.2, 0.4, 0.6, 0.8, 1.0)
+_DAYS_BEFORE_MARCH = 59
+_MORE_THAN_ANY_YEAR = 10_000
+# One run alone is no comparison, so it counts for next to nothing.
+_LONE_RUN_DISCOUNT = 0.999
 
 
 def place_years(series: SiteTemperatures, season: Season | None) -> pd.DataFrame:
-    """A row for each place and year that has temperatures, with its first and last date.
+    """Return a row for each place and year that has temperatures, with its `start_date` and `end_date`.
 
-    A year runs from its first reading to its last. A season also takes in the days between two readings
-    at its ends, unless those are far apart.
+    Without a `season`, a year runs from its first reading to its last. A season also takes in the days
+    between two readings at its ends, unless those are far apart.
     """
     earliest, latest = series.places["first_date"].min(), series.places["last_date"].max()
     calendar = pd.date_range(earliest, latest)
-    year, wanted = calendar.year.to_numpy(), np.full(len(calendar), True)
+    year = calendar.year.to_numpy()
+    wanted = np.full(len(calendar), True)
     if season:
         start, end = (100 * edge.month + edge.day for edge in (season.start, season.end))
         day = np.asarray(100 * calendar.month + calendar.day)
         wanted = (start <= day) & (day <= end) if start <= end else (start <= day) | (day <= end)
-        year = year - (day < start)
+        year = np.where(day < start, year - 1, year)
     elif earliest.year == TYPICAL_YEAR:
         year = np.full_like(year, TYPICAL_YEAR)  # numbered days are one series, however many
     rows = np.flatnonzero(~series.in_long_gap if season else series.measured)
     day = (series.dates(rows) - as_dates(earliest)).astype(np.int32)
     rows, day = rows[wanted[day]], day[wanted[day]]
-    key = series.place[rows].astype(np.int64) * 10_000 + year[day]
+    key = series.place[rows].astype(np.int64) * _MORE_THAN_ANY_YEAR + year[day]
     first, last = np.flatnonzero(np.diff(key, prepend=-1)), np.flatnonzero(np.diff(key, append=-1))
     years = series.places.loc[series.place[rows[first]], PLACE].reset_index(drop=True)
     new_years = (year[day[first]] - 1970).astype("datetime64[Y]")
@@ -52,7 +61,9 @@ def place_years(series: SiteTemperatures, season: Season | None) -> pd.DataFrame
 
 
 def day_numbers(runs: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    """Each run's first and last day, from 1 on 1 January of its year, as if no year were a leap year."""
+    """Return each run's first and last day, from 1 on 1 January of its year, as if there were no leap
+    years.
+    """
     first, last = (
         day_of_typical_year(as_dates(runs[edge])) + 365 * (runs[edge].dt.year.to_numpy() - _years(runs))
         for edge in ("start_date", "end_date")
@@ -61,44 +72,39 @@ def day_numbers(runs: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
 
 
 def shared_days(runs: pd.DataFrame) -> tuple[int, int]:
-    """The first and last day of the stretch that compares the most runs over the most days."""
+    """Return the first and last day number of the stretch that compares the most runs over the most days."""
     (firsts, first), (lasts, last) = (np.unique(days, return_inverse=True) for days in day_numbers(runs))
     count = np.zeros((len(firsts), len(lasts)))
     np.add.at(count, (first, last), 1)
     covering = count.cumsum(axis=0)[:, ::-1].cumsum(axis=1)[:, ::-1]
-    # One run alone is no comparison, so it counts for next to nothing.
-    worth = np.maximum(covering - 0.999, 0) * (lasts - firsts[:, None] + 1)
+    worth = np.maximum(covering - _LONE_RUN_DISCOUNT, 0) * (lasts - firsts[:, None] + 1)
     best_first, best_last = np.unravel_index(worth.argmax(), worth.shape)
     return int(firsts[best_first]), int(lasts[best_last])
 
 
 def cut_to(runs: pd.DataFrame, first: int, last: int) -> pd.DataFrame:
-    """The runs that cover these days of their year, with those as their dates."""
-    own_first, own_last = day_numbers(runs)
-    runs = runs[(own_first <= first) & (own_last >= last) & (first <= last)]
+    """Return the runs that cover the day numbers `first` to `last` of their year, cut to those dates."""
+    run_first, run_last = day_numbers(runs)
+    runs = runs[(run_first <= first) & (run_last >= last) & (first <= last)]
 
     def dates(day: int) -> np.ndarray:
+        """Return the date of this day number in each run's year."""
         later, day = divmod(day - 1, 365)
         new_year = (_years(runs) + later - 1970).astype("datetime64[Y]")
         # From March on, days are counted back from the year's end, which steps over a leap day.
-        return as_dates(new_year) + day if day < 59 else as_dates(new_year + 1) - (365 - day)
+        return as_dates(new_year) + day if day < _DAYS_BEFORE_MARCH else as_dates(new_year + 1) - (365 - day)
 
     return runs.assign(start_date=dates(first), end_date=dates(last))
 
 
 def _years(runs: pd.DataFrame) -> np.ndarray:
+    """Return each run's year, or the typical year where it has none."""
     return runs["year"].fillna(TYPICAL_YEAR).to_numpy(int)
-
-
-MEASURED, PROJECTED = "as measured", "projected"
-RUN = [*PLACE, "year", "climate", "warming_c", "feeding", "p", "start_date", "end_date"]
-_CELLS_IN_A_BLOCK = 500_000
-_CURVES_P = (0.2, 0.4, 0.6, 0.8, 1.0)
 
 
 @dataclass(frozen=True)
 class Block:
-    """Some runs, side by side: their stanzas, and where each day lies in the series."""
+    """This holds some runs side by side: their stanzas, and the `rows` of the series, by day and run."""
 
     runs: pd.DataFrame
     stanzas: Stanzas
@@ -106,18 +112,22 @@ class Block:
     rows: np.ndarray
 
     def days_with(self, condition: np.ndarray) -> np.ndarray:
+        """Return how many of each run's days meet a condition, which is an array of (days, runs)."""
         return (condition & (self.rows >= 0)).sum(axis=0)
 
     @property
     def oxygen_mg_l(self) -> np.ndarray:
+        """Return the oxygen by day and run, which is NaN where none was measured."""
         oxygen = self.series.oxygen_mg_l
         return np.full(self.rows.shape, np.nan) if oxygen is None else oxygen[self.rows]
 
 
 @dataclass(frozen=True)
 class Waters:
-    """The temperatures and the fish of a study's `growth_potential`. A run is one fish at one place, in one
-    year and climate, on one p or ration."""
+    """This holds the temperatures and the fish of a study's `growth_potential`.
+
+    A run is one fish at one place, in one year and climate, on one p or ration.
+    """
 
     settings: GrowthPotential
     fish: FishAndFood
@@ -127,39 +137,51 @@ class Waters:
 
     @cached_property
     def too_warm_c(self) -> float:
-        """The temperature from which the species does not feed; infinite if its equations have none."""
+        """Return the temperature from which the species does not feed; infinite if its equations have
+        none.
+        """
         return too_warm_to_feed_c(self.fish.species)
 
     @property
     def has_profiles(self) -> bool:
-        """Whether any site has several depths."""
+        """Return whether any site has several depths."""
         return bool(self.measured.places.groupby("site")["depth_m"].count().max() > 1)
 
     def runs(self) -> pd.DataFrame:
-        """A row for each run: its site and depth, year, climate, feeding and dates."""
-        settings, warming_c = self.settings, sorted(set(self.settings.warming_c) - {0})
+        """Return a row for each run: its site and depth, year, climate, feeding and dates."""
+        settings = self.settings
+        warming_c = sorted(set(settings.warming_c) - {0})
         names = [f"{abs(by_c):g} °C {'warmer' if by_c > 0 else 'cooler'}" for by_c in warming_c]
         climates = pd.DataFrame({"climate": [MEASURED, *names], "warming_c": [0.0, *warming_c]})
         runs = place_years(self.measured, settings.season).merge(climates, how="cross")
         if self.projected:
             later = place_years(self.projected, settings.season).assign(climate=PROJECTED, warming_c=np.nan)
             runs = pd.concat([runs, later], ignore_index=True)
-        p = list(dict.fromkeys(settings.p))
-        ration = (
-            f"{settings.ration_g:g} g"
-            if settings.ration_g
-            else f"{settings.ration_percent or 0:g}% of its weight"
-        )
-        feeding = {"feeding": [f"p = {one:g}" for one in p] or [f"{ration} a day"], "p": p or [np.nan]}
-        return runs.merge(pd.DataFrame(feeding), how="cross")[RUN]
+        return runs.merge(self._feedings(), how="cross")[RUN]
+
+    def _feedings(self) -> pd.DataFrame:
+        """Return a row for each way of feeding, with its name as `feeding` and its `p` (NaN for a ration)."""
+        settings = self.settings
+        if settings.p:
+            each_p = list(dict.fromkeys(settings.p))
+            return pd.DataFrame({"feeding": [f"p = {p:g}" for p in each_p], "p": each_p})
+        if settings.ration_g:
+            ration = f"{settings.ration_g:g} g"
+        else:
+            ration = f"{settings.ration_percent or 0:g}% of its weight"
+        return pd.DataFrame({"feeding": [f"{ration} a day"], "p": [np.nan]})
 
     def grow(self, runs: pd.DataFrame) -> pd.DataFrame:
-        """The runs, with each fish's end weight, consumption and status, and its days counted by kind."""
+        """Return the runs, with each fish's end weight, consumption and status, and its days counted by
+        kind.
+        """
         grown = pd.concat(map(self._grown, self.blocks(runs)))
         return runs[RUN].join(grown)
 
     def daily_growth(self, runs: pd.DataFrame) -> pd.DataFrame:
-        """A row for each day of each run: what a fish of the start weight would gain, in % of its weight."""
+        """Return a row for each day of each run, with what a fish of the start weight would gain, in % of
+        it.
+        """
         days = []
         for block in self.blocks(runs):
             gain_g = growth_at_start_weight_g(block.stanzas, *self._feeding(block.runs))
@@ -175,7 +197,9 @@ class Waters:
         return pd.concat(days).sort_index(kind="stable").reset_index(drop=True)
 
     def thermal_curves(self) -> pd.DataFrame:
-        """A day's growth at the start weight, by temperature and feeding, on the diet of the first day."""
+        """Return a day's growth (%) at the start weight, by temperature and feeding, on the first day's
+        diet.
+        """
         occurring_c = self.measured.temperature_c + self.offset_c
         highest_c = max(
             occurring_c.max() + max([0, *self.settings.warming_c]),
@@ -196,37 +220,53 @@ class Waters:
         return wide.melt("temperature_c", var_name="feeding", value_name="growth_percent")
 
     def blocks(self, runs: pd.DataFrame) -> Iterator[Block]:
-        """The runs as stanzas, a bounded number at a time."""
-        by_rates, projected = self.settings.average == "rates", runs["climate"] == PROJECTED
-        for series, its in ((self.measured, runs[~projected]), (self.projected, runs[projected])):
-            if series is None or its.empty:
-                continue
-            place = its[PLACE].merge(series.places[PLACE].reset_index(), how="left")["index"].to_numpy()
-            first = as_dates(its["start_date"])
-            days = (as_dates(its["end_date"]) - first).astype(int) + 1
-            added_c = self.offset_c + np.where(series is self.measured, its["warming_c"], 0.0)
-            parts = series.most_readings_in_a_day if by_rates else 1
-            width = max(1, _CELLS_IN_A_BLOCK // (days.max() * parts))
-            for at in (slice(start, start + width) for start in range(0, len(its), width)):
-                rows = series.rows(place[at], first[at], days[at])
-                start_g = np.full(rows.shape[1], self.settings.start_weight_g)
-                stanzas = self.fish.stanzas(
-                    start_g, first[at], days[at], series.temperature_c[rows] + added_c[at]
-                )
-                if parts > 1:
-                    read_c, share = series.within_days(rows)
-                    stanzas.within_day = WithinDay(read_c + added_c[at, None], share)
-                yield Block(its.iloc[at], stanzas, series, rows)
+        """Yield the runs as blocks of stanzas, each small enough to keep memory bounded."""
+        is_projected = runs["climate"] == PROJECTED
+        measured = runs[~is_projected]
+        if len(measured):
+            yield from self._blocks_in(self.measured, measured, measured["warming_c"].to_numpy())
+        if self.projected is not None and is_projected.any():
+            yield from self._blocks_in(self.projected, runs[is_projected], np.zeros(is_projected.sum()))
+
+    def _blocks_in(
+        self, series: SiteTemperatures, runs: pd.DataFrame, warming_c: np.ndarray
+    ) -> Iterator[Block]:
+        """Yield the blocks of runs that lie in one series, with the offset and each run's warming added."""
+        place = runs[PLACE].merge(series.places[PLACE].reset_index(), how="left")["index"].to_numpy()
+        first = as_dates(runs["start_date"])
+        days = (as_dates(runs["end_date"]) - first).astype(int) + 1
+        added_c = self.offset_c + warming_c
+        # The water is held at freezing after the offset, and a run's warming is counted from there.
+        lowest_c = COLDEST_C + warming_c
+        parts = series.most_readings_in_a_day if self.settings.average == "rates" else 1
+        width = max(1, _CELLS_IN_A_BLOCK // (days.max() * parts))
+        for start in range(0, len(runs), width):
+            chosen = slice(start, start + width)
+            rows = series.rows(place[chosen], first[chosen], days[chosen])
+            start_g = np.full(rows.shape[1], self.settings.start_weight_g)
+            temperature_c = np.maximum(series.temperature_c[rows] + added_c[chosen], lowest_c[chosen])
+            stanzas = self.fish.stanzas(start_g, first[chosen], days[chosen], temperature_c)
+            if parts > 1:
+                read_c, share = series.within_days(rows)
+                read_c = np.maximum(read_c + added_c[chosen, None], lowest_c[chosen, None])
+                stanzas.within_day = WithinDay(read_c, share)
+            yield Block(runs.iloc[chosen], stanzas, series, rows)
 
     def _feeding(self, runs: pd.DataFrame) -> tuple[FeedingBasis, Any]:
+        """Return how these runs are fed: the engine's name for the amount, and the amount."""
         if self.settings.ration_percent:
             return "ration_share", self.settings.ration_percent / 100
-        return ("ration_g", self.settings.ration_g) if self.settings.ration_g else ("p", runs["p"].to_numpy())
+        if self.settings.ration_g:
+            return "ration_g", self.settings.ration_g
+        return "p", runs["p"].to_numpy()
 
     def _grown(self, block: Block) -> pd.DataFrame:
-        stanzas, (feeding, amount) = block.stanzas, self._feeding(block.runs)
+        """Return a row for each run of the block, with the columns that `grow` adds."""
+        stanzas = block.stanzas
+        feeding, amount = self._feeding(block.runs)
         budget = simulate(stanzas, **{str(feeding): amount}, capped=True)
-        gain_g, starved = np.diff(budget.weight_g, axis=0), budget.status == STARVED
+        gain_g = np.diff(budget.weight_g, axis=0)
+        starved = budget.status == STARVED
         starved_on = as_dates(block.runs["start_date"]) + budget.failed_day
         columns = {
             "days": stanzas.days,

@@ -30,12 +30,37 @@ _LONGEST_UNSPLIT_DAYS = 547
 
 
 def predator_periods(study: Study, name: str) -> pd.DataFrame:
-    """The predator's periods. `basis` names the column that drives a stanza."""
-    predator, starts = study.predators[name], year_starts(study, name)
+    """Return a row for each period of the named predator, youngest cohort first. Raises InputError.
+
+    A row has the LABELS, dates, weights and amounts of its stanza, and the `file` and `row` that gave them.
+    `basis` names the column of TARGETS or GIVEN that drives the stanza.
+    """
+    predator = study.predators[name]
+    starts = year_starts(study, name)
     rows = _stanza_rows(study, name)
     if rows.frame.empty:
         fix = "Give a start and an end weight: with weight_at_age, one age and the next age a year later."
         raise InputError(Problem(rows.label, "", "There is no growth to simulate.", fix))
+    periods = _dated_stanzas(rows, name, starts, whole_years=bool(predator.weight_at_age))
+    periods = _shared_days_once(periods)
+    periods = _split_by_year(periods.assign(first_year_start=periods["year_start"]), starts)
+    for group, selector in predator.groups.items():
+        periods["group"] = periods["group"].mask(matches(periods, selector) & periods["group"].isna(), group)
+    periods["group"] = periods["group"].fillna(
+        WHOLE_POPULATION if periods["group"].isna().all() else periods["cohort"]
+    )
+    _refuse_twins(periods, rows.label)
+    edit = study.edits.get("growth")
+    if edit and name in edit.predators:
+        periods = _with_weights(periods, edit.frame)
+    return _in_order(periods)
+
+
+def _dated_stanzas(rows: Rows, name: str, starts: MonthDay, whole_years: bool) -> pd.DataFrame:
+    """Return the stanzas of the predator `name` with their dates, model year, number and `basis`.
+
+    Model years begin on `starts`. With `whole_years`, each stanza lasts its model year. Raises InputError.
+    """
     numbers = ["start_day", "end_day", "start_weight_g", *TARGETS, *GIVEN]
     frame = rows.frame.reindex(columns=[*LABELS, "stanza", "start_date", "end_date", *numbers])
     frame = frame.astype(
@@ -43,10 +68,11 @@ def predator_periods(study: Study, name: str) -> pd.DataFrame:
         | dict.fromkeys(["cohort", "season", "group", "sex"], "str")
         | {"age": "Int64", "year": "Int64"}
     )
-    problems, spans = Problems(), []
+    problems = Problems()
+    spans = []
     for row in frame.itertuples():
         try:
-            spans.append(_whole_year(row, starts) if predator.weight_at_age else _span(row, starts))
+            spans.append(_whole_year(row, starts) if whole_years else _span(row, starts))
         except ValueError as error:
             problems.error(rows.label, f"row {row.Index}", *error.args)
     filled = frame[[*TARGETS, *GIVEN]].notna()
@@ -69,17 +95,7 @@ def predator_periods(study: Study, name: str) -> pd.DataFrame:
     periods = periods.reset_index(drop=True)
     periods["stanza"] = periods["stanza"].fillna(periods.index.to_series())
     periods["basis"] = periods.groupby("stanza")["basis"].transform("last")
-    periods = _shared_days_once(periods)
-    periods = _split_by_year(periods.assign(first_year_start=periods["year_start"]), starts)
-    for group, selector in predator.groups.items():
-        periods["group"] = periods["group"].mask(matches(periods, selector) & periods["group"].isna(), group)
-    periods["group"] = periods["group"].fillna(
-        WHOLE_POPULATION if periods["group"].isna().all() else periods["cohort"]
-    )
-    _refuse_twins(periods, rows.label)
-    if (edit := study.edits.get("growth")) and name in edit.predators:
-        periods = _with_weights(periods, edit.frame)
-    return _in_order(periods)
+    return periods
 
 
 def _with_weights(periods: pd.DataFrame, growth: pd.DataFrame) -> pd.DataFrame:
@@ -94,9 +110,11 @@ def _with_weights(periods: pd.DataFrame, growth: pd.DataFrame) -> pd.DataFrame:
 
 
 def _stanza_rows(study: Study, name: str) -> Rows:
+    """Return the named predator's stanzas as given: by its table, its weights at age, or else its surveys."""
     predator = study.predators[name]
     if predator.stanzas:
-        frame, label = read_by_sex(predator, predator.stanzas), predator.stanzas.label
+        frame = read_by_sex(predator, predator.stanzas)
+        label = predator.stanzas.label
         named = frame["predator"].dropna()
         if len(named) == len(frame) and name not in set(named):
             fix = f"Name the predator alike here and in the study file. {did_you_mean(name, named)}"
@@ -106,22 +124,27 @@ def _stanza_rows(study: Study, name: str) -> Rows:
         return Rows(yearly_stanzas(predator), size_table(predator.weight_at_age).label)
     surveyed = survey_stanzas(study, name)
     if surveyed is None:
-        what, fix = "It has no weights.", "Add a stanzas table, or weight_at_age."
-        raise InputError(Problem(*study.locate("predators", name), what, fix))
+        fix = "Add a stanzas table, or weight_at_age."
+        raise InputError(Problem(*study.locate("predators", name), "It has no weights.", fix))
     return Rows(surveyed, study.label)
 
 
 def _year_start(row: Any, starts: MonthDay) -> dt.date:
+    """Return the first date of a stanza row's model year, which is the typical year if the row names none."""
     return starts.in_year(TYPICAL_YEAR if pd.isna(row.year) else int(row.year))
 
 
 def _whole_year(row: Any, starts: MonthDay) -> tuple[dt.date, dt.date, dt.date]:
+    """Return the first and last date of a row's model year, and the first again, in the form of `_span`."""
     start = _year_start(row, starts)
     return start, starts.in_year(start.year + 1) - dt.timedelta(1), start
 
 
 def _span(row: Any, starts: MonthDay) -> tuple[dt.date, dt.date, dt.date]:
-    """The first and last day, and the start of the model year. A ValueError holds the fault and its fix."""
+    """Return a stanza row's first date, its last date, and the first date of its model year.
+
+    A fault raises a ValueError whose two arguments are what is wrong and how to mend it.
+    """
     year_start = _year_start(row, starts)
     if pd.notna(row.start_date) and pd.notna(row.end_date):
         start, end = row.start_date.date(), row.end_date.date()
@@ -133,7 +156,8 @@ def _span(row: Any, starts: MonthDay) -> tuple[dt.date, dt.date, dt.date]:
             end = next_on(end.month, end.day, start)
         days = (end - start).days + 1
     elif pd.notna(row.start_day) and pd.notna(row.end_day):
-        start, days = year_start + dt.timedelta(row.start_day - 1), int(row.end_day - row.start_day) + 1
+        start = year_start + dt.timedelta(row.start_day - 1)
+        days = int(row.end_day - row.start_day) + 1
     else:
         raise ValueError(
             "Its first or last day is missing.", "Give start_date and end_date, or start_day and end_day."
@@ -151,7 +175,11 @@ def _span(row: Any, starts: MonthDay) -> tuple[dt.date, dt.date, dt.date]:
 
 
 def _shared_days_once(periods: pd.DataFrame) -> pd.DataFrame:
-    """A weighing that ends one stanza and starts the next leaves its day to the first."""
+    """Return the periods, with each one that starts on its cohort's previous last day starting a day
+    later.
+
+    The day of a weighing that ends one stanza and starts the next is thus simulated once.
+    """
     before = periods.sort_values("start_date").groupby("cohort").shift().sort_index()
     same_year = (periods["year_start"] == before["year_start"]) & (
         periods["age"].fillna(-1) == before["age"].fillna(-1)
@@ -163,23 +191,21 @@ def _shared_days_once(periods: pd.DataFrame) -> pd.DataFrame:
 
 
 def _split_by_year(periods: pd.DataFrame, starts: MonthDay) -> pd.DataFrame:
-    """A stanza of several years becomes a period for each model year, each a year older, that share one p."""
+    """Return the periods, with each stanza of several years cut into a period for each model year.
+
+    Each piece is a year older than the one before, and all keep the stanza's number, so they share one p.
+    """
     long = (periods["days"] > _LONGEST_UNSPLIT_DAYS) & periods["year"].notna()
     if not long.any():
         return periods
     years = periods["end_date"].map(lambda end: model_year(end, starts)) - periods["year"] + 1
     whole = periods.loc[periods.index[long].repeat(years[long].astype(int))]
-    later, whole = whole.groupby(level=0).cumcount().to_numpy(), whole.reset_index(drop=True)
-    first, following = (
-        pd.to_datetime(pd.Series([starts.in_year(year) for year in whole["year"] + later + on])).dt.as_unit(
-            "s"
-        )
-        for on in (0, 1)
-    )
-    start, end = (
-        whole["start_date"].clip(first),
-        whole["end_date"].clip(upper=following - np.timedelta64(1, "D")),
-    )
+    later = whole.groupby(level=0).cumcount().to_numpy()
+    whole = whole.reset_index(drop=True)
+    first = _first_dates(whole["year"] + later, starts)
+    following = _first_dates(whole["year"] + later + 1, starts)
+    start = whole["start_date"].clip(first)
+    end = whole["end_date"].clip(upper=following - np.timedelta64(1, "D"))
     pieces = whole.assign(
         year=whole["year"] + later,
         age=whole["age"] + later,
@@ -193,8 +219,17 @@ def _split_by_year(periods: pd.DataFrame, starts: MonthDay) -> pd.DataFrame:
     return pd.concat([periods[~long], pieces[pieces["days"] > 0]], ignore_index=True)
 
 
+def _first_dates(years: pd.Series, starts: MonthDay) -> pd.Series:
+    """Return the date on which each of these model years begins."""
+    return pd.to_datetime(pd.Series([starts.in_year(year) for year in years])).dt.as_unit("s")
+
+
 def _refuse_twins(periods: pd.DataFrame, label: str) -> None:
-    """Results are told apart by KEY, and days that a cohort lives twice would be counted twice."""
+    """Raise an InputError, citing the table `label`, if two periods share a KEY or a cohort's seasons
+    overlap.
+
+    Results are told apart by KEY, and days that a cohort lives twice would be counted twice.
+    """
     problems = Problems()
     for twin in periods[periods.duplicated(KEY)].itertuples():
         what = f"'{twin.cohort}' already has a row for this year and season."
@@ -208,7 +243,7 @@ def _refuse_twins(periods: pd.DataFrame, label: str) -> None:
 
 
 def _in_order(periods: pd.DataFrame) -> pd.DataFrame:
-    """Youngest, then lightest, cohort first, so that the order of a file's rows changes nothing."""
+    """Return the periods with the youngest, then the lightest, cohort first, whatever the file's order."""
     size_g = periods.groupby("cohort")["start_weight_g"].transform("median").fillna(np.inf)
     by_name = periods["sex"].notna()
     ordered = periods.assign(size_g=size_g.mask(by_name, 0)).sort_values(

@@ -10,27 +10,33 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.settings.section import SELECTORS, TIMES, Selector
 from piscivore.study.calendar import Dates, Timeline, as_dates
+from piscivore.study.calendar import date_in_words as date_in_words  # the checks take it from here
 
 _EXACT = frozenset(name for name in SELECTORS if not name.startswith(("from_", "to_")))
+_COMPARISONS = {"from": operator.ge, "to": operator.le, "": operator.eq}
+# An exact value says more than a range, even one with both its ends.
+_EXACT_SCORE = 3
 
 
 @dataclass(frozen=True)
 class Rows:
-    """An input table, or a part of one, with the name under which messages cite it."""
+    """This holds an input table, or a part of one, with the name under which messages cite it."""
 
     frame: pd.DataFrame
     label: str
 
     def place(self) -> str:
+        """Return where these rows lie in their file, as in 'row 3' or 'rows 3 to 9'."""
         first, last = self.frame.index.min(), self.frame.index.max()
         return f"row {first}" if first == last else f"rows {first} to {last}"
 
     def split(self, columns: tuple[str, ...]) -> Iterator[tuple[dict[str, Any], "Rows"]]:
-        """The sets of rows that agree in `columns`, each with the values that it does not leave blank."""
+        """Yield each set of rows that agree in `columns`, after a dict of its values there that are not
+        blank.
+        """
         used = [name for name in columns if name in self.frame and self.frame[name].notna().any()]
         if not used:
             if len(self.frame):
@@ -44,14 +50,14 @@ class Rows:
 
 
 def matches(periods: pd.DataFrame, wanted: dict[str, Any] | Selector) -> NDArray[np.bool_]:
-    """Which periods fit every one of the selectors."""
+    """Return whether each period fits all the selectors in `wanted`, such as `age` or `from_year`."""
     if isinstance(wanted, Selector):
         wanted = wanted.model_dump(include=set(Selector.model_fields), exclude_none=True)
     return _fits(_labels(periods), wanted, len(periods))
 
 
 def _labels(periods: pd.DataFrame) -> dict[str, np.ndarray]:
-    """The columns that selectors test, as arrays in which a blank equals nothing."""
+    """Return the periods' columns that selectors test, as arrays in which a blank equals nothing."""
     return {
         name: periods[name].to_numpy(float if name in ("age", "year") else object, na_value=np.nan)
         for name in SELECTORS
@@ -60,15 +66,19 @@ def _labels(periods: pd.DataFrame) -> dict[str, np.ndarray]:
 
 
 def _fits(labels: dict[str, np.ndarray], wanted: dict[str, Any], periods: int) -> NDArray[np.bool_]:
+    """Return whether each period fits all of `wanted`, given the periods' `labels` and their number."""
     fits = np.ones(periods, dtype=bool)
     for name, value in wanted.items():
         end, _, label = name.rpartition("_")
-        fits &= {"from": operator.ge, "to": operator.le, "": operator.eq}[end](labels[label], value)
+        fits &= _COMPARISONS[end](labels[label], value)
     return fits
 
 
 class Choice(NamedTuple):
-    """Rows that agree in their selectors make a set. Sets are numbered in the order of the table."""
+    """This says which rows apply to which period.
+
+    Rows that agree in their selectors make a set. Sets are numbered in the order of the table.
+    """
 
     set_of_row: NDArray[np.intp]
     set_of_period: NDArray[np.intp]
@@ -78,59 +88,86 @@ class Choice(NamedTuple):
 
 
 def choose(rows: Rows, periods: pd.DataFrame) -> Choice:
-    """Match rows with periods. Exact values are looked up, so the cost is in step with their numbers."""
+    """Return the most specific set of rows for each period. Two that apply equally raise InputError.
+
+    Exact values are looked up, so the cost is in step with the number of rows and periods.
+    """
     used = [name for name in SELECTORS if name in rows.frame and rows.frame[name].notna().any()]
     cells = [rows.frame[name].to_numpy(object, na_value=None) for name in used]
     sets: dict[tuple, int] = {}
     set_of_row = np.array(
         [sets.setdefault(key, len(sets)) for key in _tuples(cells, len(rows.frame))], np.intp
     )
-    labels, applies = _labels(periods), np.zeros(len(sets), bool)
-    best, winner, tied = np.zeros(len(periods), int), np.full(len(periods), -1), np.zeros(len(periods), bool)
+    labels = _labels(periods)
+    applies = np.zeros(len(sets), bool)
+    best = np.zeros(len(periods), int)
+    winner = np.full(len(periods), -1)
+    tied = np.zeros(len(periods), bool)
     indexes: dict[tuple[str, ...], dict[tuple, list[int]]] = {}
     for key, number in sets.items():
         wanted = {name: value for name, value in zip(used, key, strict=True) if value is not None}
         exact = tuple(name for name in wanted if name in _EXACT)
+        ranges = {name: value for name, value in wanted.items() if name not in _EXACT}
         if exact not in indexes:
-            indexes[exact] = defaultdict(list)
-            for position, values in enumerate(_tuples([labels[name] for name in exact], len(periods))):
-                indexes[exact][values].append(position)
-        at = np.array(indexes[exact].get(tuple(map(wanted.pop, exact)), []), np.intp)
-        if wanted:
-            at = at[_fits({name: labels[name][at] for name in labels}, wanted, len(at))]
-        # An exact value says more than a range, even one with both its ends.
-        score = 1 + 3 * len(exact) + len(wanted)
-        applies[number], won = len(at), at[best[at] < score]
-        tied[at[best[at] == score]] = True
-        best[won], winner[won], tied[won] = score, number, False
+            indexes[exact] = _index([labels[name] for name in exact], len(periods))
+        matched = np.array(indexes[exact].get(tuple(wanted[name] for name in exact), []), np.intp)
+        if ranges:
+            matched = matched[_fits({name: labels[name][matched] for name in labels}, ranges, len(matched))]
+        applies[number] = len(matched) > 0
+        score = _score(wanted)
+        won = matched[best[matched] < score]
+        tied[matched[best[matched] == score]] = True
+        tied[won] = False
+        best[won] = score
+        winner[won] = number
     if tied.any():
         _refuse_rivals(rows, periods.iloc[[tied.argmax()]], best[tied.argmax()])
     return Choice(set_of_row, winner, applies)
 
 
+def _score(selectors: Iterable[str]) -> int:
+    """Return how specific a set of rows with these selectors is; 1 if it has none."""
+    return 1 + sum(_EXACT_SCORE if name in _EXACT else 1 for name in selectors)
+
+
+def _index(columns: list[np.ndarray], length: int) -> dict[tuple, list[int]]:
+    """Return the positions at which each combination of values occurs in these columns of `length` rows."""
+    positions = defaultdict(list)
+    for position, values in enumerate(_tuples(columns, length)):
+        positions[values].append(position)
+    return positions
+
+
 def _tuples(columns: list[np.ndarray], length: int) -> Iterable[tuple]:
+    """Return a tuple for each of the `length` rows of these columns; empty tuples if there are no columns."""
     return zip(*(column.tolist() for column in columns), strict=True) if columns else [()] * length
 
 
 def _refuse_rivals(rows: Rows, period: pd.DataFrame, score: int) -> None:
+    """Raise an InputError that names the sets of rows which apply to one period with the same `score`."""
     rivals = " and ".join(
         part.place()
         for wanted, part in rows.split(SELECTORS)
-        if 1 + sum(3 if name in _EXACT else 1 for name in wanted) == score and matches(period, wanted)[0]
+        if _score(wanted) == score and matches(period, wanted)[0]
     )
     what = f"These rows apply equally to {describe(period)}."
     raise InputError(Problem(rows.label, rivals, what, "Narrow one of them by its age, year or cohort."))
 
 
 def positions_by_number(numbers: NDArray[np.intp]) -> dict[int, NDArray[np.intp]]:
-    """Where each number from 0 up occurs, the lowest first."""
+    """Return the positions at which each number occurs, lowest number first. Negative numbers are left
+    out.
+    """
     order = np.argsort(numbers, kind="stable")
     found, first = np.unique(numbers[order], return_index=True)
-    return {int(one): at for one, at in zip(found, np.split(order, first[1:]), strict=False) if one >= 0}
+    groups = zip(found, np.split(order, first[1:]), strict=False)
+    return {int(number): positions for number, positions in groups if number >= 0}
 
 
 def assign(rows: Rows, periods: pd.DataFrame) -> list[tuple[Rows, NDArray[np.intp]]]:
-    """Each set of rows, with the positions of the periods for which it is the most specific."""
+    """Return each set of rows that is used, with the positions of the periods for which it is most
+    specific.
+    """
     choice = choose(rows, periods)
     return list(_parts(rows, choice.set_of_row, choice.set_of_period))
 
@@ -138,18 +175,21 @@ def assign(rows: Rows, periods: pd.DataFrame) -> list[tuple[Rows, NDArray[np.int
 def _parts(
     rows: Rows, set_of_row: NDArray[np.intp], set_of_period: NDArray[np.intp]
 ) -> Iterator[tuple[Rows, NDArray[np.intp]]]:
+    """Yield each set of rows that `set_of_period` names, with the positions of its periods."""
     members = positions_by_number(set_of_row)
     for number, positions in positions_by_number(set_of_period).items():
         yield Rows(rows.frame.take(members[number]), rows.label), positions
 
 
 def period_dates(periods: pd.DataFrame) -> Dates:
-    """The date of every day (rows) of every period (columns), and of the day after the longest."""
+    """Return the dates as an array of (days, periods), with one day more than the longest period has."""
     return as_dates(periods["start_date"]) + np.arange(periods["days"].max() + 1)[:, None]
 
 
 def daily_values(rows: Rows, column: str, periods: pd.DataFrame) -> NDArray[np.float64]:
-    """A column interpolated to `period_dates`. It is NaN for periods to which no row applies."""
+    """Return a column of the rows, interpolated to `period_dates`; NaN for periods to which no row
+    applies.
+    """
     dates = period_dates(periods)
     values = np.full(dates.shape, np.nan)
     if column not in rows.frame:
@@ -163,19 +203,22 @@ def daily_values(rows: Rows, column: str, periods: pd.DataFrame) -> NDArray[np.f
     constant[set_of_row[lone]] = rows.frame[column].to_numpy(float)[lone]
     values[:] = constant[winner]
     for part, positions in _parts(rows, set_of_row, np.where(np.isnan(values[0]), winner, -1)):
-        its = periods.iloc[positions]
-        line = timeline(part, its)
+        served = periods.iloc[positions]
+        line = timeline(part, served)
         values[:, positions] = line.interpolate(
-            part.frame[column].to_numpy(float), dates[:, positions], line.day_one(its)
+            part.frame[column].to_numpy(float), dates[:, positions], line.day_one(served)
         )
     return values
 
 
 def timeline(rows: Rows, periods: pd.DataFrame) -> Timeline:
-    """The rows' times, once it is sure that they can be laid on these periods."""
+    """Return the rows' times. Raises InputError if they are of mixed kinds, or have years that a period
+    lacks.
+    """
     line = Timeline(rows.frame)
     if line.kind == "mixed":
-        what, fix = "Only some of these rows have a date or a day.", "Give all of them a date, or all a day."
+        what = "Only some of these rows have a date or a day."
+        fix = "Give all of them a date, or all a day."
     elif line.kind == "dated" and periods["year"].isna().any():
         what = f"These dates have a year, and those of {describe(periods[periods['year'].isna()])} have none."
         fix = "Give the stanzas their years, or write these dates without one, as in 15-Jun."
@@ -187,7 +230,10 @@ def timeline(rows: Rows, periods: pd.DataFrame) -> Timeline:
 def require(
     values: NDArray[np.float64], periods: pd.DataFrame, label: str, what: str, problems: Problems
 ) -> None:
-    """Report the periods that were left without a value."""
+    """Report an error for the periods whose `values`, an array of (days, periods), are NaN.
+
+    `label` names the table, and `what` the quantity that it lacks.
+    """
     lacking = np.isnan(values[0])
     if lacking.any():
         problems.error(
@@ -199,13 +245,12 @@ def require(
 
 
 def describe(periods: pd.DataFrame) -> str:
-    """The first of these periods in words, and how many others there are."""
+    """Return the first of these periods in words, as in 'bass, age 2 (summer 2020) and 3 more'."""
     first = periods.iloc[0]
     when = " ".join(str(first[name]) for name in ("season", "year") if pd.notna(first[name]))
-    others = f" and {len(periods) - 1} more" if len(periods) > 1 else ""
-    return f"{first['predator']}, {first['cohort']}{f' ({when})' if when else ''}{others}"
-
-
-def date_in_words(date: object) -> str:
-    stamp = pd.Timestamp(date)
-    return f"{stamp.day} {stamp:%B}" + ("" if abs(stamp.year - TYPICAL_YEAR) <= 2 else f" {stamp.year}")
+    words = f"{first['predator']}, {first['cohort']}"
+    if when:
+        words += f" ({when})"
+    if len(periods) > 1:
+        words += f" and {len(periods) - 1} more"
+    return words

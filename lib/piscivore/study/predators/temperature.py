@@ -4,18 +4,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.files.raw_cells.text import name_rows
 from piscivore.model.temperature import FEWEST_READINGS, CosineFit, cosine_temperature, fit_cosine
 from piscivore.settings.study import Study
-from piscivore.settings.temperature import WATER_C
 from piscivore.study.calendar import (
-    Dates,
+    TYPICAL_NEW_YEAR,
     as_dates,
+    date_in_words,
     day_of_typical_year,
     known_years,
-    long_gap_days,
     time_kind,
 )
 from piscivore.study.predators.periods import KEY
@@ -23,20 +21,32 @@ from piscivore.study.predators.selection import (
     Rows,
     assign,
     daily_values,
-    date_in_words,
     describe,
     matches,
     period_dates,
     timeline,
 )
 from piscivore.study.surveys import survey_temperature
+from piscivore.study.temperature_series import (
+    TOO_FEW_FOR_A_COSINE,
+    check_limits,
+    daily_means,
+    days_to_nearest,
+    fits_cosines,
+    held_above_freezing,
+    offset_c,
+    warn_of_far_days,
+    warn_of_gaps,
+)
 
-# A cosine bridges gaps, but a day farther than this from any reading could be in another season.
-FARTHEST_FROM_READING_DAYS = 46
+_HALF_A_YEAR_DAYS = 183
 
 
 def daily_readings(study: Study) -> Rows | None:
-    """The readings, averaged to one a day and indexed by their first row in the file."""
+    """Return `temperature.readings` as one mean a day, or None if the study has no readings.
+
+    Each mean is indexed by its first row in the file.
+    """
     if not study.temperature or not study.temperature.readings:
         return None
     table = study.temperature.readings
@@ -54,38 +64,40 @@ def daily_readings(study: Study) -> Rows | None:
         raise InputError(Problem(table.label, "", "Each temperature needs a date, or each a day.", fix))
     if kind == "constant":
         return Rows(frame, table.label)
-    time = "day" if kind == "day" else "date"
-    days = frame["day"] if kind == "day" else frame["date"].dt.normalize()
-    means = (
-        frame.assign(row=frame.index)
-        .groupby(days)
-        .agg(row=("row", "min"), temperature_c=("temperature_c", "mean"))
-    )
-    return Rows(means.rename_axis(time).reset_index().set_index("row"), table.label)
+    if kind == "day":
+        return Rows(daily_means(frame, "day"), table.label)
+    return Rows(daily_means(frame.assign(date=frame["date"].dt.normalize()), "date"), table.label)
 
 
 def _readings_for(study: Study, periods: pd.DataFrame, problems: Problems) -> Rows | None:
-    """The daily readings; for periods of no particular year, their mean on each day of the year."""
+    """Return the daily readings that serve these periods, or None if the study has none.
+
+    For periods of no particular year, dated readings are averaged by day of the year, with a warning.
+    """
     readings = daily_readings(study)
     if readings is None or periods["year"].notna().any() or time_kind(readings.frame) != "dated":
         return readings
     dates = readings.frame["date"]
     days = (day_of_typical_year(as_dates(dates)) - 1).astype(int)
-    typical = readings.frame.assign(date=np.datetime64(f"{TYPICAL_YEAR}-01-01") + days).reset_index()
-    means = typical.groupby("date", as_index=False).agg({"row": "min", "temperature_c": "mean"})
+    means = daily_means(readings.frame.assign(date=TYPICAL_NEW_YEAR + days), "date")
     what = (
         f"The fish are of no particular year, so the readings from {date_in_words(dates.min())} to "
         f"{date_in_words(dates.max())} stand for a typical one: each day of the year has their mean."
     )
     problems.warn(readings.label, "", what)
-    return Rows(means.set_index("row"), readings.label)
+    return Rows(means, readings.label)
 
 
 def yearly_cosines(
     readings: Rows, periods: pd.DataFrame
 ) -> dict[np.datetime64, tuple[CosineFit, pd.DataFrame]]:
-    """The cosine of each model year that the periods touch, by its first day, with the readings behind it."""
-    line, problems, fits = timeline(readings, periods), Problems(), {}
+    """Return the cosine of each model year that the periods touch, keyed by the year's first date.
+
+    Each comes with the `day` and `temperature_c` that it was fitted to. Too few readings raise InputError.
+    """
+    line = timeline(readings, periods)
+    problems = Problems()
+    fits = {}
     for start, end in _model_years(periods):
         if line.kind == "yearly":
             day = (line.times - line.place(as_dates([start]), start)) % 365 + 1
@@ -95,8 +107,7 @@ def yearly_cosines(
         inside = (day >= 1) & (day <= year_days)
         if inside.sum() < FEWEST_READINGS:
             what = f"The model year from {date_in_words(start)} has readings on {inside.sum()} days."
-            fix = f"A cosine needs {FEWEST_READINGS}: add readings, or set temperature.method to interpolate."
-            problems.error(readings.label, "", what, fix)
+            problems.error(readings.label, "", what, TOO_FEW_FOR_A_COSINE)
             continue
         used = pd.DataFrame(
             {"day": day[inside], "temperature_c": readings.frame["temperature_c"].to_numpy()[inside]}
@@ -107,7 +118,7 @@ def yearly_cosines(
 
 
 def _model_years(periods: pd.DataFrame) -> list[tuple[np.datetime64, np.datetime64]]:
-    """The first day of each model year with a simulated day, and the first day of the next."""
+    """Return the first date of each model year with a simulated day, paired with that of the next year."""
     years = set()
     for start, last_day in periods.groupby("year_start")["end_date"].max().items():
         while start <= last_day:
@@ -118,15 +129,17 @@ def _model_years(periods: pd.DataFrame) -> list[tuple[np.datetime64, np.datetime
 
 
 def water_temperature(study: Study, periods: pd.DataFrame, problems: Problems) -> NDArray[np.float64] | None:
-    """The water's temperature (C) on `period_dates`, before any offset; None where the study gives none."""
+    """Return the water's temperature (C) by day and period, before any offset; None if the study gives
+    none.
+    """
     dates = period_dates(periods)
     if study.temperature and study.temperature.curve:
         day_of_year = (dates - dates.astype("datetime64[Y]")).astype(float) + 1
         return cosine_temperature(day_of_year, **study.temperature.curve.model_dump())
     readings = _readings_for(study, periods, problems)
-    if readings is None or study.temperature is None:
+    if readings is None:
         return None
-    if study.temperature.method == "interpolate":
+    if not fits_cosines(study):
         _check_cover(readings, periods, problems)
         return daily_values(readings, "temperature_c", periods)
     temperature_c = np.zeros(dates.shape)
@@ -135,9 +148,9 @@ def water_temperature(study: Study, periods: pd.DataFrame, problems: Problems) -
         inside = (day >= 1) & (day <= fit.year_days)
         temperature_c[inside] = fit.on(day[inside])
         simulated = inside & _simulated(periods)
-        _warn_of_far_days(
+        warn_of_far_days(
             readings.label,
-            _days_to_nearest(day[simulated], used["day"].to_numpy()),
+            days_to_nearest(day[simulated], used["day"].to_numpy()),
             dates[simulated],
             problems,
         )
@@ -145,7 +158,11 @@ def water_temperature(study: Study, periods: pd.DataFrame, problems: Problems) -
 
 
 def occupied_temperature(study: Study, periods: pd.DataFrame, problems: Problems) -> NDArray[np.float64]:
-    """The temperature (C) that one predator's cohorts live in, on `period_dates`."""
+    """Return the temperature (C) that one predator's cohorts live in, by day and period.
+
+    A cohort's own temperatures come before the water's. The offset, a stage's highest temperature and the
+    limits of water are then applied, and last any temperatures that a workbook handed on.
+    """
     name = periods["predator"].iloc[0]
     temperature_c = np.full(period_dates(periods).shape, np.nan)
     for rows in _cohort_temperatures(study, name):
@@ -168,9 +185,11 @@ def occupied_temperature(study: Study, periods: pd.DataFrame, problems: Problems
     for stage in study.predators[name].stages:
         if stage.max_temperature_c is not None:
             highest_c[matches(periods, stage)] = stage.max_temperature_c
-    offset_c = study.temperature.offset_c if study.temperature else 0
-    temperature_c = _possible(np.minimum(temperature_c + offset_c, highest_c), study, periods, problems)
-    if (edit := study.edits.get("temperature")) and name in edit.predators:
+    temperature_c = np.minimum(temperature_c + offset_c(study), highest_c)
+    check_limits(temperature_c[_simulated(periods)], study, problems)
+    temperature_c = held_above_freezing(temperature_c)
+    edit = study.edits.get("temperature")
+    if edit and name in edit.predators:
         temperature_c = _as_handed_on(temperature_c, edit.frame, periods)
     return temperature_c
 
@@ -187,54 +206,41 @@ def _as_handed_on(
     return changed_c
 
 
-def _possible(
-    temperature_c: NDArray[np.float64], study: Study, periods: pd.DataFrame, problems: Problems
-) -> NDArray[np.float64]:
-    """A curve or an offset can leave the range of water, as no reading can."""
-    (coldest_c, hottest_c), simulated_c = WATER_C, temperature_c[_simulated(periods)]
-    if simulated_c.max() > hottest_c:
-        what = f"The water would reach {simulated_c.max():.0f} C, and no fish lives above {hottest_c:g} C."
-        problems.error(
-            *study.locate("temperature"), what, "Check the curve and the offset: both are in Celsius."
-        )
-    if simulated_c.min() < coldest_c:
-        what = f"The curve or the offset takes the water below {coldest_c:g} C, where even the sea freezes."
-        problems.warn(*study.locate("temperature"), f"{what} It was held there.")
-    return np.maximum(temperature_c, coldest_c)
-
-
 def _cohort_temperatures(study: Study, name: str) -> list[Rows]:
-    table, surveyed = study.temperature and study.temperature.occupied, survey_temperature(study, name)
-    found, surveys = (
-        [Rows(table.read().dropna(subset="temperature_c"), table.label)] if table else [],
-        study.predators[name].surveys,
-    )
+    """Return the named predator's own temperatures: the table `occupied`, and then its habitat survey."""
+    found = []
+    if study.temperature and study.temperature.occupied:
+        table = study.temperature.occupied
+        found.append(Rows(table.read().dropna(subset="temperature_c"), table.label))
+    surveyed = survey_temperature(study, name)
+    surveys = study.predators[name].surveys
     if surveyed is not None and surveys and surveys.habitat:
         found.append(Rows(surveyed, surveys.habitat.profiles.label))
     return found
 
 
 def _simulated(periods: pd.DataFrame) -> NDArray[np.bool_]:
+    """Return whether each day lies within its period, as an array of (days, periods)."""
     return np.arange(periods["days"].max() + 1)[:, None] < periods["days"].to_numpy()
 
 
-def _days_to_nearest(days: NDArray[np.float64], reading_days: NDArray[np.float64]) -> NDArray[np.float64]:
-    edges = np.concatenate([[-np.inf], np.sort(reading_days), [np.inf]])
-    after = np.searchsorted(edges, days)
-    return np.minimum(edges[after] - days, days - edges[after - 1])
-
-
 def _check_cover(rows: Rows, periods: pd.DataFrame, problems: Problems) -> None:
-    """Temperatures are interpolated, never extrapolated."""
-    line, dates, simulated = timeline(rows, periods), period_dates(periods), _simulated(periods)
+    """Report an error if the temperatures in `rows` do not span the periods, or else warn of long gaps.
+
+    Temperatures are interpolated, never extrapolated.
+    """
+    line = timeline(rows, periods)
+    dates = period_dates(periods)
+    simulated = _simulated(periods)
     if line.kind == "constant":
         return
-    days, times = line.place(dates, line.day_one(periods)), np.sort(line.times)
+    days = line.place(dates, line.day_one(periods))
+    times = np.sort(line.times)
     if line.kind == "yearly":
         times = np.concatenate([times - 365, times, times + 365])
         after = np.searchsorted(times, days)
         # Half a year between two readings is the time of year that was not sampled.
-        outside = simulated & (times[after] - times[after - 1] > 183) & (times[after] != days)
+        outside = simulated & (times[after] - times[after - 1] > _HALF_A_YEAR_DAYS) & (times[after] != days)
     else:
         outside = simulated & ((days < times[0]) | (days > times[-1]))
     if outside.any():
@@ -247,47 +253,14 @@ def _check_cover(rows: Rows, periods: pd.DataFrame, problems: Problems) -> None:
         )
     else:
         cycle_days = 365 if line.kind == "yearly" else np.inf
-        _warn_of_gaps(rows.label, times, days[simulated], dates[simulated], cycle_days, problems)
-
-
-def _warn_of_gaps(
-    label: str,
-    times: NDArray[np.float64],
-    days: NDArray[np.float64],
-    dates: Dates,
-    cycle_days: float,
-    problems: Problems,
-) -> None:
-    """Tell of the gaps between the sorted `times` that are long for this series, and hold one of `days`."""
-    if len(times) < 2:
-        return
-    after = np.searchsorted(times, days).clip(1, len(times) - 1)
-    gap_days = np.where(np.isin(days, times), 0, times[after] - times[after - 1])
-    usual_days = np.median(np.diff(times))
-    if (long := gap_days > long_gap_days(usual_days)).any():
-        at = gap_days.argmax()
-        first, last = (date_in_words(dates[at] + int(times[after[at] - back] - days[at])) for back in (1, 0))
-        usual = f", where the usual step is {usual_days:.0f}" if gap_days[at] > 2 * usual_days else ""
-        what = f"There is no reading between {first} and {last}: {gap_days[at]:.0f} days{usual}."
-        if (count := len(np.unique(times[after[long]] % cycle_days))) > 1:
-            what += f" That is the longest of {count} such gaps."
-        problems.warn(
-            label, "", what, "A straight line stands in for those days; add readings if you have any."
-        )
-
-
-def _warn_of_far_days(label: str, days_away: NDArray[np.float64], dates: Dates, problems: Problems) -> None:
-    if days_away.size and days_away.max() > FARTHEST_FROM_READING_DAYS:
-        loneliest = date_in_words(dates[days_away.argmax()])
-        what = f"{loneliest} is {days_away.max():.0f} days from the nearest reading."
-        problems.warn(label, "", what, "The temperature around it is a guess; add readings if you have any.")
+        warn_of_gaps(rows.label, times, days[simulated], dates[simulated], cycle_days, problems)
 
 
 def cosine_table(study: Study, periods: pd.DataFrame) -> pd.DataFrame:
-    """A row for each fitted model year; none where the study fits no cosine."""
+    """Return a row for each model year's cosine and how well it fits; no rows if the study fits none."""
     in_water = _in_open_water(study, periods)
     readings = _readings_for(study, in_water, Problems())
-    if not (readings and study.temperature and study.temperature.method == "cosine") or in_water.empty:
+    if not (readings and fits_cosines(study)) or in_water.empty:
         return pd.DataFrame()
     statistics = ["mean_c", "amplitude_c", "warmest_day", "r_squared", "rmse_c", "readings"]
     fits = yearly_cosines(readings, in_water)
@@ -297,12 +270,14 @@ def cosine_table(study: Study, periods: pd.DataFrame) -> pd.DataFrame:
 
 
 def water_by_date(study: Study, periods: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The water's temperature on each simulated date, and the readings that fall on those dates."""
-    in_water, nothing = _in_open_water(study, periods), pd.DataFrame(columns=["date", "temperature_c"])
+    """Return the water's temperature on each simulated date, and the readings that fall on those dates."""
+    in_water = _in_open_water(study, periods)
+    nothing = pd.DataFrame(columns=["date", "temperature_c"])
     water_c = None if in_water.empty else water_temperature(study, in_water, Problems())
     if water_c is None:
         return nothing, nothing
-    dates, simulated = period_dates(in_water), _simulated(in_water)
+    dates = period_dates(in_water)
+    simulated = _simulated(in_water)
     readings = _readings_for(study, in_water, Problems())
     water = pd.DataFrame({"date": dates[simulated], "temperature_c": water_c[simulated]})
     water = water.drop_duplicates("date").sort_values("date")
@@ -316,11 +291,11 @@ def water_by_date(study: Study, periods: pd.DataFrame) -> tuple[pd.DataFrame, pd
 
 
 def _in_open_water(study: Study, periods: pd.DataFrame) -> pd.DataFrame:
-    """The periods that have no temperatures of their own."""
-    own = np.zeros(len(periods), dtype=bool)
+    """Return the periods that have no temperatures of their own, and so live at the water's."""
+    has_own = np.zeros(len(periods), dtype=bool)
     for name in study.predators:
-        its = np.flatnonzero(periods["predator"] == name)
+        of_predator = np.flatnonzero(periods["predator"] == name)
         for rows in _cohort_temperatures(study, name):
-            for _, positions in assign(rows, periods.iloc[its]):
-                own[its[positions]] = True
-    return periods[~own]
+            for _, positions in assign(rows, periods.iloc[of_predator]):
+                has_own[of_predator[positions]] = True
+    return periods[~has_own]

@@ -21,37 +21,52 @@ from piscivore.settings.study import Study
 from piscivore.settings.tagged import CAPTURES, Tagged
 from piscivore.study.calendar import as_dates, day_of_typical_year
 from piscivore.study.fish_and_food import FishAndFood, fish_and_food
-from piscivore.study.site_temperatures import SiteTemperatures, site_temperatures
+from piscivore.study.site_temperatures import site_readings
+from piscivore.study.temperature_series import SiteTemperatures, as_study_asks, held_above_freezing, offset_c
 
 ALL, SEVERAL = "all", "several"
 MOVED, SAME_DAY = "moved", "same day"
 PAIRED, SAMPLED = "in an interval of a tagged fish", "in a sample of untagged fish"
 BUILT_IN_COVARIATES = ("size", "temperature")
 _NO_TAG = ("none", "no tag", "notag", "not tagged", "untagged", "unmarked", "nt", "lost", "shed", "unknown")
-_SAMPLE_DAYS, _LEAST_SAMPLE = 7, 3
+_SAMPLE_DAYS = 7
+_LEAST_SAMPLE = 3
 _GIVEN_CURVE_ERROR = 0.1
+_MOST_SPECIES_NAMED = 8
+NO_TEMPERATURE, IMPOSSIBLE_GAIN, IMPOSSIBLE_LOSS = "no temperature", "impossible gain", "impossible loss"
+_IMPOSSIBLE = {status.TOO_HIGH: IMPOSSIBLE_GAIN, status.TOO_LOW: IMPOSSIBLE_LOSS}
+_NUDGE = 1e-5
+_FITTED = ["p", "p_se", "consumption_g", "ration_percent", "temperature_c", "gap_days", "floored_days", "df"]
+_LEADING = ["tag", "site", "season", "start_date", "end_date", "days", "start_weight_g", "end_weight_g"]
+_LEADING += ["p", "lower", "upper", "p_se", "consumption_g", "ration_percent", "growth_g_day", "status"]
 
 
 def settings_of(study: Study) -> Tagged:
+    """Return the study's section `tagged`. Raises InputError if it has none."""
     if study.tagged is None:
-        what, fix = "This analysis needs captures, and the study has none.", "Add a tagged section."
-        raise InputError(Problem(study.label, "", what, fix))
+        what = "This analysis needs captures, and the study has none."
+        raise InputError(Problem(study.label, "", what, "Add a tagged section."))
     return study.tagged
 
 
 def covariate_names(study: Study) -> list[str]:
+    """Return the covariates that the study asks for, each once, spelt as the keys of column headings are."""
     return list(dict.fromkeys(map(header_key, settings_of(study).covariates)))
 
 
 def read_captures(study: Study) -> pd.DataFrame:
-    """Every row of the captures, with its weight, that weight's standard error, and the `use` made of it.
+    """Return every row of the captures, with its weight, that weight's standard error, and its `use`.
 
     Where no tagged fish was weighed twice, all count as untagged.
     """
     tagged = settings_of(study)
     rows = tagged.captures.read()
-    if len(species := rows["species"].dropna().unique()) > 1:
-        what = f"It holds {len(species)} species: {', '.join(species[:8])}{', ...' * (len(species) > 8)}."
+    species = rows["species"].dropna().unique()
+    if len(species) > 1:
+        listed = ", ".join(species[:_MOST_SPECIES_NAMED])
+        if len(species) > _MOST_SPECIES_NAMED:
+            listed += ", ..."
+        what = f"It holds {len(species)} species: {listed}."
         fix = f"Choose the rows of {tagged.species} with the table's setting `where: {{species: NAME}}`."
         raise InputError(Problem(tagged.captures.label, "column species", what, fix))
     rows["tag"] = _one_spelling(rows["tag"].mask(rows["tag"].str.lower().isin(_NO_TAG)))
@@ -79,11 +94,16 @@ def read_captures(study: Study) -> pd.DataFrame:
 
 
 def _one_spelling(names: pd.Series) -> pd.Series:
+    """Return the names, with those that differ only in case or spacing spelt as the first of them is."""
     return names.groupby(names.map(tidy_name, na_action="ignore")).transform("first").astype("str")
 
 
 def scale_precision_g(tagged: Tagged) -> float:
-    """The setting; or the largest power of ten of the file's unit in which nine weights in ten are whole."""
+    """Return the standard deviation of the scale: the setting, or else the step in which weights are
+    written.
+
+    That step is the largest power of ten of the file's unit in which nine weights in ten are whole.
+    """
     weight_g = tagged.captures.read()["weight_g"].loc[lambda weight: weight > 0].to_numpy()
     if tagged.scale_precision_g or not len(weight_g):
         return tagged.scale_precision_g or 0.0
@@ -95,7 +115,11 @@ def scale_precision_g(tagged: Tagged) -> float:
 
 
 def _weights(tagged: Tagged, rows: pd.DataFrame) -> dict[str, pd.Series]:
-    """A size of 0 or less is a code for none."""
+    """Return the captures' columns `weight_g`, its standard error `error_g`, and `from_length`.
+
+    A size of 0 or less is a code for none. A missing weight comes from the length if the study asks for
+    that.
+    """
     weight_g, length_mm = (rows[name].where(rows[name] > 0) for name in ("weight_g", "length_mm"))
     error_g = np.hypot(scale_precision_g(tagged), weight_g * tagged.weighing_error_percent / 100)
     from_length = weight_g.isna() & length_mm.notna() & tagged.weights_from_length
@@ -107,7 +131,7 @@ def _weights(tagged: Tagged, rows: pd.DataFrame) -> dict[str, pd.Series]:
 
 
 def _length_weight(tagged: Tagged, length_mm: pd.Series, weight_g: pd.Series) -> tuple[float, float, float]:
-    """The curve's a and b, and the relative error of a weight that is read from it."""
+    """Return the length-weight curve's a and b, and the relative error of a weight that is read from it."""
     if tagged.length_weight:
         return tagged.length_weight.a, tagged.length_weight.b, _GIVEN_CURVE_ERROR
     both = length_mm.notna() & weight_g.notna()
@@ -120,7 +144,9 @@ def _length_weight(tagged: Tagged, length_mm: pd.Series, weight_g: pd.Series) ->
 
 
 def _covariate(study: Study, captures: Table, name: str) -> pd.Series:
-    """A further column, as numbers; or as names, where none of its values starts with a digit."""
+    """Return the captures' column `name` as numbers, or as names if none of its values starts with a
+    digit.
+    """
     if name in captures.taken():
         return captures.read()[name]
     if name not in map(header_key, captures.header()):
@@ -129,6 +155,7 @@ def _covariate(study: Study, captures: Table, name: str) -> pd.Series:
         raise InputError(Problem(*study.locate("tagged", "covariates"), what, fix))
 
     def read(column: Column) -> pd.Series:
+        """Return the covariate, with the captures read as if they had this further column."""
         return captures.holding(replace(CAPTURES, columns=(*CAPTURES.columns, column))).read()[name]
 
     names = read(Column(name, "name", "", required=False))
@@ -136,13 +163,19 @@ def _covariate(study: Study, captures: Table, name: str) -> pd.Series:
 
 
 def _samples(fish: pd.DataFrame) -> pd.Series:
-    """The number of each fish's sample: the catch of one site and cohort within a week."""
+    """Return the number of each fish's sample, which is the catch of one site and cohort within a week.
+
+    It is NaN where the sample is too small, or has no other of its site and cohort to be compared with.
+    """
     first_date = fish["date"].copy()
     series = fish.groupby(["site", "cohort"], dropna=False).ngroup()
     for _, dates in fish["date"].groupby(series):
-        opened, first = {}, dates.min()
+        opened = {}
+        first = dates.min()
         for date in sorted(set(dates)):
-            opened[date] = first = first if (date - first).days < _SAMPLE_DAYS else date
+            if (date - first).days >= _SAMPLE_DAYS:
+                first = date
+            opened[date] = first
         first_date[dates.index] = dates.map(opened)
     sample = fish.groupby([series, first_date]).ngroup()
     sample = sample.where(sample.groupby(sample).transform("size") >= _LEAST_SAMPLE)
@@ -150,26 +183,15 @@ def _samples(fish: pd.DataFrame) -> pd.Series:
 
 
 def pair_captures(study: Study, captures: pd.DataFrame) -> pd.DataFrame:
-    """A row for each two successive weighings of a fish, or successive samples of untagged fish.
+    """Return a row for each two successive weighings of a fish, or successive samples of untagged fish.
 
-    A sample has no tag, and its weight is the mean. `days` runs up to the second weighing's day, so the day
-    that two intervals share counts once. `status` flags fish that moved, and two weighings on one day.
+    A sample has no tag, and its weight is the mean. `days` runs up to the second weighing's day, so the
+    day that two intervals share counts once. `status` flags fish that moved, and two weighings on one day.
     """
-    fish = captures[captures["use"] == PAIRED].reset_index().assign(fish=1)
-    sampled = captures[captures["use"] == SAMPLED].reset_index().groupby("sample")
-    samples = sampled[["row", "site", "cohort"]].first().assign(fish=sampled.size())
-    samples["date"], samples["weight_g"] = sampled["date"].mean().dt.round("D"), sampled["weight_g"].mean()
-    samples["error_g"] = np.maximum(
-        sampled["weight_g"].sem(), sampled["error_g"].mean() / samples["fish"] ** 0.5
-    )
-    weighings = pd.concat([fish.assign(cohort=None), samples], ignore_index=True)
-    of_sample = weighings["site"].where(weighings["tag"].isna())
-    weighings["series"] = weighings.groupby(["tag", of_sample, "cohort"], dropna=False).ngroup()
-    weighings = weighings.sort_values(["series", "date", "row"], ignore_index=True)
+    weighings = _weighings(captures)
     follows = weighings["series"].diff() == 0
-    start, end = (
-        weighings[at].reset_index(drop=True) for at in (follows.shift(-1, fill_value=False), follows)
-    )
+    start = weighings[follows.shift(-1, fill_value=False)].reset_index(drop=True)
+    end = weighings[follows].reset_index(drop=True)
     pairs = start[["tag", "cohort"]].assign(site=start["site"].fillna(end["site"]).fillna("no site"))
     pairs["end_site"] = end["site"].fillna(pairs["site"])
     for name in ("date", "weight_g", "error_g", "fish", "row"):
@@ -182,8 +204,30 @@ def pair_captures(study: Study, captures: pd.DataFrame) -> pd.DataFrame:
     return pairs.join(start.filter(regex="^covariate_"))
 
 
+def _weighings(captures: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each weighing of a tagged fish and each sample's mean, in order of `series` and date.
+
+    A series is one tagged fish, or the samples of one site and cohort. `fish` counts the fish weighed.
+    """
+    fish = captures[captures["use"] == PAIRED].reset_index().assign(fish=1)
+    sampled = captures[captures["use"] == SAMPLED].reset_index().groupby("sample")
+    samples = sampled[["row", "site", "cohort"]].first().assign(fish=sampled.size())
+    samples["date"] = sampled["date"].mean().dt.round("D")
+    samples["weight_g"] = sampled["weight_g"].mean()
+    samples["error_g"] = np.maximum(
+        sampled["weight_g"].sem(), sampled["error_g"].mean() / samples["fish"] ** 0.5
+    )
+    weighings = pd.concat([fish.assign(cohort=None), samples], ignore_index=True)
+    of_sample = weighings["site"].where(weighings["tag"].isna())
+    weighings["series"] = weighings.groupby(["tag", of_sample, "cohort"], dropna=False).ngroup()
+    return weighings.sort_values(["series", "date", "row"], ignore_index=True)
+
+
 def _seasons(seasons: dict[str, MonthDay], pairs: pd.DataFrame) -> pd.Categorical:
-    """The season of each interval's middle; `several` for one that skips a survey or lasts most of a year."""
+    """Return the season of each interval's middle day, given each season's first day.
+
+    It is `several` for an interval that skips a survey or lasts most of a year.
+    """
     names = sorted(seasons, key=seasons.__getitem__)
     first_day = day_of_typical_year(as_dates([seasons[name].in_year(2001) for name in names]))
     middle = day_of_typical_year(as_dates(pairs["start_date"]) + pairs["days"].to_numpy(int) // 2)
@@ -193,64 +237,52 @@ def _seasons(seasons: dict[str, MonthDay], pairs: pd.DataFrame) -> pd.Categorica
     return pd.Categorical(np.where(long, SEVERAL, np.array(names)[season]), [*names, SEVERAL])
 
 
-NO_TEMPERATURE, IMPOSSIBLE_GAIN, IMPOSSIBLE_LOSS = "no temperature", "impossible gain", "impossible loss"
-_IMPOSSIBLE = {status.TOO_HIGH: IMPOSSIBLE_GAIN, status.TOO_LOW: IMPOSSIBLE_LOSS}
-_NUDGE = 1e-5
-_FITTED = ["p", "p_se", "consumption_g", "ration_percent", "temperature_c", "gap_days", "floored_days", "df"]
-_LEADING = ["tag", "site", "season", "start_date", "end_date", "days", "start_weight_g", "end_weight_g"]
-_LEADING += ["p", "lower", "upper", "p_se", "consumption_g", "ration_percent", "growth_g_day", "status"]
-
-
 def temperature_table(study: Study) -> Table:
-    readings = study.temperature and study.temperature.readings
-    if table := settings_of(study).temperatures or (readings and readings.holding(SITE_READINGS)):
+    """Return the tagged fish's own table of temperatures, or else the study's readings. Raises InputError."""
+    table = settings_of(study).temperatures
+    if table:
         return table
+    if study.temperature and study.temperature.readings:
+        return study.temperature.readings.holding(SITE_READINGS)
     fix = "Give `temperatures`: a table with one series, or one for each site."
     raise InputError(Problem(*study.locate("tagged"), "It has no measured temperatures.", fix))
 
 
-def daily_water(study: Study) -> SiteTemperatures:
-    """Its warning of gaps anywhere in the file is dropped: each interval counts its own days in them."""
-    return site_temperatures(temperature_table(study))
+def daily_water(study: Study, problems: Problems | None = None) -> SiteTemperatures:
+    """Return the daily temperatures of the tagged fish's sites, by the study's method and before its offset.
+
+    Warnings about a cosine or the limits of water go to `problems`. There is none for gaps between straight
+    lines, since each interval counts its own days in them.
+    """
+    table = temperature_table(study)
+    series = SiteTemperatures(site_readings(table, Problems()))
+    return as_study_asks(series, study, table.label, problems or Problems())
 
 
 def fish_of(study: Study, pairs: pd.DataFrame, problems: Problems | None = None) -> FishAndFood:
-    """The species and its food, over the dates of these intervals."""
+    """Return the tagged species and its food, over the dates of these intervals."""
     return fish_and_food(study, "tagged", pairs["start_date"].min(), pairs["end_date"].max(), problems)
 
 
 def places_of(water: SiteTemperatures, pairs: pd.DataFrame) -> np.ndarray:
-    """Each interval's place among the temperatures; -1 unless they reach from its first day to its last."""
-    place, first = water.find(pairs["site"]), as_dates(pairs["start_date"])
+    """Return each interval's place in `water`, or -1 if that lacks its site, its first day or its last."""
+    place = water.find(pairs["site"])
+    first = as_dates(pairs["start_date"])
     last = first + (pairs["days"].to_numpy(int) - 1).clip(0)
     return np.where(np.isnan(water.on(place, first, 1) + water.on(place, last, 1))[0], -1, place)
 
 
 def fit_intervals(study: Study, pairs: pd.DataFrame) -> pd.DataFrame:
-    """The intervals with p, its standard error and 95% limits, consumption, ration and growth.
+    """Return the intervals with p, its standard error and 95% limits, consumption, ration and growth.
 
-    The error is that of the two weights alone. Only intervals whose `status` is `ok` enter a mean.
-    A fish that moved is fitted at its first site's temperatures.
+    The error is that of the two weights alone. Only intervals whose `status` is `ok` enter a mean. A fish
+    that moved is fitted at its first site's temperatures.
     """
-    water = daily_water(study)
-    fish, place = fish_of(study, pairs), places_of(water, pairs)
-    offset_c = study.temperature.offset_c if study.temperature else 0
-    fitted = pd.DataFrame(np.nan, pairs.index, _FITTED).assign(fit=NO_TEMPERATURE)
-    runs = pairs.assign(place=place)[(place >= 0) & (pairs["days"] > 0)].sort_values("days")
-    size = block_size(runs["days"].to_numpy().max(initial=1))
-    for first in range(0, len(runs), size):
-        block = runs.iloc[first : first + size]
-        when = block["place"], block["start_date"], block["days"]
-        temperature_c = np.nan_to_num(water.on(*when)) + offset_c
-        found = _fit(fish.stanzas(block["start_weight_g"], *when[1:], temperature_c), block)
-        found["gap_days"] = np.nansum(water.on(*when, water.in_long_gap), axis=0)
-        fitted.loc[block.index] = found[fitted.columns]
-
-    table = pairs.join(fitted)
+    table = pairs.join(_fit_in_blocks(study, pairs))
     table["fit"] = (
         table["fit"].replace(_IMPOSSIBLE).mask(2 * table["gap_days"] > table["days"], NO_TEMPERATURE)
     )
-    table.loc[table["fit"] != status.OK, _FITTED[:4]] = np.nan
+    table.loc[table["fit"] != status.OK, ["p", "p_se", "consumption_g", "ration_percent"]] = np.nan
     # A misread tag or a slipped decimal point can be fitted too, and one such p would move a mean.
     usual = table.groupby("season", observed=True)["p"].transform("median")
     wild = table["p"] - 2 * table["p_se"] > np.maximum(3 * usual, 1)
@@ -267,19 +299,48 @@ def fit_intervals(study: Study, pairs: pd.DataFrame) -> pd.DataFrame:
     return table[[*_LEADING, *table.columns.drop([*_LEADING, "fit"])]]
 
 
+def _fit_in_blocks(study: Study, pairs: pd.DataFrame) -> pd.DataFrame:
+    """Return the columns of `_fit` and the days in long gaps, for each interval; NaN if it cannot run."""
+    water = daily_water(study)
+    fish = fish_of(study, pairs)
+    place = places_of(water, pairs)
+    fitted = pd.DataFrame(np.nan, pairs.index, _FITTED).assign(fit=NO_TEMPERATURE)
+    runs = pairs.assign(place=place)[(place >= 0) & (pairs["days"] > 0)].sort_values("days")
+    size = block_size(runs["days"].to_numpy().max(initial=1))
+    for first in range(0, len(runs), size):
+        block = runs.iloc[first : first + size]
+        when = block["place"], block["start_date"], block["days"]
+        temperature_c = held_above_freezing(np.nan_to_num(water.on(*when)) + offset_c(study))
+        found = _fit(
+            fish.stanzas(block["start_weight_g"], block["start_date"], block["days"], temperature_c), block
+        )
+        found["gap_days"] = np.nansum(water.on(*when, water.in_long_gap), axis=0)
+        fitted.loc[block.index] = found[fitted.columns]
+    return fitted
+
+
 def _fit(stanzas: Stanzas, pairs: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each interval of `pairs`, with the p that takes its stanza to the end weight.
+
+    The standard error of p carries the two weights' errors through the model, by nudging p and the start
+    weight. The row also has the consumption, ration, mean temperature and status of the fit.
+    """
     fit = fit_p(stanzas, end_weight_g=pairs["end_weight_g"])
     p = np.nan_to_num(fit.p)
-    budget, fed_more = simulate(stanzas, p=p), simulate(stanzas, p=p + _NUDGE).end_weight_g
+    budget = simulate(stanzas, p=p)
+    fed_more_g = simulate(stanzas, p=p + _NUDGE).end_weight_g
     heavier = stanzas.take(slice(None))
     heavier.start_weight_g = stanzas.start_weight_g * (1 + _NUDGE)
-    carried = (simulate(heavier, p=p).end_weight_g - budget.end_weight_g) / (_NUDGE * stanzas.start_weight_g)
+    end_g_per_start_g = (simulate(heavier, p=p).end_weight_g - budget.end_weight_g) / (
+        _NUDGE * stanzas.start_weight_g
+    )
     # The two weights' errors, as variances of the end weight; their degrees of freedom are Welch's.
-    start, end = (pairs["start_error_g"] * carried) ** 2, pairs["end_error_g"] ** 2
+    start = (pairs["start_error_g"] * end_g_per_start_g) ** 2
+    end = pairs["end_error_g"] ** 2
     df = (start + end) ** 2 / (start**2 / (pairs["start_fish"] - 1) + end**2 / (pairs["end_fish"] - 1))
     columns = {
         "p": fit.p,
-        "p_se": np.sqrt(start + end) * _NUDGE / np.abs(fed_more - budget.end_weight_g),
+        "p_se": np.sqrt(start + end) * _NUDGE / np.abs(fed_more_g - budget.end_weight_g),
         "df": df.where(pairs["tag"].isna(), np.inf),
         "consumption_g": fit.consumption_g,
         "ration_percent": 100 * (budget.consumption_g / budget.weight_g[:-1]).sum(axis=0) / stanzas.days,
@@ -291,7 +352,9 @@ def _fit(stanzas: Stanzas, pairs: pd.DataFrame) -> pd.DataFrame:
 
 
 def growth_curves(study: Study, intervals: pd.DataFrame, p: list[float]) -> pd.DataFrame:
-    """The growth of a fish of the intervals' median weight at each p, over the temperatures they span."""
+    """Return a day's growth at each p, for a fish of the intervals' median weight, across their
+    temperatures.
+    """
     weight_g = np.sqrt(intervals["start_weight_g"] * intervals["end_weight_g"]).median()
     warmest_c = np.nan_to_num(intervals["temperature_c"].max(), nan=20)
     temperature_c = np.linspace(np.fmax(intervals["temperature_c"].min() - 3, 0), warmest_c + 3, 100)
