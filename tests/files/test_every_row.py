@@ -49,9 +49,14 @@ FISH = TableSpec(
 
 @pytest.fixture
 def read(tmp_path):
+    """Return a function that reads text or a workbook, and keeps the warnings as `read.warnings`."""
+
     def read(content, spec=NUMBERS, **settings):
         path = tmp_path / "t.csv"
-        content.save(path) if isinstance(content, openpyxl.Workbook) else path.write_text(content, "utf-8")
+        if isinstance(content, openpyxl.Workbook):
+            content.save(path)
+        else:
+            path.write_text(content, "utf-8")
         problems = Problems()
         frame = read_table(path, spec, problems, **settings)
         read.warnings = "\n".join(map(str, problems.warnings))
@@ -61,6 +66,7 @@ def read(tmp_path):
 
 
 def workbook(*rows, merged=(), hidden=()):
+    """Return a workbook of these rows, with some ranges of cells merged and some rows hidden."""
     book = openpyxl.Workbook()
     for row in rows:
         book.active.append(row)
@@ -101,11 +107,11 @@ def test_labels_written_once_are_told_of_and_the_advice_works(read, rows):
     text = f"cohort,day,shad\n{rows}"
     try:
         read(text, DIET)
-        told = read.warnings
+        messages = read.warnings
     except InputError as error:
-        told = str(error)
-    assert "`fill_down: cohort`" in told
-    assert "elete" not in told
+        messages = str(error)
+    assert "`fill_down: cohort`" in messages
+    assert "elete" not in messages
     assert list(read(text, DIET, fill_down="cohort")["cohort"]) == ["a", "a", "b", "b"]
     assert read.warnings == ""
 
@@ -189,8 +195,10 @@ def test_a_heading_twice(read):
 
 @pytest.mark.parametrize(("second", "errors"), [("walleye: {a: 2}", 1), ("f: male", 1), ("f: female", 0)])
 def test_keys_that_differ_only_in_case(tmp_path, second, errors):
-    (path := tmp_path / "s.yml").write_text(f"Walleye: {{a: 1}}\nF: female\n{second}", encoding="utf-8")
-    read_yaml(path, problems := Problems())
+    path = tmp_path / "s.yml"
+    path.write_text(f"Walleye: {{a: 1}}\nF: female\n{second}", encoding="utf-8")
+    problems = Problems()
+    read_yaml(path, problems)
     assert len(problems.errors) == errors
 
 
@@ -251,9 +259,10 @@ def test_a_heading_is_read_as_what_it_says(read):
 
 
 def test_a_table_tells_which_headings_it_took(tmp_path):
-    (path := tmp_path / "t.csv").write_text("fl,TL,Wt (kg)\n190,200,0.1", encoding="utf-8")
+    path = tmp_path / "t.csv"
+    path.write_text("fl,TL,Wt (kg)\n190,200,0.1", encoding="utf-8")
     taken = open_table(path, FISH).taken()
-    assert [tuple(vars(one).values()) for one in taken.values()] == [
+    assert [tuple(vars(column).values()) for column in taken.values()] == [
         ("TL", "mm", True),
         ("Wt (kg)", "kg", False),
     ]

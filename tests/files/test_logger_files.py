@@ -20,8 +20,11 @@ HOURS = pd.date_range("2021-06-03", "2021-06-06 18:00", freq="6h")
 
 @pytest.fixture
 def read(tmp_path):
+    """Return a function that reads text as a table, and keeps the warnings as `read.warnings`."""
+
     def read(text, spec=READINGS, **settings):
-        (path := tmp_path / "t.txt").write_text(text, encoding="utf-8")
+        path = tmp_path / "t.txt"
+        path.write_text(text, encoding="utf-8")
         problems = Problems()
         frame = read_table(path, spec, problems, **settings)
         read.warnings = "\n".join(map(str, problems.warnings))
@@ -31,7 +34,7 @@ def read(tmp_path):
 
 
 def logged(top, row):
-    """Every six hours: water of 10 C, or 50 F."""
+    """Return a logger's file with `top` and a `row` every six hours, for water of 10 C, or 50 F."""
     rows = [
         time.strftime(row.format(n=n, unix=int(time.timestamp()), volts=3.47 + n % 2 / 100, flag="AP"[n > 5]))
         for n, time in enumerate(HOURS, 1)
@@ -114,7 +117,8 @@ def test_a_loggers_workbook_is_read_from_its_sheet_of_readings(tmp_path):
     sheet = book.create_sheet("Data")
     sheet.append(["#", "Date-Time (CDT)", "Ch:1 - Temperature (°C)"])
     sheet.append([1, HOURS[0], 10])
-    book.save(path := tmp_path / "t.xlsx")
+    path = tmp_path / "t.xlsx"
+    book.save(path)
     problems = Problems()
     assert read_table(path, READINGS, problems)["temperature_c"].item() == 10
     assert "Only 'Data'" in problems.warnings[0].what
@@ -216,7 +220,8 @@ def test_a_gap_is_long_for_its_series():
     ],
 )
 def test_one_series_is_chosen(tmp_path, text, preferred_c, chosen_c):
-    (path := tmp_path / "t.csv").write_text(text, encoding="utf-8")
+    path = tmp_path / "t.csv"
+    path.write_text(text, encoding="utf-8")
     settings, assumed = one_series(path, preferred_c)
     assert set(read_table(path, READINGS, **settings)["temperature_c"]) == {chosen_c}
     assert bool(assumed) == (text.partition("\n")[0].count(",") > 1)

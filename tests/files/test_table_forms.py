@@ -96,7 +96,7 @@ forms = st.fixed_dictionaries(
 
 
 def laid_out(rows, form, spell):
-    """The header and the rows, with a column of remarks, in the form's order and with its clutter."""
+    """Return the header and the rows, with a column of remarks, in the form's order and with its clutter."""
     body = [[*(spell(name, value) for name, value in row.items()), "fine; calm"] for row in rows]
     lines = list(form["title"])
     for line in [[*form["headings"], "Remarks"], *body]:
@@ -107,6 +107,7 @@ def laid_out(rows, form, spell):
 
 
 def spelled(name, value, form):
+    """Return a value of the column `name` as the form writes it."""
     if value is None:
         return form["missing"]
     if name == "date":
@@ -118,6 +119,7 @@ def spelled(name, value, form):
 
 
 def write_text(path, lines, form):
+    """Write the lines as a text file, with the form's separator, quoting and line ends."""
     text = io.StringIO()
     csv.writer(
         text, delimiter=form["separator"], lineterminator=form["line_end"], quoting=form["quoting"]
@@ -126,6 +128,7 @@ def write_text(path, lines, form):
 
 
 def assert_holds(frame, rows):
+    """Assert that a frame holds exactly these rows, with None for a blank."""
     frame = frame.assign(date=frame["date"].dt.date).astype(object)
     found = frame.where(frame.notna(), None).to_dict("records")
     assert found == rows
@@ -151,7 +154,8 @@ def test_a_workbook_reads_back_the_same(rows, form, as_text):
     for line in laid_out(rows, form, lambda name, value: spelled(name, value, form) if as_text else value):
         sheet.append([f" {cell}" if str(cell).startswith("=") else cell for cell in line])
     with tempfile.TemporaryDirectory() as folder:
-        book.save(path := Path(folder) / "fish.xlsx")
+        path = Path(folder) / "fish.xlsx"
+        book.save(path)
         frame = read_table(path, FISH, sheet="fish 2020", date_order=DATE_FORMATS[form["date_format"]])
     assert_holds(frame, rows)
 
@@ -162,9 +166,8 @@ def test_without_a_setting_dates_are_right_or_refused(dates, day_first):
     lines = [date.strftime("%d/%m/%Y,9" if day_first else "%m/%d/%Y,9") for date in dates]
     tells = any(date.day > 12 for date in dates) or all(date.day == date.month for date in dates)
     with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder) / "t.csv").write_text(
-            "\n".join(["date,temperature_c", *lines]), encoding="utf-8"
-        )
+        path = Path(folder) / "t.csv"
+        path.write_text("\n".join(["date,temperature_c", *lines]), encoding="utf-8")
         if tells:
             assert list(read_table(path, READINGS)["date"].dt.date) == dates
         else:
@@ -191,7 +194,8 @@ def test_a_wide_diet_equals_the_long_one(percents, signs):
             "long": ["age,prey,share", *long],
             "wide": ["Age,Gizzard  Shad,ÉCREVISSE,other,Total,Notes", *wide],
         }.items():
-            (path := Path(folder) / name).write_text("\n".join(lines), encoding="utf-8")
+            path = Path(folder) / name
+            path.write_text("\n".join(lines), encoding="utf-8")
             frames.append(read_table(path, DIET).reset_index(drop=True))
     pd.testing.assert_frame_equal(*frames)
 
@@ -216,16 +220,16 @@ def test_ten_years_of_a_logger(tmp_path):
     lines = [f"{number},{text},50.0" for number, text in enumerate(hours.strftime("%m/%d/%y %I:%M:%S %p"))]
     heading = "Temp, °F (LGR S/N: 123)"
     top = ['"Plot Title: dam"', f'"#","Date Time, GMT-07:00","{heading}"']
-    (path := tmp_path / "logger.csv").write_text("\n".join(top + lines), encoding="utf-8")
+    path = tmp_path / "logger.csv"
+    path.write_text("\n".join(top + lines), encoding="utf-8")
     frame = read_table(path, READINGS, columns={"date": "Date Time, GMT-07:00", "temperature_c": heading})
     assert (frame["date"].to_numpy() == hours.normalize()).all()
     assert frame["temperature_c"].to_numpy() == pytest.approx(10)
 
 
 def test_a_series_is_sorted_by_its_first_column(tmp_path):
-    (path := tmp_path / "diet.csv").write_bytes(
-        b"Lake survey;2020\rJulian; Shad ;Other\r60;0,5;NA\r1;0,25;0,75\r;;\r"
-    )
+    path = tmp_path / "diet.csv"
+    path.write_bytes(b"Lake survey;2020\rJulian; Shad ;Other\r60;0,5;NA\r1;0,25;0,75\r;;\r")
     series = read_day_series(path, Problems())
     assert (series.names, list(series.days), list(series.rows)) == (("shad", "other"), [1, 60], [4, 3])
     assert series.values[0].tolist() == [0.25, 0.75]

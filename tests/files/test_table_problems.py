@@ -39,7 +39,7 @@ ENERGY = TableSpec(
 
 @pytest.fixture
 def read(tmp_path):
-    """Reads text, bytes or a workbook, and keeps the warnings as `read.warnings`."""
+    """Return a function that reads text, bytes or a workbook, and keeps the warnings as `read.warnings`."""
 
     def read(content, spec=FISH, **settings):
         path = tmp_path / "fish.csv"
@@ -56,6 +56,7 @@ def read(tmp_path):
 
 
 def workbook(*rows, formats=()):
+    """Return a workbook of these rows, with number formats for some cells."""
     book = openpyxl.Workbook()
     for row in rows:
         book.active.append(row)
@@ -250,16 +251,16 @@ def test_other_columns_are_kept_as_numbers(read):
 
 
 def test_a_series_refuses_text_and_a_missing_day(tmp_path):
-    (path := tmp_path / "t.csv").write_text("day,temperature\n1,9\n1,8\n,7\n4,warm", encoding="utf-8")
+    path = tmp_path / "t.csv"
+    path.write_text("day,temperature\n1,9\n1,8\n,7\n4,warm", encoding="utf-8")
     with pytest.raises(InputError) as raised:
         read_day_series(path, Problems())
     assert sorted(problem.place[:5] for problem in raised.value.problems) == ["row 4", "row 5"]
 
 
 def test_a_series_averages_the_readings_of_a_day(tmp_path):
-    (path := tmp_path / "t.csv").write_text(
-        "day,temperature,site\n1,9,dam\n2,5,dam\n1,8,cove\n1,,bay", encoding="utf-8"
-    )
+    path = tmp_path / "t.csv"
+    path.write_text("day,temperature,site\n1,9,dam\n2,5,dam\n1,8,cove\n1,,bay", encoding="utf-8")
     problems = Problems()
     assert read_day_series(path, problems, first_only=True).values.tolist() == [[8.5], [5]]
     assert problems.warnings[0].place == "rows 4, 5, column 'day'"

@@ -36,6 +36,8 @@ class Lake(Section):
 
 @pytest.fixture
 def load(tmp_path):
+    """Return a function that loads YAML text as a `Lake`."""
+
     def load(text, encoding="utf-8"):
         (tmp_path / "lake.yml").write_bytes(text.encode(encoding))
         return load_settings(tmp_path / "lake.yml", Lake)

@@ -18,10 +18,17 @@ import pandas as pd
 
 _ROOT = Path("/(in memory)").resolve()
 
+Frame: TypeAlias = pd.DataFrame | pd.Series
+
+# The name that the reader gives to the index of row numbers.
+_ROW = "row"
+
 
 @dataclass(frozen=True)
 class HeldFile:
-    """The content of a file. One that was a data frame keeps that frame's name and the names of its rows."""
+    """This is a file's content. One that was a data frame keeps that frame's name and the names of its
+    rows.
+    """
 
     content: bytes
     label: str | None = None
@@ -30,12 +37,13 @@ class HeldFile:
 
 @dataclass(frozen=True, eq=False)
 class HeldFolder:
-    """Files by their paths within the folder. `hold` makes one."""
+    """This holds files by their paths within the folder. `hold` makes one."""
 
     path: Path
     files: Mapping[Path, HeldFile]
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """Return how to rebuild the folder from a pickle: by holding its files again."""
         # A worker process that is sent a table can then read it.
         return hold, (self.files,)
 
@@ -65,12 +73,6 @@ def held_file(path: Path) -> HeldFile | None:
     """Return the file that is held at a path, or None where there is none."""
     folder = folder_holding(path)
     return None if folder is None else folder.files.get(path.relative_to(folder.path))
-
-
-Frame: TypeAlias = pd.DataFrame | pd.Series
-
-# The name that the reader gives to the index of row numbers.
-_ROW = "row"
 
 
 def frame_as_csv(frame: Frame) -> bytes:

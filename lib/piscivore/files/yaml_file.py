@@ -21,8 +21,10 @@ Setting = tuple[str | int, ...]
 
 _INTEGER = re.compile(r"[-+]?(?:0|[1-9][0-9]{0,17})")
 _FLOAT = re.compile(r"[-+]?(?:(?:0|[1-9][0-9]*)(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_LETTERS_PER_VALUE = 100
 _NULLS = ("", "~", "null")
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{kind}" for kind in ("str", "seq", "map")}
+# The fix for a syntax error, by words in the parser's message.
 _FIXES = {
     "'\\t'": "Indent with spaces, not tabs.",
     "mapping values": "Check the indentation, and put quotation marks around text with ': ' in it.",
@@ -38,39 +40,53 @@ _USUAL_FIX = "Check that settings of the same level are indented alike, here and
 
 
 class Written(str):
-    """Text from a YAML file. If it is a path, it starts from `folder`."""
+    """This is text from a YAML file. If it is a path, it starts from `folder`."""
 
     folder: Path
 
 
 @dataclass
 class Document:
-    """Settings, with the file and the line of each."""
+    """This holds nested settings, and the file and line of each by its keys from the top."""
 
     settings: dict[Any, Any] = field(default_factory=dict)
     lines: dict[Setting, tuple[str, int]] = field(default_factory=dict)
 
     def locate(self, setting: Setting) -> tuple[str, str]:
-        """The file and place of a setting; of the section around it, where it is not written."""
-        known = next(setting[:end] for end in range(len(setting), -1, -1) if setting[:end] in self.lines)
-        label, line = self.lines[known]
-        parts = (f"line {line}" if known else "", f"setting `{self._dotted(setting)}`" if setting else "")
-        return label, ", ".join(filter(None, parts))
+        """Return the file's name and the place of a setting, as in "line 4, setting `prey.energy`".
+
+        A setting that is not written gets the line of the section around it.
+        """
+        written = setting
+        while written and written not in self.lines:
+            written = written[:-1]
+        label, line = self.lines[written]
+        parts = []
+        if written:
+            parts.append(f"line {line}")
+        if setting:
+            parts.append(f"setting `{self._dotted(setting)}`")
+        return label, ", ".join(parts)
 
     def _dotted(self, setting: Setting) -> str:
-        """As in `predators.walleye.stages[2]`, with items counted from 1."""
+        """Return a setting's name as in `predators.walleye.stages[2]`, with items counted from 1."""
         name = ""
         value: Any = self.settings
         for part in setting:
             if isinstance(value, list) and isinstance(part, int):
-                name, value = f"{name}[{part + 1}]", value[part]
+                name += f"[{part + 1}]"
+                value = value[part]
             else:
-                name, value = f"{name}.{part}", value.get(part) if isinstance(value, dict) else None
+                name += f".{part}"
+                value = value.get(part) if isinstance(value, dict) else None
         return name[1:]
 
 
 def read_yaml(path: Path, problems: Problems, label: str | None = None) -> Document:
-    """Raises InputError where the file cannot be read; lesser errors go to `problems`."""
+    """Return the settings of a YAML file, with the line of each. `label` names the file in messages.
+
+    Raises InputError where the file cannot be read; lesser errors go to `problems`.
+    """
     label = label or path.name
     text = decode(read_bytes(path, label, limits.MAX_YAML_BYTES), label, problems)
     root = _compose(text.replace("\xa0", " "), label)
@@ -82,6 +98,7 @@ def read_yaml(path: Path, problems: Problems, label: str | None = None) -> Docum
 
 
 def _compose(text: str, label: str) -> yaml.Node | None:
+    """Return the tree of YAML nodes in a text, or None if it is empty. Raise InputError if it is not YAML."""
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
     try:
         _scan(text, label, loader)
@@ -91,15 +108,24 @@ def _compose(text: str, label: str) -> yaml.Node | None:
 
 
 def _scan(text: str, label: str, loader: Any) -> None:
-    """The parser does not recurse, but the composer does: measure the depth first."""
+    """Parse the text, and raise InputError if it is nested too deep.
+
+    The parser does not recurse, but the composer does, so the depth is measured first.
+    """
     depth = 0
     for event in yaml.parse(text, loader):
-        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+        if isinstance(event, yaml.CollectionStartEvent):
+            depth += 1
+        elif isinstance(event, yaml.CollectionEndEvent):
+            depth -= 1
         _refuse_too_deep(depth, label, _line(event))
 
 
 def _syntax_error(text: str, label: str) -> Exception:
-    """The parser in Python is slower than the one in C, but says more."""
+    """Return the InputError that gives the line and the fix for a text that is not valid YAML.
+
+    The text is parsed again in Python, which is slower than the parser in C, but says more.
+    """
     try:
         _scan(text, label, yaml.BaseLoader)
         yaml.compose(text, yaml.BaseLoader)
@@ -117,10 +143,12 @@ def _syntax_error(text: str, label: str) -> Exception:
 
 
 def _line(part: Any) -> int:
+    """Return the line, counted from 1, on which a YAML node or event starts."""
     return part.start_mark.line + 1
 
 
 def _refuse_too_deep(depth: int, label: str, line: int) -> None:
+    """Raise InputError if settings are nested deeper than the limit."""
     if depth > limits.MAX_YAML_DEPTH:
         what = f"Settings are nested more than {limits.MAX_YAML_DEPTH} deep."
         raise refusal(label, what, "Check the brackets and the aliases.", f"line {line}")
@@ -128,6 +156,8 @@ def _refuse_too_deep(depth: int, label: str, line: int) -> None:
 
 @dataclass
 class _Builder:
+    """This turns YAML nodes into plain values, noting each setting's line and counting the values made."""
+
     label: str
     folder: Path
     problems: Problems
@@ -135,13 +165,16 @@ class _Builder:
     count: int = 0
 
     def build(self, node: yaml.Node, setting: Setting, depth: int = 0) -> Any:
+        """Return a node as a dict, a list, a number, None or `Written` text. `setting` is its keys from
+        the top.
+        """
         line = _line(node)
         self.lines.setdefault(setting, (self.label, line))
         self._admit(node, line, depth)
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, setting, depth + 1)
         if isinstance(node, yaml.SequenceNode):
-            return [self.build(item, (*setting, at), depth + 1) for at, item in enumerate(node.value)]
+            return [self.build(item, (*setting, index), depth + 1) for index, item in enumerate(node.value)]
         value = _scalar(node)
         if isinstance(value, str):
             value = Written(value)
@@ -149,9 +182,12 @@ class _Builder:
         return value
 
     def _admit(self, node: yaml.Node, line: int, depth: int) -> None:
+        """Count a node, and raise InputError if it is too deep, is one too many, or has a tag."""
         _refuse_too_deep(depth, self.label, line)
         # Long text counts for more, or a few aliases of it could fill the memory.
-        self.count += 1 + (len(node.value) // 100 if isinstance(node, yaml.ScalarNode) else 0)
+        self.count += 1
+        if isinstance(node, yaml.ScalarNode):
+            self.count += len(node.value) // _LETTERS_PER_VALUE
         if self.count > limits.MAX_YAML_VALUES:
             what = f"With its aliases written out, the file has over {limits.MAX_YAML_VALUES:,} values."
             raise refusal(self.label, what, "Put long lists in tables.")
@@ -162,7 +198,8 @@ class _Builder:
             )
 
     def _mapping(self, node: yaml.MappingNode, setting: Setting, depth: int) -> dict[Any, Any]:
-        own: dict[Any, Any] = {}
+        """Return a mapping node as a dict, with what `<<` merges into it. A repeated name is reported."""
+        written: dict[Any, Any] = {}
         merged: dict[Any, Any] = {}
         spelled: dict[str, str | int] = {}
         for key_node, value_node in node.value:
@@ -176,16 +213,17 @@ class _Builder:
                 continue
             first = spelled.setdefault(tidy_name(str(key)), key)
             # Names are compared without their capitals; `{F: female, f: female}` loses nothing by that.
-            if key in own or (first != key and own[first] != value_node.value):
+            if key in written or (first != key and written[first] != value_node.value):
                 as_first = f", as {quoted(first)}" if first != key else ""
                 what = f"{quoted(key)} is already set in line {self.lines[*setting, first][1]}{as_first}."
                 self.problems.error(self.label, f"line {line}", what, "Combine the two, or rename one.")
             else:
                 self.lines[*setting, key] = (self.label, line)
-                own[key] = self.build(value_node, (*setting, key), depth)
-        return merged | own
+                written[key] = self.build(value_node, (*setting, key), depth)
+        return merged | written
 
     def _merge(self, node: yaml.Node, setting: Setting, depth: int) -> dict[Any, Any]:
+        """Return the settings that the value of a `<<` brings in. Of several mappings, the first wins."""
         merged: dict[Any, Any] = {}
         for part in node.value if isinstance(node, yaml.SequenceNode) else [node]:
             if not isinstance(part, yaml.MappingNode):
@@ -196,6 +234,7 @@ class _Builder:
 
 
 def _scalar(node: yaml.Node) -> object:
+    """Return a scalar node as None, an int or a float if it is unquoted and plainly one, and else as text."""
     text: str = node.value
     if getattr(node, "style", None):
         return text
@@ -219,11 +258,18 @@ class Section(BaseModel):
 
 
 def resolve_path(text: str | Path) -> Path:
-    """A path from the folder of the YAML file that says it, with either kind of slash."""
+    """Return the absolute path that a text names, with either kind of slash.
+
+    Text from a YAML file starts from that file's folder, and any other from the working folder.
+    """
     folder = text.folder if isinstance(text, Written) else Path.cwd()
     return Path(os.path.realpath(folder / str(text).replace("\\", "/").replace("\0", " ")))
 
 
 def shown_path(text: str) -> str:
-    """A path for messages. They reach reports, which should not tell of the author's folders."""
+    """Return a path as messages show it: a relative one whole, and of an absolute one only the file's
+    name.
+
+    Messages reach reports, which should not tell of the author's folders.
+    """
     return Path(text).name if Path(text).is_absolute() else text

@@ -28,6 +28,9 @@ ESTIMATES = {
 
 
 def _with_limits(name: str, meaning: str, **settings: Any) -> Iterator[Column]:
+    """Yield an optional column of numbers, changed by `settings`, and those of its lower and upper 95%
+    limits.
+    """
     yield replace(Column(name, "number", meaning, required=False, minimum=0), **settings)
     for limit in ("lower", "upper"):
         bare = (limit, f"{limit} limit", f"{limit[0]}cl") if name == "number" else ()
@@ -147,6 +150,7 @@ class BackCalculation(Section):
 
     @model_validator(mode="after")
     def _one_route(self) -> Self:
+        """Return the section, if it has exactly one source of survival, and `from_age` is above `age`."""
         one_of(self, "survival", "natural_mortality", "regression")
         if self.from_age <= self.age:
             raise ValueError("from_age is not above age. Name an older age that was counted.")
@@ -171,6 +175,7 @@ class Abundance(Section):
 
     @model_validator(mode="after")
     def _one_survival(self) -> Self:
+        """Return the section, unless it has both `survival` and `catch_curve_from_age`."""
         if self.survival and self.catch_curve_from_age is not None:
             raise ValueError("Both survival and catch_curve_from_age say how many die. Keep one.")
         return self

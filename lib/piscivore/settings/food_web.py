@@ -87,4 +87,7 @@ class FoodWeb(Section):
     """For `consumption`: whose, of what, and on which taxa."""
 
     def label(self, column: str) -> str:
+        """Return the name that reports give a series: its entry in `labels`, or else its column's name in
+        words.
+        """
         return self.labels.get(column, column.replace("_", " "))

@@ -19,6 +19,7 @@ SEX = Column("sex", "name", "The sex; blank for both.", required=False)
 
 
 def _weight(name: str, meaning: str, required: bool = False) -> Column:
+    """Return a column of a fish's weight in grams, above 0, with `meaning` as its entry in the manual."""
     return Column(name, "number", meaning, required=required, above=0, plausible=FISH_WEIGHT_G)
 
 
@@ -145,6 +146,7 @@ FISH = TableSpec(
             blank_ok=True,
             minimum=None,
             possible=(0, 250),
+            plus_ok=True,
             also=("final age", "est*age", "agecap", "oto*age", "age*oto*", "scale age", "age *", "* age"),
             never=("bc", "sd", "se", "reader", "structure", "method"),
         ),
@@ -185,6 +187,9 @@ class WeightAtAge(Section):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
+        """Return the section, if it has either `means` or `fish`, and nothing that a fitted curve rules
+        out.
+        """
         one_of(self, "means", "fish")
         wants_curve = self.growth == "curve" or self.separate
         if wants_curve and (self.means or self.legal_length_mm or self.growth == "year_classes"):

@@ -9,7 +9,7 @@ from piscivore.files.yaml_file import Section
 from piscivore.model.stanzas import MAX_P
 from piscivore.settings.predators import Fish
 from piscivore.settings.section import TIME_COLUMNS, TIMES, MonthDay, one_of
-from piscivore.settings.temperature import DEPTH, OXYGEN, SITE, TEMPERATURE
+from piscivore.settings.temperature import DEPTH, OXYGEN, READING_LABELS, SITE, TEMPERATURE
 
 SITE_READINGS = TableSpec(
     "temperatures by site",
@@ -18,6 +18,7 @@ SITE_READINGS = TableSpec(
     columns=(SITE, DEPTH, *TIME_COLUMNS, TEMPERATURE, OXYGEN),
     wide=("site", "temperature_c"),
     averaged_by=("site", "depth_m", *TIMES),
+    known_labels=READING_LABELS,
 )
 _ONE_OR_SEVERAL = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
 
@@ -70,5 +71,6 @@ class GrowthPotential(Fish):
 
     @model_validator(mode="after")
     def _one_way_to_feed(self) -> Self:
+        """Return the section, if it has exactly one of `p`, `ration_percent` and `ration_g`."""
         one_of(self, "p", "ration_percent", "ration_g")
         return self

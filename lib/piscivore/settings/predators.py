@@ -99,6 +99,7 @@ class BodyEnergy(Section):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
+        """Return the section, unless it gives the energy density in more than one way."""
         one_of(self, "constant_j_g", "dry_weight_percent", "table", "by_age", "from_diet", required=False)
         return self
 
@@ -177,6 +178,7 @@ class Predator(Section):
 
     @model_validator(mode="after")
     def _one_source_of_weights(self) -> Self:
+        """Return the predator, unless it has both `stanzas` and `weight_at_age`."""
         one_of(self, "stanzas", "weight_at_age", required=False)
         return self
 

@@ -44,6 +44,7 @@ DRY_WEIGHT = Column(
 
 
 def _share(name: str, meaning: str) -> Column:
+    """Return an optional column of shares from 0 to 1, with `meaning` as its entry in the manual."""
     return Column(name, "number", meaning, required=False, minimum=0, maximum=1)
 
 

@@ -133,6 +133,7 @@ class StandingStock(Section):
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
+        """Return the section, if it has either a survey or a mean biomass that lies between its limits."""
         numbers = (self.low_kg_ha, self.mean_kg_ha, self.high_kg_ha)
         if self.survey and any(number is not None for number in (*numbers, self.se_kg_ha)):
             raise ValueError("It has both `survey` and a biomass. Keep one of them.")
@@ -171,6 +172,7 @@ class Hatch(Section):
 
     @model_validator(mode="after")
     def _has_one_shape(self) -> Self:
+        """Return the section, if it has either `curve` or `weekly`, and something hatches."""
         if bool(self.weekly) == bool(self.curve):
             raise ValueError("It needs one shape. Give either `weekly` or `curve`.")
         if self.weekly and not any(self.weekly):
@@ -215,6 +217,7 @@ class OlderAge(Section):
 
 
 def require_ages(ages: list[int], first: int, setting: str) -> None:
+    """Raise ValueError, naming the setting, unless the ages run from `first` up in steps of one."""
     if ages != list(range(first, first + len(ages))):
         raise ValueError(f"The ages of `{setting}` are {ages}. List every age from {first} up, in order.")
 
@@ -239,6 +242,9 @@ class PreyPopulation(Section):
 
     @model_validator(mode="after")
     def _is_in_order(self) -> Self:
+        """Return the section, if its older ages run from 1, and its ranges of length rise and cover the
+        larvae.
+        """
         require_ages([older.age for older in self.older], 1, "older")
         for setting in ("mortality", "length_weight"):
             starts = [piece.from_mm for piece in getattr(self, setting)]

@@ -58,6 +58,7 @@ class Comparison(Section):
     @field_validator("tolerance")
     @classmethod
     def _number_or_percentage(cls, given: float | str) -> float | str:
+        """Return a tolerance as a float, or as text such as "5%". Raise ValueError if it is neither."""
         text = str(given).strip()
         if not re.fullmatch(r"(\d+\.?\d*|\.\d+)(e[+-]?\d+)? ?%?", text):
             raise ValueError(f"'{text}' is not a tolerance. Write a number or a percentage, such as 5%.")
@@ -65,7 +66,7 @@ class Comparison(Section):
 
     @property
     def absolute_tolerance(self) -> float:
-        """In the published unit."""
+        """Return the tolerance in the published unit, which is never less than `rounding`."""
         if isinstance(self.tolerance, str):
             share = float(self.tolerance.removesuffix("%")) / 100
             return max(share * abs(self.published or 0.0), self.rounding)

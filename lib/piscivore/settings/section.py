@@ -18,7 +18,7 @@ from piscivore.files.yaml_file import Document, Section, resolve_path
 
 @dataclass
 class Mentioned:
-    """The tables and other files that validation has met: pydantic's context."""
+    """This is pydantic's context, which gathers the tables and other files that validation has met."""
 
     tables: list[Any] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
@@ -26,6 +26,7 @@ class Mentioned:
 
 
 def _existing_file(value: object, info: ValidationInfo) -> Path:
+    """Return the absolute path that a setting names, and note it. Raise ValueError if it is no file."""
     if not isinstance(value, str | Path):
         raise ValueError("This is not a path. Write the path of a file.")
     path = resolve_path(value)
@@ -45,19 +46,24 @@ Name = Annotated[str, BeforeValidator(lambda value: tidy_name(value) if isinstan
 
 @dataclass(frozen=True, order=True)
 class MonthDay:
-    """A date that comes every year, written `06-15`, `15 June` or `Jun 15`."""
+    """This is a date that comes every year, written `06-15`, `15 June` or `Jun 15`."""
 
     month: int
     day: int
 
     def in_year(self, year: int) -> dt.date:
+        """Return this day's date in a year."""
         return dt.date(year, self.month, self.day)
 
     def __str__(self) -> str:
+        """Return the day as in '15 June'."""
         return spell(self.in_year(TYPICAL_YEAR))
 
     @classmethod
     def parse(cls, value: object) -> Self:
+        """Return the day that a setting's text names. Raise ValueError unless it is one day that every
+        year has.
+        """
         if isinstance(value, cls):
             return value
         readings = date_readings(value) if isinstance(value, str) else {}
@@ -65,17 +71,19 @@ class MonthDay:
         if len(dates) != 1 or min(dates).year != TYPICAL_YEAR:
             what = f"{quoted(value)} does not name one day that every year has."
             raise ValueError(f"{what} Write the day and the month without a year, as in 15 June.")
-        return cls(min(dates).month, min(dates).day)
+        (date,) = dates
+        return cls(date.month, date.day)
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        """Return the schema by which pydantic reads a day from text, and writes it as text."""
         as_text = core_schema.to_string_ser_schema()
         return core_schema.no_info_plain_validator_function(cls.parse, serialization=as_text)
 
 
 @dataclass(frozen=True, eq=False)
 class Edit:
-    """One of the four frames (temperature, growth, diet, numbers), as an analyst changed and handed it on."""
+    """This is one of the four frames (temperature, growth, diet, numbers), as an analyst changed it."""
 
     frame: pd.DataFrame
     label: str
@@ -93,7 +101,7 @@ class Edit:
 
 @dataclass
 class Origin:
-    """What loading learns about a study beyond its settings."""
+    """This holds what loading learns about a study beyond its settings."""
 
     path: Path = Path("study.yml")
     document: Document = field(default_factory=Document)
@@ -111,40 +119,46 @@ class StudyFile(Section):
 
     @property
     def path(self) -> Path:
+        """Return the path of the study file."""
         return self._origin.path
 
     @property
     def name(self) -> str:
-        """The file's stem, which also names the folder of results."""
+        """Return the file's stem, which also names the folder of results."""
         return self.path.stem
 
     @property
     def label(self) -> str:
-        """The file, as messages name it."""
+        """Return the file's name, as messages give it."""
         return self.path.name
 
     @property
     def base(self) -> Self | None:
-        """The study that this one extends, if that is a whole study."""
+        """Return the study that this one extends, if that is a whole study, and else None."""
         return self._origin.base
 
     @property
     def input_files(self) -> tuple[Path, ...]:
-        """This file, those that it extends, and every file that its settings name."""
+        """Return the paths of this file, of those that it extends, and of every file that its settings
+        name.
+        """
         return self._origin.input_files
 
     @property
     def warnings(self) -> list[Problem]:
+        """Return the warnings that were found when the study was loaded."""
         return self._origin.warnings
 
     @property
     def edits(self) -> dict[str, Edit]:
-        """The frames that were changed and handed on, by name. They count in place of the files."""
+        """Return the frames that were changed and handed on, by name. They count in place of the files."""
         return self._origin.edits
 
     @property
     def outdated_edits(self) -> tuple[str, ...]:
-        """The frames that were handed on before the inputs changed, and so are not used."""
+        """Return the names of the frames that were handed on before the inputs changed, and so are not
+        used.
+        """
         return self._origin.outdated_edits
 
     def with_origin(self, **changes: Any) -> Self:
@@ -154,11 +168,18 @@ class StudyFile(Section):
         return study
 
     def locate(self, *setting: str | int) -> tuple[str, str]:
-        """The file and the place of a setting, for `Problems.error`."""
+        """Return the file and the place of a setting, given by its keys from the top, for
+        `Problems.error`.
+        """
         return self._origin.document.locate(setting) if self._origin.document.lines else (self.label, "")
 
 
 def one_of(section: Section, *settings: str, required: bool = True) -> None:
+    """Raise ValueError if a section gives more than one of these settings, or none where one is
+    `required`.
+
+    A setting that is null, zero or empty counts as not given.
+    """
     given = [name for name in settings if getattr(section, name)]
     if len(given) > 1:
         raise ValueError(

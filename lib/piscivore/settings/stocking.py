@@ -87,6 +87,9 @@ class StockedPredator(Section):
 
     @model_validator(mode="after")
     def _is_sound(self) -> Self:
+        """Return the section, if its ages run from 1, and fed fish survive and weigh no less than starved
+        ones.
+        """
         require_ages([row.age for row in self.ages], 1, "ages")
         if self.first_year_mortality.sated > self.first_year_mortality.starved:
             raise ValueError("More fed fish die than starved ones. Swap the two in `first_year_mortality`.")
@@ -120,7 +123,9 @@ class PreyAge(Section):
 
     @model_validator(mode="after")
     def _leaves_no_more_dead_than_alive(self) -> Self:
-        if (total := self.base_mortality + self.to_stocked.most + self.to_older.most) > 1 + 1e-9:
+        """Return the age class, unless its causes of death could add up to more than 1."""
+        total = self.base_mortality + self.to_stocked.most + self.to_older.most
+        if total > 1 + 1e-9:  # parts that add up to 1 may pass it by rounding
             raise ValueError(f"Its mortality could reach {total:.4g}. Make its parts add up to 1 or less.")
         return self
 
@@ -148,6 +153,7 @@ class StockedPrey(Section):
 
     @model_validator(mode="after")
     def _has_every_age(self) -> Self:
+        """Return the section, if its ages run from 0 without a gap."""
         require_ages([row.age for row in self.ages], 0, "ages")
         return self
 
@@ -176,6 +182,9 @@ class Stocking(Section):
 
     @model_validator(mode="after")
     def _can_be_run(self) -> Self:
+        """Return the section, if its reported years are simulated, its rates differ, and it is not too
+        large.
+        """
         if not self.from_year <= self.to_year <= self.years:
             what = f"Years {self.from_year} to {self.to_year} are not among the {self.years} simulated."
             raise ValueError(f"{what} Correct `from_year`, `to_year` or `years`.")

@@ -77,4 +77,5 @@ class Study(StudyFile):
 
     @property
     def prey_fish(self) -> list[str]:
+        """Return the names of the prey that `prey.fish` lists as fish, or none without that section."""
         return self.prey.fish if self.prey else []

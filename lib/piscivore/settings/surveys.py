@@ -269,19 +269,24 @@ class Stomachs(Section):
 
     @model_validator(mode="after")
     def _has_weights(self) -> Self:
+        """Return the section, if something says what the prey weigh, and the seasons suit the kind of
+        stomachs.
+        """
         seasons = self.seasons.values()
-        months = [month for one in seasons for month in one.months]
+        months = [month for season in seasons for month in season.months]
         if not (self.weighed or (self.scored and self.occurrence_weights)):
             raise ValueError(
                 "Nothing says what each prey weighs. Add `weighed` stomachs, or `occurrence_weights`."
             )
         if self.scored and not (
-            seasons and all(one.date for one in seasons) and self.length_breaks_mm is None
+            seasons and all(season.date for season in seasons) and self.length_breaks_mm is None
         ):
             raise ValueError(
                 "For `scored` stomachs give `seasons`, each with a date, and no length_breaks_mm."
             )
-        if not self.scored and (self.occurrence_weights or any(one.date or one.cohorts for one in seasons)):
+        if not self.scored and (
+            self.occurrence_weights or any(season.date or season.cohorts for season in seasons)
+        ):
             raise ValueError(
                 "Without `scored` stomachs, remove occurrence_weights, and give seasons only months."
             )
@@ -406,5 +411,6 @@ class PreySurveys(Section):
 
     @model_validator(mode="after")
     def _has_one_index(self) -> Self:
+        """Return the section, unless it has both `trawls` and `biomass`."""
         one_of(self, "trawls", "biomass", required=False)
         return self

@@ -84,6 +84,7 @@ class Tagged(Fish):
 
     @model_validator(mode="after")
     def _seasons_differ(self) -> Self:
+        """Return the section, unless two seasons start on one day, or one is called 'all' or 'several'."""
         if len(set(self.seasons.values())) < len(self.seasons) or {"all", "several"} & set(self.seasons):
             raise ValueError("Give each season a first day of its own, and call none 'all' or 'several'.")
         return self

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from piscivore.files.checked_tables import Column, Table, TableSpec
+from piscivore.files.checked_tables import Column, KnownLabels, Table, TableSpec
 from piscivore.files.yaml_file import Section
 from piscivore.model.stanzas import WASTE_FLOOR_C
 from piscivore.settings.section import SELECTOR_COLUMNS, SELECTORS, TIME_COLUMNS, TIMES, one_of
@@ -99,11 +99,19 @@ OXYGEN = Column(
     also=("dissolved oxygen", "do", "do conc", "do concentration", "do obs", "odo", "o2"),
     never=("sat*",),
 )
+# Columns that tell apart readings of one day which should perhaps not be averaged.
+READING_LABELS = (
+    KnownLabels(("depth", "station", "site", "location", "lake", "tank")),
+    KnownLabels(
+        ("year", "cohort", "age", "predator", "species"), other_way="give the table as `temperature.occupied`"
+    ),
+)
 READINGS = TableSpec(
     "temperature readings",
     "Water temperatures, at any spacing. Readings on one day are averaged.",
     columns=(*TIME_COLUMNS, TEMPERATURE),
     averaged_by=TIMES,
+    known_labels=READING_LABELS,
 )
 OCCUPIED = TableSpec(
     "occupied temperatures",
@@ -149,5 +157,6 @@ class Temperature(Section):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
+        """Return the section, unless it has both `readings` and `curve`."""
         one_of(self, "readings", "curve", required=False)
         return self

@@ -59,6 +59,9 @@ class InputUncertainty(Selector):
     @field_validator("input")
     @classmethod
     def _known_input(cls, name: str) -> str:
+        """Return an input's name with underscores for spaces. Raise ValueError if it is no input or
+        parameter.
+        """
         name = name.replace(" ", "_")
         if name not in (*INPUTS, *PARAMETERS):
             raise ValueError(f"'{name}' is not an input. {did_you_mean(name, (*INPUTS, *PARAMETERS))}")
@@ -66,6 +69,7 @@ class InputUncertainty(Selector):
 
     @model_validator(mode="after")
     def _one_size_and_one_reason(self) -> Self:
+        """Return the error, if it has the one of `cv` and `sd` that suits its input, and one reason."""
         if (self.cv is None) == (self.sd is None):
             raise ValueError("An error needs one size. Give cv or sd; in a scenario, set the other to null.")
         if self.cv and self.cv > _LARGEST_CV:
@@ -81,6 +85,9 @@ class InputUncertainty(Selector):
 
     @model_validator(mode="after")
     def _selectors_apply(self) -> Self:
+        """Return the error, unless it is limited to a prey, fish or years by which its input does not
+        differ.
+        """
         if self.prey and self.input not in BY_PREY:
             raise ValueError(f"{self.input} does not differ by prey. Remove prey.")
         if self.input in WHOLE_LAKE and (self.selects_cohorts or self.predator or self.drawn == "yearly"):
@@ -89,6 +96,7 @@ class InputUncertainty(Selector):
 
     @property
     def selects_cohorts(self) -> bool:
+        """Return whether the error is limited to some cohorts, by name, sex or age."""
         return any(getattr(self, name) is not None for name in Selector.model_fields)
 
 

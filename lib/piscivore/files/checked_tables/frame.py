@@ -25,13 +25,20 @@ from piscivore.files.raw_cells.text import Sheet, as_text, header_key, is_missin
 
 _DTYPES = {"number": "float64", "integer": "Int64", "name": "str", "text": "str", "date": "datetime64[us]"}
 
+_CELLS_SAMPLED = 20  # spread over a column, for a quick look
+_ROWS_LOOKED_AT = 100
+
 
 def build_frame(
     sheet: Sheet, spec: TableSpec, headings: Headings, layout: TableSettings, problems: Problems
 ) -> pd.DataFrame:
-    """The frame, indexed by the file's row numbers. Rows with an error are left out."""
+    """Return the sheet as a frame of the spec's columns in our units, indexed by the file's row numbers.
+
+    A wide table is made long. Totals and rows with an error are left out, and reported to `problems`.
+    """
     spec = spec.given(headings.ours)
-    sheet = without_totals(_select_rows(sheet, headings, layout, problems), spec, headings, problems)
+    sheet = _select_rows(sheet, headings, layout, problems)
+    sheet = without_totals(sheet, spec, headings, problems)
     sheet.warn_of_hidden_rows(problems)
     if not sheet.rows:
         raise refusal(sheet.label, "The table has no rows of data.", "Add them under the header.")
@@ -40,53 +47,66 @@ def build_frame(
     if spec.keep_others:
         columns |= _read_others(sheet, headings, layout, set(columns), problems)
     frame = pd.DataFrame(columns, copy=False).set_axis(pd.Index(np.asarray(sheet.rows), name="row"))
-    melted = _named_columns(sheet, spec, headings, problems) if headings.is_wide else []
-    warn_of_mixed_rows(frame, sheet, spec, headings, sorted({*headings.others} - {*melted}), problems)
-    read = _was_read(frame, sheet, spec, headings)
+    value_columns = _named_columns(sheet, spec, headings, problems) if headings.is_wide else []
+    unread = sorted(set(headings.others) - set(value_columns))
+    warn_of_mixed_rows(frame, sheet, spec, headings, unread, problems)
+    was_read = _was_read(frame, sheet, spec, headings)
     if headings.is_wide:
-        frame = _melt(frame, sheet, spec, melted, layout, problems)
+        frame = _melt(frame, sheet, spec, value_columns, layout, problems)
     if spec.key:
         # A cell that could not be read is blank by now, and would make its row look like another.
-        frame = frame[read.loc[frame.index, list(spec.key)].all(axis=1).to_numpy()]
+        frame = frame[was_read.loc[frame.index, list(spec.key)].all(axis=1).to_numpy()]
         warn_of_labels_written_once(frame, sheet, spec, headings, problems)
         frame = without_duplicates(frame, sheet, spec, headings, problems)
-    sound = read.all(axis=1)
+    sound = was_read.all(axis=1)
     return frame if sound.all() else frame[sound.loc[frame.index].to_numpy()]
 
 
 def _select_rows(sheet: Sheet, headings: Headings, layout: TableSettings, problems: Problems) -> Sheet:
+    """Return the sheet with only the rows that the setting `where` asks for.
+
+    Raises InputError if it names a column or a value that the file lacks.
+    """
     for name, wanted in layout.where.items():
-        at = headings.ours[name] if name in headings.ours else find_heading(sheet, name, "where", problems)
-        if at is None:
+        position = headings.ours.get(name)
+        if position is None:
+            position = find_heading(sheet, name, "where", problems)
+        if position is None:
             problems.raise_errors()
             continue
-        names = {cell: tidy_name(as_text(cell)) for cell in set(sheet.columns[at])}
+        names = {cell: tidy_name(as_text(cell)) for cell in set(sheet.columns[position])}
         kept: set[str] = set()
         for value in map(tidy_name, wanted):
             # A depth of 3 may be written 3.0; but if there is a station 1.1, then 1.10 is another.
-            same = {value} & {*names.values()} or {
-                name for cell, name in names.items() if as_number(cell) == as_number(value)
-            }
+            if value in names.values():
+                same = {value}
+            else:
+                same = {text for cell, text in names.items() if as_number(cell) == as_number(value)}
             if not same:
                 what = f"No row has {quoted(value)}, which the setting `where` asks for."
                 fix = did_you_mean(value, map(as_text, names))
-                raise refusal(sheet.label, what, fix, f"column '{sheet.header[at]}'")
+                raise refusal(sheet.label, what, fix, f"column '{sheet.header[position]}'")
             kept |= same
         if "" in names and "" not in kept:
-            blank = [row for row, cell in enumerate(sheet.columns[at]) if cell == ""]
+            blank = [row for row, cell in enumerate(sheet.columns[position]) if cell == ""]
             what = "These rows are blank here, so the setting `where` left them out."
-            problems.warn(sheet.label, sheet.place(at, *blank), what, fill_down_advice(sheet.header[at]))
-        sheet = sheet.keep([row for row, cell in enumerate(sheet.columns[at]) if names[cell] in kept])
+            problems.warn(
+                sheet.label, sheet.place(position, *blank), what, fill_down_advice(sheet.header[position])
+            )
+        sheet = sheet.keep([row for row, cell in enumerate(sheet.columns[position]) if names[cell] in kept])
     return sheet
 
 
 def _read_ours(
     sheet: Sheet, spec: TableSpec, headings: Headings, layout: TableSettings, problems: Problems
 ) -> dict[str, pd.Series]:
-    dated = [headings.ours[c.name] for c in spec.columns if c.kind == "date" and c.name in headings.ours]
-    days = dict(
-        zip(dated, read_dates(sheet, dated, problems, layout.date_order, bool(spec.averaged_by)), strict=True)
-    )
+    """Return the checked values of each of the spec's columns, by name. One that the file lacks is all
+    blank.
+    """
+    present = [column for column in spec.columns if column.name in headings.ours]
+    dated = [headings.ours[column.name] for column in present if column.kind == "date"]
+    dates = read_dates(sheet, dated, problems, layout.date_order, is_series=bool(spec.averaged_by))
+    days = dict(zip(dated, dates, strict=True))
     columns = {}
     for column in spec.columns:
         if column.name not in headings.ours:
@@ -94,49 +114,58 @@ def _read_ours(
             continue
         reader = ColumnReader(sheet, headings.ours[column.name], column, layout, problems)
         if column.kind == "date":
-            columns[column.name] = reader.dates(days[reader.at])
+            columns[column.name] = reader.dates(days[reader.position])
+        elif column.kind in ("name", "text"):
+            columns[column.name] = reader.names()
         else:
-            columns[column.name] = reader.names() if column.kind in ("name", "text") else reader.numbers()
+            columns[column.name] = reader.numbers()
     return columns
 
 
-def _holds_numbers(sheet: Sheet, at: int, problems: Problems) -> bool:
-    """False for a column of remarks. A column of numbers with a slip in it is still one of numbers."""
-    if all(map(is_number, sheet.columns[at][:: 1 + len(sheet.rows) // 20])):
+def _holds_numbers(sheet: Sheet, position: int, problems: Problems) -> bool:
+    """Return whether at least half of a column's filled cells are numbers. Warn if some are, but fewer."""
+    step = 1 + len(sheet.rows) // _CELLS_SAMPLED
+    if all(map(is_number, sheet.columns[position][::step])):
         return True
-    filled = [cell for cell in sheet.columns[at] if not is_missing(cell)]
+    filled = [cell for cell in sheet.columns[position] if not is_missing(cell)]
     numbers = sum(map(is_number, filled))
     if 0 < 2 * numbers < len(filled):
         what = "It holds more text than numbers, and was passed over."
         fix = "If it is needed, write only numbers in it; if not, name it in the table's setting `ignore`."
-        problems.warn(sheet.label, f"column '{sheet.header[at]}'", what, fix)
+        problems.warn(sheet.label, f"column '{sheet.header[position]}'", what, fix)
     return 2 * numbers >= len(filled)
 
 
 def _read_others(
     sheet: Sheet, headings: Headings, layout: TableSettings, ours: set[str], problems: Problems
 ) -> dict[str, pd.Series]:
-    renamed = [(name, at) for name, at in headings.ours.items() if name not in ours]
+    """Return, by name, the columns of numbers that a spec with `keep_others` keeps beyond those in `ours`."""
+    renamed = [(name, position) for name, position in headings.ours.items() if name not in ours]
     others = [
-        (header_key(sheet.header[at]), at) for at in headings.others if _holds_numbers(sheet, at, problems)
+        (header_key(sheet.header[position]), position)
+        for position in headings.others
+        if _holds_numbers(sheet, position, problems)
     ]
     columns = {}
-    for name, at in renamed + others:
+    for name, position in renamed + others:
         if name in columns or name in ours:
-            _refuse_second_column(sheet, at, problems)
+            _refuse_second_column(sheet, position, problems)
         else:
             column = Column(name, "number", "", required=False)
-            columns[name] = ColumnReader(sheet, at, column, layout, problems, is_named=True).numbers()
+            columns[name] = ColumnReader(sheet, position, column, layout, problems, is_named=True).numbers()
     return columns
 
 
-def _refuse_second_column(sheet: Sheet, at: int, problems: Problems) -> None:
-    what = f"Two columns stand for {quoted(sheet.header[at])}."
+def _refuse_second_column(sheet: Sheet, position: int, problems: Problems) -> None:
+    """Record the error that the column at this position stands for the same thing as another."""
+    what = f"Two columns stand for {quoted(sheet.header[position])}."
     problems.error(sheet.label, "header", what, "Rename one, or combine the two.")
 
 
 def name_in(heading: str) -> str:
-    """'Gizzard shad (J/g)' and 'Gizzard shad %' are columns of gizzard shad."""
+    """Return the name in a wide table's heading: 'gizzard shad' for 'Gizzard shad (J/g)' or 'Gizzard shad
+    %'.
+    """
     bracketed = re.fullmatch(r"(.+?) ?[(\[]([^()]+)[)\]]", heading)
     if bracketed and (find_unit(bracketed[2]) or header_key(bracketed[2]) == "percent"):
         heading = bracketed[1]
@@ -144,23 +173,29 @@ def name_in(heading: str) -> str:
 
 
 def _named_columns(sheet: Sheet, spec: TableSpec, headings: Headings, problems: Problems) -> list[int]:
-    """The columns of a wide table that hold its values."""
+    """Return the positions of the columns of a wide table that hold its values, each headed by a name.
+
+    Totals, remarks and other quantities are passed over.
+    """
     assert spec.wide is not None
-    column, found = spec.column(spec.wide[1]), []
+    column = spec.column(spec.wide[1])
+    found = []
     says_so = {
-        at for at in headings.others if column.also and name_rank(sheet.header[at], column) is not None
+        position
+        for position in headings.others
+        if column.also and name_rank(sheet.header[position], column) is not None
     }
-    for at in headings.others:
-        heading = sheet.header[at]
+    for position in headings.others:
+        heading = sheet.header[position]
         # Beside 'Temp 1' and 'Temp 2', 'Pressure' is no third place.
-        if (len(says_so) > 1 and at not in says_so) or is_other_quantity(heading, column):
-            if any(map(is_number, sheet.columns[at][:100])):
+        if (len(says_so) > 1 and position not in says_so) or is_other_quantity(heading, column):
+            if any(map(is_number, sheet.columns[position][:_ROWS_LOOKED_AT])):
                 what = f"It was not taken for {column.name}, and was passed over."
                 problems.warn(
                     sheet.label, f"column '{heading}'", what, "If that is right, name it under `ignore`."
                 )
-        elif name_in(heading) not in ("total", "sum") and _holds_numbers(sheet, at, problems):
-            found.append(at)
+        elif name_in(heading) not in ("total", "sum") and _holds_numbers(sheet, position, problems):
+            found.append(position)
     return found
 
 
@@ -172,22 +207,26 @@ def _melt(
     layout: TableSettings,
     problems: Problems,
 ) -> pd.DataFrame:
-    """A row for each filled cell of the columns that are headed by a name."""
+    """Return a wide table in long form, with a row for each filled cell of the columns at `positions`.
+
+    `selectors` is the frame of our other columns, whose values each such row repeats.
+    """
     assert spec.wide is not None
     names, values = spec.wide
     column = replace(spec.column(values), blank_ok=True)
     relabel = {tidy_name(old): tidy_name(new) for old, new in layout.relabel.get(names, {}).items()}
     parts = {}
-    for at in positions:
-        name = name_in(sheet.header[at])
+    for position in positions:
+        name = name_in(sheet.header[position])
         name = relabel.get(name, name)
         if name in parts:
-            _refuse_second_column(sheet, at, problems)
+            _refuse_second_column(sheet, position, problems)
         else:
-            numbers = ColumnReader(sheet, at, column, layout, problems, is_named=True).numbers()
+            numbers = ColumnReader(sheet, position, column, layout, problems, is_named=True).numbers()
             parts[name] = numbers.to_numpy(float, na_value=np.nan)
     grid = np.reshape(list(parts.values()), (len(parts), len(selectors))).T
-    grid = np.nan_to_num(grid) if spec.blank_is_zero else grid
+    if spec.blank_is_zero:
+        grid = np.nan_to_num(grid)
     row, part = np.nonzero(~np.isnan(grid))
     if not row.size:
         problems.raise_errors()
@@ -201,7 +240,7 @@ def _melt(
 
 
 def _was_read(frame: pd.DataFrame, sheet: Sheet, spec: TableSpec, headings: Headings) -> pd.DataFrame:
-    """For each cell of our columns, whether it gave a value or was rightly blank."""
+    """Return a frame that is True for each cell of our columns that gave a value or was rightly blank."""
     melted = spec.wide if spec.wide and headings.is_wide else ()
     read = {}
     for column in spec.columns:

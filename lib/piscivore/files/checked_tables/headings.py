@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, repeat
 
 from piscivore.files.checked_tables.meaning import (
+    Likeness,
     everyday_rank,
     find_unit,
     given_unit,
     is_density_for_count,
     likeness,
-    means_other,
     name_rank,
     naming,
     never_word,
@@ -21,15 +21,28 @@ from piscivore.files.checked_tables.meaning import (
     take_apart,
 )
 from piscivore.files.checked_tables.spec import DATE_HEADINGS, Column, TableSettings, TableSpec
-from piscivore.files.problems import Problems, did_you_mean
+from piscivore.files.problems import Problems, did_you_mean, first_few
 from piscivore.files.raw_cells.dates import date_of_parts, date_readings
 from piscivore.files.raw_cells.numbers import is_number
 from piscivore.files.raw_cells.text import Cell, Sheet, as_text, header_key, quoted
 
+DATE_PARTS = {
+    **dict.fromkeys(["year", "yr", "yyyy", "yy"], "year"),
+    **dict.fromkeys(["month", "mon", "mo", "mm"], "month"),
+    **dict.fromkeys(["day", "dy", "dd", "day_of_month"], "day"),
+    **dict.fromkeys(["doy", "yday", "jday", "day_of_year", "julian", "julian_day", "daynum"], "day of year"),
+}
+
+_ROWS_LOOKED_AT = 100
+
 
 @dataclass(frozen=True)
 class Headings:
-    """The position in the file of each of our columns that it has, and of the columns left over."""
+    """This says what a file's columns are, by their positions from 0.
+
+    `ours` has the position of each of our columns that the file has, and `others` those left over.
+    `is_wide` says that those are headed by names, as of prey, and hold the values.
+    """
 
     ours: dict[str, int]
     others: list[int]
@@ -38,7 +51,7 @@ class Headings:
 
 @dataclass(frozen=True)
 class Taken:
-    """The heading that was read as one of our columns. `unit` is None for a column that has none."""
+    """This is the heading that was read as one of our columns. `unit` is None for a column that has none."""
 
     heading: str
     unit: str | None
@@ -46,9 +59,14 @@ class Taken:
 
 
 def with_date_headings(spec: TableSpec) -> TableSpec:
-    """Not where a date is optional and changes what a row applies to: 'Sample date' may be a mere note."""
+    """Return the spec with the usual headings of a date added to the names that its column `date` goes by.
+
+    They are not added where a date is optional and changes what a row applies to: there, 'Sample date'
+    may be a mere note.
+    """
 
     def widened(column: Column) -> Column:
+        """Return the column with the usual headings of a date, if it is to have them, and else as it is."""
         if column.name != "date" or (spec.key and not column.required):
             return column
         return replace(column, also=(*column.also, *DATE_HEADINGS))
@@ -57,18 +75,29 @@ def with_date_headings(spec: TableSpec) -> TableSpec:
 
 
 def is_expected(heading: str, spec: TableSpec, layout: TableSettings) -> bool:
-    key, named = header_key(heading), map(header_key, (*layout.columns.values(), *layout.where))
-    return key in named or any(
-        likeness(key, column) or (column.also and name_rank(heading, column) is not None)
-        for column in spec.columns
-    )
+    """Return whether a text is a heading that the settings name, or that one of our columns goes by."""
+    key = header_key(heading)
+    if key in map(header_key, (*layout.columns.values(), *layout.where)):
+        return True
+    for column in spec.columns:
+        if likeness(key, column) or (column.also and name_rank(heading, column) is not None):
+            return True
+    return False
 
 
 def find_headings(sheet: Sheet, heading: str, setting: str, problems: Problems) -> list[int]:
-    """The positions of the columns that one of the table's settings names."""
-    found = [at for at, theirs in enumerate(sheet.header) if theirs == heading] or [
-        at for at, theirs in enumerate(sheet.header) if header_key(theirs) == header_key(heading)
-    ]
+    """Return the positions of the columns with this heading: exactly, or else but for case and
+    punctuation.
+
+    If there is none, an error names `setting`, the table's setting that asked for it.
+    """
+    found = [position for position, theirs in enumerate(sheet.header) if theirs == heading]
+    if not found:
+        found = [
+            position
+            for position, theirs in enumerate(sheet.header)
+            if header_key(theirs) == header_key(heading)
+        ]
     if not found:
         what = f"The setting `{setting}` names the column {quoted(heading)}, which is not in the file."
         problems.error(sheet.label, "header", what, did_you_mean(heading, sheet.header))
@@ -76,79 +105,120 @@ def find_headings(sheet: Sheet, heading: str, setting: str, problems: Problems) 
 
 
 def find_heading(sheet: Sheet, heading: str, setting: str, problems: Problems) -> int | None:
-    """The position of the one column that a setting names."""
+    """Return the position of the one column with this heading, which the table's `setting` names.
+
+    An error is recorded if there is none, which gives None, or if several differ in their cells.
+    """
     found = find_headings(sheet, heading, setting, problems)
-    if any(sheet.columns[at] != sheet.columns[found[0]] for at in found[1:]):
+    if any(sheet.columns[position] != sheet.columns[found[0]] for position in found[1:]):
         _refuse_twins(sheet, found, problems)
     return found[0] if found else None
 
 
 def _refuse_twins(sheet: Sheet, twins: list[int], problems: Problems) -> None:
+    """Record the error that the columns at these positions have the same heading."""
     what = f"{len(twins)} columns are headed {quoted(sheet.header[twins[0]])}, or nearly so."
     problems.error(sheet.label, "header", what, "Give each a heading of its own, which says what it holds.")
 
 
 def match_headings(sheet: Sheet, spec: TableSpec, layout: TableSettings, problems: Problems) -> Headings:
+    """Return which of the file's columns is which of ours, and report those that are missing or in doubt.
+
+    The setting `columns` counts first, then our own names, and then everyday headings.
+    """
     _check_our_names(sheet.label, spec, layout, problems)
-    ignored = {at for heading in layout.ignore for at in find_headings(sheet, heading, "ignore", problems)}
+    ignored = {
+        position
+        for heading in layout.ignore
+        for position in find_headings(sheet, heading, "ignore", problems)
+    }
     named = _named_in_settings(sheet, spec, layout, problems)
-    ours = {name: at for name, at in named.items() if at is not None}
+    ours = {name: position for name, position in named.items() if position is not None}
     spoken_for = {*ignored, *ours.values()}
-    free = {at: header_key(text) for at, text in enumerate(sheet.header) if at not in spoken_for}
-    for wanted in (3, 2, 1):
-        for column in spec.columns:
-            if column.name in ours or column.name in named:
-                continue
-            if alike := [at for at, key in free.items() if likeness(key, column) == wanted]:
-                ours[column.name] = alike[0]
-                del free[alike[0]]
-                if len(alike) > 1:
-                    _refuse_twins(sheet, alike, problems)
+    free = {
+        position: header_key(text) for position, text in enumerate(sheet.header) if position not in spoken_for
+    }
+    unnamed = [column for column in spec.columns if column.name not in named]
+    _match_our_names(sheet, unnamed, ours, free, problems)
     # The names of a wide table come last: without a column of values, 'Lake' is a name and not their heading.
-    for column in sorted(spec.columns, key=lambda one: one.name in (spec.wide or ())[:1]):
-        if column.name not in named:
-            _match_everyday(sheet, spec, column, ours, free, problems)
+    names_column = spec.wide[0] if spec.wide else None
+    for column in sorted(unnamed, key=lambda column: column.name == names_column):
+        _match_everyday(sheet, spec, column, ours, free, problems)
     _warn_of_copies(sheet, ours, free, problems)
+
     selecting = set(map(header_key, layout.where))
-    others = [at for at, key in free.items() if key not in selecting]
-    is_wide = spec.wide is not None and bool(others) and not {*ours, *named} & set(spec.wide)
-    settled = {*ours, *named, *(spec.wide if spec.wide and is_wide else ())}
+    others = [position for position, key in free.items() if key not in selecting]
+    settled = {*ours, *named}
+    is_wide = False
+    if spec.wide and others and settled.isdisjoint(spec.wide):
+        is_wide = True
+        settled.update(spec.wide)
     for column in spec.given(ours).columns:
         if column.name not in settled:
             report_absent(sheet, column, others, problems)
     return Headings(_without_unclear_units(sheet, spec, layout, ours, problems), others, is_wide)
 
 
+def _match_our_names(
+    sheet: Sheet, columns: list[Column], ours: dict[str, int], free: dict[int, str], problems: Problems
+) -> None:
+    """Move each heading that is the own name of one of `columns` from `free` to `ours`, the nearest first.
+
+    `ours` has positions by our name, and `free` the keys of the unused headings by position.
+    """
+    for wanted in (Likeness.SAME, Likeness.OTHER_UNIT, Likeness.NO_UNIT):
+        for column in columns:
+            if column.name in ours:
+                continue
+            alike = [position for position, key in free.items() if likeness(key, column) == wanted]
+            if alike:
+                ours[column.name] = alike[0]
+                del free[alike[0]]
+            if len(alike) > 1:
+                _refuse_twins(sheet, alike, problems)
+
+
 def _named_in_settings(
     sheet: Sheet, spec: TableSpec, layout: TableSettings, problems: Problems
 ) -> dict[str, int | None]:
-    """The setting `columns`, unless it gives a heading that plainly means something else."""
+    """Return the position of each column in the setting `columns`, by our name; None if it is not there.
+
+    A heading that plainly means something else is reported, and is read as that where it can stand in.
+    """
     named: dict[str, int | None] = {}
     for name, theirs in layout.columns.items():
-        at = named[name] = find_heading(sheet, theirs, "columns", problems)
-        column = next((one for one in spec.columns if one.name == name), None)
-        if at is None or column is None:
+        position = find_heading(sheet, theirs, "columns", problems)
+        named[name] = position
+        column = next((column for column in spec.columns if column.name == name), None)
+        if position is None or column is None:
             continue
-        heading, place = sheet.header[at], f"column '{sheet.header[at]}'"
-        stands_in = [
-            one for one in spec.columns if one.name in column.unless and one.name not in layout.columns
-        ]
-        is_other = means_other(heading, column) or name_rank(heading, column) is None
-        if real := next((one for one in stands_in if is_other and _is_named(heading, one)), None):
+        heading = sheet.header[position]
+        place = f"column '{heading}'"
+        real = _stand_in_named(heading, column, spec, layout)
+        word = never_word(heading, column)
+        if real:
             named[real.name] = named.pop(name)
             what = f"The setting `columns` takes it for '{name}'. It was read as what it says, '{real.name}'."
             problems.warn(sheet.label, place, what, "Remove that setting.")
         elif is_density_for_count(heading, column):
             what = f"The setting `columns` takes it for '{name}', but it is a density and not a count."
             problems.error(sheet.label, place, what, "Give the number in the whole water.")
-        elif word := never_word(heading, column):
+        elif word:
             what = f"The setting `columns` takes it for '{name}', though its heading says {quoted(word)}."
             problems.warn(sheet.label, place, what, f"Check that it is this: {column.description}")
     return named
 
 
-def _is_named(heading: str, column: Column) -> bool:
-    return bool(likeness(header_key(heading), column)) or everyday_rank(heading, column) is not None
+def _stand_in_named(heading: str, column: Column, spec: TableSpec, layout: TableSettings) -> Column | None:
+    """Return the column among `column.unless` that a heading names in place of `column`, or None."""
+    if everyday_rank(heading, column) is not None:
+        return None
+    for other in spec.columns:
+        if other.name not in column.unless or other.name in layout.columns:
+            continue
+        if likeness(header_key(heading), other) or everyday_rank(heading, other) is not None:
+            return other
+    return None
 
 
 def _match_everyday(
@@ -159,71 +229,125 @@ def _match_everyday(
     free: dict[int, str],
     problems: Problems,
 ) -> None:
-    """Move the likeliest everyday heading of a column, if there is one, from `free` to `ours`."""
+    """Move the likeliest everyday heading of a column, if there is one, from `free` to `ours`.
+
+    `ours` has positions by our name, and `free` the keys of the unused headings by position. A column that
+    has a heading already gives it up only for one that `Column.also` lists before our own name.
+    """
     names, values = spec.wide or ("", "")
-    own = ours.get(column.name)
-    lacks_values = column.name == names and not {values, *spec.column(values).unless} & set(ours)
-    if (own is not None and stem_of(column) not in column.also) or lacks_values:
+    earlier = ours.get(column.name)
+    if earlier is not None and stem_of(column) not in column.also:
         return
+    if column.name == names and {values, *spec.column(values).unless}.isdisjoint(ours):
+        return  # without a column of values, the headings are themselves the names
     if column.kind == "date" and "day" in ours:
         return
-    ranks = {at: rank for at in free if (rank := everyday_rank(sheet.header[at], column)) is not None}
-    if column.kind == "date":
-        ranks = {at: rank for at, rank in ranks.items() if not rank or _holds_dates(sheet, at)}
-    if own is not None:
-        ranks = {at: rank for at, rank in ranks.items() if rank < column.also.index(stem_of(column))}
+    ranks = _everyday_ranks(sheet, column, free)
+    if earlier is not None:
+        ranks = {
+            position: rank for position, rank in ranks.items() if rank < column.also.index(stem_of(column))
+        }
     rivals = _one_in_each_unit(sheet, sorted(ranks, key=ranks.__getitem__))
-    if not rivals or (column.name == values and own is None and names not in ours and len(rivals) > 1):
+    if not rivals:
         return
-    best = ours[column.name] = rivals[0]
+    if column.name == values and earlier is None and names not in ours and len(rivals) > 1:
+        return  # several columns of values make a wide table
+    best = rivals[0]
+    ours[column.name] = best
     del free[best]
-    tied = [at for at in rivals if ranks[at] == ranks[best]]
-    fix = f"Say which with the table's setting `columns`, as in {naming(column.name, sheet.header[best])}."
+    tied = [position for position in rivals if ranks[position] == ranks[best]]
+    _report_choice(sheet, column, tied, earlier, problems)
+
+
+def _everyday_ranks(sheet: Sheet, column: Column, positions: Iterable[int]) -> dict[int, int]:
+    """Return the rank (0 is the likeliest), by position, of each heading that the column goes by.
+
+    For a date, any but the likeliest heading must also have dates under it.
+    """
+    ranks = {}
+    for position in positions:
+        rank = everyday_rank(sheet.header[position], column)
+        if rank is None:
+            continue
+        if column.kind != "date" or rank == 0 or _holds_dates(sheet, position):
+            ranks[position] = rank
+    return ranks
+
+
+def _report_choice(
+    sheet: Sheet, column: Column, tied: list[int], earlier: int | None, problems: Problems
+) -> None:
+    """Report that the first of the `tied` positions was taken over the others, or over an `earlier` match.
+
+    A tie for a required column is an error, and the rest are warnings. Without a rival nothing is said.
+    """
+    headings = [sheet.header[position] for position in tied]
+    fix = f"Say which with the table's setting `columns`, as in {naming(column.name, headings[0])}."
     if len(tied) > 1 and column.required:
-        listed = ", ".join(quoted(sheet.header[at]) for at in tied[:20]) + ", ..." * (len(tied) > 20)
-        if sheet.header[tied[0]] == sheet.header[tied[1]]:
+        if headings[0] == headings[1]:
             _refuse_twins(sheet, tied, problems)
         else:
-            problems.error(
-                sheet.label, "header", f"{len(tied)} columns could be '{column.name}': {listed}.", fix
-            )
-    elif (passed_over := tied[1] if len(tied) > 1 else own) is not None:
-        taken, left = quoted(sheet.header[best]), quoted(sheet.header[passed_over])
-        what = f"{taken} was read as '{column.name}', and not {left}."
+            listed = first_few([quoted(heading) for heading in headings])
+            what = f"{len(tied)} columns could be '{column.name}': {listed}."
+            problems.error(sheet.label, "header", what, fix)
+        return
+    passed_over = tied[1] if len(tied) > 1 else earlier
+    if passed_over is not None:
+        left = sheet.header[passed_over]
+        what = f"{quoted(headings[0])} was read as '{column.name}', and not {quoted(left)}."
         problems.warn(sheet.label, "header", what, fix)
 
 
 def _one_in_each_unit(sheet: Sheet, positions: list[int]) -> list[int]:
-    """Without the columns that only repeat an earlier one in another unit."""
-    units: dict[str, object] = {}
-    parts = {at: take_apart(sheet.header[at]) for at in positions}
-    return [at for at in positions if units.setdefault(parts[at].stem, parts[at].unit) == parts[at].unit]
+    """Return the positions without those of columns that only repeat an earlier one in another unit."""
+    first_units: dict[str, object] = {}
+    kept = []
+    for position in positions:
+        parts = take_apart(sheet.header[position])
+        first_unit = first_units.setdefault(parts.stem, parts.unit)
+        if parts.unit == first_unit:
+            kept.append(position)
+    return kept
 
 
-def _holds_dates(sheet: Sheet, at: int) -> bool:
-    return any(date_readings(as_text(cell)) for cell in sheet.columns[at][:100])
+def _holds_dates(sheet: Sheet, position: int) -> bool:
+    """Return whether one of the first cells of the column at this position can be a date."""
+    return any(date_readings(as_text(cell)) for cell in sheet.columns[position][:_ROWS_LOOKED_AT])
 
 
 def _warn_of_copies(sheet: Sheet, ours: dict[str, int], free: dict[int, str], problems: Problems) -> None:
-    """R and pandas save a heading that appears twice as `weight` and `weight.1`."""
-    read = {sheet.header[at]: name for name, at in ours.items()}
-    for at in free:
-        if (first := re.sub(r"(?<=\D)\.\d$", "", sheet.header[at])) in read and first != sheet.header[at]:
+    """Warn of each unused (`free`) column that is a second one of a heading that was read.
+
+
+
+    R and pandas save a heading that appears twice as `weight` and `weight.1`.
+    """
+    read = {sheet.header[position]: name for name, position in ours.items()}
+    for position in free:
+        heading = sheet.header[position]
+        first = re.sub(r"(?<=\D)\.\d$", "", heading)
+        if first != heading and first in read:
             what = f"This is a second column {quoted(first)}; only the first was read."
-            fix = f"Name this one under `ignore`, or read it with {naming(read[first], sheet.header[at])}."
-            problems.warn(sheet.label, f"column '{sheet.header[at]}'", what, fix)
+            fix = f"Name this one under `ignore`, or read it with {naming(read[first], heading)}."
+            problems.warn(sheet.label, f"column '{heading}'", what, fix)
 
 
 def _without_unclear_units(
     sheet: Sheet, spec: TableSpec, layout: TableSettings, ours: dict[str, int], problems: Problems
 ) -> dict[str, int]:
-    """A bare `ration` is as likely to be in percent as in grams."""
+    """Return `ours` without each column whose heading fits two of our units, and record an error for it.
+
+
+
+    A bare `ration` is as likely to be in percent as in grams.
+    """
     clear = dict(ours)
-    for name, at in ours.items():
-        heading, parts = sheet.header[at], take_apart(sheet.header[at])
+    for name, position in ours.items():
+        heading = sheet.header[position]
+        parts = take_apart(heading)
         rival = f"{parts.stem}_percent"
         is_bare = not (parts.unit or parts.is_percent) and name not in (*layout.columns, *layout.units)
-        if is_bare and any(one.name == rival for one in spec.columns) and name != rival:
+        if is_bare and any(column.name == rival for column in spec.columns) and name != rival:
             fix = f"Rename it, or set {naming(rival, heading)} or {naming(name, heading)}."
             problems.error(sheet.label, f"column '{heading}'", f"It could be {name} or {rival}.", fix)
             del clear[name]
@@ -231,6 +355,7 @@ def _without_unclear_units(
 
 
 def _check_our_names(label: str, spec: TableSpec, layout: TableSettings, problems: Problems) -> None:
+    """Record an error for each name under `units`, `relabel` or `columns` that is not one of our columns."""
     names = [column.name for column in spec.columns]
     settings: dict[str, Iterable[str]] = {"units": layout.units, "relabel": layout.relabel}
     if not spec.keep_others:
@@ -245,29 +370,26 @@ def _check_our_names(label: str, spec: TableSpec, layout: TableSettings, problem
 def describe_taken(
     sheet: Sheet, spec: TableSpec, layout: TableSettings, headings: Headings
 ) -> dict[str, Taken]:
+    """Return the heading and the unit in the file of each of our columns that it has, by our name."""
     taken = {}
     for column in spec.columns:
         if column.name in headings.ours:
-            heading, doubts = sheet.header[headings.ours[column.name]], Problems()
+            heading = sheet.header[headings.ours[column.name]]
+            doubts = Problems()
             unit = given_unit(sheet.label, heading, column, layout, doubts)
             taken[column.name] = Taken(heading, unit.symbol if unit else None, bool(unit and doubts.warnings))
     return taken
 
 
-DATE_PARTS = {
-    **dict.fromkeys(["year", "yr", "yyyy", "yy"], "year"),
-    **dict.fromkeys(["month", "mon", "mo", "mm"], "month"),
-    **dict.fromkeys(["day", "dy", "dd", "day_of_month"], "day"),
-    **dict.fromkeys(["doy", "yday", "jday", "day_of_year", "julian", "julian_day", "daynum"], "day of year"),
-}
-
-
 def rearranged(sheet: Sheet, spec: TableSpec, layout: TableSettings, problems: Problems) -> Sheet:
-    return _with_one_date(_filled_down(_with_units_in_header(sheet), layout, problems), spec, layout)
+    """Return the sheet with a row of units in its header, labels filled down, and a date's parts joined."""
+    sheet = _with_units_in_header(sheet)
+    sheet = _filled_down(sheet, layout, problems)
+    return _with_one_date(sheet, spec, layout)
 
 
 def _with_units_in_header(sheet: Sheet) -> Sheet:
-    """Move a row of units, such as '(g)', from under the header into it."""
+    """Return the sheet with a first row of units, such as '(g)', moved into the header, if it has one."""
     first = [as_text(column[0]) for column in sheet.columns if column]
     units = [cell if find_unit(cell) or header_key(cell) == "percent" else "" for cell in first]
     others = [cell for cell, unit in zip(first, units, strict=True) if not unit and cell[:1] not in "(["]
@@ -287,50 +409,74 @@ def _with_units_in_header(sheet: Sheet) -> Sheet:
 
 
 def _or_above(above: Cell, cell: Cell) -> Cell:
+    """Return a cell, or the one above it if it is blank."""
     return above if cell == "" else cell
 
 
 def _filled_down(sheet: Sheet, layout: TableSettings, problems: Problems) -> Sheet:
-    """A row that holds nothing but such a label has then done its work."""
+    """Return the sheet with each blank in the columns of the setting `fill_down` given the label above it.
+
+    A row that holds nothing but such labels has then done its work, and is left out.
+    """
     labels = {
-        at for heading in layout.fill_down for at in find_headings(sheet, heading, "fill_down", problems)
+        position
+        for heading in layout.fill_down
+        for position in find_headings(sheet, heading, "fill_down", problems)
     }
     if not labels:
         return sheet
-    rest = [cells for at, cells in enumerate(sheet.columns) if at not in labels]
+    rest = [cells for position, cells in enumerate(sheet.columns) if position not in labels]
     columns = tuple(
-        list(accumulate(cells, _or_above)) if at in labels else cells
-        for at, cells in enumerate(sheet.columns)
+        list(accumulate(cells, _or_above)) if position in labels else cells
+        for position, cells in enumerate(sheet.columns)
     )
     used = [row for row in range(len(sheet.rows)) if any(cells[row] != "" for cells in rest)]
     return replace(sheet, columns=columns).keep(used)
 
 
 def _with_one_date(sheet: Sheet, spec: TableSpec, layout: TableSettings) -> Sheet:
-    """Join a year, a month and a day, or a year and a day of the year."""
+    """Return the sheet with its year, month and day, or year and day of the year, joined in a last column.
+
+    It is unchanged if it has a date already, or the spec has none.
+    """
     date = next((column for column in spec.columns if column.name == "date"), None)
     spoken_for = set(map(header_key, (*layout.ignore, *layout.columns.values())))
-    free = {at: text for at, text in enumerate(sheet.header) if header_key(text) not in spoken_for}
-    if (
-        not date
-        or "date" in layout.columns
-        or any(likeness(take_apart(text).stem, date) for text in free.values())
-    ):
+    free = {
+        position: text for position, text in enumerate(sheet.header) if header_key(text) not in spoken_for
+    }
+    if date is None or "date" in layout.columns:
         return sheet
-    parts = {DATE_PARTS[key]: at for at, text in free.items() if (key := header_key(text)) in DATE_PARTS}
-    if {"month", "day"} <= set(parts):
-        used = [parts.get("year"), parts["month"], parts["day"]]
-    elif {"year", "day of year"} <= set(parts) and "day" not in parts:
-        used = [parts["year"], None, parts["day of year"]]
-    else:
+    if any(likeness(take_apart(text).stem, date) for text in free.values()):
         return sheet
-    cells = list(zip(*(repeat(None) if at is None else sheet.columns[at] for at in used), strict=False))
+    used = _date_parts(free)
+    if used is None:
+        return sheet
+    part_columns = [repeat(None) if position is None else sheet.columns[position] for position in used]
+    cells = list(zip(*part_columns, strict=False))
     joined = {three: date_of_parts(*three) for three in set(cells)}
     needed = {*map(header_key, layout.where), *(column.name for column in spec.columns if column.required)}
-    kept = [at for at, text in enumerate(sheet.header) if at not in used or header_key(text) in needed]
-    heading = f"date ({', '.join(sheet.header[at] for at in used if at is not None)})"
+    kept = [
+        position
+        for position, text in enumerate(sheet.header)
+        if position not in used or header_key(text) in needed
+    ]
+    heading = f"date ({', '.join(sheet.header[position] for position in used if position is not None)})"
     return replace(
         sheet,
-        header=(*(sheet.header[at] for at in kept), heading),
-        columns=(*(sheet.columns[at] for at in kept), [joined[three] for three in cells]),
+        header=(*(sheet.header[position] for position in kept), heading),
+        columns=(*(sheet.columns[position] for position in kept), [joined[three] for three in cells]),
     )
+
+
+def _date_parts(headings: dict[int, str]) -> list[int | None] | None:
+    """Return the positions of the year, the month and the day, or None if the headings make no date.
+
+    The year's is None if there is no year, and the month's if the day counts through the year.
+    """
+    keys = {position: header_key(heading) for position, heading in headings.items()}
+    parts = {DATE_PARTS[key]: position for position, key in keys.items() if key in DATE_PARTS}
+    if "month" in parts and "day" in parts:
+        return [parts.get("year"), parts["month"], parts["day"]]
+    if "year" in parts and "day of year" in parts and "day" not in parts:
+        return [parts["year"], None, parts["day of year"]]
+    return None

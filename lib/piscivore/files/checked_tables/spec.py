@@ -20,7 +20,7 @@ DATE_HEADINGS = (
 
 @dataclass(frozen=True)
 class Column:
-    """One column. Its unit is the end of its name.
+    """This describes one column of a table. Its unit is the end of its name.
 
     A `name` is trimmed and put in lower case; `text` is only trimmed. A column that is not `required` may
     be absent or have blanks. A value outside `minimum`, `above`, `maximum` or `choices` is an error; one
@@ -34,6 +34,7 @@ class Column:
 
     Outside `possible`, a number is a logger's code or a fault: like a word such as `Ice`, it is no value,
     and gets a warning. Where the file has a column named in `unless`, this one is not required.
+    With `plus_ok`, a column that has `possible` reads '3+' as 3, with a warning.
     """
 
     name: str
@@ -52,19 +53,33 @@ class Column:
     never: tuple[str, ...] = ()
     possible: tuple[float, float] | None = None
     unless: tuple[str, ...] = ()
+    plus_ok: bool = False
 
     @property
     def may_be_blank(self) -> bool:
+        """Return whether a cell of the column may be blank without an error."""
         return self.blank_ok or not self.required
 
 
 @dataclass(frozen=True)
+class KnownLabels:
+    """A column whose heading starts with one of `words` labels rows that may not belong in one mean.
+
+    `other_way` is a clause of advice for such a column, beside choosing rows or ignoring it.
+    """
+
+    words: tuple[str, ...]
+    other_way: str = ""
+
+
+@dataclass(frozen=True)
 class TableSpec:
-    """A kind of table. In a schema, write `Annotated[Table, SPEC]`.
+    """This describes a kind of table. In a schema, write `Annotated[Table, SPEC]`.
 
     No two rows may be alike in the columns of `key`. With `wide=(names, values)`, the file may have a
     column for each name instead of those two. With `keep_others`, further columns of numbers are kept.
     Rows alike in `averaged_by` will be averaged, and get a warning if they are of several stations, say.
+    `known_labels` names the columns that are the likeliest to tell such rows apart.
     A blank cell of a wide table gives no row, unless `blank_is_zero`.
     """
 
@@ -76,21 +91,26 @@ class TableSpec:
     keep_others: bool = False
     averaged_by: tuple[str, ...] = ()
     blank_is_zero: bool = False
+    known_labels: tuple[KnownLabels, ...] = ()
 
     def given(self, names: Collection[str]) -> "TableSpec":
-        """The spec for a file that has these of our columns."""
-        columns = (
-            replace(one, required=False) if set(one.unless) & set(names) else one for one in self.columns
-        )
+        """Return the spec for a file that has these of our columns, which may make others optional."""
+        columns = []
+        for column in self.columns:
+            has_stand_in = any(name in names for name in column.unless)
+            columns.append(replace(column, required=False) if has_stand_in else column)
         return replace(self, columns=tuple(columns))
 
     def column(self, name: str) -> Column:
+        """Return the column of this name, which must be one of the spec's."""
         return next(column for column in self.columns if column.name == name)
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        """Return the schema by which pydantic gives this spec to a table that it has validated."""
         return core_schema.with_info_wrap_validator_function(self._bind, handler(source))
 
     def _bind(self, value: Any, validate: Any, info: core_schema.ValidationInfo) -> Any:
+        """Return a setting's value as a validated table with this spec, and note it in pydantic's context."""
         table = validate(value)
         if table is None:
             return None
@@ -102,6 +122,7 @@ class TableSpec:
 
 
 def _as_list(value: object) -> object:
+    """Return a list as it is, and any other value in a list of its own."""
     return value if isinstance(value, list) else [value]
 
 
@@ -136,6 +157,7 @@ class TableSettings(Section):
     @field_validator("encoding")
     @classmethod
     def _known_encoding(cls, name: str | None) -> str | None:
+        """Return the name unchanged. Raise ValueError if it is not that of a text encoding."""
         try:
             if name is not None:
                 "a".encode(codecs.lookup(name).name)

@@ -27,6 +27,8 @@ from piscivore.files.yaml_file import resolve_path, shown_path
 
 @dataclass
 class _Reading:
+    """This holds what came of reading a table: its rows, its problems, its headings and their use."""
+
     frame: pd.DataFrame = field(default_factory=pd.DataFrame)
     found: Problems = field(default_factory=Problems)
     header: tuple[str, ...] = ()
@@ -34,7 +36,7 @@ class _Reading:
 
 
 class Table(TableSettings):
-    """A file, how it is written, and the spec of what it holds."""
+    """A table is a file, the settings that say how it is written, and the spec of what it holds."""
 
     _path: Path = PrivateAttr()
     _held_in: HeldFolder | None = PrivateAttr(None)  # keeps a file in memory for as long as its table
@@ -44,6 +46,7 @@ class Table(TableSettings):
     @model_validator(mode="wrap")
     @classmethod
     def _from_path(cls, value: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """Return a table from a path or from its settings, and work out where its file is."""
         if isinstance(value, str | Path):
             value = {"file": value}
         if not isinstance(value, dict):
@@ -55,6 +58,7 @@ class Table(TableSettings):
         return table
 
     def holding(self, spec: TableSpec) -> Self:
+        """Return a copy of the table that is read by this spec."""
         table = self.model_copy()
         table._spec = spec
         return table
@@ -65,37 +69,40 @@ class Table(TableSettings):
 
     @property
     def path(self) -> Path:
+        """Return the absolute path of the file, which may be one held in memory."""
         return self._path
 
     @property
     def label(self) -> str:
-        """The file or the data frame, as messages name it."""
+        """Return the name of the file or the data frame, as messages give it."""
         held = held_file(self.path)
         if held and held.label:
             return held.label
         return shown_path(self.file) + (f", sheet '{self.sheet}'" if self.sheet else "")
 
     def read(self, problems: Problems | None = None) -> pd.DataFrame:
-        """A new frame whose index is each row's number in the file.
+        """Return the checked table as a new frame, whose index is each row's number in the file.
 
         Raises InputError with every error in the table. Warnings go to `problems`.
         """
         reading = self._reading()
-        frame, found = reading.frame, reading.found
+        frame = reading.frame
+        found = reading.found
         if problems is not None:
             for warning in found.warnings:
                 problems.warn(warning.file, warning.place, warning.what, warning.fix)
         only_rows = all(error.place.startswith("row") for error in found.errors)
-        if not (self._spare_sound_rows and only_rows and len(frame)):
+        can_go_on = self._spare_sound_rows and only_rows and len(frame) > 0
+        if not can_go_on:
             found.raise_errors()
         return frame.copy(deep=False)  # pandas copies a column when it is written to
 
     def header(self) -> tuple[str, ...]:
-        """The file's headings; none if no table can be made out. `read` tells of errors."""
+        """Return the file's headings, or none if no table can be made out. Only `read` raises errors."""
         return self._reading().header
 
     def taken(self) -> dict[str, Taken]:
-        """For each of our columns that the file has, its heading there and its unit."""
+        """Return the heading and the unit in the file of each of our columns that it has, by our name."""
         return dict(self._reading().taken)
 
     def columns_in_words(self) -> str:
@@ -107,6 +114,7 @@ class Table(TableSettings):
         return ", ".join(parts)
 
     def _reading(self) -> _Reading:
+        """Return the outcome of reading the file, which is done again only when it has changed."""
         return _read(self.path, file_version(self.path), self.label, self._spec, self.model_dump_json())
 
 
@@ -127,7 +135,11 @@ def open_table(
 def read_table(
     path: str | Path | Frame, spec: TableSpec, problems: Problems | None = None, **settings: Any
 ) -> pd.DataFrame:
-    """Read and check a file that no study names, or a data frame. The keywords are `open_table`'s."""
+    """Return the checked rows of a file that no study names, or of a data frame.
+
+    `settings` are those of a table in a study file. Raises InputError with every error; warnings go to
+    `problems`.
+    """
     return open_table(path, spec, **settings).read(problems)
 
 
@@ -138,7 +150,12 @@ def forget_tables() -> None:
 
 @lru_cache(maxsize=128)
 def _read(path: Path, version: object, label: str, spec: TableSpec, settings: str) -> _Reading:
-    """`version` changes when the file is saved, so that a notebook never sees a stale table."""
+    """Return the outcome of reading a file by a spec, with its errors kept in it and not raised.
+
+    `settings` is the table's settings as JSON.
+
+    `version` changes when the file is saved, so that a notebook never sees a stale table.
+    """
     layout = TableSettings.model_validate_json(settings)
     reading = _Reading()
     problems = reading.found

@@ -34,28 +34,62 @@ _ORDERS = ("mdy", "dmy", "ymd")
 # What a cell means in each order of day, month and year that makes a date of it.
 Readings = dict[str, dt.date]
 
+_FIRST_YEAR = 1800
+_LAST_YEAR = 2200
+_SECONDS_PER_DAY = 86_400
+_LONGEST_DATE = 40  # letters
+_LONGEST_DATE_AND_TIME = 80
+
+# What the sequence of the rows must show before it says anything of the order of day, month and year.
+_TIMES_SMOOTHER = 3
+_LOGGER_READINGS_PER_DAY = 3
+_SHORTEST_SERIES = 4  # dates
+_USUAL_SHARE_OF_YEARS = 0.7  # of those from the first to the last, that have a row
+_SHORTEST_MONTH_DAYS = 28
+
 
 def date_readings(text: str) -> Readings:
-    """The dates that a text can mean. One without a year is in TYPICAL_YEAR."""
+    """Return the date that a text means in each order ("mdy", "dmy", "ymd") that makes a date of it.
+
+    Text that shows its own order has that one date under all three. A date without a year is in
+    TYPICAL_YEAR.
+    """
     text = _without_time(text)
-    if serial := _SPREADSHEET_DAY.fullmatch(text):
+    serial = _SPREADSHEET_DAY.fullmatch(text)
+    if serial:
         return dict.fromkeys(_ORDERS, _SPREADSHEET_DAY_0 + dt.timedelta(int(serial[1])))
     if re.fullmatch(r"\d{8}(?:t?\d{4}|t?\d{6}z?)?", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:8]}"
-    if len(text) > 40 or _PART.sub("", text).strip(" ,./-"):
+    if len(text) > _LONGEST_DATE or _PART.sub("", text).strip(" ,./-"):
         return {}
     parts = [number or word for number, word in _PART.findall(text) if word != "of"]
     if len(parts) not in (2, 3):
         return {}
-    if parts[0].isalpha() or parts[1].isalpha() or len(parts[0]) == 4:
-        order = "mdy" if parts[0].isalpha() else "ymd" if len(parts[0]) == 4 else "dmy"
-        date = _date(parts, order)
-        return dict.fromkeys(_ORDERS, date) if date else {}
-    return {order: date for order in _ORDERS if (date := _date(parts, order))}
+    plain_order = _order_shown(parts)
+    readings = {}
+    for order in _ORDERS:
+        date = _date(parts, plain_order or order)
+        if date:
+            readings[order] = date
+    return readings
+
+
+def _order_shown(parts: list[str]) -> str | None:
+    """Return the order that a month's name or a leading four-digit year shows, or None without either."""
+    if parts[0].isalpha():
+        return "mdy"
+    if len(parts[0]) == 4:
+        return "ymd"
+    if parts[1].isalpha():
+        return "dmy"
+    return None
 
 
 def date_of_parts(year: Cell | None, month: Cell | None, day: Cell) -> str:
-    """A date that stands in several cells, as one text. Without a month, `day` counts through the year."""
+    """Return as one text a date that stands in several cells, or "" if one of them is blank.
+
+    A part is None if the file has no column for it. Without a month, `day` counts through the year.
+    """
     if any(part is not None and is_missing(part) for part in (year, month, day)):
         return ""
     year, month, day = (
@@ -71,28 +105,42 @@ def date_of_parts(year: Cell | None, month: Cell | None, day: Cell) -> str:
 
 
 def _without_time(text: str) -> str:
+    """Return a date's text in lower case without its weekday and time of day. Unix time becomes an ISO
+    date.
+    """
     if unix := _UNIX_TIME.fullmatch(text):
-        return (_UNIX_DAY_0 + dt.timedelta(int(unix[1]) // 86_400)).isoformat()
-    return _WEEKDAY.sub("", _TIME.sub("", " ".join(text[:80].lower().split())))
+        return (_UNIX_DAY_0 + dt.timedelta(int(unix[1]) // _SECONDS_PER_DAY)).isoformat()
+    return _WEEKDAY.sub("", _TIME.sub("", " ".join(text[:_LONGEST_DATE_AND_TIME].lower().split())))
 
 
 def _date(parts: list[str], order: str) -> dt.date | None:
+    """Return the date that two or three parts make in an order such as "dmy", or None if they make none."""
     named = dict(zip(order if len(parts) == 3 else order.replace("y", ""), parts, strict=True))
     year, month, day = named.get("y", str(TYPICAL_YEAR)), named["m"], named["d"]
     if month.isalpha() and len(month) >= 3:
-        month = next((str(at) for at, name in enumerate(_MONTHS, 1) if name.startswith(month)), month)
+        month = next((str(index) for index, name in enumerate(_MONTHS, 1) if name.startswith(month)), month)
     if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2:
         return None
     try:
-        century = 0 if len(year) == 4 else 2000 if int(year) < 50 else 1900
-        date = dt.date(century + int(year), int(month), int(day))
+        date = dt.date(_full_year(year), int(month), int(day))
     except ValueError:
         return None
-    return date if 1800 <= date.year <= 2200 else None
+    return date if _FIRST_YEAR <= date.year <= _LAST_YEAR else None
+
+
+def _full_year(digits: str) -> int:
+    """Return the year that two or four digits stand for. Two give a year from 1950 to 2049."""
+    year = int(digits)
+    if len(digits) == 4:
+        return year
+    return 2000 + year if year < 50 else 1900 + year
 
 
 def likely_orders(readings: dict[str, Readings]) -> list[str]:
-    """The orders that make dates of the most cells: one, unless the cells cannot tell."""
+    """Return the orders that make dates of the most cells: just one, unless the cells cannot tell.
+
+    `readings` has what `date_readings` gives for the text of each cell.
+    """
     counts = {order: sum(order in dates for dates in readings.values()) for order in _ORDERS}
     best = [order for order in _ORDERS if counts[order] == max(counts.values())]
     doubtful = [text for text, dates in readings.items() if len({dates.get(order) for order in best}) > 1]
@@ -108,27 +156,36 @@ def likely_orders(readings: dict[str, Readings]) -> list[str]:
 def _orders_by_sequence(
     columns: list[list[Readings]], orders: list[str], is_series: bool, is_logger: bool
 ) -> list[str]:
-    """Where each cell fits several orders, the rows still tell: in the wrong one they leap to and fro.
+    """Return the orders that are still possible once the sequence of the rows is considered.
+
+    `columns` has the readings of each column's cells, in the file's order, and `orders` those that fit
+    the cells singly. In a wrong order the dates leap to and fro.
 
     A logger's unbroken record settles any doubt, and a series whether the year comes first. In another
     table, dates may well be a year apart, so that a doubt can only be raised.
     """
 
     def leaps_days(order: str) -> int:
+        """Return the sum of the days between neighbouring rows, forward or back, when read in this order."""
         days = [[dates[order].toordinal() for dates in column if order in dates] for column in columns]
         return sum(abs(after - before) for column in days for before, after in pairwise(column))
 
     cells = [dates for column in columns for dates in column if orders[0] in dates]
-    rivals = {*orders, *(["ymd"] if all("ymd" in dates for dates in cells) else [])}
+    rivals = set(orders)
+    if all("ymd" in dates for dates in cells):
+        rivals.add("ymd")
     best, *others = sorted(sorted(rivals), key=leaps_days)
-    if not others or 3 * leaps_days(best) >= leaps_days(others[0]):
+    if not others or _TIMES_SMOOTHER * leaps_days(best) >= leaps_days(others[0]):
         return orders
-    if is_logger or (is_series and best == "ymd" and len(cells) > 3):
+    if is_logger or (is_series and best == "ymd" and len(cells) >= _SHORTEST_SERIES):
         return [best]
     years = {dates[orders[0]].year for dates in cells}
     span = max(years) - min(years) + 1
     # Days of the month, taken for years, are scattered over three decades.
-    return [*orders, best] if best not in orders and (len(years) < 0.7 * span or span > 27) else orders
+    are_scattered = len(years) < _USUAL_SHARE_OF_YEARS * span or span >= _SHORTEST_MONTH_DAYS
+    if are_scattered and best not in orders:
+        return [*orders, best]
+    return orders
 
 
 def read_dates(
@@ -138,7 +195,11 @@ def read_dates(
     order: str | None = None,
     is_series: bool = False,
 ) -> list[NDArray[np.datetime64]]:
-    """Columns as days: NaT where a cell is blank, or is wrong and has been reported to `problems`.
+    """Return an array of days for each of `columns`, with NaT where a cell is blank, or wrong and
+    reported.
+
+    `order` is the user's, such as "dmy". `is_series` says that the rows are readings that follow each
+    other in time.
 
     The columns are read together, since one of them may show the order of day and month for all.
     """
@@ -151,9 +212,8 @@ def read_dates(
             [readings[day] for day in dict.fromkeys(map(days.__getitem__, cells))]
             for cells in distinct.values()
         ]
-        orders = _orders_by_sequence(
-            in_order, orders, is_series, is_series and len(days) >= 3 * len(readings)
-        )
+        is_logger = is_series and len(days) >= _LOGGER_READINGS_PER_DAY * len(readings)
+        orders = _orders_by_sequence(in_order, orders, is_series, is_logger)
     found = []
     for column in columns:
         cells = sheet.columns[column]
@@ -163,7 +223,7 @@ def read_dates(
             meanings = {cell: {} for cell in meanings}
         _warn_of_guess(sheet, column, meanings, orders[0], bool(order), problems)
         dates = np.array([dates.get(orders[0]) for dates in meanings.values()], dtype="datetime64[D]")
-        position = {cell: at for at, cell in enumerate(meanings)}
+        position = {cell: index for index, cell in enumerate(meanings)}
         found.append(dates[np.fromiter(map(position.__getitem__, cells), int, len(cells))])
     return found
 
@@ -171,19 +231,22 @@ def read_dates(
 def _refuse_other_text(
     sheet: Sheet, column: int, meanings: dict[Cell, Readings], order: str, problems: Problems
 ) -> None:
+    """Record errors for the cells of a column that are neither blank nor a date in this order."""
+
     def fault(cell: Cell) -> str:
+        """Return the sentence that says that a cell is not a date."""
         in_order = f" in the order {order}, as the file's are taken to be" if meanings[cell] else ""
         return f"{quoted(cell)} is not a date{in_order}."
 
     wrong = {cell for cell, dates in meanings.items() if order not in dates and not is_missing(cell)}
-    positions = [at for at, cell in enumerate(sheet.columns[column]) if cell in wrong] if wrong else []
+    positions = [index for index, cell in enumerate(sheet.columns[column]) if cell in wrong] if wrong else []
     sheet.report(problems, column, positions, fault, "Write a day of the calendar, such as 2020-06-15.")
 
 
 def _refuse_doubt(
     sheet: Sheet, column: int, meanings: dict[Cell, Readings], orders: list[str], problems: Problems
 ) -> bool:
-    """Report the first cell that may be either of two days, and say whether there was one."""
+    """Report the first cell that is another day in another of `orders`, and return whether there was one."""
     for cell, dates in meanings.items():
         possible = {dates[order]: order for order in reversed(orders) if order in dates}
         if len(possible) > 1:
@@ -198,27 +261,30 @@ def _refuse_doubt(
 def _warn_of_guess(
     sheet: Sheet, column: int, meanings: dict[Cell, Readings], order: str, is_given: bool, problems: Problems
 ) -> None:
-    """Show how the first two-digit year, day number of a spreadsheet, or 'Jun-20' was read."""
+    """Warn how the first two-digit year, spreadsheet's day number or 'Jun-20' in a column was read.
+
+    `is_given` says that the user set `order`, which then needs no warning.
+    """
     for cell, dates in meanings.items():
         date, text = dates.get(order), as_text(cell)
         has_order = len(set(dates.values())) > 1 or len(dates) < len(_ORDERS)
         if date is None or (is_given and has_order) or _UNIX_TIME.fullmatch(text):
             continue
-        if _MONTH_OF_A_YEAR.fullmatch(text) if date.year == TYPICAL_YEAR else str(date.year) not in text:
+        if date.year == TYPICAL_YEAR:
+            is_guess = bool(_MONTH_OF_A_YEAR.fullmatch(text))
+        else:
+            is_guess = str(date.year) not in text
+        if is_guess:
             place = sheet.place(column, sheet.columns[column].index(cell))
+            fix = "Write dates as in 2020-06-15"
+            if has_order:
+                fix += f", or give the table the setting `date_order: {order}` (or the real order),"
             what = f"{quoted(cell)} was read as {spell(date)}."
-            setting = (
-                f", or give the table the setting `date_order: {order}` (or the real order),"
-                if has_order
-                else ""
-            )
-            problems.warn(
-                sheet.label, place, what, f"Write dates as in 2020-06-15{setting} to leave no doubt."
-            )
+            problems.warn(sheet.label, place, what, f"{fix} to leave no doubt.")
             return
 
 
 def spell(date: dt.date) -> str:
-    """'15 June 2020', or '15 June' in TYPICAL_YEAR."""
+    """Return a date as '15 June 2020', or as '15 June' if it is in TYPICAL_YEAR."""
     year = "" if date.year == TYPICAL_YEAR else f" {date.year}"
     return f"{date.day} {_MONTHS[date.month - 1].title()}{year}"

@@ -20,6 +20,7 @@ _NO_READING_CODES = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
+    """Return the pattern of a number with this decimal mark and thousands separator, and perhaps a % sign."""
     whole = rf"(?:[1-9]\d{{0,2}}(?:[{thousands}{_GROUPING}]\d{{3}})+(?![\d.,]*\s*%)|\d+)"
     return re.compile(rf"[-+\u2212]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?\s*%?")
 
@@ -32,25 +33,31 @@ _TO_PYTHON = {
 
 
 def is_number(cell: Cell) -> bool:
+    """Return whether a cell is a number, with either decimal mark."""
     return not isinstance(cell, str) or any(grammar.fullmatch(cell) for grammar in _GRAMMAR.values())
 
 
 def read_numbers(
     sheet: Sheet, column: int, problems: Problems, decimal: str | None = None, in_percent: bool = False
 ) -> NDArray[np.float64]:
-    """A column as numbers: NaN where a cell is blank, or is wrong and has been reported to `problems`.
+    """Return a column as numbers, with NaN where a cell is blank, or is wrong and has been reported.
+
+    `column` is its position, and `decimal` its decimal mark, if known. A code such as -999 is NaN too,
+    with a warning.
 
     '35%' is 0.35, unless the column is `in_percent`.
     """
     cells = sheet.columns[column]
-    if (plain := plain_numbers(sheet, column, decimal)) is not None:
+    plain = plain_numbers(sheet, column, decimal)
+    if plain is not None:
         return plain
     distinct = set(cells)
     mark = decimal or _decimal_mark(sheet, column, distinct, problems)
     if mark is None:
         return np.full(len(cells), np.nan)
     parsed = {cell: _parse(cell, mark, in_percent) for cell in distinct}
-    if wrong := {cell for cell, value in parsed.items() if value is None}:
+    wrong = {cell for cell, value in parsed.items() if value is None}
+    if wrong:
         _report(sheet, column, wrong, mark, problems)
     values = np.array([parsed[cell] for cell in cells], dtype=float)
     if any(code in parsed.values() for code in _NO_READING_CODES):
@@ -62,7 +69,10 @@ def read_numbers(
 
 
 def plain_numbers(sheet: Sheet, column: int, decimal: str | None = None) -> NDArray[np.float64] | None:
-    """The quick way, for a column of a text file in which there is nothing to decide or to report."""
+    """Return a text file's column as numbers, quickly, or None if it needs the care of `read_numbers`.
+
+    It needs that if there is anything to decide or to report. Blanks and NA give NaN.
+    """
     cells = sheet.columns[column]
     if not sheet.separator or decimal == ",":
         return None
@@ -80,17 +90,22 @@ def plain_numbers(sheet: Sheet, column: int, decimal: str | None = None) -> NDAr
 
 
 def is_no_value(cell: Cell) -> bool:
-    """Whether a cell that gave NaN was blank or a logger's code for that, and so not an error."""
+    """Return whether a cell is blank, or a word or a logger's code for that, such as NA or -999."""
     return is_missing(cell) or any(_parse(cell, mark, False) in _NO_READING_CODES for mark in _GRAMMAR)
 
 
 def as_number(cell: Cell) -> float:
-    """A cell's number with whichever decimal mark fits, or NaN. For a first look, which reports nothing."""
+    """Return a cell's number with whichever decimal mark fits, or NaN. This first look reports nothing."""
     values = (_parse(cell, mark, False) for mark in _GRAMMAR)
     return next((value for value in values if value is not None), math.nan)
 
 
 def _parse(cell: Cell, mark: str, in_percent: bool) -> float | None:
+    """Return a cell's number with the decimal mark `mark`: NaN if it is blank, and None if it is no
+    number.
+
+    '35%' is 35 if `in_percent`, and else 0.35.
+    """
     if not isinstance(cell, str):
         return cell if math.isfinite(cell) else None
     if not _GRAMMAR[mark].fullmatch(cell):
@@ -102,7 +117,7 @@ def _parse(cell: Cell, mark: str, in_percent: bool) -> float | None:
 
 
 def _marks_shown(cells: Iterable[Cell]) -> tuple[Counter[str], list[str]]:
-    """How many cells can only be read with each mark, and the cells that can be read both ways."""
+    """Return how many cells can only be read with each decimal mark, and the cells that fit both."""
     certain: Counter[str] = Counter()
     doubtful = []
     for cell in cells:
@@ -116,7 +131,10 @@ def _marks_shown(cells: Iterable[Cell]) -> tuple[Counter[str], list[str]]:
 
 
 def _decimal_mark(sheet: Sheet, column: int, distinct: set[Cell], problems: Problems) -> str | None:
-    """The mark that the column shows, or else the rest of the file; None if it is in doubt."""
+    """Return the decimal mark that a column's `distinct` cells show, or else the rest of the file.
+
+    It is None if a doubt remains, which has been reported as an error.
+    """
     if sheet.separator == "," and not any(isinstance(cell, str) and "," in cell for cell in distinct):
         return "."
     certain, doubtful = _marks_shown(distinct)
@@ -129,32 +147,40 @@ def _decimal_mark(sheet: Sheet, column: int, distinct: set[Cell], problems: Prob
 
 
 def _mark_in_doubt(sheet: Sheet, column: int, doubtful: set[str], problems: Problems) -> str | None:
-    at, cell = next((at, cell) for at, cell in enumerate(sheet.columns[column]) if cell in doubtful)
+    """Report a cell such as '1,234', which fits both marks, and return the mark to go on with.
+
+    That is "." after a warning, where a decimal comma is unlikely, and else None after an error.
+    """
+    position, cell = next(
+        (position, cell) for position, cell in enumerate(sheet.columns[column]) if cell in doubtful
+    )
     with_point, with_comma = (f"{_parse(cell, mark, False):g}" for mark in ".,")
     fix = 'Give the table the setting `decimal: "."` or `decimal: ","`.'
     # Where commas separate the cells, or appear nowhere, a decimal comma is rare enough for a warning.
     if sheet.separator == "," or (sheet.separator != ";" and not any("," in text for text in doubtful)):
         what = f"{quoted(cell)} was read as {with_point}; with a decimal comma it would be {with_comma}."
-        problems.warn(sheet.label, sheet.place(column, at), what, fix)
+        problems.warn(sheet.label, sheet.place(column, position), what, fix)
         return "."
     what = f"{quoted(cell)} may be {with_point} or {with_comma}, and nothing in the file says which."
-    problems.error(sheet.label, sheet.place(column, at), what, fix)
+    problems.error(sheet.label, sheet.place(column, position), what, fix)
     return None
 
 
 def _report(sheet: Sheet, column: int, wrong: set[Cell], mark: str, problems: Problems) -> None:
+    """Record errors for a column's `wrong` cells: the other decimal mark, uncalculated formulas, and text."""
+
     def rows_with(cells: set[Cell]) -> list[int]:
-        return [at for at, cell in enumerate(sheet.columns[column]) if cell in cells]
+        """Return the positions of the rows that hold one of these cells."""
+        return [position for position, cell in enumerate(sheet.columns[column]) if cell in cells]
 
     other_mark = {cell for cell in wrong if _parse(cell, "," if mark == "." else ".", False) is not None}
     name = "point" if mark == "." else "comma"
+    fault = f"is not a number with a decimal {name}, as this column's are taken to be."
     sheet.report(
         problems,
         column,
         rows_with(other_mark),
-        lambda cell: (
-            f"{quoted(cell)} is not a number with a decimal {name}, as this column's are taken to be."
-        ),
+        lambda cell: f"{quoted(cell)} {fault}",
         "Use one decimal mark throughout; the table's setting `decimal` says which.",
     )
     sheet.report(

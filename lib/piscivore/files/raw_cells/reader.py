@@ -47,6 +47,9 @@ _NUMBER_OR_DATE = re.compile(r"[-+]?[\d.,][\d.,:/ T+eE%-]*")
 _WIDTH_AND_TYPE = re.compile(r"\d+[sdn]")  # the row under the header of a USGS file: 5s, 20d, 14n
 _CLOCK = re.compile(r"\d\d?:\d\d[\d:.]*|[AP]M")
 
+_ZIP = b"PK\x03\x04"  # an xlsx file is a zip archive
+_LETTERS_LOOKED_AT = 100_000  # to find the separator
+
 
 def read_sheet(
     path: Path,
@@ -59,7 +62,7 @@ def read_sheet(
     keep_blank_rows: bool = False,
     turned: bool = False,
 ) -> Sheet:
-    """The cells of a text file or workbook. Raises InputError when no table can be made out.
+    """Return the cells of a text file or workbook. Raise InputError when no table can be made out.
 
     `recognise` says whether a heading (as `header_key` gives it) is an expected one, which tells the
     header from the title rows above it. With `keep_blank_rows`, a row of empty cells within the table
@@ -90,15 +93,22 @@ def find_table(
     keep_blank_rows: bool = False,
     turned: bool = False,
 ) -> Sheet:
-    """As `read_sheet`, but `recognise` gets headings as written, and the caller tells of hidden rows."""
+    """Return the table in a text file or workbook, without a warning of hidden rows, which the caller
+    gives.
+
+    `recognise` says whether a heading, as it is written, is an expected one. `label` names the file in
+    messages. `keep_blank_rows` keeps empty rows within the table, and a table that is `turned` has its
+    headings down the first column.
+    """
     recognise = cache(recognise)
     data = read_bytes(path, label, limits.MAX_TABLE_BYTES)
     if data.startswith(_OLD_EXCEL):
         what = "This is a workbook in the old .xls format, or one with a password."
         raise refusal(label, what, "Save it as .xlsx without a password, or as CSV.")
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(_ZIP):
         grid = read_workbook(data, label, sheet, lambda row: _recognised(row, recognise), problems)
-        separator, rows = "", iter(grid.rows)
+        separator = ""
+        rows = iter(grid.rows)
     elif sheet is not None:
         raise refusal(
             label, "The file is not a workbook, so it has no sheets.", "Remove the setting `sheet`."
@@ -106,10 +116,12 @@ def find_table(
     else:
         text = decode(data, label, problems, encoding)
         separator = _find_separator(text, recognise)
-        grid, rows = Grid([]), _split(text, separator, label)
+        grid = Grid([])
+        rows = _split(text, separator, label)
         del data, text
     if turned:
-        grid, rows = Grid([]), _turned(rows)
+        grid = Grid([])
+        rows = _turned(rows)
     found = _table_in(rows, grid, label, recognise, separator, keep_blank_rows)
     held = held_file(path)
     if held is None or held.row_names is None or turned:
@@ -119,6 +131,7 @@ def find_table(
 
 
 def _turned(rows: Iterator[list[Any]]) -> Iterator[list[Cell]]:
+    """Return the filled rows transposed, so that the first column becomes the header."""
     trim = _Trimmed().__getitem__
     filled = filter(_filled, (list(map(trim, row)) for row in rows))
     turned: list[list[Cell]] = list(map(list, zip_longest(*filled, fillvalue="")))
@@ -128,13 +141,17 @@ def _turned(rows: Iterator[list[Any]]) -> Iterator[list[Cell]]:
 
 
 def _find_separator(text: str, recognise: Recognise) -> str:
+    """Return the character between a text's cells: that of a `sep=` line, or else the one that fits best."""
     if declared := re.match(r'"?sep=([^\n"])"?\n', text):
         return declared[1]
-    lines = text[:100_000].split("\n")
-    comments = next((at for at, line in enumerate(lines) if line[:2] not in ("# ", "#")), 0)
+    lines = text[:_LETTERS_LOOKED_AT].split("\n")
+    comments = next((position for position, line in enumerate(lines) if line[:2] not in ("# ", "#")), 0)
     top = "\n".join(lines[max(0, comments - 1) :])  # the last of them may be the header
 
     def fit(separator: str) -> tuple[int, int]:
+        """Return the most expected headings that a separator finds in a row, and how many rows it splits
+        alike.
+        """
         rows = list(islice(_reader(top, separator), _TOP_ROWS))
         widths = Counter(len(row) for row in rows if len(row) > 1)
         known = max((_recognised(row, recognise) for row in rows), default=0)
@@ -142,14 +159,18 @@ def _find_separator(text: str, recognise: Recognise) -> str:
 
     fits = {mark: fit(mark) for mark in _SEPARATORS if mark in top} or {",": fit(",")}
     best = max(fits, key=fits.__getitem__)
-    if " " not in top or fits[best][0] > 1:
+    known, rows_alike = fits[best]
+    if " " not in top or known > 1:
         return best
     # Spaces stand within cells too, so they must reveal more headings, and split more rows alike.
-    known, rows_alike = fit(" ")
-    return " " if known > fits[best][0] and rows_alike > max(1, fits[best][1]) else best
+    known_by_spaces, rows_alike_by_spaces = fit(" ")
+    if known_by_spaces > known and rows_alike_by_spaces > max(1, rows_alike):
+        return " "
+    return best
 
 
 def _reader(text: str, separator: str) -> Iterator[list[str]]:
+    """Return a CSV reader of the text. Where the separator is a space, any run of spaces and tabs is one."""
     if separator == " ":
         text = re.sub(r" +$", "", text.replace("\t", " "), flags=re.MULTILINE)
     pieces = (io.StringIO(piece[0]) for piece in _PIECE.finditer(text))  # it takes four bytes a letter
@@ -157,12 +178,16 @@ def _reader(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _split(text: str, separator: str, label: str) -> Iterator[list[str]]:
-    """The rows, whose cells are not yet trimmed."""
+    """Yield a text's rows, untrimmed. Raise InputError if it is too large, or a quotation mark is left
+    open.
+    """
     if text.count("\n") > limits.MAX_TABLE_ROWS or text.count(separator) > limits.MAX_TABLE_CELLS:
         what = f"The file has over {limits.MAX_TABLE_ROWS:,} rows or {limits.MAX_TABLE_CELLS:,} cells."
         raise refusal(label, what, "Leave out what is not needed, or average the readings of each day.")
     # A quotation mark that is never closed would swallow the rest of the file, and these lines with it.
-    reader, number, row = _reader(text + "\n\n", separator), 0, []
+    reader = _reader(text + "\n\n", separator)
+    number = 0
+    row: list[str] = []
     del text
     try:
         for row in reader:
@@ -177,38 +202,49 @@ def _split(text: str, separator: str, label: str) -> Iterator[list[str]]:
 
 
 def _recognised(row: Sequence[Cell], recognise: Recognise) -> int:
+    """Return how many different cells, near either end of a row, are expected headings."""
     ends = (*row[:_CELLS_LOOKED_AT], *row[-_CELLS_LOOKED_AT:])
     words = {cell for cell in ends if isinstance(cell, str) and cell.strip("0123456789.-")}
     return sum(map(recognise, words))
 
 
 def _filled(row: Sequence[Cell]) -> int:
+    """Return how many of a row's cells are not blank."""
     return len(row) - row.count("")
 
 
 def _is_comment(row: Sequence[Cell], recognise: Recognise) -> bool:
+    """Return whether a row starts with # as a comment does, and has no expected heading after that."""
     first = row[0]
     marked = isinstance(first, str) and first[:1] == "#" and (first[:2] == "# " or _filled(row) == 1)
     return marked and not _recognised(row[1:], recognise)  # a header may well start with '# of fish'
 
 
 def _find_header(top: Rows, recognise: Recognise) -> int:
-    """The row with the most expected headings; failing that, the fullest one above the first numbers."""
+    """Return the index of the header among the top rows: the row with the most expected headings.
+
+    Failing that, it is the fullest row above the first numbers, or else the fullest of all.
+    """
     known = [_recognised(row, recognise) for row in top]
     if any(known):
-        return max(range(len(top)), key=lambda at: (known[at], _filled(top[at])))
-    for at, row in enumerate(top):
-        if at and _filled(row) > 1 and any(_NUMBER_OR_DATE.fullmatch(as_text(cell)) for cell in row):
-            above = [up for up in range(at) if 2 * _filled(top[up]) > _filled(row)]
+        return max(range(len(top)), key=lambda position: (known[position], _filled(top[position])))
+    for position, row in enumerate(top):
+        if (
+            position > 0
+            and _filled(row) > 1
+            and any(_NUMBER_OR_DATE.fullmatch(as_text(cell)) for cell in row)
+        ):
+            above = [earlier for earlier in range(position) if 2 * _filled(top[earlier]) > _filled(row)]
             if above and _filled(top[above[-1]]) >= _filled(row):
-                return max(reversed(above), key=lambda up: _filled(top[up]))
-    return max(range(len(top)), key=lambda at: _filled(top[at]))
+                return max(reversed(above), key=lambda earlier: _filled(top[earlier]))
+    return max(range(len(top)), key=lambda position: _filled(top[position]))
 
 
 class _Trimmed(dict[Cell, Cell]):
-    """Each cell without its spaces. Cells that are alike share one text, which saves most of the memory."""
+    """This maps a cell to its trimmed text. Cells that are alike share one text, which saves most memory."""
 
     def __missing__(self, cell: Cell) -> Cell:
+        """Return a new cell trimmed, and remember it."""
         if len(self) > _MOST_SHARED_CELLS:
             self.clear()
         trimmed = self[cell] = cell.strip() if isinstance(cell, str) else cell
@@ -223,82 +259,162 @@ def _table_in(
     separator: str,
     keep_blank_rows: bool,
 ) -> Sheet:
-    """Goes through the rows a few at a time, since millions of them would not fit in memory as lists."""
-    trim = _Trimmed().__getitem__
+    """Return the table among a file's rows: its header, and the columns under the filled headings.
 
-    def is_used(row: list[Cell]) -> bool:
-        if not _filled(row) or (separator == " " and str(row[0]).startswith("#") and row[0] != "#N/A"):
-            return False
-        return not _is_comment(row, recognise)
-
-    top: list[list[Cell]] = []
-    used: list[Any] = []
-    while len(used) <= _TOP_ROWS and (row := next(rows, None)) is not None:
-        top.append(list(map(trim, row)))
-        used += [len(top) - 1] * is_used(top[-1])
+    `grid` gives a workbook's hidden rows and merged cells. The rows are taken a few at a time, since
+    millions of them would not fit in memory as lists.
+    """
+    top, used = _top_rows(rows, recognise, separator)
     if not used:
         raise refusal(label, "The file is empty.", "Give it a header row and rows of data.")
-    start = _find_header([top[at] for at in used[:_TOP_ROWS]], recognise)
-    header = top[used[start]]
-    # Files that were joined end to end repeat their header.
-    first = [top[at] for at in used[start + 1 :] if top[at] != header][:1]
-    headers = [header, *(row for row in first if all(_WIDTH_AND_TYPE.fullmatch(as_text(c)) for c in row))]
-    named = [at for at, heading in enumerate(header) if heading != ""]
-    width, odd_starts = named[-1] + 1, {"", *(row[0] for row in headers)}
+    header_index = used[_find_header([top[index] for index in used[:_TOP_ROWS]], recognise)]
+    header = top[header_index]
+    named = [column for column, heading in enumerate(header) if heading != ""]
+    width = named[-1] + 1
+    header_rows = _header_rows(header, [top[index] for index in used if index > header_index])
 
-    def is_plain(batch: list[list[Cell]]) -> bool:
-        if separator in ("", " ") or set(map(len, batch)) != {width}:
-            return False
-        starts = set(map(trim, map(itemgetter(0), batch)))
-        return starts.isdisjoint(odd_starts) and "#" not in "".join(map(str, starts))
-
-    cells: list[Cell] = []
-    numbers, short, long = array("q"), [], []
-    rows, number = chain(top[used[start] + 1 :], rows), used[start] + 2
+    body = _Body(header_rows, width, recognise, separator, keep_blank_rows)
+    rows = chain(top[header_index + 1 :], rows)
+    number = header_index + 2  # rows are numbered from 1
     while batch := list(islice(rows, 1 + _CELLS_AT_ONCE // width)):
-        if is_plain(batch):
-            cells.extend(map(trim, chain.from_iterable(batch)))
-            numbers.extend(range(number, number + len(batch)))
-        else:
-            for at, row in enumerate((list(map(trim, row)) for row in batch), number):
-                if is_used(row) and row not in headers:
-                    if separator == " " and len(_with_times_joined(row, len(header))) < len(header):
-                        short.append(at)
-                    long += [at] * bool(separator and any(row[len(header) :]))
-                elif not (keep_blank_rows and len(row) > 1 and not _filled(row)):
-                    continue
-                cells += row[:width] + [""] * (width - len(row))
-                numbers.append(at)
+        body.add(batch, number)
         number += len(batch)
-        if len(named) > limits.MAX_TABLE_COLUMNS or len(cells) > limits.MAX_TABLE_CELLS:
+        if len(named) > limits.MAX_TABLE_COLUMNS or len(body.cells) > limits.MAX_TABLE_CELLS:
             what = (
                 f"The table has over {limits.MAX_TABLE_COLUMNS:,} columns or "
                 f"{limits.MAX_TABLE_CELLS:,} cells."
             )
             raise refusal(label, what, "Leave out the columns that are not needed.")
-    _refuse_uneven_rows(short, long, len(header), label)
-    while keep_blank_rows and numbers and not _filled(cells[-width:]):
-        del cells[-width:], numbers[-1]
-    headings = tuple(" ".join(as_text(header[at]).split()) for at in named)
+    _refuse_uneven_rows(body.short_rows, body.long_rows, len(header), label)
+    if keep_blank_rows:
+        body.drop_blank_end()
+
+    headings = tuple(" ".join(as_text(header[column]).split()) for column in named)
     merged = {
-        heading: frozenset(grid.merged[at])
-        for at, heading in zip(named, headings, strict=True)
-        if at in grid.merged
+        heading: frozenset(grid.merged[column])
+        for column, heading in zip(named, headings, strict=True)
+        if column in grid.merged
     }
-    columns = tuple(tuple(cells[at::width]) for at in named)
-    return Sheet(label, headings, columns, numbers, separator, grid.hidden, merged)
+    columns = tuple(tuple(body.cells[column::width]) for column in named)
+    return Sheet(label, headings, columns, body.row_numbers, separator, grid.hidden, merged)
 
 
-def _with_times_joined(row: list[Cell], width: int) -> list[Cell]:
-    """Between spaces a time of day looks like a cell of its own. This mends the row in place."""
-    for at in range(len(row) - 1, 0, -1):
-        if len(row) > width and _CLOCK.fullmatch(str(row[at])):
-            row[at - 1 : at + 1] = [f"{row[at - 1]} {row[at]}"]
-    return row
+def _is_used(row: list[Cell], recognise: Recognise, separator: str) -> bool:
+    """Return whether a trimmed row is neither blank nor a comment."""
+    if not _filled(row):
+        return False
+    if separator == " " and str(row[0]).startswith("#") and row[0] != "#N/A":
+        return False
+    return not _is_comment(row, recognise)
+
+
+def _top_rows(
+    rows: Iterator[list[Any]], recognise: Recognise, separator: str
+) -> tuple[list[list[Cell]], list[int]]:
+    """Take the first rows from `rows`, and return them trimmed, with the indices of those that are used."""
+    trim = _Trimmed().__getitem__
+    top: list[list[Cell]] = []
+    used: list[int] = []
+    for index, row in enumerate(rows):
+        top.append(list(map(trim, row)))
+        if _is_used(top[index], recognise, separator):
+            used.append(index)
+        if len(used) > _TOP_ROWS:
+            break
+    return top, used
+
+
+def _header_rows(header: list[Cell], below: list[list[Cell]]) -> list[list[Cell]]:
+    """Return the header, and after it USGS's row of widths and types if that is the first row `below`."""
+    first = next((row for row in below if row != header), None)
+    if first is not None and all(_WIDTH_AND_TYPE.fullmatch(as_text(cell)) for cell in first):
+        return [header, first]
+    return [header]
+
+
+class _Body:
+    """This gathers the rows under a header into `cells`, one flat list with `width` cells for each row.
+
+    `row_numbers` has each row's number in the file. `short_rows` and `long_rows` have the numbers of those
+    with too few or too many cells.
+    """
+
+    def __init__(
+        self,
+        header_rows: list[list[Cell]],
+        width: int,
+        recognise: Recognise,
+        separator: str,
+        keep_blank_rows: bool,
+    ) -> None:
+        """Start with no rows. `header_rows` are passed over wherever they recur, as in joined files."""
+        self.header_rows = header_rows
+        self.width = width
+        self.recognise = recognise
+        self.separator = separator
+        self.keep_blank_rows = keep_blank_rows
+        self.trim = _Trimmed().__getitem__
+        self.odd_starts = {"", *(row[0] for row in header_rows)}
+        self.cells: list[Cell] = []
+        self.row_numbers = array("q")
+        self.short_rows: list[int] = []
+        self.long_rows: list[int] = []
+
+    def add(self, batch: list[list[Cell]], first_number: int) -> None:
+        """Add some untrimmed rows, of which the first has this number in the file."""
+        if self._is_plain(batch):
+            self.cells.extend(map(self.trim, chain.from_iterable(batch)))
+            self.row_numbers.extend(range(first_number, first_number + len(batch)))
+            return
+        for number, row in enumerate(batch, first_number):
+            self._add_row(list(map(self.trim, row)), number)
+
+    def drop_blank_end(self) -> None:
+        """Remove the blank rows after the last filled one."""
+        while self.row_numbers and not _filled(self.cells[-self.width :]):
+            del self.cells[-self.width :]
+            del self.row_numbers[-1]
+
+    def _is_plain(self, batch: list[list[Cell]]) -> bool:
+        """Return whether rows can be added all at once: each is full width, and starts as only data does."""
+        if self.separator in ("", " ") or set(map(len, batch)) != {self.width}:
+            return False
+        starts = set(map(self.trim, map(itemgetter(0), batch)))
+        return starts.isdisjoint(self.odd_starts) and "#" not in "".join(map(str, starts))
+
+    def _add_row(self, row: list[Cell], number: int) -> None:
+        """Add a trimmed row, cut or padded to the width, if it is data or a blank row that is to be kept."""
+        if _is_used(row, self.recognise, self.separator) and row not in self.header_rows:
+            header_length = len(self.header_rows[0])
+            if self.separator == " ":
+                _join_times(row, header_length)
+                if len(row) < header_length:
+                    self.short_rows.append(number)
+            if self.separator and any(row[header_length:]):
+                self.long_rows.append(number)
+        elif not (self.keep_blank_rows and len(row) > 1 and not _filled(row)):
+            return
+        self.cells += row[: self.width] + [""] * (self.width - len(row))
+        self.row_numbers.append(number)
+
+
+def _join_times(row: list[Cell], width: int) -> None:
+    """Join each time of day to the cell before it, in place, while the row has more cells than `width`.
+
+    Where spaces separate the cells, a time looks like a cell of its own.
+    """
+    for index in range(len(row) - 1, 0, -1):
+        if len(row) > width and _CLOCK.fullmatch(str(row[index])):
+            row[index - 1 : index + 1] = [f"{row[index - 1]} {row[index]}"]
 
 
 def _refuse_uneven_rows(short: list[int], long: list[int], width: int, label: str) -> None:
-    """Between spaces a blank cell looks like none; an unquoted 1,234 moves every later cell to the right."""
+    """Raise InputError if there are any rows with fewer (`short`) or more (`long`) cells than the header.
+
+
+
+    Between spaces a blank cell looks like none; an unquoted 1,234 moves every later cell to the right.
+    """
     if short:
         what = f"Spaces separate the cells, and there are fewer than the header's {width}."
         fix = "Write NA for each blank, and put quotation marks around a heading of several words."
@@ -310,7 +426,11 @@ def _refuse_uneven_rows(short: list[int], long: list[int], width: int, label: st
 
 @dataclass(frozen=True)
 class DaySeries:
-    """`values` has a row for each of `days`, which rise, and a column for each of `names`; NaN is a blank."""
+    """This holds a table of values by day.
+
+    `values` has a row for each of `days`, which rise, and a column for each of `names`; NaN is a blank.
+    `rows` has each day's first row in the file.
+    """
 
     label: str
     names: tuple[str, ...]
@@ -322,7 +442,8 @@ class DaySeries:
 def read_day_series(
     path: Path, problems: Problems, label: str | None = None, first_only: bool = False
 ) -> DaySeries:
-    """A table whose first column is the day; with `first_only`, only the column after it is read.
+    """Return the table in a file whose first column is the day. With `first_only`, one other column is
+    read.
 
     Rows of the same day are averaged. Raises InputError with all errors; warnings go to `problems`.
     """
@@ -332,11 +453,16 @@ def read_day_series(
         sheet = replace(sheet, header=sheet.header[:2], columns=sheet.columns[:2])
     found = Problems(warnings=problems.warnings)
     days, *values = (read_numbers(sheet, column, found) for column in range(len(sheet.header)))
-    blank = [at for at in np.flatnonzero(np.isnan(days)).tolist() if is_no_value(sheet.columns[0][at])]
+    blank = [
+        position
+        for position in np.flatnonzero(np.isnan(days)).tolist()
+        if is_no_value(sheet.columns[0][position])
+    ]
     sheet.report(found, 0, blank, lambda _: "The day is missing.", "Fill it in.")
     found.raise_errors()
     listed, first, group = np.unique(days, return_index=True, return_inverse=True)
-    if repeated := sorted(set(range(len(days))) - set(first.tolist())):
+    repeated = sorted(set(range(len(days))) - set(first.tolist()))
+    if repeated:
         what = "An earlier row has the same day; their values were averaged."
         problems.warn(sheet.label, sheet.place(0, *repeated), what)
     means = np.column_stack([_mean_by(group, column) for column in values])
@@ -346,11 +472,15 @@ def read_day_series(
 
 
 def _mean_by(group: NDArray[np.intp], values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Return the mean of the values in each group, numbered from 0. NaN is left out, and an empty group is
+    NaN.
+    """
     counts = np.bincount(group, ~np.isnan(values))
     return np.bincount(group, np.nan_to_num(values)) / np.where(counts, counts, np.nan)
 
 
 def _check_shape(sheet: Sheet) -> None:
+    """Raise InputError unless the sheet has a header, two or more columns, and a row of data."""
     fix = "Give it a header row, the day in the first column, and values in the others."
     if all(map(is_number, sheet.header)):
         raise refusal(sheet.label, "The table has no header row.", fix)
