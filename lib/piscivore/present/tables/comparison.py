@@ -12,12 +12,11 @@ from piscivore.present.tables.csv_output import FLOAT_FORMAT
 from piscivore.settings.published import EVIDENCE
 from piscivore.study.published import PublishedValue
 
-REPRODUCED, CALIBRATED, DIFFERS, NOT_COMPUTABLE = STATUSES = (
-    "reproduced",
-    "calibrated",
-    "differs",
-    "not computable",
-)
+REPRODUCED = "reproduced"
+CALIBRATED = "calibrated"
+DIFFERS = "differs"
+NOT_COMPUTABLE = "not computable"
+STATUSES = (REPRODUCED, CALIBRATED, DIFFERS, NOT_COMPUTABLE)
 COLUMNS = (
     "quantity",
     "source",
@@ -38,14 +37,17 @@ NO_RESULT = "No result in this run:"
 
 
 def compare(values: Iterable[PublishedValue], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """A row of validation.csv for each published value, whether or not there is a result for it."""
+    """Return a row of validation.csv for each published value, whether or not there is a result for it.
+
+    `tables` has the result tables by name.
+    """
     results = {name: _ResultTable(name, frame) for name, frame in tables.items()}
     rows = pd.DataFrame([_row(value, results) for value in values], columns=COLUMNS)
     return rows.astype({"published": float, "computed": float, "tolerance": float})
 
 
 def compare_with_keys(values: list[PublishedValue], name: str, frame: pd.DataFrame) -> pd.DataFrame:
-    """The comparison for one table, in that table's own units and with its keys, ready to draw."""
+    """Return the comparison with the result table `name`, in its own units and with its keys, for drawing."""
     rows = compare(values, {name: frame})
     for amount in ("published", "computed", "tolerance"):
         rows[amount] /= np.array([value.settings.scale for value in values])
@@ -55,22 +57,31 @@ def compare_with_keys(values: list[PublishedValue], name: str, frame: pd.DataFra
     for key in frame.columns:
         if key in rows and not any(key in selection for selection in selections):
             continue
-        texts = pd.Series(["|".join(map(_key, s.get(key, []))) or None for s in selections], dtype=object)
-        own = frame[key].dropna().drop_duplicates() if texts.notna().any() else []
-        as_in_table = {_key(value): value for value in own}
-        rows[key] = pd.Series([as_in_table.get(text, _number_or_text(text)) for text in texts])
+        rows[key] = _selected_keys([selection.get(key, []) for selection in selections], frame[key])
     return rows
 
 
+def _selected_keys(selected: list[Any], column: pd.Series) -> pd.Series:
+    """Return the key that each published value selects in a column, spelled as the column spells it.
+
+    `selected` has a list of keys for each value. Several keys are joined by "|", and none gives NaN.
+    """
+    texts = ["|".join(map(_key, keys)) or None for keys in selected]
+    as_in_table: dict[str | None, Any] = {}
+    if any(texts):
+        as_in_table = {_key(value): value for value in column.dropna().drop_duplicates()}
+    return pd.Series([as_in_table.get(text, _number_or_text(text)) for text in texts])
+
+
 def status_counts(validation: pd.DataFrame, evidence: str = INDEPENDENT) -> dict[str, int]:
-    """How many values of one kind of evidence have each status."""
+    """Return how many rows of validation.csv with this kind of evidence have each status."""
     rows = validation.reindex(columns=["evidence", "status"])
     statuses = list(rows.loc[rows["evidence"] == evidence, "status"])
     return {status: statuses.count(status) for status in STATUSES}
 
 
 def summarize(validation: pd.DataFrame) -> pd.DataFrame:
-    """For each comparison, the independent first: the count of each status, and how close the values are."""
+    """Return a row for each comparison, the independent first, with its count of each status and its fit."""
     published = validation["published"].abs().replace(0, np.nan)
     marked = validation.assign(
         **{status: validation["status"] == status for status in STATUSES},
@@ -86,7 +97,11 @@ def summarize(validation: pd.DataFrame) -> pd.DataFrame:
 
 
 def _agreement(rows: pd.DataFrame) -> list[float]:
-    """Pearson's r, the mean difference over the mean published size, and the most that one number matches."""
+    """Return the correlation of computed with published values, the bias in percent, and a baseline.
+
+    The bias is the mean difference over the mean published size. The baseline is the most published values
+    that any one number would match. All are NaN for a small table, or one whose published values are equal.
+    """
     published, computed, tolerance = rows[["published", "computed", "tolerance"]].to_numpy(float).T
     if len(rows) < LARGE_TABLE or not np.ptp(published):
         return [np.nan] * len(AGREEMENT)
@@ -99,17 +114,20 @@ def _agreement(rows: pd.DataFrame) -> list[float]:
 
 
 class _NoResultError(LookupError):
-    pass
+    """This error says why the result tables hold nothing to compare with a published value."""
 
 
 class _ResultTable:
-    """A result table that finds rows by their keys quickly, for thousands of published values."""
+    """This wraps a result table to find rows by their keys quickly, for thousands of published values."""
 
     def __init__(self, name: str, frame: pd.DataFrame) -> None:
-        self._name, self._frame = name, frame
+        """Keep the table, and its name for messages."""
+        self._name = name
+        self._frame = frame
         self._keys: dict[str, tuple[np.ndarray, list[str]]] = {}
 
     def value(self, published: PublishedValue) -> float:
+        """Return our counterpart of a published value, in its unit, or raise `_NoResultError`."""
         settings = published.settings
         rows = np.ones(len(self._frame), dtype=bool)
         for name, wanted in published.selection.items():
@@ -121,22 +139,28 @@ class _ResultTable:
             raise _NoResultError(f"{settings.column} of {self._name} is blank for these keys.")
         if settings.per:
             found = found.groupby([self._column(name)[rows] for name in settings.per], dropna=False).sum()
-        return float(found.agg("std" if settings.statistic == "sd" else settings.statistic)) * settings.scale
+        statistic = "std" if settings.statistic == "sd" else settings.statistic
+        return float(found.agg(statistic)) * settings.scale
 
     def _matches(self, name: str, wanted: set[str]) -> np.ndarray:
+        """Return whether each row's key in the column `name` is among `wanted`, as `_key` spells them."""
         if name not in self._keys:
             codes, values = pd.factorize(self._column(name))
             self._keys[name] = codes, [_key(value) for value in values]
         codes, keys = self._keys[name]
-        return np.array([*(key in wanted for key in keys), False])[codes]  # a blank has the code -1
+        is_wanted = [key in wanted for key in keys]
+        is_wanted.append(False)  # a blank has the code -1, and so finds this last entry
+        return np.array(is_wanted)[codes]
 
     def _column(self, name: str) -> pd.Series:
+        """Return the column `name`, or raise `_NoResultError` with the nearest name that there is."""
         if name not in self._frame:
             raise _NoResultError(f"{self._name} has no column '{name}'. {did_you_mean(name, self._frame)}")
         return self._frame[name]
 
 
 def _row(value: PublishedValue, results: Mapping[str, _ResultTable]) -> dict[str, Any]:
+    """Return the row of validation.csv for one published value, with its status against `results`."""
     settings = value.settings
     row = {
         "quantity": value.label,
@@ -152,17 +176,26 @@ def _row(value: PublishedValue, results: Mapping[str, _ResultTable]) -> dict[str
             raise _NoResultError(f"the table {settings.table} was not written.")
         computed = results[settings.table].value(value)
     except _NoResultError as error:
-        note = f"Not computed in this run: it needs {settings.needs}." if settings.needs else ""
-        return row | {"status": NOT_COMPUTABLE, "note": note or f"{NO_RESULT} {error}"}
+        if settings.needs:
+            note = f"Not computed in this run: it needs {settings.needs}."
+        else:
+            note = f"{NO_RESULT} {error}"
+        return row | {"status": NOT_COMPUTABLE, "note": note}
     tolerance = settings.absolute_tolerance
     # The slack keeps a difference of exactly the tolerance from turning on floating-point noise.
     close = abs(computed - settings.published) <= tolerance + 1e-10 * abs(settings.published)
-    status = DIFFERS if not close else CALIBRATED if settings.calibrated else REPRODUCED
+    if not close:
+        status = DIFFERS
+    elif settings.calibrated:
+        status = CALIBRATED
+    else:
+        status = REPRODUCED
     note = "" if status == REPRODUCED else settings.note
     return row | {"computed": computed, "tolerance": tolerance, "status": status, "note": note}
 
 
 def _number_or_text(key: Any) -> Any:
+    """Return a key as a float if it reads as one, NaN for None, and any other key unchanged."""
     try:
         return float("nan" if key is None else key)
     except (TypeError, ValueError):
@@ -170,7 +203,7 @@ def _number_or_text(key: Any) -> Any:
 
 
 def _key(value: Any) -> str:
-    """One spelling for a key, whether it came from a manifest, a frame or a CSV file."""
+    """Return one spelling for a key, whether it came from a manifest, a frame or a CSV file."""
     if isinstance(value, date):
         return f"{value:%Y-%m-%d}"
     key = _number_or_text({"true": 1, "false": 0}.get(str(value).lower(), value))

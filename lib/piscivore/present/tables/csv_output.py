@@ -1,11 +1,11 @@
 """Result tables as files: CSV, and one Excel workbook of them all."""
 
+import math
 import os
 import re
 from codecs import BOM_UTF8
 from collections.abc import Iterable, Mapping
 from io import BytesIO
-from itertools import count
 from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
@@ -25,6 +25,15 @@ FLOAT_FORMAT = "%.12g"
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _SIGN_OR_NUMBER = re.compile(r"[+\-][\d.]*(e[+\-]?\d+)?%?")
 
+_MOST_CELLS = 250_000  # of one table in a workbook: each 100,000 take a second to write
+_LONGEST_NAME = 31  # of a sheet, in Excel
+_TIME_STAMP = re.compile(rb"<dcterms:(created|modified)\b.*?</dcterms:\1>")
+# A column of text is made as wide as its first rows need. Widths are in characters.
+_ROWS_MEASURED = 200
+_NUMBER_WIDTH = 10
+_MARGIN_WIDTH = 4
+_MOST_WIDTH = 70
+
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
     """Write the columns (not the index), whole or not at all, and the same bytes on every system."""
@@ -32,7 +41,8 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
     for name, column in frame.items():
         if pd.api.types.is_float_dtype(column):
             values = column.to_numpy(dtype=float, na_value=float("nan")) + 0.0  # turns -0 into 0
-            safe[name] = [FLOAT_FORMAT % x if x == x else "" for x in values.tolist()]  # quicker than pandas
+            # This is quicker than letting pandas format them.
+            safe[name] = ["" if math.isnan(value) else FLOAT_FORMAT % value for value in values.tolist()]
         elif column.dtype == object or (column.dtype.kind == "O" and _needs_defusing(column)):
             safe[name] = column.astype(object).map(_defuse)
     safe.columns = [_defuse(name) for name in frame.columns]
@@ -48,7 +58,8 @@ def write_excel_copies(folder: Path) -> dict[str, str]:
     copies = {}
     for path in sorted(folder.rglob("*.csv")):
         name = path.relative_to(folder).as_posix()
-        if not (content := path.read_bytes()).isascii() and not content.startswith(BOM_UTF8):
+        content = path.read_bytes()
+        if not content.isascii() and not content.startswith(BOM_UTF8):
             copies[name] = f"for_excel/{name.removeprefix('tables/')}"
             (folder / copies[name]).parent.mkdir(parents=True, exist_ok=True)
             (folder / copies[name]).write_bytes(BOM_UTF8 + content)
@@ -56,7 +67,7 @@ def write_excel_copies(folder: Path) -> dict[str, str]:
 
 
 def read_csv(path: Path) -> pd.DataFrame:
-    """A table that `write_csv` wrote, with its text as it was before; empty if it is no longer a table."""
+    """Return a table that `write_csv` wrote, with its text as it was, or an empty one if it is unreadable."""
     try:
         frame = pd.read_csv(path, encoding="utf-8", keep_default_na=False, na_values=[""], low_memory=False)
     except (pd.errors.EmptyDataError, pd.errors.ParserError, UnicodeDecodeError):
@@ -68,7 +79,7 @@ def read_csv(path: Path) -> pd.DataFrame:
 
 
 def write_text(text: str, path: Path) -> None:
-    """Write beside the target and then rename, so that a reader never sees half a file."""
+    """Write text as UTF-8 beside `path` and then rename it, so that a reader never sees half a file."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
@@ -79,37 +90,40 @@ def write_text(text: str, path: Path) -> None:
 
 
 def _looks_like_formula(text: str) -> bool:
+    """Return whether a spreadsheet would run this text as a formula. A signed number is no formula."""
     return bool(_FORMULA.match(text)) and not _SIGN_OR_NUMBER.fullmatch(text)
 
 
 def _needs_defusing(names: pd.Series) -> bool:
+    """Return whether any value of a column of text looks like a formula."""
     return any(_looks_like_formula(str(name)) for name in names.unique())
 
 
 def _defuse(value: object) -> object:
-    """A spreadsheet would run `=SUM(A1)`; after an apostrophe it stays text."""
-    if isinstance(value, float) and value == value:
+    """Return a cell as it is written: a float as text, and text like `=SUM(A1)` behind an apostrophe."""
+    if isinstance(value, float) and not math.isnan(value):
         return FLOAT_FORMAT % value
     return f"'{value}" if isinstance(value, str) and _looks_like_formula(value) else value
 
 
 def _restore(value: object) -> object:
+    """Return a cell without the apostrophe that `_defuse` put before it, if it has one."""
     defused = isinstance(value, str) and value.startswith("'") and _looks_like_formula(value[1:])
     return str(value)[1:] if defused else value
 
 
-_MOST_CELLS = 250_000  # of one table: each 100,000 take a second to write
-_LONGEST_NAME = 31
-_TIME_STAMP = re.compile(rb"<dcterms:(created|modified)\b.*?</dcterms:\1>")
-
-
 def write_workbook(tables: Mapping[str, pd.DataFrame], captions: Mapping[str, str], path: Path) -> None:
-    """A sheet of contents, then a sheet for each table. The same tables give the same bytes."""
+    """Write an Excel workbook with a sheet of contents, then a sheet for each table.
+
+    `tables` and `captions` are both keyed by the tables' names. The same tables give the same bytes.
+    """
     sheets = _sheet_names(tables)
-    about = [
-        captions.get(name, "") + (" Cut short: see the CSV file." if frame.size > _MOST_CELLS else "")
-        for name, frame in tables.items()
-    ]
+    about = []
+    for name, frame in tables.items():
+        caption = captions.get(name, "")
+        if frame.size > _MOST_CELLS:
+            caption += " Cut short: see the CSV file."
+        about.append(caption)
     files = [f"tables/{name}.csv" for name in tables]
     book = Workbook(write_only=True)
     book.properties.creator = "Piscivore"
@@ -122,33 +136,44 @@ def write_workbook(tables: Mapping[str, pd.DataFrame], captions: Mapping[str, st
         )
     for sheet, frame in zip(sheets, tables.values(), strict=True):
         _add_sheet(book, sheet, frame.head(_MOST_CELLS // max(frame.shape[1], 1)))
+    _save_undated(book, path)
+
+
+def _save_undated(book: Workbook, path: Path) -> None:
+    """Save a workbook without the times at which it and its parts were made."""
     saved = BytesIO()
     book.save(saved)
     with ZipFile(saved) as dated, ZipFile(path, "w") as undated:
         for name in dated.namelist():
             content = dated.read(name)
-            content = _TIME_STAMP.sub(b"", content) if name == "docProps/core.xml" else content
+            if name == "docProps/core.xml":
+                content = _TIME_STAMP.sub(b"", content)
             undated.writestr(ZipInfo(name), content, ZIP_DEFLATED)
 
 
 def _sheet_names(names: Iterable[str]) -> list[str]:
-    taken = {"contents": "contents"}
+    """Return a distinct name that Excel allows for each table's sheet. A repeated name ends in ~2, ~3, ..."""
+    sheets = []
+    taken = {"contents"}
     for name in names:
         plain = re.sub(r"[^\w-]", "_", name)
-        endings = (f"~{n}" if n > 1 else "" for n in count(1))
-        options = (plain[: _LONGEST_NAME - len(ending)] + ending for ending in endings)
-        sheet = next(option for option in options if option.lower() not in taken)
-        taken[sheet.lower()] = sheet
-    return list(taken.values())[1:]
+        sheet = plain[:_LONGEST_NAME]
+        copy = 1
+        while sheet.lower() in taken:
+            copy += 1
+            ending = f"~{copy}"
+            sheet = plain[: _LONGEST_NAME - len(ending)] + ending
+        taken.add(sheet.lower())
+        sheets.append(sheet)
+    return sheets
 
 
 def _new_sheet(book: Workbook, name: str, frame: pd.DataFrame) -> Any:
-    """With the frame's headings, which stay in view and can filter, and room for its values."""
+    """Return a new sheet with only the frame's headings, which stay in view and can filter."""
     sheet = book.create_sheet(name)
     sheet.freeze_panes = "A2"
     for i, (heading, column) in enumerate(frame.items(), 1):
-        longest = max(map(len, map(str, column.head(200))), default=0) if column.dtype.kind == "O" else 10
-        sheet.column_dimensions[get_column_letter(i)].width = min(max(longest, len(str(heading))) + 4, 70)
+        sheet.column_dimensions[get_column_letter(i)].width = _column_width(str(heading), column)
     headings = [_text_cell(sheet, str(heading)) for heading in frame.columns]
     for cell in headings:
         cell.font = Font(bold=True)
@@ -158,7 +183,17 @@ def _new_sheet(book: Workbook, name: str, frame: pd.DataFrame) -> Any:
     return sheet
 
 
+def _column_width(heading: str, column: pd.Series) -> int:
+    """Return the width, in characters, that shows a column's heading and its first values."""
+    if column.dtype.kind == "O":
+        longest = max((len(str(value)) for value in column.head(_ROWS_MEASURED)), default=0)
+    else:
+        longest = _NUMBER_WIDTH
+    return min(max(longest, len(heading)) + _MARGIN_WIDTH, _MOST_WIDTH)
+
+
 def _add_sheet(book: Workbook, name: str, frame: pd.DataFrame) -> None:
+    """Add a sheet that holds the frame, with missing values blank and infinities as text."""
     sheet = _new_sheet(book, name, frame)
     cells = frame.replace([np.inf, -np.inf], ["inf", "-inf"]).astype(object).where(frame.notna(), None)
     for row in cells.itertuples(index=False, name=None):
@@ -166,6 +201,7 @@ def _add_sheet(book: Workbook, name: str, frame: pd.DataFrame) -> None:
 
 
 def _link_cell(sheet: Any, target: str) -> Any:
+    """Return a cell for `sheet` that shows the name of the sheet `target` and links to it."""
     cell = _text_cell(sheet, target)
     cell.hyperlink = Hyperlink(ref="", location=f"'{target}'!A1")
     cell.font = Font(color="0B649B", underline="single")
@@ -173,6 +209,7 @@ def _link_cell(sheet: Any, target: str) -> Any:
 
 
 def _text_cell(sheet: Any, text: str) -> Any:
+    """Return a cell for `sheet` that holds text as text, without the characters that Excel forbids."""
     cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", text))
     cell.data_type = "s"  # or text that starts with = would be stored as a formula
     return cell

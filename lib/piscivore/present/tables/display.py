@@ -14,7 +14,16 @@ _DIGITS = 4
 _YEAR_COLUMN = re.compile(r"(^|[_ ])years?$|^year[_ ]|^(from|to|first|last)$", re.IGNORECASE)
 # Dates given without a year are placed in one long before any survey.
 _FIRST_REAL_YEAR = 1850
-_LONG_TEXT, _FEW_COLUMNS = 40, 3
+# A whole number below this could be a year, and so gets no thousands separator.
+_END_OF_YEARS = 3000
+# A column has the same decimals all the way down, unless it has a smaller value or a wider ratio than these.
+_SMALLEST_ALIGNED = 1e-4
+_WIDEST_ALIGNED_RATIO = 300
+_LONG_TEXT = 40
+_FEW_COLUMNS = 3
+# The HTML attributes of cells that hold numbers, short texts and sentences.
+_NUMBER = ""
+_TEXT = ' class="text"'
 _PROSE = ' class="prose"'
 _UNITS = {  # longer endings first
     "_percent_decade": "%/decade",
@@ -48,7 +57,7 @@ _HEADINGS = {
 
 
 def with_index_as_columns(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
-    """A flat frame. An index that says something is kept as columns; mere row numbers are not."""
+    """Return the table as a flat frame with text headings, and its index as columns unless it counts rows."""
     frame = table.to_frame() if isinstance(table, pd.Series) else table
     if isinstance(frame.columns, pd.MultiIndex):
         frame = frame.set_axis([" ".join(map(str, parts)).strip() for parts in frame.columns], axis=1)
@@ -59,7 +68,10 @@ def with_index_as_columns(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
 
 
 def table_views(frame: pd.DataFrame, rows: int, labels: Mapping[str, str] | None = None) -> tuple[str, str]:
-    """The first rows as HTML and as plain text, with the same digits in both."""
+    """Return the first `rows` rows as HTML and as plain text, with the same digits and no empty column.
+
+    A cell whose text is a key of `labels` is shown as that label.
+    """
     top = frame.head(max(rows, 1))
     filled = top.loc[:, [_has_values(column) for _, column in top.items()]]
     if filled.empty:
@@ -73,54 +85,67 @@ def table_views(frame: pd.DataFrame, rows: int, labels: Mapping[str, str] | None
 
 
 def _html_table(lines: list[list[str]], kinds: list[str]) -> str:
-    """Sentences in the last column of a wide table go under their row, where there is room for them."""
-    columns = len(kinds) - (kinds[-1] == _PROSE and len(kinds) > _FEW_COLUMNS)
+    """Return an HTML table of `lines`, the first of which holds the columns' names.
+
+    `kinds` has the HTML attributes of each column's cells. Sentences in the last column of a wide table go
+    under their row, where there is room for them.
+    """
+    has_notes = kinds[-1] == _PROSE and len(kinds) > _FEW_COLUMNS
+    columns = len(kinds) - 1 if has_notes else len(kinds)
     head = _html_row("th", [_heading(name) for name in lines[0][:columns]], kinds[:columns])
     body = ""
     for line in lines[1:]:
         body += _html_row("td", line[:columns], kinds[:columns])
-        if note := "".join(line[columns:]):
+        if has_notes and line[-1]:
             look = f'{_PROSE} colspan="{columns}" style="text-align:left"'
-            body += f'<tr class="note"><td{look}>{escape(note)}</td></tr>'
+            body += f'<tr class="note"><td{look}>{escape(line[-1])}</td></tr>'
     return f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
 
 
 def _heading(name: str) -> str:
-    """`energy_j_g` reads as "energy (J/g)"."""
+    """Return a column's name as a heading, so that `energy_j_g` reads as "energy (J/g)"."""
     if name in _HEADINGS:
         return _HEADINGS[name]
     ending = next((ending for ending in _UNITS if name.endswith(ending) and name != ending), None)
-    words = name.removesuffix(ending or "").replace("_", " ")
-    return f"{words} ({_UNITS[ending]})" if ending and not words.endswith(" per") else name.replace("_", " ")
+    if ending:
+        words = name.removesuffix(ending).replace("_", " ")
+        if not words.endswith(" per"):  # the unit of "fish per ha" is part of its name
+            return f"{words} ({_UNITS[ending]})"
+    return name.replace("_", " ")
 
 
 def _has_values(column: pd.Series) -> bool:
+    """Return whether any cell of the column is neither missing nor empty text."""
     return bool((column.notna() & (column.astype(object).fillna("") != "")).any())
 
 
 def _is_numeric(column: pd.Series) -> bool:
+    """Return whether the column holds numbers; true and false do not count as numbers."""
     return pd.api.types.is_numeric_dtype(column) and not pd.api.types.is_bool_dtype(column)
 
 
 def _kind(column: pd.Series, texts: list[str]) -> str:
+    """Return the HTML attributes for the cells of a column that is shown as `texts`."""
     if _is_numeric(column):
-        return ""
-    return _PROSE if max(map(len, texts)) > _LONG_TEXT else ' class="text"'
+        return _NUMBER
+    return _PROSE if max(map(len, texts)) > _LONG_TEXT else _TEXT
 
 
 def _html_row(tag: str, texts: list[str], kinds: list[str]) -> str:
+    """Return an HTML row of the escaped texts, in "th" or "td" cells with the attributes in `kinds`."""
     cells = (f"<{tag}{kind}>{escape(text)}</{tag}>" for text, kind in zip(texts, kinds, strict=True))
     return f"<tr>{''.join(cells)}</tr>"
 
 
 def _format_column(name: str, column: pd.Series) -> list[str]:
+    """Return the text of each cell of a column. Its `name` tells whether whole numbers are years."""
     if not _is_numeric(column):
         return [_format_value(value) for value in column]
-    values = column.to_numpy(dtype=float, na_value=np.nan) + 0.0
+    values = column.to_numpy(dtype=float, na_value=np.nan) + 0.0  # turns -0 into 0
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     if np.all(sizes == np.round(sizes)):
-        style = ".0f" if _YEAR_COLUMN.search(name) and np.all(sizes < 3000) else ",.0f"
-    elif sizes.min() < 1e-4 or sizes.max() > 300 * sizes.min():
+        style = ".0f" if _YEAR_COLUMN.search(name) and np.all(sizes < _END_OF_YEARS) else ",.0f"
+    elif sizes.min() < _SMALLEST_ALIGNED or sizes.max() > _WIDEST_ALIGNED_RATIO * sizes.min():
         return [_format_value(value) for value in values]
     else:
         # The same decimals all the way down, so that the points line up.
@@ -129,6 +154,7 @@ def _format_column(name: str, column: pd.Series) -> list[str]:
 
 
 def _format_value(value: object) -> str:
+    """Return the text of one cell: a list with commas, a truth as yes or no, and "" for a missing value."""
     if isinstance(value, list | tuple):
         return ", ".join(map(_format_value, value))
     if pd.isna(value):
@@ -141,6 +167,6 @@ def _format_value(value: object) -> str:
         size = abs(float(value))
         if size < 1000:
             return f"{value:.{_DIGITS}g}"
-        could_be_a_year = size < 3000 and size.is_integer()
+        could_be_a_year = size < _END_OF_YEARS and size.is_integer()
         return f"{value:.0f}" if could_be_a_year else f"{value:,.0f}"
     return str(value)

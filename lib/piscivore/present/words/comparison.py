@@ -12,16 +12,20 @@ _KINDS = {"derived": "follow from other values", "input": "are arithmetic on the
 
 
 def statuses(counts: Mapping[str, Any]) -> str:
-    """12 reproduced and 3 differ."""
-    return listed(
-        f"{counts[status]:,} {'differ' if status == DIFFERS and counts[status] > 1 else status}"
-        for status in STATUSES
-        if counts[status]
-    )
+    """Return the count of each status in words, as in "12 reproduced and 3 differ", without zeros."""
+    parts = []
+    for status in STATUSES:
+        if counts[status]:
+            word = "differ" if status == DIFFERS and counts[status] > 1 else status
+            parts.append(f"{counts[status]:,} {word}")
+    return listed(parts)
 
 
 def agreement(summary: Mapping[str, Any]) -> str:
-    """For a large table: its correlation and bias, and what a constant would score."""
+    """Return a sentence on a large comparison's correlation and bias, and what a constant would match.
+
+    `summary` is a row from `summarize`. The text is empty if it has no correlation.
+    """
     correlation, bias, constant = (summary[name] for name in AGREEMENT)
     if pd.isna(correlation):
         return ""
@@ -29,8 +33,10 @@ def agreement(summary: Mapping[str, Any]) -> str:
 
 
 def tally(validation: pd.DataFrame) -> str:
-    """The counts of the values that are no independent tests."""
-    counts = {words: status_counts(validation, kind) for kind, words in _KINDS.items()}
-    return " ".join(
-        f"Of those that {words}: {statuses(its)}." for words, its in counts.items() if any(its.values())
-    )
+    """Return sentences that count, by status, the published values that are no independent tests."""
+    sentences = []
+    for kind, words in _KINDS.items():
+        counts = status_counts(validation, kind)
+        if any(counts.values()):
+            sentences.append(f"Of those that {words}: {statuses(counts)}.")
+    return " ".join(sentences)

@@ -44,7 +44,8 @@ def outdated(study: Study, page: str = "") -> list[str]:
     ]
     if page or study.base is None or not study.base.predators:
         return warnings
-    if unshared := [name for name in FRAMES if (name in study.edits) != (name in study.base.edits)]:
+    unshared = [name for name in FRAMES if (name in study.edits) != (name in study.base.edits)]
+    if unshared:
         warnings.append(
             f"The analyst changed {listed(_IN_WORDS[name] for name in unshared)} in only one of this "
             f"study and its base, {study.base.label}, so the differences between the two include that "
@@ -79,9 +80,11 @@ def _on_resampling(study: Study, name: str) -> str:
 
 
 def _extent(study: Study, name: str) -> str:
+    """Return how much of the frame `name` the analyst changed, as in "12 of 365 values"."""
     edit = study.edits[name]
     return f"{edit.values_changed:,} of {edit.values:,} values"
 
 
 def _is_made_by(name: str, page: str) -> bool:
+    """Return whether the frame `name` is made by `page`, which is a notebook's name without its number."""
     return FRAMES[name].notebook.partition("_")[2] == page

@@ -10,7 +10,7 @@ from piscivore.model.food_web.dynamics import Web
 from piscivore.model.food_web.fit import MAX_R_HAT, MIN_ESS_PER_CHAIN, WebFit, sampler_installed
 from piscivore.model.food_web.forecast import clear_wins, score_forecast
 from piscivore.present.page import Page
-from piscivore.present.words.wording import count, listed, number
+from piscivore.present.words.wording import between, count, limits, listed, number
 from piscivore.settings.study import Study
 from piscivore.study.food_web.build import web_settings
 
@@ -18,69 +18,86 @@ INSTALL = (
     "The food web was not fitted, because NumPyro and ArviZ are not installed. To get them, run: "
     'pip install "piscivore[foodweb]"'
 )
+_MOST_EFFECTS = 3
 
 
 def series_labels(study: Study, web: Web) -> dict[str, str]:
-    """What figures and sentences call each taxon and covariate."""
+    """Return the label that figures and sentences give each taxon and covariate, by its name."""
     return {name: web_settings(study).label(name) for name in [*web.taxa, *web.covariates]}
 
 
 def with_labels(table: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
-    """The table with each series under the name that a reader knows."""
+    """Return a copy of the table in which each series has its label in place of its name."""
     names = table.columns.intersection(["source", "target", "taxon", "series"])
     return table.assign(**{name: table[name].map(labels) for name in names})
 
 
 def name_links(links: pd.DataFrame, labels: Mapping[str, str]) -> str:
-    """'Flow on perch; clarity on shad'."""
+    """Return the links of a table in words, as in "flow on perch; clarity on shad", or "none"."""
     pairs = zip(links["source"], links["target"], strict=True)
     return "; ".join(f"{labels[source]} on {labels[target]}" for source, target in pairs) or "none"
 
 
 def effects_in_words(links: pd.DataFrame, labels: Mapping[str, str], taxa: Collection[str]) -> list[str]:
-    """For each source, a sentence with its effects as percent changes in abundance."""
+    """Return a sentence for each source in `links`, with its effects as percent changes in abundance.
+
+    A source that is among `taxa` is taken to double, and any other to rise by one standard deviation.
+    """
     sentences = []
-    for source, its in links.groupby("source", sort=False):
+    for source, rows in links.groupby("source", sort=False):
         name = labels[str(source)]
-        # A taxon's coefficient is for a rise of 1 in its ln abundance, and doubling is a rise of ln 2.
-        rise, when = (
-            (math.log(2), f"A year after {name} double")
-            if source in taxa
-            else (1.0, f"With {name} higher by its usual swing between years")
-        )
-        changes = [_change(link, labels[link["target"]], rise) for _, link in its.iterrows()]
+        if source in taxa:
+            # A taxon's coefficient is for a rise of 1 in its ln abundance, and doubling is a rise of ln 2.
+            rise = math.log(2)
+            when = f"A year after {name} double"
+        else:
+            rise = 1.0
+            when = f"With {name} higher by its usual swing between years"
+        changes = [_change(link, labels[link["target"]], rise) for _, link in rows.iterrows()]
         sentences.append(f"{when}, there are {listed(changes)}.")
     return sentences
 
 
 def links_finding(fit: WebFit, labels: Mapping[str, str], source: str | None = None) -> str:
-    """How the expected links fared, or those from one source, with the sizes of the three clearest."""
-    links, years = fit.links(), fit.web.fitted_years
+    """Return a paragraph on how the expected links fared, with the sizes of the three clearest.
+
+    If `source` names a covariate, only its links and the years in which it was recorded are counted.
+    """
+    links = fit.links()
+    years = fit.web.fitted_years
+    origin = ""
     if source is not None:
-        links, years = links[links.source == source], fit.web.covariates[source].loc[years].dropna().index
+        links = links[links.source == source]
+        years = fit.web.covariates[source].loc[years].dropna().index
+        origin = f" from {labels[source]}"
     supported = links[links.supported].sort_values("odds_ratio", ascending=False)
-    sure, refuted = (supported.lower * supported.upper > 0).sum(), (links.evidence == "refuted").sum()
-    origin = "" if source is None else f" from {labels[source]}"
-    sentences = [
-        "" if fit.diagnostics()["trusted"] else "The fit did not settle, so do not rely on what follows.",
+    refuted = (links.evidence == "refuted").sum()
+
+    sentences = []
+    if not fit.diagnostics()["trusted"]:
+        sentences.append("The fit did not settle, so do not rely on what follows.")
+    sentences.append(
         f"Of {count(len(links), 'expected link')}{origin}, the surveys of {years.min()}-{years.max()} "
-        f"support {len(supported) or 'none'} and speak against {refuted or 'none'}.",
-    ]
-    if len(supported):
-        sentences += [
-            f"Some support can arise by chance: for {sure or 'none'} of the supported links the 95% interval "
-            "lies wholly on one side of zero.",
-            "The three clearest follow." * (len(supported) > 3),
-            *effects_in_words(supported.head(3), labels, fit.web.taxa),
-            "Links are associations, not causes.",
-        ]
-    else:
+        f"support {len(supported) or 'none'} and speak against {refuted or 'none'}."
+    )
+    if supported.empty:
         sentences.append("A link may still be real, and too small for these years to show.")
-    return " ".join(filter(None, sentences))
+        return " ".join(sentences)
+
+    sure = (supported.lower * supported.upper > 0).sum()
+    sentences.append(
+        f"Some support can arise by chance: for {sure or 'none'} of the supported links the 95% interval "
+        "lies wholly on one side of zero."
+    )
+    if len(supported) > _MOST_EFFECTS:
+        sentences.append("The three clearest follow.")
+    sentences += effects_in_words(supported.head(_MOST_EFFECTS), labels, fit.web.taxa)
+    sentences.append("Links are associations, not causes.")
+    return " ".join(sentences)
 
 
 def lags_in_words(lags: pd.DataFrame, labels: Mapping[str, str]) -> str:
-    """The range of first-lag density dependence, and the taxa for which it is clearly negative."""
+    """Return sentences on the range of first-lag density dependence, and where it is clearly negative."""
     first = lags[lags.lag == 1]
     return (
         f"First-lag density dependence runs from {first['mean'].min():.2f} to {first['mean'].max():.2f}. "
@@ -89,27 +106,33 @@ def lags_in_words(lags: pd.DataFrame, labels: Mapping[str, str]) -> str:
 
 
 def forecast_finding(forecasts: pd.DataFrame, labels: Mapping[str, str]) -> str:
-    """How the forecast that could have been made in advance fared against "same as last year"."""
+    """Return a paragraph on how a forecast made a year ahead fared against "same as last year"."""
     scores = score_forecast(forecasts).set_index("taxon")
     if scores.empty:
         return "The forecast cannot be tested: no later year has a catch both in it and in the year before."
     years = forecasts.dropna(subset=["observed", "last_year"]).year
-    won, misses = scores.index[scores.blind_skill > 0], np.exp(scores.rmse_blind_forecast)
-    span = " to ".join(dict.fromkeys(number(miss, 2) for miss in (misses.min(), misses.max())))
-    wins = f" ({listed(won.map(labels))}), and by more than chance would explain for "
+    period = f"{years.min()}" if years.min() == years.max() else f"{years.min()}-{years.max()}"
+    won = scores.index[scores.blind_skill > 0]
+    text = (
+        f"Forecasting {period} a year ahead, without having seen those surveys, the model beats "
+        f'"same as last year" for {len(won) or "none"} of {count(len(scores), "population")}'
+    )
+    if len(won):
+        clearly = listed(labels[taxon] for taxon in clear_wins(forecasts))
+        text += f" ({listed(won.map(labels))}), and by more than chance would explain for {clearly}"
+    misses = np.exp(scores.rmse_blind_forecast)
+    factor = between(number(misses.min(), 2), number(misses.max(), 2))
     return (
-        f"Forecasting {'-'.join(map(str, sorted({years.min(), years.max()})))} a year ahead, without having "
-        f'seen those surveys, the model beats "same as last year" for {len(won) or "none"} of '
-        f"{count(len(scores), 'population')}"
-        + (wins + listed(labels[taxon] for taxon in clear_wins(forecasts)))
-        * (len(won) > 0)
-        + f". It typically misses by a factor of {span}. Told each coming year's conditions, it wins for "
-        f"{(scores.skill > 0).sum() or 'none'}."
+        f"{text}. It typically misses by a factor of {factor}. Told each coming year's conditions, it wins "
+        f"for {(scores.skill > 0).sum() or 'none'}."
     )
 
 
 def extrapolation_in_words(beyond: pd.Series, labels: Mapping[str, str]) -> str:
-    """The covariates that leave their fitted range in the forecast years, from `covariates_beyond_fit`."""
+    """Return a sentence on the covariates that leave their fitted range in the forecast years.
+
+    `beyond` counts those years for each such covariate, and comes from `covariates_beyond_fit`.
+    """
     if beyond.empty:
         return "No covariate leaves its fitted range in the forecast years."
     outside = listed(f"{labels[str(name)]} ({count(years, 'year')})" for name, years in beyond.items())
@@ -117,7 +140,7 @@ def extrapolation_in_words(beyond: pd.Series, labels: Mapping[str, str]) -> str:
 
 
 def changes_in_words(phased: WebFit) -> str:
-    """How many coefficients of a two-phase fit changed clearly."""
+    """Return sentences on how many coefficients of a two-phase fit changed clearly."""
     changes = phased.changes()
     return (
         f"From {phased.phase_two_from}, {changes.supported.sum()} of {count(len(changes), 'coefficient')} "
@@ -126,32 +149,36 @@ def changes_in_words(phased: WebFit) -> str:
 
 
 def _change(link: pd.Series, target: str, rise: float) -> str:
+    """Return the percent change in `target`, in words and with limits, if its source rises by `rise`."""
     mean, lower, upper = (math.expm1(rise * link[name]) for name in ("mean", "lower", "upper"))
     way = "fewer" if mean < 0 else "more"
     if lower * upper > 0:
         least, most = sorted((abs(lower), abs(upper)))
-        limits = f"{least:.0%} to {most:.0%}"
+        interval = limits(least, most, ".0%")
     else:
-        limits = f"{abs(lower):.0%} fewer to {upper:.0%} more"
-    return f"{abs(mean):.0%} {way} {target} (95% interval {limits})"
+        interval = f"{abs(lower):.0%} fewer to {upper:.0%} more"
+    return f"{abs(mean):.0%} {way} {target} (95% interval {interval})"
 
 
 def cautions_in_words(cautions: Mapping[str, str], labels: Mapping[str, str]) -> list[str]:
-    """A sentence for each caution, naming every series that it is given for."""
+    """Return a warning for each distinct text in `cautions`, naming every series that has that text."""
     series: dict[str, list[str]] = {}
     for name, caution in cautions.items():
         series.setdefault(caution, []).append(labels.get(name, name))
-    return [
-        f"Read with caution the links of {'each of these: ' * (len(names) > 1)}{'; '.join(names)}. {text}"
-        for text, names in series.items()
-    ]
+    sentences = []
+    for caution, names in series.items():
+        which = f"each of these: {'; '.join(names)}" if len(names) > 1 else names[0]
+        sentences.append(f"Read with caution the links of {which}. {caution}")
+    return sentences
 
 
 def report_doubts(page: Page, study: Study, web: Web) -> None:
     """Warn of doubtful and filled series, and say what to install if the web cannot be fitted here."""
     cautions = cautions_in_words(web_settings(study).cautions, series_labels(study, web))
-    for warning in [*map(str, study.warnings), *cautions, *[INSTALL] * (not sampler_installed())]:
+    for warning in [*map(str, study.warnings), *cautions]:
         page.warning(warning)
+    if not sampler_installed():
+        page.warning(INSTALL)
     if web.covariates.isna().any(axis=None):
         page.assumption(
             "A gap in the record of a condition is interpolated, and years before or after the record take "

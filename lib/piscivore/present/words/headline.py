@@ -5,9 +5,16 @@ from typing import Any
 
 import pandas as pd
 
-from piscivore.present.words.population import cohorts_in_words, spans, years_in_words
+from piscivore.present.words.population import (
+    FEWEST_DAYS_OF_A_YEAR,
+    MOST_DAYS_OF_A_YEAR,
+    cohorts_in_words,
+    spans,
+    which_years,
+    years_in_words,
+)
 from piscivore.present.words.uncertainty import is_assumed, plain_input
-from piscivore.present.words.wording import capitalized, count, listed, number
+from piscivore.present.words.wording import capitalized, count, limits, listed, mass, mass_unit, number
 from piscivore.settings.uncertainty import INPUTS
 from piscivore.study.predators.abundance import NOMINAL
 from piscivore.study.predators.feeding import Feeding
@@ -16,70 +23,65 @@ from piscivore.study.uncertainty.draws import Draws
 
 _MOST_PREY = 6
 _INTERVAL = "95% interval "
+# A share below this would be rounded to 0%.
+_LEAST_PERCENT = 0.5
+# A cohort that is followed for less than this share of the longest one's days is said to be there in part.
+_NEARLY_ALL_DAYS = 0.9
 
 
 def population(draws: Draws, covered: pd.DataFrame, eaten: pd.DataFrame) -> Iterator[str]:
-    """For each predator with numbers: its total, which fish and years that covers, and each prey's share."""
+    """Yield a paragraph for each predator with numbers: its total, what that covers, and each prey's share.
+
+    `covered` has the periods behind the totals, each with its number of fish. `eaten` has the kilograms
+    eaten in a mean year, with limits: for each predator a first row for all prey, then a row for each prey.
+    """
     study = draws.layout.study
     for name, rows in eaten.groupby("predator", sort=False):
-        predator, periods = study.predators[str(name)], covered[covered["predator"] == name]
-        total = rows.iloc[0]
-        kg = total[["estimate_kg", "lower_kg", "upper_kg"]].to_numpy(float)
-        starts = periods.sort_values("start_date").drop_duplicates(["cohort", "year"])
-        fish = number(round(starts["number"].sum() / total["years"]))
-        exact = INPUTS["abundance"] in draws.errors.exact
-        nominal = exact and predator.abundance.assumption and not predator.abundance.back_calculate
-        who = f"an assumed {fish} {name}" if nominal else name
-        if (periods["basis"] == NOMINAL).all():
-            who, nominal = f"each {fish} {name}", True
-        amount, limits = _weight(*kg)
-        text = f"{who} eat {amount} of prey {_how_long(periods)}{_aside(limits, _INTERVAL)}"
-        if study.area_ha and not nominal:
-            text += f", or {number(kg[0] / study.area_ha)} kg/ha{_aside(_limits(*kg[1:] / study.area_ha))}"
-        parts = [
-            f"{capitalized(text)}.",
-            f"That covers {_fish(periods)}{f' ({fish} fish at the start)' * (not nominal)}{_when(periods)}.",
-            _left_out(draws.layout.schedule.periods, periods),
-            _shares(rows.iloc[1:], bool(predator.diet_assumption)),
-            "There is no interval, because a fit failed." if pd.isna(kg[1]) else "",
-            "The numbers of fish are taken as exact." if exact else "",
+        periods = covered[covered["predator"] == name]
+        total, by_prey = rows.iloc[0], rows.iloc[1:]
+        sentences = [
+            *_total_and_its_fish(draws, str(name), periods, total),
+            *_left_out(draws.layout.schedule.periods, periods),
+            _shares(by_prey, bool(study.predators[str(name)].diet_assumption)),
         ]
-        if len(worked_back := periods[periods["basis"] == "back-calculated"]):
-            parts.append(f"The numbers of {_fish(worked_back)} are worked back from older fish, not counted.")
-        yield " ".join(filter(None, parts))
+        if pd.isna(total["lower_kg"]):
+            sentences.append("There is no interval, because a fit failed.")
+        if INPUTS["abundance"] in draws.errors.exact:
+            sentences.append("The numbers of fish are taken as exact.")
+        worked_back = periods[periods["basis"] == "back-calculated"]
+        if len(worked_back):
+            sentences.append(
+                f"The numbers of {_fish(worked_back)} are worked back from older fish, not counted."
+            )
+        yield " ".join(filter(None, sentences))
 
 
 def one_fish(feeding: Feeding, covered: pd.DataFrame, by_cohort: pd.DataFrame) -> Iterator[str]:
-    """The cohorts that eat least and most: by the fish, or by the 1,000 where a predator has no total."""
-    periods = feeding.schedule.periods[feeding.p_values()["p"].notna()]
+    """Yield, for each predator, a sentence on what its cohorts that eat least and most eat.
+
+    `by_cohort` has the grams that one fish of each cohort eats, with limits. A predator with no period in
+    `covered` has no total, so its amounts are given for 1,000 fish, together with its diet.
+    """
+    fitted = feeding.schedule.periods[feeding.p_values()["p"].notna()]
     for name in feeding.schedule.periods["predator"].unique():
         rows = by_cohort[by_cohort["predator"] == name].sort_values("estimate_g", kind="stable")
         if rows.empty:
             yield f"There is no estimate of what {name} eat: no cohort could be fitted for all of its days."
             continue
-        counted, its = name in set(covered["predator"]), periods[periods["predator"] == name]
-        ends = list(rows.iloc[[0, -1]].drop_duplicates("cohort").itertuples())
-        amounts = [
-            _cohorts_meal(row, its[its["cohort"] == row.cohort], 1 if counted else 1000, place == 0)
-            for place, row in enumerate(ends)
-        ]
-        eats = f"{'from ' * (len(ends) > 1)}{' to '.join(amounts)}"
-        means = ", as the mean of the years studied" if any(row.years > 1 for row in ends) else ""
-        if counted:
-            yield f"One {name} eats {eats}{means}."
-            continue
-        meals = feeding.individual_consumption().query("predator == @name and cohort == @ends[-1].cohort")
-        by_prey = meals.groupby("prey")["consumption_g"].sum().sort_values(ascending=False)
-        shares = (100 * by_prey[by_prey > 0] / by_prey.sum()).reset_index(name="percent")
-        diet = f" The diet of {ends[-1].cohort} is {_percents(shares)}." if len(shares) > 1 else ""
-        yield (
-            f"Each 1,000 {name}, if all survive, eat {eats}{means}.{diet} "
-            "There is no total for the population: that takes a number of these fish."
-        )
+        periods = fitted[fitted["predator"] == name]
+        ends = rows.iloc[[0, -1]].drop_duplicates("cohort")
+        if name in set(covered["predator"]):
+            yield f"One {name} eats {_least_to_most(ends, periods, fish=1)}."
+        else:
+            diet = _diet(feeding, name, ends["cohort"].iloc[-1])
+            yield (
+                f"Each 1,000 {name}, if all survive, eat {_least_to_most(ends, periods, fish=1000)}.{diet} "
+                "There is no total for the population: that takes a number of these fish."
+            )
 
 
 def what_intervals_hold(errors: pd.DataFrame) -> str:
-    """Which of the errors behind the intervals were measured, and whether the others are assumed."""
+    """Return sentences on which inputs in a table of errors were measured, and if the rest are assumed."""
     if errors.empty:
         return "These figures have no intervals, because the study gives its inputs no errors."
     assumed = is_assumed(errors)
@@ -92,97 +94,161 @@ def what_intervals_hold(errors: pd.DataFrame) -> str:
         )
     else:
         text = f"The intervals hold only measured or published errors, for {measured}."
-    of_model = (errors["input"] == INPUTS.get("model")).any()
-    return text + ("" if of_model else " They take the model itself to be right.")
+    if not (errors["input"] == INPUTS.get("model")).any():
+        text += " They take the model itself to be right."
+    return text
 
 
-def _cohorts_meal(row: Any, periods: pd.DataFrame, fish: int, first: bool) -> str:
-    amount, limits = _weight(*(grams * fish / 1000 for grams in (row.estimate_g, row.lower_g, row.upper_g)))
+def _total_and_its_fish(draws: Draws, name: str, periods: pd.DataFrame, total: pd.Series) -> list[str]:
+    """Return two sentences: what the predator `name` eats in all, and which fish and years that covers."""
+    study = draws.layout.study
+    abundance = study.predators[name].abundance
+    starts = periods.sort_values("start_date").drop_duplicates(["cohort", "year"])
+    fish = number(round(starts["number"].sum() / total["years"]))
+    taken_as_exact = INPUTS["abundance"] in draws.errors.exact
+    if (periods["basis"] == NOMINAL).all():
+        eaters = f"each {fish} {name}"
+    elif taken_as_exact and abundance.assumption and not abundance.back_calculate:
+        eaters = f"an assumed {fish} {name}"
+    else:
+        eaters = name
+    is_counted = eaters == name
+
+    kg, lower_kg, upper_kg = total[["estimate_kg", "lower_kg", "upper_kg"]].to_numpy(float)
+    amount = f"{eaters} eat {mass(kg)} of prey {_how_long(periods)}"
+    if interval := _mass_limits(kg, lower_kg, upper_kg):
+        amount += f" ({_INTERVAL}{interval})"
+    if study.area_ha and is_counted:
+        amount += f", or {number(kg / study.area_ha)} kg/ha"
+        if interval := limits(lower_kg / study.area_ha, upper_kg / study.area_ha, hide_same=True):
+            amount += f" ({interval})"
+
+    at_start = f" ({fish} fish at the start)" if is_counted else ""
+    return [
+        f"{capitalized(amount)}.",
+        f"That covers {_fish(periods)}{at_start}{which_years(periods['year'])}.",
+    ]
+
+
+def _least_to_most(ends: pd.DataFrame, periods: pd.DataFrame, fish: int) -> str:
+    """Return "from ... to ..." for what `fish` fish of the two cohorts in `ends` eat, or the one amount."""
+    amounts = [
+        _cohorts_meal(row, periods[periods["cohort"] == row.cohort], fish, is_first=place == 0)
+        for place, row in enumerate(ends.itertuples())
+    ]
+    text = f"from {amounts[0]} to {amounts[1]}" if len(amounts) > 1 else amounts[0]
+    if (ends["years"] > 1).any():
+        text += ", as the mean of the years studied"
+    return text
+
+
+def _cohorts_meal(row: Any, periods: pd.DataFrame, fish: int, is_first: bool) -> str:
+    """Return what `fish` fish of the cohort in `row` eat, as in "2.50 kg a year (age 3; 2.0 to 3.1)".
+
+    The first amount of a sentence also says that it is of prey, and that its limits are a 95% interval.
+    """
+    kg, lower_kg, upper_kg = (grams * fish / 1000 for grams in (row.estimate_g, row.lower_g, row.upper_g))
     days = periods.groupby("year", dropna=False)["days"].sum().nlargest(row.years)
-    interval = f"; {_INTERVAL * first}{limits}" if limits else ""
-    return f"{amount}{' of prey' * first} {spans(days)} ({row.cohort}{interval})"
+    amount = f"{mass(kg)} of prey" if is_first else mass(kg)
+    interval = _mass_limits(kg, lower_kg, upper_kg)
+    if not interval:
+        return f"{amount} {spans(days)} ({row.cohort})"
+    if is_first:
+        interval = _INTERVAL + interval
+    return f"{amount} {spans(days)} ({row.cohort}; {interval})"
 
 
-def _weight(kg: float, lower_kg: float, upper_kg: float) -> tuple[str, str]:
-    """An amount with its unit, and its limits in that unit."""
-    scale, unit = (1e-3, "tonnes") if kg >= 1000 else (1, "kg") if kg >= 1 else (1e3, "g")
-    return f"{number(kg * scale)} {unit}", _limits(lower_kg * scale, upper_kg * scale)
+def _diet(feeding: Feeding, predator: str, cohort: str) -> str:
+    """Return a sentence, after a space, with each prey's share of a cohort's diet, or "" for one prey."""
+    meals = feeding.individual_consumption()
+    meals = meals[(meals["predator"] == predator) & (meals["cohort"] == cohort)]
+    by_prey = meals.groupby("prey")["consumption_g"].sum().sort_values(ascending=False)
+    shares = (100 * by_prey[by_prey > 0] / by_prey.sum()).reset_index(name="percent")
+    return f" The diet of {cohort} is {_percents(shares)}." if len(shares) > 1 else ""
 
 
-def _limits(lower: float, upper: float) -> str:
-    """Empty where there are none, or they do not differ. Close ones get a third digit."""
-    digits = 2 if upper > 1.25 * lower else 3
-    ends = number(lower, digits), number(upper, digits)
-    return "" if ends[0] == ends[1] else " to ".join(ends)
-
-
-def _aside(text: str, lead: str = "") -> str:
-    return f" ({lead}{text})" if text else ""
+def _mass_limits(kg: float, lower_kg: float, upper_kg: float) -> str:
+    """Return the limits of a mass in the unit that `mass` gives it, or "" if they are unknown or alike."""
+    scale, _ = mass_unit(kg)
+    return limits(lower_kg * scale, upper_kg * scale, hide_same=True)
 
 
 def _how_long(periods: pd.DataFrame) -> str:
-    """A year, or else the days from the first cohort's start to the last one's end."""
+    """Return "a year", or else the days from the first cohort's start to the last one's end, in words."""
     days = periods.groupby(["year", "cohort"], dropna=False)["days"].sum()
     longest = days.groupby("year", dropna=False).max()
-    if longest.min() >= 360:
+    if longest.min() >= FEWEST_DAYS_OF_A_YEAR:
         return "a year"
     ends = periods["start_date"] + pd.to_timedelta(periods["days"], unit="D")
     years = periods.assign(end=ends).groupby("year", dropna=False)
-    return spans((years["end"].max() - years["start_date"].min()).dt.days.clip(upper=366))
+    return spans((years["end"].max() - years["start_date"].min()).dt.days.clip(upper=MOST_DAYS_OF_A_YEAR))
 
 
 def _fish(periods: pd.DataFrame) -> str:
-    """By their ages if all have one, and else by their cohorts' names."""
+    """Return the fish of these periods in words: by age if all have one, and else by their cohorts' names."""
     if periods["age"].isna().any():
         return cohorts_in_words(periods["cohort"])
-    return f"age{'s' * (periods['age'].nunique() > 1)} {years_in_words(periods['age'])}"
+    noun = "ages" if periods["age"].nunique() > 1 else "age"
+    return f"{noun} {years_in_words(periods['age'])}"
 
 
-def _when(periods: pd.DataFrame) -> str:
-    years = periods["year"].dropna().unique()
-    return f", {'as the mean of' if len(years) > 1 else 'in'} {years_in_words(years)}" if len(years) else ""
+def _left_out(all_periods: pd.DataFrame, covered: pd.DataFrame) -> Iterator[str]:
+    """Yield sentences on the cohorts and years that one predator's total lacks, or has only in part.
 
-
-def _left_out(every: pd.DataFrame, covered: pd.DataFrame) -> str:
-    """The cohorts and years that the study has and the total lacks, and those that it has only in part."""
-    every = every[every["predator"] == covered["predator"].iloc[0]]
-    rest = every.merge(covered[KEY], how="left", indicator=True).query("_merge == 'left_only'")
-    in_these = rest.merge(covered[["year"]].drop_duplicates(), how="left", on="year", indicator="then")
-    then, other_years = (in_these[in_these["then"] == side] for side in ("both", "left_only"))
+    `all_periods` are those of the whole study, and `covered` those that the total adds up.
+    """
     days = covered.groupby(["cohort", "year"], dropna=False, sort=False)["days"].sum()
-    short = days[days < 0.9 * days.groupby("year", dropna=False).transform("max")]
-    parts = []
+    short = days[days < _NEARLY_ALL_DAYS * days.groupby("year", dropna=False).transform("max")]
     if len(short):
         names = cohorts_in_words(short.index.get_level_values("cohort"))
-        parts.append(f"It follows {names} for only part of that time.")
-    if len(then) and then["age"].astype(float).max(skipna=False) < covered["age"].astype(float).min():
-        parts.append("Younger fish are left out.")
-    elif len(then):
-        parts.append(f"It lacks {cohorts_in_words(then['cohort'])} where they have no number or no fit.")
-    if years := other_years["year"].nunique(dropna=False):
-        parts.append(f"It leaves out {count(years, 'year')} with results for other sets of fish, or none.")
-    return " ".join(parts)
+        yield f"It follows {names} for only part of that time."
+
+    periods = all_periods[all_periods["predator"] == covered["predator"].iloc[0]]
+    lacking = periods.merge(covered[KEY], how="left", indicator=True).query("_merge == 'left_only'")
+    lacking = lacking.merge(covered[["year"]].drop_duplicates(), how="left", on="year", indicator="year_in")
+    in_same_years = lacking[lacking["year_in"] == "both"]
+    if len(in_same_years):
+        oldest_lacking = in_same_years["age"].astype(float).max(skipna=False)
+        if oldest_lacking < covered["age"].astype(float).min():
+            yield "Younger fish are left out."
+        else:
+            yield f"It lacks {cohorts_in_words(in_same_years['cohort'])} where they have no number or no fit."
+
+    other_years = lacking.loc[lacking["year_in"] == "left_only", "year"].nunique(dropna=False)
+    if other_years:
+        yield f"It leaves out {count(other_years, 'year')} with results for other sets of fish, or none."
 
 
-def _shares(by_prey: pd.DataFrame, assumed: bool) -> str:
-    if len(by_prey) < 2:
-        return "".join(f"All of it is taken to be {prey}." for prey in by_prey["prey"] if prey != "prey")
-    return f"{'On the assumed diet' if assumed else 'By weight'}, it is {_percents(by_prey)}."
+def _shares(by_prey: pd.DataFrame, diet_is_assumed: bool) -> str:
+    """Return a sentence with each prey's share of a total, or "" if no prey has a name."""
+    if len(by_prey) > 1:
+        basis = "On the assumed diet" if diet_is_assumed else "By weight"
+        return f"{basis}, it is {_percents(by_prey)}."
+    if by_prey.empty or by_prey["prey"].iloc[0] == "prey":
+        return ""
+    return f"All of it is taken to be {by_prey['prey'].iloc[0]}."
 
 
 def _percents(shares: pd.DataFrame) -> str:
-    """Each prey's share, with its limits if the table has them. Of many prey, the least go together."""
+    """Return a list in words of each `prey` and its `percent`, with limits if the table has them.
+
+    The rows run from the largest share down. Of many prey, the last ones are added together.
+    """
     shares = shares.reindex(columns=["prey", "percent", "lower_percent", "upper_percent"])
     named = len(shares) if len(shares) <= _MOST_PREY else _MOST_PREY - 1
     parts = []
     for row in shares.head(named).itertuples():
-        lower, upper = f"{row.lower_percent:.0f}", f"{row.upper_percent:.0f}"
-        limits = f" ({lower} to {upper}%)" if lower != upper and row.percent >= 0.5 else ""
-        parts.append(f"{_percent(row.percent)} {row.prey}{limits}")
-    if len(rest := shares.iloc[named:]):
+        part = f"{_percent(row.percent)} {row.prey}"
+        interval = limits(row.lower_percent, row.upper_percent, ".0f", hide_same=True)
+        if interval and row.percent >= _LEAST_PERCENT:
+            part += f" ({interval}%)"
+        parts.append(part)
+    rest = shares.iloc[named:]
+    if len(rest):
         parts.append(f"{_percent(rest['percent'].sum())} of {len(rest)} other kinds")
     return listed(parts)
 
 
 def _percent(percent: float) -> str:
-    return "under 1%" if percent < 0.5 else f"{percent:.0f}%"
+    """Return a whole percentage as text, or "under 1%" for one that would round to zero."""
+    return "under 1%" if percent < _LEAST_PERCENT else f"{percent:.0f}%"

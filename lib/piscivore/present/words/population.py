@@ -1,11 +1,12 @@
 """Sentences on what the whole population eats, and on which fish, years and days that covers."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 import pandas as pd
 
 from piscivore.model.trends import extremes
-from piscivore.present.words.wording import capitalized, count, listed, number
+from piscivore.present.words.wording import capitalized, count, limits, listed, mass, mass_unit, number
 from piscivore.settings.study import Study
 from piscivore.study.predators.abundance import NOMINAL, is_nominal
 from piscivore.study.predators.periods import KEY, WHOLE_POPULATION
@@ -13,72 +14,92 @@ from piscivore.study.predators.population import comparable_years, coverage
 from piscivore.study.predators.selection import describe
 from piscivore.study.surveys.gill_nets import Calibration
 
+FEWEST_DAYS_OF_A_YEAR = 360
+MOST_DAYS_OF_A_YEAR = 366
 _MOST_LISTED = 4
+_GROUP = ["predator", "group"]
+# A prey that comes within this share of the most eaten one ties with it.
+_TIED_SHARE = 0.999
 
 
 def who(predator: str, group: str) -> str:
-    """A group of a predator, as in adult striped bass."""
+    """Return the name of a predator's group, as in "adult striped bass", or the predator's if it is all."""
     return predator if group == WHOLE_POPULATION else f"{group} {predator}"
 
 
 def span(days: float) -> str:
-    """A year, or in so many days."""
-    return "a year" if 360 <= days <= 366 else f"in {count(round(days), 'day')}"
+    """Return "a year" for 360 to 366 days, and for any other length words such as "in 90 days"."""
+    if FEWEST_DAYS_OF_A_YEAR <= days <= MOST_DAYS_OF_A_YEAR:
+        return "a year"
+    return f"in {count(round(days), 'day')}"
 
 
 def spans(days: pd.Series) -> str:
-    """How long a total runs whose cohorts and years were simulated for so many days each."""
-    fewest, most = span(days.min()), span(days.max())
-    if fewest == most:
-        return most
-    each = f"{days.min():.0f} to {days.max():.0f} days"
-    return f"a year (cohorts are followed for {each})" if span(days.median()) == "a year" else f"in {each}"
+    """Return how long a total runs, as in "in 90 to 120 days", from the days of each cohort and year."""
+    if span(days.min()) == span(days.max()):
+        return span(days.max())
+    each = f"{limits(days.min(), days.max(), '.0f')} days"
+    if span(days.median()) == "a year":
+        return f"a year (cohorts are followed for {each})"
+    return f"in {each}"
 
 
 def cohorts_in_words(cohorts: Iterable[str]) -> str:
-    """All of a few, or the first and last of many."""
+    """Return a list in words of a few cohorts' names, or the count and the first and last of many."""
     names = list(dict.fromkeys(cohorts))
-    return (
-        listed(names)
-        if len(names) <= _MOST_LISTED
-        else f"{len(names)} cohorts from {names[0]} to {names[-1]}"
-    )
+    if len(names) <= _MOST_LISTED:
+        return listed(names)
+    return f"{len(names)} cohorts from {names[0]} to {names[-1]}"
 
 
 def years_in_words(years: Iterable[int]) -> str:
-    """1990 to 1995, 1998 and 1999."""
+    """Return years or ages in order, with runs of three or more joined: "1990 to 1995, 1998 and 1999"."""
     runs: list[list[int]] = []
     for year in sorted(set(years)):
         if not runs or runs[-1][-1] != year - 1:
             runs.append([])
         runs[-1].append(year)
-    return listed(part for run in runs for part in (run if len(run) < 3 else [f"{run[0]} to {run[-1]}"]))
+    parts: list[object] = []
+    for run in runs:
+        if len(run) < 3:
+            parts.extend(run)
+        else:
+            parts.append(f"{run[0]} to {run[-1]}")
+    return listed(parts)
 
 
-_GROUP = ["predator", "group"]
+def which_years(years: pd.Series) -> str:
+    """Return the clause that dates a total: ", in 2020", ", as the mean of 2018 to 2020", or "" undated."""
+    dated = years.dropna().unique()
+    if len(dated) == 0:
+        return ""
+    lead = "as the mean of" if len(dated) > 1 else "in"
+    return f", {lead} {years_in_words(dated)}"
 
 
 def assumptions(study: Study) -> list[str]:
-    """What is assumed of the study's numbers and diets."""
-    predators = study.predators.values()
-    given = [text for one in predators for text in (one.abundance.assumption, one.diet_assumption) if text]
-    return given + [
-        f"There is no estimate of how many {name} there are, "
-        "so every total is for 1,000 fish of the sample's ages."
-        for name in study.predators
-        if is_nominal(study, name)
-    ]
+    """Return a sentence for each thing that the study assumes of its numbers of fish and its diets."""
+    sentences = []
+    for predator in study.predators.values():
+        sentences += [text for text in (predator.abundance.assumption, predator.diet_assumption) if text]
+    for name in study.predators:
+        if is_nominal(study, name):
+            sentences.append(
+                f"There is no estimate of how many {name} there are, "
+                "so every total is for 1,000 fish of the sample's ages."
+            )
+    return sentences
 
 
 def deathless(numbers: pd.DataFrame) -> Iterator[str]:
-    """The predators of which none die."""
+    """Yield a caveat for each predator whose `end_number` equals its `number` in every period."""
     for name, rows in numbers.groupby("predator", sort=False):
         if (rows["end_number"] == rows["number"]).all():
             yield f"No {name} are taken to die within a year or season, so their totals are upper bounds."
 
 
 def caveat(study: Study) -> str:
-    """The end of a caption, where a figure rests on such assumptions."""
+    """Return a sentence to end a caption with if numbers or diets are assumed, and "" if they are not."""
     if any(is_nominal(study, name) for name in study.predators):
         return " Where there is no estimate of numbers, amounts are for 1,000 fish."
     return " Some inputs are assumed, and listed with the results." if assumptions(study) else ""
@@ -87,96 +108,141 @@ def caveat(study: Study) -> str:
 def totals(
     study: Study, population: pd.DataFrame, numbers: pd.DataFrame, periods: pd.DataFrame
 ) -> Iterator[str]:
-    """What each group eats in its whole years, largest first. `periods` has the days simulated."""
+    """Yield a paragraph on what each group eats in the years that can be compared, the largest total first.
+
+    `population` has the kilograms of each prey eaten in each period, `numbers` the fish at the start of
+    each period, and `periods` the days simulated.
+    """
     years = coverage(population).query("compared").dropna(subset="consumption_kg")
-    whole = population.merge(years[[*_GROUP, "year"]])
-    simulated = periods.merge(whole[[name for name in [*KEY, "group"] if name in periods]].drop_duplicates())
-    days = simulated.groupby([name for name in [*_GROUP, "cohort", "year"] if name in periods], dropna=False)
+    eaten = population.merge(years[[*_GROUP, "year"]])
+    days = _days_simulated(periods, eaten)
     at_start = numbers.drop_duplicates(["predator", "cohort", "year"]).merge(years[[*_GROUP, "year"]])
     for row in extremes(years, "consumption_kg", _GROUP).sort_values("mean_kg", ascending=False).itertuples():
-        its_years, its, counts, its_days = (
-            table[(table["predator"] == row.predator) & (table["group"] == row.group)]
-            for table in (years, whole, at_start, days["days"].sum().reset_index())
-        )
-        sentence = (
-            f"{who(row.predator, row.group)} eat {number(row.mean_kg)} kg of prey {spans(its_days['days'])}"
-        )
-        if len(dated := its_years["year"].dropna()):
-            sentence += f", {'as the mean of' if len(dated) > 1 else 'in'} {years_in_words(dated)}"
-        if number(row.max_kg) != number(row.min_kg):
-            sentence += (
-                f" (lowest {number(row.min_kg)} in {row.year_of_min}, "
-                f"highest {number(row.max_kg)} in {row.year_of_max})"
-            )
-        if list(its["cohort"].unique()) != [row.group]:
-            one_year = its.merge(its_years[["year"]].head(1))
-            rolling = one_year["cohort"].nunique() < its["cohort"].nunique()
-            names = "age " + one_year["age"].astype(str) if rolling else one_year["cohort"]
-            sentence += f". That covers {cohorts_in_words(names)}"
-        by_prey, predator = its.groupby("prey")["consumption_kg"].sum(), study.predators[row.predator]
+        predator = study.predators[row.predator]
+        group_years = _of_group(years, row)
+        group_eaten = _of_group(eaten, row)
+        group_numbers = _of_group(at_start, row)
+
+        text = f"{who(row.predator, row.group)} eat {mass(row.mean_kg)} of prey "
+        text += spans(_of_group(days, row)["days"]) + which_years(group_years["year"])
+        text += _lowest_and_highest(row)
+        if list(group_eaten["cohort"].unique()) != [row.group]:
+            text += f". That covers {_cohorts_covered(group_eaten, group_years)}"
+        by_prey = group_eaten.groupby("prey")["consumption_kg"].sum()
         if by_prey.sum() > 0 and not predator.diet_assumption:
-            main = by_prey.index[by_prey > 0.999 * by_prey.max()]
-            share = f"{by_prey.max() / by_prey.sum():.0%}{' each' * (len(main) > 1)}"
-            sentence += f". The main prey {'are' if len(main) > 1 else 'is'} {listed(main)} ({share})"
-        if (worked_back := counts["basis"] == "back-calculated").any():
-            some = "Their numbers are" if worked_back.all() else "Some of their numbers are"
-            sentence += f". {some} worked back from older fish, not counted"
-        elif (counts["basis"] == NOMINAL).any():
-            sentence = f"for each 1,000 fish, {sentence}"
+            text += f". {_main_prey(by_prey)}"
+
+        worked_back = group_numbers["basis"] == "back-calculated"
+        if worked_back.any():
+            subject = "Their numbers are" if worked_back.all() else "Some of their numbers are"
+            text += f". {subject} worked back from older fish, not counted"
+        elif (group_numbers["basis"] == NOMINAL).any():
+            text = f"for each 1,000 fish, {text}"
         elif predator.abundance.assumption and not predator.abundance.back_calculate:
-            sentence = f"an assumed {number(counts['number'].sum() / len(its_years))} {sentence}"
-        yield f"{capitalized(sentence)}."
+            text = f"an assumed {number(group_numbers['number'].sum() / len(group_years))} {text}"
+        yield f"{capitalized(text)}."
+
+
+def _days_simulated(periods: pd.DataFrame, eaten: pd.DataFrame) -> pd.DataFrame:
+    """Return the `days` of each cohort in each year, added up over the periods that `eaten` has."""
+    keys = [name for name in [*KEY, "group"] if name in periods]
+    simulated = periods.merge(eaten[keys].drop_duplicates())
+    cohort_year = [name for name in [*_GROUP, "cohort", "year"] if name in periods]
+    return simulated.groupby(cohort_year, dropna=False)["days"].sum().reset_index()
+
+
+def _of_group(table: pd.DataFrame, row: Any) -> pd.DataFrame:
+    """Return the rows of `table` that have the same predator and group as `row`."""
+    return table[(table["predator"] == row.predator) & (table["group"] == row.group)]
+
+
+def _lowest_and_highest(row: Any) -> str:
+    """Return a bracket with the extreme years of a row of `extremes`, in its mean's unit, or "" if alike."""
+    scale, _ = mass_unit(row.mean_kg)
+    lowest, highest = number(row.min_kg * scale), number(row.max_kg * scale)
+    if lowest == highest:
+        return ""
+    return f" (lowest {lowest} in {row.year_of_min}, highest {highest} in {row.year_of_max})"
+
+
+def _cohorts_covered(eaten: pd.DataFrame, years: pd.DataFrame) -> str:
+    """Return a group's cohorts in its first year in words, by age if other years have other cohorts."""
+    first_year = eaten.merge(years[["year"]].head(1))
+    if first_year["cohort"].nunique() < eaten["cohort"].nunique():
+        return cohorts_in_words("age " + first_year["age"].astype(str))
+    return cohorts_in_words(first_year["cohort"])
+
+
+def _main_prey(kg_by_prey: pd.Series) -> str:
+    """Return a sentence, without its full stop, that names the most eaten prey and its share."""
+    main = kg_by_prey.index[kg_by_prey > _TIED_SHARE * kg_by_prey.max()]
+    share = kg_by_prey.max() / kg_by_prey.sum()
+    if len(main) > 1:
+        return f"The main prey are {listed(main)} ({share:.0%} each)"
+    return f"The main prey is {listed(main)} ({share:.0%})"
 
 
 def odd_years(population: pd.DataFrame) -> Iterator[str]:
-    """The years whose total covers other cohorts than the rest, and those in which a fit failed."""
-    for names, years in coverage(population).groupby(_GROUP, sort=False):
-        odd, parts = years[~years["compared"]], []
-        for (lacks, adds), rows in odd.groupby(["lacks", "adds"], sort=False):
-            differences = {"without": lacks, "with the extra": adds}
-            how = " and ".join(
-                f"{word} {cohorts_in_words(cohorts.split('; '))}"
-                for word, cohorts in differences.items()
-                if cohorts
-            )
-            parts.append(f"{_amounts(rows, len(odd) == len(years))}, {how}")
-        if len(odd) == len(years):
+    """Yield warnings of the years whose total covers other cohorts than the rest, or lacks a failed fit."""
+    for (predator, group), years in coverage(population).groupby(_GROUP, sort=False):
+        odd = years[~years["compared"]]
+        all_are_odd = len(odd) == len(years)
+        parts = [
+            f"{_years_or_amounts(rows, all_are_odd)}, {_other_cohorts(lacks, adds)}"
+            for (lacks, adds), rows in odd.groupby(["lacks", "adds"], sort=False)
+        ]
+        if all_are_odd:
             yield (
-                f"No year covers every cohort of {who(*names)}, so the years cannot be compared. "
+                f"No year covers every cohort of {who(predator, group)}, so the years cannot be compared. "
                 f"They ate {'; '.join(parts)}. These partial totals have no interval."
             )
         elif parts:
+            verb = "is" if len(odd) == 1 else "are"
             yield (
-                f"For {who(*names)}, {count(len(odd), 'year covers', 'years cover')} other cohorts than the "
-                f"rest, and {'is' if len(odd) == 1 else 'are'} left out of means and trends: "
-                f"{'; '.join(parts)}."
+                f"For {who(predator, group)}, {count(len(odd), 'year covers', 'years cover')} other cohorts "
+                f"than the rest, and {verb} left out of means and trends: {'; '.join(parts)}."
             )
     failed = population[population["consumption_kg"].isna()].drop_duplicates(KEY)
     if len(failed):
         others_kg = population.merge(failed[["predator", "year"]].drop_duplicates())["consumption_kg"].sum()
-        rest = f" The fits that succeeded then come to {number(others_kg)} kg." if others_kg > 0 else ""
+        rest = f" The fits that succeeded then come to {mass(others_kg)}." if others_kg > 0 else ""
         yield f"There is no total for a year in which a fit failed: {describe(failed)}.{rest}"
 
 
-def _amounts(years: pd.DataFrame, each: bool) -> str:
-    if not each and years["year"].notna().all():
+def _other_cohorts(lacks: str, adds: str) -> str:
+    """Return "without a and with the extra b", from two lists of cohorts that are joined by "; "."""
+    parts = []
+    if lacks:
+        parts.append(f"without {cohorts_in_words(lacks.split('; '))}")
+    if adds:
+        parts.append(f"with the extra {cohorts_in_words(adds.split('; '))}")
+    return " and ".join(parts)
+
+
+def _years_or_amounts(years: pd.DataFrame, with_amounts: bool) -> str:
+    """Return the rows' years in words, each with what was eaten if `with_amounts` or if one is undated."""
+    if not with_amounts and years["year"].notna().all():
         return years_in_words(years["year"])
-    return listed(
-        f"{'an unknown amount' if pd.isna(kg) else f'{number(kg)} kg'} in "
-        f"{'the typical year' if pd.isna(year) else year}"
-        for year, kg in zip(years["year"], years["consumption_kg"], strict=True)
-    )
+    parts = []
+    for year, kg in zip(years["year"], years["consumption_kg"], strict=True):
+        amount = "an unknown amount" if pd.isna(kg) else mass(kg)
+        when = "the typical year" if pd.isna(year) else year
+        parts.append(f"{amount} in {when}")
+    return listed(parts)
 
 
 def survival_alone(carried: pd.DataFrame) -> Iterator[str]:
-    """How far the recruits' survivors lie from the numbers given."""
+    """Yield, for each predator, how far its recruits' survivors (`carried_number`) lie from those given."""
     for name, rows in carried[carried["given_number"] > 0].groupby("predator", sort=False):
         percent = 100 * ((rows["carried_number"] / rows["given_number"]).median() - 1)
         yield f"Survival alone puts the numbers of {name} a median of {percent:+.0f}% from those given."
 
 
 def prey_numbers(heads: pd.DataFrame, population: pd.DataFrame, periods: pd.DataFrame) -> Iterator[str]:
-    """How many of each prey the counted cohorts eat, in the years that have them all."""
+    """Yield, for each predator, how many of each prey it eats in a mean year of those with all its cohorts.
+
+    `heads` has the `number` of each prey eaten in each period, and `population` the kilograms.
+    """
     whole = comparable_years(population, ["predator"])[KEY].drop_duplicates()
     yearly = (
         heads.merge(whole).groupby(["predator", "prey", "year"], dropna=False)["number"].sum(skipna=False)
@@ -188,7 +254,7 @@ def prey_numbers(heads: pd.DataFrame, population: pd.DataFrame, periods: pd.Data
 
 
 def all_predators(study: Study, eaters: pd.DataFrame) -> Iterator[str]:
-    """What the modelled and the other predators eat together, if the study has others."""
+    """Yield a sentence with the sum of `demand_kg_ha`, if the study has predators that it does not model."""
     all_kg_ha = eaters["demand_kg_ha"].sum(skipna=False)
     if study.other_predators and all_kg_ha > 0:
         rough = eaters.loc[eaters["predator"].isin(study.other_predators), "demand_kg_ha"].sum() / all_kg_ha
@@ -199,7 +265,7 @@ def all_predators(study: Study, eaters: pd.DataFrame) -> Iterator[str]:
 
 
 def net_calibrations(lines: Mapping[str, Calibration]) -> Iterator[str]:
-    """What each predator's line between gill nets and acoustics says."""
+    """Yield, for each predator, the slope and fit of its line from gill-net catch to acoustic density."""
     for name, line in lines.items():
         yield (
             f"For {name}, one more fish per net and night means {number(1000 * line.slope)} more in 1,000 m³ "

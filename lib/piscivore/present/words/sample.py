@@ -5,18 +5,28 @@ from collections.abc import Iterator
 import pandas as pd
 
 from piscivore.model.trends import linear_trends
-from piscivore.present.words.population import years_in_words
-from piscivore.present.words.predators import between, mass, trends_in_words
-from piscivore.present.words.wording import capitalized, count, listed, number
+from piscivore.present.words.population import MOST_DAYS_OF_A_YEAR, years_in_words
+from piscivore.present.words.predators import trends_in_words
+from piscivore.present.words.wording import between, capitalized, count, limits, listed, mass, number
 from piscivore.settings.study import Study
 from piscivore.study.predators.feeding import Schedule
 from piscivore.study.predators.selection import describe
 from piscivore.study.predators.stomachs import FEWEST_WITH_FOOD
 from piscivore.study.uncertainty.mean_year import ASSUMED, ESTIMATE, MEASURED
 
+# What would narrow each source of error that field work can narrow.
+_REMEDIES = {
+    "sample of fish": "more aged fish",
+    "sample of stomachs": "more stomachs",
+    ESTIMATE: "a better estimate of the number of fish",
+}
+
 
 def source(study: Study, water: pd.DataFrame, readings: pd.DataFrame) -> str:
-    """Where the temperature of the simulated days came from."""
+    """Return sentences on where the temperatures came from: a given curve, or readings and how they join.
+
+    `water` has a row for each simulated day, and `readings` one for each of those with a reading.
+    """
     assert study.temperature
     if curve := study.temperature.curve:
         return (
@@ -28,7 +38,7 @@ def source(study: Study, water: pd.DataFrame, readings: pd.DataFrame) -> str:
 
 
 def cosine_fit(fits: pd.DataFrame) -> Iterator[str]:
-    """How well the yearly cosines fit, if there are any."""
+    """Yield a sentence on how well the yearly cosines fit the temperature readings, if any was fitted."""
     if len(fits) and fits["r_squared"].notna().any():
         explained = between(f"{fits['r_squared'].min():.0%}", f"{fits['r_squared'].max():.0%}")
         yield (
@@ -38,7 +48,10 @@ def cosine_fit(fits: pd.DataFrame) -> Iterator[str]:
 
 
 def lived_in(days: pd.DataFrame) -> Iterator[str]:
-    """The range of the daily temperatures, and their trend over the cohorts and days that all years have."""
+    """Yield the range of the fish's daily temperatures, and then each predator's trend in the yearly mean.
+
+    The trend is over the cohorts and days that all years have.
+    """
     coldest, warmest = (f"{value:.1f}" for value in days["temperature_c"].agg(["min", "max"]))
     yield f"The fish lived at {between(coldest, warmest)} °C."
     for name, rows in days.dropna(subset="year").groupby("predator", sort=False):
@@ -52,12 +65,12 @@ def lived_in(days: pd.DataFrame) -> Iterator[str]:
             yield (
                 f"Over the cohorts and days that all {trend.years} years have, the yearly mean for "
                 f"{name} runs from {means_c.min():.1f} to {means_c.max():.1f} °C ({trend.trend}: "
-                f"{change_c:+.2f} °C a decade, 95% limits {lower_c:+.2f} to {upper_c:+.2f})."
+                f"{change_c:+.2f} °C a decade, 95% limits {limits(lower_c, upper_c, '+.2f')})."
             )
 
 
 def freezing(schedule: Schedule) -> Iterator[str]:
-    """The days on which the floor under the waste terms applies."""
+    """Yield a paragraph on the days too cold for the equations of waste, if there are any."""
     floored = schedule.stanzas().floored()
     if floored.any():
         yield (
@@ -69,85 +82,79 @@ def freezing(schedule: Schedule) -> Iterator[str]:
 
 
 def too_warm(profiles: pd.DataFrame) -> Iterator[str]:
-    """How often the profiles keep each cohort from its optimum."""
+    """Yield, for each predator, the share of profiles that keep each cohort over 1 °C above its optimum."""
     for name, rows in profiles.groupby("predator", sort=False):
         warm = (rows["temperature_c"] > rows["optimum_c"] + 1).groupby(rows["cohort"], sort=False).mean()
         shares = listed(f"{share:.0%} for {cohort}" for cohort, share in warm.items())
         yield f"The share of profiles that keep {name} more than 1 °C above their optimum is {shares}."
 
 
-_REMEDIES = {
-    "sample of fish": "more aged fish",
-    "sample of stomachs": "more stomachs",
-    ESTIMATE: "a better estimate of the number of fish",
-}
-
-
-def _which(row: pd.Series) -> str:
-    return "".join(f" ({row[name]})" for name in ("sex", "year") if pd.notna(row[name]))
-
-
 def growth(fits: pd.DataFrame, sizes: pd.DataFrame) -> Iterator[str]:
-    """The fish behind each predator's curves, and the sizes that they give."""
-    for name, its in fits.groupby("predator", sort=False):
+    """Yield, for each predator, how many fish were measured and aged, and its fitted range of lengths.
+
+    `fits` has a row for each growth curve, and `sizes` the `length_mm` that the curves give at each age.
+    """
+    for name, rows in fits.groupby("predator", sort=False):
         by_age = sizes[sizes["predator"] == name].groupby("age")["length_mm"].mean()
         yield (
-            f"Of {its['fish'].sum():,} {name} measured, {its['aged'].sum():,} were aged. By the fitted "
+            f"Of {rows['fish'].sum():,} {name} measured, {rows['aged'].sum():,} were aged. By the fitted "
             f"growth, they go from {by_age.iloc[0]:,.0f} mm at age {by_age.index[0]} to "
             f"{by_age.iloc[-1]:,.0f} mm at age {by_age.index[-1]}."
         )
 
 
 def pooling(study: Study, names: list[str]) -> Iterator[str]:
-    """What one curve takes for granted."""
+    """Yield, for each predator in `names`, what a growth curve from its sample of fish takes for granted."""
     for name in names:
         sizes = study.predators[name].weight_at_age
         assert sizes and sizes.fish
         fish = sizes.fish.read()
         kinds = {"sex": "sexes", "year": f"{fish['year'].nunique()} years"}
         pooled = [
-            words for one, words in kinds.items() if fish[one].nunique() > 1 and one not in sizes.separate
+            words
+            for column, words in kinds.items()
+            if fish[column].nunique() > 1 and column not in sizes.separate
         ]
-        yield (
+        text = (
             f"The sample of {name} is taken to hold each age as the water does, and each age to grow in a "
             "year to the size of the next. Nets that miss small or large fish would bias both."
-            + f" Its {listed(pooled)} are pooled (see weight_at_age.separate)."
-            * bool(pooled)
         )
+        if pooled:
+            text += f" Its {listed(pooled)} are pooled (see weight_at_age.separate)."
+        yield text
 
 
 def catch_curves(study: Study, fits: pd.DataFrame) -> Iterator[str]:
-    """The mortality by each catch curve, and whether the study uses it."""
+    """Yield, for each fitted catch curve, the share that dies in a year and whether the study uses it."""
     for _, row in fits.dropna(subset="survival").iterrows():
-        used = study.predators[row["predator"]].abundance.catch_curve_from_age is not None
+        sex_and_year = "".join(f" ({row[name]})" for name in ("sex", "year") if pd.notna(row[name]))
+        if study.predators[row["predator"]].abundance.catch_curve_from_age is None:
+            use = "The results do not use that figure."
+        else:
+            use = "That is used for all ages, and holds only if every year class began about equally strong."
         yield (
             f"By the ages caught from {row['first_age']} on, "
-            f"{1 - row['survival']:.0%} of {row['predator']}{_which(row)} die in a year. "
-            + (
-                "That is used for all ages, and holds only if every year class began about equally strong."
-                if used
-                else "The results do not use that figure."
-            )
+            f"{1 - row['survival']:.0%} of {row['predator']}{sex_and_year} die in a year. {use}"
         )
 
 
 def stomachs(diets: pd.DataFrame) -> Iterator[str]:
-    """The stomachs behind each predator's diet."""
-    for name, its in diets.drop_duplicates(["predator", "season", "size"]).groupby("predator", sort=False):
+    """Yield, for each predator, how many stomachs its diet comes from, and how many were empty."""
+    for name, rows in diets.drop_duplicates(["predator", "season", "size"]).groupby("predator", sort=False):
         yield (
-            f"The diet of {name} comes from {its['stomachs'].sum():,} stomachs, "
-            f"of which {its['empty'].sum():,} were empty."
+            f"The diet of {name} comes from {rows['stomachs'].sum():,} stomachs, "
+            f"of which {rows['empty'].sum():,} were empty."
         )
 
 
 def borrowed_diets(diets: pd.DataFrame) -> Iterator[str]:
-    """The seasons and sizes that have no diet of their own."""
-    for name, its in diets.drop_duplicates(["predator", "season", "size"]).groupby("predator", sort=False):
-        if its["season"].nunique() == 1:
+    """Yield sentences on the seasons and sizes of each predator that have no diet of their own."""
+    for name, rows in diets.drop_duplicates(["predator", "season", "size"]).groupby("predator", sort=False):
+        if rows["season"].nunique() == 1:
             yield f"The stomachs of {name} are not split by season, so one diet is taken to hold all year."
-        lacking = its[its["used"] > its["stomachs"]].groupby("season", sort=False)["size"]
+        lacking = rows[rows["used"] > rows["stomachs"]].groupby("season", sort=False)["size"]
         cells = [
-            season if len(sizes) == its["size"].nunique() else f"{season} ({listed(sizes)})"
+            season if len(sizes) == rows["size"].nunique() else f"{season} ({listed(sizes)})"
             for season, sizes in lacking
         ]
         if cells:
@@ -159,52 +166,67 @@ def borrowed_diets(diets: pd.DataFrame) -> Iterator[str]:
 
 
 def what_would_narrow(sources: pd.DataFrame) -> Iterator[str]:
-    """How far the measured and the assumed errors each move the total, and which data would help most."""
-    for name, its in sources.dropna(subset="plus_minus_percent").groupby("predator", sort=False):
-        spread = its.set_index("source")["plus_minus_percent"]
-        about = spread.map(lambda percent: f"±{number(percent, 2)}%" if percent >= 1 else "under ±1%")
+    """Yield, for each predator, how far measured and assumed errors move its total, and what would help.
+
+    `sources` has the `plus_minus_percent` that each source of error alone gives each predator's total.
+    """
+    for name, rows in sources.dropna(subset="plus_minus_percent").groupby("predator", sort=False):
+        by_source = rows.set_index("source")
+        about = by_source["plus_minus_percent"].map(_plus_minus)
         text = f"Measured errors alone leave the total for {name} uncertain by {about[MEASURED]}"
-        text += f", and assumed ones by {about[ASSUMED]}. " if ASSUMED in about else ". "
-        best, *others = spread.filter(list(_REMEDIES)).sort_values(ascending=False).index
-        guessed = ", an assumed error" * (
-            best == ESTIMATE and its.set_index("source").loc[best, "basis"] != "measured"
-        )
-        rest = listed(f"{about[one]} for {_REMEDIES[one]}" for one in others)
-        if others:
-            text += (
-                "Of the field data, "
-                f"{_REMEDIES[best]} would help most ({about[best]} is at stake{guessed}), against {rest}."
-            )
-        else:
-            text += capitalized(f"{_REMEDIES[best]} could remove at most {about[best]}.")
-        yield text
+        if ASSUMED in about:
+            text += f", and assumed ones by {about[ASSUMED]}"
+        yield f"{text}. {_best_remedy(by_source)}"
+
+
+def _best_remedy(by_source: pd.DataFrame) -> str:
+    """Return a sentence on which field data would narrow a total most, from its errors indexed by source."""
+    spread = by_source["plus_minus_percent"].filter(list(_REMEDIES)).sort_values(ascending=False)
+    best, *others = spread.index
+    gain = _plus_minus(spread[best])
+    if not others:
+        return capitalized(f"{_REMEDIES[best]} could remove at most {gain}.")
+    stake = f"{gain} is at stake"
+    if best == ESTIMATE and by_source.loc[best, "basis"] != "measured":
+        stake += ", an assumed error"
+    rest = listed(f"{_plus_minus(spread[other])} for {_REMEDIES[other]}" for other in others)
+    return f"Of the field data, {_REMEDIES[best]} would help most ({stake}), against {rest}."
+
+
+def _plus_minus(percent: float) -> str:
+    """Return a margin of error as text, as in "±12%" or "under ±1%"."""
+    return f"±{number(percent, 2)}%" if percent >= 1 else "under ±1%"
 
 
 def losses(growth: pd.DataFrame) -> Iterator[str]:
-    """Which stanzas lose weight, which have no end weight, and which last over a year."""
-    known, lost = growth.dropna(subset="growth_g"), growth[growth["growth_g"] < 0].sort_values("growth_g")
+    """Yield sentences on the stanzas that lose weight, that have no end weight, and that last over a year."""
+    known = growth.dropna(subset="growth_g")
+    lost = growth[growth["growth_g"] < 0].sort_values("growth_g")
     if len(lost):
+        amount = mass(-lost["growth_g"].iloc[0] / 1000)
+        if len(lost) > 1:
+            amount = f"the most, {amount}"
         yield (
             f"Weight is lost in {len(lost):,} of {count(len(known), 'stanza')}: {describe(lost.head(1))} "
-            f"loses {'the most, ' * (len(lost) > 1)}{mass(-lost['growth_g'].iloc[0])}."
+            f"loses {amount}."
         )
     elif len(known):
         yield f"No weight is lost over {count(len(known), 'stanza')}."
     if len(known) < len(growth):
         yield f"The end weight of {describe(growth[growth['growth_g'].isna()])} is unknown: the run failed."
-    if long := (growth["days"] > 366).sum():
+    if long := (growth["days"] > MOST_DAYS_OF_A_YEAR).sum():
         yield f"{count(long, 'stanza lasts', 'stanzas last')} over a year."
 
 
 def weight_trends(trends: pd.DataFrame) -> str:
-    """The trends in start weight, or why there are none."""
+    """Return a sentence on each cohort's trend in start weight, or on why there are none."""
     if trends.empty:
         return "No cohort has years enough, with weights that differ, for a trend."
     return f"Start weight {trends_in_words(trends, 'cohort')}."
 
 
 def condition(fits: pd.DataFrame) -> Iterator[str]:
-    """The years of the highest and lowest exponent of each predator's length-weight fit."""
+    """Yield, for each predator whose length-weight exponent varies, the years of the highest and lowest."""
     for name, rows in fits.groupby("predator", sort=False):
         b = rows.set_index("year")["b"]
         if b.nunique() > 1:
@@ -215,17 +237,18 @@ def condition(fits: pd.DataFrame) -> Iterator[str]:
 
 
 def lean_years(stages: pd.DataFrame) -> Iterator[str]:
-    """The years in which each stage lost weight."""
+    """Yield a sentence for each cohort that lost weight, with the years in which it did."""
     for name, cohort, years in _years_where(stages, stages["growth_g"] < 0):
         yield f"The {cohort} {name} lost weight in {years}."
 
 
 def borrowed_weights(stages: pd.DataFrame) -> Iterator[str]:
-    """The years in which a stage's weights stand in for its own."""
+    """Yield a sentence for each cohort that takes weights from neighbouring years, with the years filled."""
     for name, cohort, years in _years_where(stages, stages["filled"]):
         yield f"Too few {cohort} {name} were aged for {years}: their weights come from neighbouring years."
 
 
 def _years_where(stages: pd.DataFrame, chosen: pd.Series) -> Iterator[tuple[str, str, str]]:
+    """Yield the predator, the cohort and the years in words, for the rows where `chosen` is true."""
     for (name, cohort), years in stages[chosen].groupby(["predator", "cohort"], sort=False)["year"]:
         yield name, cohort, years_in_words(years)

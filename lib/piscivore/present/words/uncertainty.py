@@ -3,12 +3,15 @@
 import math
 import re
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
+from piscivore._moved import released_names
 from piscivore.present.page import Page
-from piscivore.present.words.predators import change_a_decade, who
-from piscivore.present.words.wording import capitalized, count, listed, number
+from piscivore.present.words.population import who
+from piscivore.present.words.predators import change_a_decade
+from piscivore.present.words.wording import capitalized, count, limits, listed, mass, mass_unit, number
 from piscivore.settings.uncertainty import INPUTS
 from piscivore.study.predators.selection import describe
 from piscivore.study.sensitivity.every_input import varied_prey
@@ -17,18 +20,17 @@ from piscivore.study.uncertainty.draws import LOST, SURVIVES, Draws, Quantities
 from piscivore.study.uncertainty.errors import input_label
 from piscivore.study.uncertainty.layout import COHORT_YEAR, Layout
 
-
-def describe_margin(prey: str, margin_percent: float) -> str:
-    """What follows "bass have", as in "23% more shad than they eat"."""
-    if math.isnan(margin_percent):
-        return f"an unknown margin of {prey}"
-    if abs(margin_percent) < 0.5:
-        return f"no {prey} to spare"
-    return f"{abs(margin_percent):.0f}% {'more' if margin_percent > 0 else 'less'} {prey} than they eat"
-
-
-_ASSUMED = "The ranking depends on errors that are assumed."
+# A limit is known well enough when another seed would move it by less than this share of its interval.
+ENOUGH_ERROR = 0.05
+# The error of the draws is itself an estimate, so more are asked for than would just suffice.
+_SPARE_DRAWS_FACTOR = 1.2
+_MOST_FACTORS = 3
 _MOST_TIED = 3
+_MOST_GROUPS = 4
+_MOST_TRENDS = 2
+_RANKING_IS_ASSUMED = "The ranking depends on errors that are assumed."
+# A parameter's code, perhaps with its meaning in brackets.
+_PARAMETER_LABEL = re.compile(r"[A-Z][A-Z\d_]+(?: \((?P<meaning>.+)\))?")
 _PLAIN_INPUTS = {
     INPUTS["activity"]: "how active the fish are",
     INPUTS["feeding"]: "the feeding level or ration that was given",
@@ -42,19 +44,25 @@ _PLAIN_INPUTS = {
 
 
 def plain_input(label: str) -> str:
-    """An input's label without a parameter's code or a modeller's word."""
-    if code := re.fullmatch(r"[A-Z][A-Z\d_]+(?: \((.+)\))?", label):
-        return f"the species' figure for {code[1]}" if code[1] else "one of the species' parameters"
-    return _PLAIN_INPUTS.get(label, f"the {label}")
+    """Return an input's label as a manager would say it, with no parameter's code or modeller's word."""
+    parameter = _PARAMETER_LABEL.fullmatch(label)
+    if not parameter:
+        return _PLAIN_INPUTS.get(label, f"the {label}")
+    if parameter["meaning"]:
+        return f"the species' figure for {parameter['meaning']}"
+    return "one of the species' parameters"
 
 
 def is_assumed(errors: pd.DataFrame) -> pd.Series:
-    """Which rows of a table of errors were neither measured nor taken from a source."""
+    """Return whether each row of a table of errors was neither measured nor taken from a source."""
     return ~errors["basis"].isin(["source", "measured"])
 
 
+# Which inputs move the results
+
+
 def what_is_varied(layout: Layout) -> Iterator[str]:
-    """For each predator, the prey that the response is in, and those whose share is changed."""
+    """Yield, for each predator, which prey a sensitivity is measured in, and whose share is changed."""
     for predator, prey in varied_prey(layout).items():
         yield (
             f"For {predator}, the response is in {layout.headline(predator)} eaten, "
@@ -63,91 +71,113 @@ def what_is_varied(layout: Layout) -> Iterator[str]:
 
 
 def lost_samples(indices: pd.DataFrame, samples: int) -> Iterator[str]:
-    """How many Sobol samples a failed fit has spoiled."""
-    if (lost := samples - indices["samples"].min()) > 0:
+    """Yield how many of the `samples` behind a table of Sobol indices a failed fit spoiled, if any."""
+    lost = samples - indices["samples"].min()
+    if lost > 0:
         yield f"A fit failed in {lost} of the {samples} samples, which are left out."
 
 
 def strongest_factors(responses: pd.DataFrame) -> Iterator[str]:
-    """The head of each predator's tornado."""
+    """Yield, for each predator, its first three inputs in a ranked table, each with its largest response."""
     for predator, rows in responses.dropna(subset="response_percent").groupby("predator", sort=False):
-        largest = rows["response_percent"].abs().groupby(rows["input"], sort=False).max().head(3)
+        largest = rows["response_percent"].abs().groupby(rows["input"], sort=False).max().head(_MOST_FACTORS)
         parts = [f"{name}: up to {number(size, 2)}%" for name, size in largest.items()]
         yield f"What one {predator} eats moves most with these inputs. {capitalized('; '.join(parts))}."
 
 
 def missing_responses(yearly: pd.DataFrame, layout: Layout) -> Iterator[str]:
-    """The steps that left a cohort without a result, though it has one when nothing is changed."""
+    """Yield a sentence on the changes to an input that left a cohort with no result, if there are any.
+
+    `yearly` has the response of each cohort-year to each change. Those that have no result even when
+    nothing is changed are not counted.
+    """
     has_result = layout.cohort_years[layout.headline_g(layout.estimate)[0] > 0]
     missing = yearly[yearly["response_percent"].isna()].merge(has_result[COHORT_YEAR])
-    steps = missing.groupby(["factor", "change_percent"], sort=False).size()
-    if len(steps):
-        some = f" (in {{:,}} of {count(len(has_result), 'cohort-year')})"
-        names = [
-            f"{input_label(factor).split(' (')[0]} {step:+g}%{some.format(lost) * (lost < len(has_result))}"
-            for (factor, step), lost in steps.items()
-        ]
+    steps = []
+    for (factor, step), lost in missing.groupby(["factor", "change_percent"], sort=False).size().items():
+        text = f"{input_label(factor).split(' (')[0]} {step:+g}%"
+        if lost < len(has_result):
+            text += f" (in {lost:,} of {count(len(has_result), 'cohort-year')})"
+        steps.append(text)
+    if steps:
         yield (
             "Some steps have no result, because the fit fails or a temperature curve loses its shape: "
-            f"{listed(names)}. Means are of the results that exist."
+            f"{listed(steps)}. Means are of the results that exist."
         )
 
 
 def worth_measuring(indices: pd.DataFrame, errors: pd.DataFrame) -> Iterator[str]:
-    """For each predator, the input with the largest total index: for its population, then for a fish."""
+    """Yield, for each predator, the input with the largest total Sobol index for each of its eaters.
+
+    An eater is the population or one fish. A caveat is added if any of the `errors` is assumed.
+    """
     if indices["total"].isna().all():
         yield "The inputs cannot be ranked: no error moves the result, or too few fits succeeded."
-    for _, its in indices.dropna(subset="total").groupby("predator", sort=False):
-        (_, rows), *others = its.groupby("eater", sort=False)
-        parts = [f"To know {_what_is_eaten(rows)}, the input most worth measuring better is {_best(rows)}."]
-        parts += [f"For {name} it is {_best(other)}." for name, other in others]
+    for _, of_predator in indices.dropna(subset="total").groupby("predator", sort=False):
+        (_, first), *others = of_predator.groupby("eater", sort=False)
+        parts = [f"To know {_what_is_eaten(first)}, the input most worth measuring better is {_best(first)}."]
+        parts += [f"For {eater} it is {_best(rows)}." for eater, rows in others]
         if is_assumed(errors).any():
-            parts.append(_ASSUMED)
+            parts.append(_RANKING_IS_ASSUMED)
         yield " ".join(parts)
 
 
 def best_to_measure(indices: pd.DataFrame, errors: pd.DataFrame) -> Iterator[str]:
-    """The same for a first page: in plain words, and without the indices."""
+    """Yield one paragraph for a first page, without figures, on the inputs that cause the most doubt.
+
+    They are each predator's inputs with the largest total Sobol index, or with limits that overlap it.
+    """
     parts = []
-    for _, its in indices.dropna(subset="total").groupby("predator", sort=False):
-        rows = its[its["eater"] == its["eater"].iloc[0]].sort_values("total", ascending=False, kind="stable")
+    for _, of_predator in indices.dropna(subset="total").groupby("predator", sort=False):
+        rows = of_predator[of_predator["eater"] == of_predator["eater"].iloc[0]]
+        rows = rows.sort_values("total", ascending=False, kind="stable")
         leading = rows[rows["total_upper"] >= rows["total_lower"].iloc[0]]
-        best = list(dict.fromkeys(map(plain_input, leading["input"])))
-        tie = f"{listed(best[:_MOST_TIED])}{', among others' * (len(best) > _MOST_TIED)} (too close to rank)"
-        parts.append(
-            f"The doubt about {_what_is_eaten(rows)} comes most from {tie if best[1:] else best[0]}."
-        )
-    if parts:
-        yield " ".join([*parts, _ASSUMED] if is_assumed(errors).any() else parts)
+        names = list(dict.fromkeys(map(plain_input, leading["input"])))
+        causes = listed(names[:_MOST_TIED])
+        if len(names) > _MOST_TIED:
+            causes += ", among others"
+        if len(names) > 1:
+            causes += " (too close to rank)"
+        parts.append(f"The doubt about {_what_is_eaten(rows)} comes most from {causes}.")
+    if not parts:
+        return
+    if is_assumed(errors).any():
+        parts.append(_RANKING_IS_ASSUMED)
+    yield " ".join(parts)
 
 
 def _what_is_eaten(indices: pd.DataFrame) -> str:
-    predator, eater, of, year = indices[["predator", "eater", "of", "year"]].iloc[0]
+    """Return what the first row's index is of, as in "the shad that the bass population eats in 2020"."""
+    predator, eater, prey, year = indices[["predator", "eater", "of", "year"]].iloc[0]
     subject = f"the {predator} population" if eater == POPULATION else eater.replace("fish", predator, 1)
-    return f"the {of.removeprefix('all ')} that {subject} eats{'' if pd.isna(year) else f' in {year}'}"
+    when = "" if pd.isna(year) else f" in {year}"
+    return f"the {prey.removeprefix('all ')} that {subject} eats{when}"
 
 
 def _best(indices: pd.DataFrame) -> str:
-    """The input with the largest total index, and the runner-up if their limits overlap."""
+    """Return the input with the largest total index in words, and the runner-up if their limits overlap."""
     first, *others = indices.sort_values("total", ascending=False, kind="stable").itertuples()
-    total, lower, upper = (min(max(one, 0), 1) for one in (first.total, first.total_lower, first.total_upper))
-    text = f"{first.input}, with {total:.0%} of the variance ({lower:.0%} to {upper:.0%})"
-    close = others and others[0].total_upper > first.total_lower
-    return f"{text}, too close to rank above {others[0].input}" if close else text
+    # An estimated index can stray outside 0 to 1, where no share of the variance lies.
+    total, lower, upper = (
+        min(max(share, 0), 1) for share in (first.total, first.total_lower, first.total_upper)
+    )
+    text = f"{first.input}, with {total:.0%} of the variance ({limits(lower, upper, '.0%')})"
+    if others and others[0].total_upper > first.total_lower:
+        text += f", too close to rank above {others[0].input}"
+    return text
 
 
-# A limit is known well enough when another seed would move it by less than this share of its interval.
-ENOUGH_ERROR = 0.05
-_MOST_NAMED, _TRENDS_NAMED = 4, 2
+# The intervals, and what they rest on
 
 
 def basis_of_errors(table: pd.DataFrame) -> str | None:
-    """How many of the errors are assumed, if any is."""
-    assumed, defaults = is_assumed(table).sum(), (table["basis"] == "default").sum()
+    """Return sentences on how many rows of a table of errors are assumed or defaults, or None if none is."""
+    assumed = is_assumed(table).sum()
     if not assumed:
         return None
     text = f"The intervals rest on {count(len(table), 'input error')}, "
     text += "assumed and not measured." if assumed == len(table) else f"{assumed} of them assumed."
+    defaults = (table["basis"] == "default").sum()
     if defaults:
         which = "They are" if defaults == len(table) else f"{defaults} of them are"
         text += f" {which} Piscivore's defaults: give your own under uncertainty.errors in the study file."
@@ -155,87 +185,105 @@ def basis_of_errors(table: pd.DataFrame) -> str | None:
 
 
 def taken_as_exact(draws: Draws) -> Iterator[str]:
-    """The inputs that have no error."""
+    """Yield a sentence that lists the inputs that have no error, if there are any."""
     if draws.errors.exact:
         yield f"Taken as exact: {listed(draws.errors.exact)}."
 
 
 def cautions(draws: Draws) -> Iterator[str]:
-    """What may make the intervals narrower or wider than a reader expects."""
-    periods = draws.layout.schedule.periods
+    """Yield warnings of errors that apply to nothing, and of fish whose p is given and not fitted."""
     if draws.errors.unused:
         yield f"These errors apply to nothing in this study, and are left out: {listed(draws.errors.unused)}."
-    if draws.layout.study.scenario.hold != "p" and len(held := periods[periods["basis"] == "p"]):
+    periods = draws.layout.schedule.periods
+    given_p = periods[periods["basis"] == "p"]
+    if draws.layout.study.scenario.hold != "p" and len(given_p):
         yield (
-            f"The feeding level is given, not fitted to growth, for {describe(held)}. Its intervals let the "
-            "fish grow as they will, and so cannot be compared with those of fish whose growth is known."
+            f"The feeding level is given, not fitted to growth, for {describe(given_p)}. Its intervals let "
+            "the fish grow as they will, and so cannot be compared with those of fish whose growth is known."
         )
 
 
 def failed_fits(draws: Draws) -> tuple[bool, str]:
-    """Whether any fit failed, and how many."""
+    """Return whether any fit behind the intervals failed, and a paragraph on how many did and where."""
     failures = draws.failures()
     if failures.empty:
         return False, f"None of the {draws.fits:,} fits failed."
     worst = failures.iloc[0]
-    bias = " Extreme draws fail first, so such an interval is too narrow."
-    return True, (
+    text = (
         f"{failures['draws'].sum():,} of the {draws.fits:,} fits behind the intervals failed, most often for "
         f"{describe(failures.head(1))}: {worst['status']}, in {number(worst['percent_of_draws'], 2)}% of "
         "the random draws. A result that needs a failed fit leaves that draw out."
-        f"{bias if (failures['percent_of_draws'] < 100).any() else ''}"
     )
+    if (failures["percent_of_draws"] < 100).any():
+        text += " Extreme draws fail first, so such an interval is too narrow."
+    return True, text
 
 
 def tell_failed_fits(page: Page, draws: Draws) -> None:
-    """Put `failed_fits` on the page, as a warning if any did."""
+    """Say on the page how many fits behind the intervals failed, as a warning if any did."""
     failed, sentence = failed_fits(draws)
-    (page.warning if failed else page.say)(sentence)
+    if failed:
+        page.warning(sentence)
+    else:
+        page.say(sentence)
+
+
+def enough_draws(error: float, draws: int) -> tuple[bool, str]:
+    """Return whether so many draws suffice, and sentences that say so or say how many would.
+
+    `error` is the share of its interval by which another seed would move a limit, from
+    `Quantities.simulation_error`.
+    """
+    if error == 0:
+        return True, "No interval has any width, so more draws would change nothing."
+    text = f"With {draws:,} draws, another seed would move a limit by about {error:.1%} of its interval."
+    if error <= ENOUGH_ERROR:
+        return True, f"{text} That is under {ENOUGH_ERROR:.0%}, so the draws are enough."
+    needed = float(f"{_SPARE_DRAWS_FACTOR * draws * (error / ENOUGH_ERROR) ** 2:.2g}")
+    return False, f"{text} To bring that under {ENOUGH_ERROR:.0%}, set uncertainty.draws to {needed:.0f}."
+
+
+def tell_enough_draws(page: Page, error: float, draws: int) -> None:
+    """Say on the page whether the draws suffice by `enough_draws`, as a warning if they do not."""
+    enough, sentence = enough_draws(error, draws)
+    if enough:
+        page.say(sentence)
+    else:
+        page.warning(sentence)
 
 
 def population_interval(draws: Draws, groups: Quantities) -> Iterator[str]:
-    """Each group's consumption in a mean year, with its interval; the largest first."""
+    """Yield, for each predator, what its four largest groups eat in a mean year, with 95% intervals."""
     means = groups.yearly_mean(["predator", "group", "of"]).intervals().dropna(subset="median_kg")
     for predator, rows in means.groupby("predator", sort=False):
-        largest = rows.sort_values("estimate_kg", ascending=False).head(_MOST_NAMED)
-        amounts = [
-            f"{who(row.predator, row.group)} eat {number(row.estimate_kg)} kg "
-            f"{'(' if place else f'of {row.of} (95% interval '}"
-            f"{number(row.lower_kg, 2)} to {number(row.upper_kg, 2)})"
-            for place, row in enumerate(largest.itertuples())
-        ]
-        parts = [
-            capitalized(f"{'in a mean year, ' if (largest['years'] > 1).any() else ''}{listed(amounts)}.")
-        ]
+        largest = rows.sort_values("estimate_kg", ascending=False).head(_MOST_GROUPS)
+        text = listed(_group_eats(row, is_first=place == 0) for place, row in enumerate(largest.itertuples()))
+        if (largest["years"] > 1).any():
+            text = f"in a mean year, {text}"
+        text = f"{capitalized(text)}."
         if INPUTS["abundance"] in draws.errors.exact:
-            assumed = draws.layout.study.predators[str(predator)].abundance.assumption
-            parts.append(f"The numbers of fish are {'assumed, and ' if assumed else ''}taken as exact.")
-        yield " ".join(parts)
+            if draws.layout.study.predators[str(predator)].abundance.assumption:
+                text += " The numbers of fish are assumed, and taken as exact."
+            else:
+                text += " The numbers of fish are taken as exact."
+        yield text
 
 
-def assumed_errors(table: pd.DataFrame) -> str:
-    """What to add to a sentence that gives an interval; empty if every error has a source."""
-    assumed = is_assumed(table).sum()
-    which = "The" if assumed == len(table) else f"{assumed} of the {len(table)}"
-    return (
-        f" {which} errors behind these intervals {'is' if assumed == 1 < len(table) else 'are'} assumed."
-        if assumed
-        else ""
-    )
+def _group_eats(row: Any, is_first: bool) -> str:
+    """Return what a group eats, with its limits. The first of a list also names the prey and the level."""
+    scale, _ = mass_unit(row.estimate_kg)
+    interval = limits(row.lower_kg * scale, row.upper_kg * scale, lambda limit: number(limit, 2))
+    text = f"{who(row.predator, row.group)} eat {mass(row.estimate_kg)}"
+    if is_first:
+        return f"{text} of {row.of} (95% interval {interval})"
+    return f"{text} ({interval})"
 
 
-def one_fish_interval(intervals: pd.DataFrame) -> Iterator[str]:
-    """How far the limits of one fish's consumption typically lie from the median."""
-    for predator, rows in intervals[intervals["median_g"] > 0].groupby("predator", sort=False):
-        below, above = (abs(rows[limit] / rows["median_g"] - 1).median() for limit in ("lower_g", "upper_g"))
-        yield (
-            f"The 95% interval of what one {predator} eats typically runs from {below:.0%} below the median "
-            f"to {above:.0%} above it."
-        )
+# Trends
 
 
 def named_series(of_groups: pd.DataFrame, of_one_fish: pd.DataFrame) -> pd.DataFrame:
-    """The trends of groups and then of single fish in one table, each with its `series` in words."""
+    """Return the trends of groups and then of single fish as one table, with each `series` in words."""
     names = [f"all {who(row.predator, row.group)}" for row in of_groups.itertuples()]
     names += [f"one {row.cohort} {row.predator}" for row in of_one_fish.itertuples()]
     trends = pd.concat([of_groups.drop(columns="group"), of_one_fish.drop(columns="cohort")])
@@ -244,10 +292,13 @@ def named_series(of_groups: pd.DataFrame, of_one_fish: pd.DataFrame) -> pd.DataF
 
 
 def trend_verdicts(trends: pd.DataFrame) -> str:
-    """The first trends that survive the errors, with their size, and how the others fare."""
-    survivors, lost = (trends[trends["verdict"] == verdict] for verdict in (SURVIVES, LOST))
+    """Return a paragraph on the first trends that survive the inputs' errors, and on how the others fare.
+
+    `trends` is a table from `named_series`. The text is empty if the table is.
+    """
     if trends.empty:
         return ""
+    survivors = trends[trends["verdict"] == SURVIVES]
     if survivors.empty:
         first = trends.iloc[0]
         return (
@@ -256,12 +307,13 @@ def trend_verdicts(trends: pd.DataFrame) -> str:
         )
     # Where the numbers of fish never change, a group's trend is that of one of its fish, listed after it.
     distinct = survivors[~survivors["change_percent_decade"].round(3).duplicated(keep="last")]
-    parts = [_trend(row) for _, row in distinct.head(_TRENDS_NAMED).iterrows()]
+    parts = [_trend(row) for _, row in distinct.head(_MOST_TRENDS).iterrows()]
     if len(trends) > len(parts):
         parts.append(
             f"In all, a trend holds for {len(survivors)} of the {len(trends)} series tested, despite the "
             "scatter between years and the inputs' errors; about 1 in 20 would by chance."
         )
+    lost = trends[trends["verdict"] == LOST]
     if len(lost):
         others = f" and {count(len(lost) - 1, 'other')}" if len(lost) > 1 else ""
         parts.append(f"The errors alone could explain the trend for {lost['series'].iloc[0]}{others}.")
@@ -269,42 +321,46 @@ def trend_verdicts(trends: pd.DataFrame) -> str:
 
 
 def _trend(row: pd.Series) -> str:
-    least, most = sorted(abs(row[f"{limit}_percent_decade"]) for limit in ("lower", "upper"))
+    """Return a sentence on how much a series with a clear trend rose or fell in a decade."""
+    least, most = sorted([abs(row["lower_percent_decade"]), abs(row["upper_percent_decade"])])
+    verb = "rose" if row["trend"] == "rising" else "fell"
     return (
-        f"Consumption of {row['of']} by {row['series']} {'rose' if row['trend'] == 'rising' else 'fell'} by "
-        f"{number(abs(row['change_percent_decade']), 2)}% a decade "
-        f"(95% interval {number(least, 2)}% to {number(most, 2)}%)."
+        f"Consumption of {row['of']} by {row['series']} {verb} by "
+        f"{_percent(abs(row['change_percent_decade']))} a decade "
+        f"(95% interval {limits(least, most, _percent)})."
     )
 
 
-def enough_draws(error: float, draws: int) -> tuple[bool, str]:
-    """Whether the draws suffice, given `Quantities.simulation_error`."""
-    if error == 0:
-        return True, "No interval has any width, so more draws would change nothing."
-    text = f"With {draws:,} draws, another seed would move a limit by about {error:.1%} of its interval."
-    if error <= ENOUGH_ERROR:
-        return True, f"{text} That is under {ENOUGH_ERROR:.0%}, so the draws are enough."
-    needed = float(f"{1.2 * draws * (error / ENOUGH_ERROR) ** 2:.2g}")
-    return False, f"{text} To bring that under {ENOUGH_ERROR:.0%}, set uncertainty.draws to {needed:.0f}."
+def _percent(percent: float) -> str:
+    """Return a percentage as text, to two significant digits."""
+    return f"{number(percent, 2)}%"
 
 
-def tell_enough_draws(page: Page, error: float, draws: int) -> None:
-    """Put `enough_draws` on the page, as a warning if they are not."""
-    enough, sentence = enough_draws(error, draws)
-    (page.say if enough else page.warning)(sentence)
+# Supply against demand
+
+
+def describe_margin(prey: str, margin_percent: float) -> str:
+    """Return a margin of supply over demand as words to follow "bass have": "23% more shad than they eat"."""
+    if math.isnan(margin_percent):
+        return f"an unknown margin of {prey}"
+    if abs(margin_percent) < 0.5:  # it would be rounded to 0%
+        return f"no {prey} to spare"
+    way = "more" if margin_percent > 0 else "less"
+    return f"{abs(margin_percent):.0f}% {way} {prey} than they eat"
 
 
 def shortfall_chances(chances: pd.DataFrame) -> Iterator[str]:
-    """For each predator and prey, the margin of supply over demand, with the chance that there is none."""
+    """Yield, for each predator, each prey's margin of supply over demand and the chance that it has none."""
     for predator, rows in chances.dropna(subset="chance_shared_percent").groupby("predator", sort=False):
         parts = []
-        for prey, its in rows.groupby("prey", sort=False):
-            years = its.set_index("prey_year")
-            chance, mean = years["chance_shared_percent"].map(_chance), years.loc["mean"]
+        for prey, of_prey in rows.groupby("prey", sort=False):
+            years = of_prey.set_index("prey_year")
+            chance = years["chance_shared_percent"].map(_chance)
+            mean = years.loc["mean"]
             margin = describe_margin(str(prey), mean["median_margin_percent"])
-            limits = f"{mean['lower_margin_percent']:+.0f}% to {mean['upper_margin_percent']:+.0f}%"
+            interval = limits(mean["lower_margin_percent"], mean["upper_margin_percent"], "{:+.0f}%".format)
             parts.append(
-                f"{margin} (median; 95% interval {limits}): the chance of a shortfall is {chance['mean']}, "
+                f"{margin} (median; 95% interval {interval}): the chance of a shortfall is {chance['mean']}, "
                 f"and {chance['poor']} in a poor year"
             )
         yield (
@@ -314,4 +370,12 @@ def shortfall_chances(chances: pd.DataFrame) -> Iterator[str]:
 
 
 def _chance(percent: float) -> str:
-    return "under 1%" if percent < 1 else "over 99%" if percent > 99 else f"{percent:.0f}%"
+    """Return a chance as a whole percentage, with "under 1%" and "over 99%" at the ends."""
+    if percent < 1:
+        return "under 1%"
+    if percent > 99:
+        return "over 99%"
+    return f"{percent:.0f}%"
+
+
+__getattr__ = released_names(__name__)
