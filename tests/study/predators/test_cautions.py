@@ -40,7 +40,7 @@ def readings(column, first, second):
         ),
         ({"bass": FED, "tables": {"f": "p\n0.5\n"}}, "No stanza uses it."),
         ({"bass": {"spawning": [{"date": "9 August", "share": 0.1}]}}, "nothing is spawned"),
-        ({"bass": {"body_energy": {"constant_j_g": 5}}}, "5 J/g, outside the plausible"),
+        ({"bass": {"body_energy": {"constant_j_g": 5}}}, "5 J/g, looks like kilojoules"),
         ({"temperature": {"offset_c": 25}}, "43 C, outside the plausible"),
         ({"prey": {"contents": "c.csv"}, "tables": {"c": "prey\nshad\n"}}, "No predator uses it."),
         (

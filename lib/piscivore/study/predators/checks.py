@@ -41,6 +41,7 @@ _CONDITION = (0.1, 5)  # Fulton's K, from an eel to a sunfish
 _GREAT_JUMP = 1.3  # more than spawning takes
 _LONGEST_JUMP_DAYS = 31
 _FEWEST_IN_A_MEAN = 3
+_PLAUSIBLE_C = READINGS.column("temperature_c").plausible or (-np.inf, np.inf)
 # Hardly any fish weighs less than half its age squared, or 25 g if that is less; or gains 15 kg a year.
 _LEAST_G_PER_AGE_SQUARED = 0.5
 _LIGHTEST_OLD_FISH_G = 25
@@ -101,13 +102,16 @@ def _warn_of_implausible_settings(study: Study, schedule: Schedule, problems: Pr
     water = study.temperature
     if water and (water.curve or water.offset_c):
         place = study.locate("temperature", "curve" if water.curve else "offset_c")
-        limits = READINGS.column("temperature_c").plausible
-        warn_of(rules.implausible(schedule.temperature_c[schedule.running], limits, "C", place), problems)
+        temperature_c = schedule.temperature_c[schedule.running]
+        warn_of(rules.implausible(temperature_c, _PLAUSIBLE_C, "C", place), problems)
     for name, predator in study.predators.items():
         if predator.body_energy and not predator.body_energy.table:
             place = study.locate("predators", name, "body_energy")
-            limits = BODY_ENERGY.column("energy_j_g").plausible
-            warn_of(rules.implausible(_body_energy_j_g(schedule, name), limits, "J/g", place), problems)
+            body_j_g = _body_energy_j_g(schedule, name)
+            # One slip gets one warning, and `_warn_of_energy` can say which unit it is in.
+            if not any(rules.energy_slip(name, body_j_g, rules.LEANEST_FISH_J_G, place)):
+                limits = BODY_ENERGY.column("energy_j_g").plausible
+                warn_of(rules.implausible(body_j_g, limits, "J/g", place), problems)
 
 
 def _body_energy_j_g(schedule: Schedule, predator: str) -> np.ndarray:
@@ -320,7 +324,9 @@ def _warn_of_unsuited_parameters(
         start_g, years_old = fish["start_weight_g"].to_numpy(float), fish["years_old"].to_numpy(float)
         fix = "Name the adults' row, or give the young theirs under `stages`."
         warn_of(rules.young_parameters(species, start_g, years_old, name_fish, place, fix), problems)
-        warn_of(rules.too_warm(species, fish["warmest_c"].to_numpy(), name_fish, place), problems)
+        # Water that is too hot to be plausible has been warned of already.
+        warmest_c = fish["warmest_c"].where(fish["warmest_c"] <= _PLAUSIBLE_C[1])
+        warn_of(rules.too_warm(species, warmest_c.to_numpy(), name_fish, place), problems)
 
 
 def _warn_of_energy(study: Study, schedule: Schedule, problems: Problems) -> None:
