@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from piscivore.files.problems import InputError, Problem
+from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.model.growth import LengthWeightFit, fit_length_weight
 
 FEWEST_WEIGHED = 10
@@ -41,6 +41,16 @@ def require_fit(length_mm: ArrayLike, weight_g: ArrayLike, label: str, setting: 
     if not (fit.a > 0 and 0 < fit.b <= _HIGHEST_EXPONENT):
         raise InputError(problem)
     return fit
+
+
+def warn_if_few(
+    length_mm: ArrayLike, weight_g: ArrayLike, label: str, setting: str, problems: Problems
+) -> None:
+    """Warn if fewer than `FEWEST_WEIGHED` fish of the table `label` have both a length and a weight."""
+    weighed = count_weighed(length_mm, weight_g)
+    if weighed < FEWEST_WEIGHED:
+        problem = too_few_weighed(weighed, label, setting)
+        problems.warn(problem.file, problem.place, problem.what, problem.fix)
 
 
 def too_few_weighed(weighed: int, label: str, setting: str, which: str = "The table") -> Problem:

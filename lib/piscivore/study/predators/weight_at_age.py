@@ -10,7 +10,7 @@ from piscivore.files.problems import Problems
 from piscivore.model.growth import weight_from_length
 from piscivore.settings.growth import LengthWeight, WeightAtAge
 from piscivore.settings.predators import Predator
-from piscivore.study.length_weight import FEWEST_WEIGHED, count_weighed, require_fit, too_few_weighed
+from piscivore.study.length_weight import require_fit, warn_if_few
 from piscivore.study.predators.fish_sample import (
     LENGTH_WEIGHT_SETTING,
     class_means,
@@ -67,10 +67,7 @@ def warn_of_few_weighed(predator: Predator, problems: Problems) -> None:
         return
     # Where no fit can be made at all, that is an error, and no warning need repeat it.
     length_weight(predator, sizes)
-    weighed = count_weighed(rows["length_mm"], rows["weight_g"])
-    if weighed < FEWEST_WEIGHED:
-        problem = too_few_weighed(weighed, table.label, LENGTH_WEIGHT_SETTING)
-        problems.warn(problem.file, problem.place, problem.what, problem.fix)
+    warn_if_few(rows["length_mm"], rows["weight_g"], table.label, LENGTH_WEIGHT_SETTING, problems)
 
 
 def mean_sizes(predator: Predator) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from piscivore.settings.study import Study
 from piscivore.settings.tagged import SEASONS
 from piscivore.study import rules
 from piscivore.study.fish_and_food import FishAndFood
+from piscivore.study.length_weight import warn_if_few
 from piscivore.study.site_temperatures import SiteTemperatures
 from piscivore.study.tagged.intervals import (
     ALL,
@@ -46,6 +47,9 @@ def check_tagged(study: Study, problems: Problems) -> None:
         fix = "Growth needs one or the other. Name the tags' column, as in `columns: {tag: your heading}`."
         problems.error(label, "", what, fix)
         return
+    if captures["from_length"].any() and not study.tagged.length_weight:
+        weighed = captures[~captures["from_length"] & (captures["length_mm"] > 0)]
+        warn_if_few(weighed["length_mm"], weighed["weight_g"], label, "tagged.length_weight", problems)
     if pairs["tag"].isna().all() and captures["tag"].notna().any():
         what = "No tagged fish was weighed twice, so all are taken as samples of untagged fish."
         problems.warn(label, "", what, "If some were, name the tags' column under `columns`.")

@@ -13,7 +13,7 @@ from piscivore.files.raw_cells.text import header_key, tidy_name
 from piscivore.model import stanzas as status
 from piscivore.model.budget import simulate
 from piscivore.model.fitting import fit_p
-from piscivore.model.growth import fit_length_weight, weight_from_length
+from piscivore.model.growth import weight_from_length
 from piscivore.model.stanzas import OK, Stanzas, block_size
 from piscivore.settings.growth_potential import SITE_READINGS
 from piscivore.settings.section import MonthDay
@@ -21,6 +21,7 @@ from piscivore.settings.study import Study
 from piscivore.settings.tagged import CAPTURES, Tagged
 from piscivore.study.calendar import as_dates, day_of_typical_year
 from piscivore.study.fish_and_food import FishAndFood, fish_and_food
+from piscivore.study.length_weight import require_fit, too_few_weighed
 from piscivore.study.site_temperatures import site_readings
 from piscivore.study.temperature_series import SiteTemperatures, as_study_asks, held_above_freezing, offset_c
 
@@ -134,12 +135,9 @@ def _length_weight(tagged: Tagged, length_mm: pd.Series, weight_g: pd.Series) ->
     """Return the length-weight curve's a and b, and the relative error of a weight that is read from it."""
     if tagged.length_weight:
         return tagged.length_weight.a, tagged.length_weight.b, _GIVEN_CURVE_ERROR
-    both = length_mm.notna() & weight_g.notna()
-    if length_mm[both].nunique() < 5:
-        what = "Too few fish have both a length and a weight to turn lengths into weights."
-        fix = "Give tagged.length_weight: {a: ..., b: ...}, for grams and millimetres."
-        raise InputError(Problem(tagged.captures.label, "", what, fix))
-    fit = fit_length_weight(length_mm[both], weight_g[both])
+    fit = require_fit(length_mm, weight_g, tagged.captures.label, "tagged.length_weight")
+    if fit.n == 2:  # the curve passes through both fish, which leaves its error unknown
+        raise InputError(too_few_weighed(fit.n, tagged.captures.label, "tagged.length_weight"))
     return fit.a, fit.b, np.log(weight_g / weight_from_length(length_mm, fit.a, fit.b)).std(ddof=2)
 
 
