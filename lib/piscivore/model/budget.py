@@ -6,17 +6,27 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from piscivore.model import stanzas as status
 from piscivore.model.rates import Diary, FeedingBasis, alive, grow, meal, rates_of
-from piscivore.model.stanzas import Stanzas
+from piscivore.model.stanzas import CANNOT_FEED, STARVED, TOO_COLD, UNDEFINED, Outcome, Stanzas, all_ok
 
 
 @dataclass(frozen=True)
-class Budget(status.Outcome):
-    """One fish of each stanza, day by day: arrays of (days, n).
+class Budget(Outcome):
+    """Hold the growth and food of one fish of each stanza, day by day, as `simulate` returns them.
 
-    `weight_g` and `predator_energy_j_g` are at the start of each day and the end of the last. Past a
-    stanza's end they hold their last value, and flows are 0. From the day of a failure all are NaN.
+    Past a stanza's end its weight and energy density hold their last value, and its flows are 0. From the day
+    of a failure all are NaN, and `status`, `ok` and `explain` say why.
+
+    Attributes
+    ----------
+    stanzas : Stanzas
+        The inputs.
+    weight_g, predator_energy_j_g : array of (days + 1, n)
+        Weight (g) and energy density (J/g) at the start of each day and the end of the last.
+    consumption_g : array of (days, n)
+        Grams eaten.
+    p : array of (days, n)
+        What was eaten, as a share of the most that the fish could eat.
     """
 
     stanzas: Stanzas
@@ -27,16 +37,23 @@ class Budget(status.Outcome):
 
     @property
     def end_weight_g(self) -> np.ndarray:
+        """Return each fish's weight (g) at the end of its stanza."""
         return self.weight_g[-1]
 
     @property
     def mean_p(self) -> np.ndarray:
+        """Return each stanza's p, averaged over its own days."""
         return self.p.sum(axis=0) / self.stanzas.days
 
     @cached_property
     def energy_j(self) -> dict[str, np.ndarray]:
-        """Joules a day: `consumption` is the sum of the other six. Worked out when first asked for."""
-        days, weight_g = slice(None), self.weight_g[:-1]
+        """Return each term of the energy budget in joules a day, as (days, n).
+
+        `consumption` is the sum of `egestion`, `excretion`, `digestion`, `respiration`, `spawning` and
+        `growth`. They are worked out when first asked for.
+        """
+        days = slice(None)
+        weight_g = self.weight_g[:-1]
         with np.errstate(all="ignore"):
             rates = rates_of(self.stanzas)
             eaten_j = self.consumption_g * rates.prey_energy_j_g
@@ -49,7 +66,8 @@ class Budget(status.Outcome):
                 "spawning": rates.spawned_g(days, weight_g) * self.predator_energy_j_g[:-1],
             }
             terms = {"consumption": eaten_j, **spent, "growth": eaten_j - sum(spent.values())}
-        running, failed = self.stanzas.running(), np.isnan(self.consumption_g)
+        running = self.stanzas.running()
+        failed = np.isnan(self.consumption_g)
         return {name: np.where(failed, np.nan, np.where(running, term, 0.0)) for name, term in terms.items()}
 
 
@@ -61,10 +79,58 @@ def simulate(
     ration_share: ArrayLike | None = None,
     capped: bool = False,
 ) -> Budget:
-    """Grow the fish on one of: a share p of its maximum, grams a day, or a share of its weight a day.
+    """Return the daily growth and energy budget of fish that feed at a known level.
 
-    The amount is a daily input, as in `Stanzas`. A `capped` ration is cut to the most that the fish can eat.
-    A stanza that fails gets a status, and stops no other.
+    Each day's gain is the energy eaten, less egestion, excretion, digestion and respiration. Give exactly one
+    of `p`, `ration_g` and `ration_share`. Each is a daily input, as `Stanzas` describes.
+
+    Parameters
+    ----------
+    stanzas : Stanzas
+        The fish, their water and their food.
+    p : daily input, optional
+        What a fish eats, as a share of the most that it can eat at its weight and temperature.
+    ration_g : daily input, optional
+        Grams of prey eaten a day.
+    ration_share : daily input, optional
+        Grams of prey eaten a day for each gram of the fish's morning weight.
+    capped : bool, default False
+        Whether a ration is cut to the most that the fish can eat. It has no effect on `p`.
+
+    Returns
+    -------
+    Budget
+        Weight (g), consumption (g), p and energy (J), by day and stanza. A stanza that fails, as by starving,
+        gets a status and NaN, and stops no other: look at `ok`.
+
+    Raises
+    ------
+    ValueError
+        If not exactly one amount is given, or it is negative, or its shape does not fit.
+
+    References
+    ----------
+    Deslauriers et al. (2017). Fish Bioenergetics 4.0. Fisheries 42:586-596.
+
+    Examples
+    --------
+    This made-up fish of 100 g can eat 10 g a day. At p = 0.5 it eats 5 g, or 20,000 J. It egests 4,000 J and
+    respires 5,000 J, and the other 11,000 J make 2.2 g of body at 5,000 J/g.
+
+    >>> from piscivore import Species, Stanzas
+    >>> toy = Species(name="toy", ceq=1, ca=0.1, cb=0, cq=0, req=1, ra=0.005, rb=0, rq=0, rto=0,
+    ...               oxycal=10_000, sda=0, egeq=1, fa=0.2, exeq=1, ua=0, ed=5000)
+    >>> day = Stanzas(toy, start_weight_g=100, days=1, temperature_c=15, prey_energy_j_g=4000)
+    >>> budget = simulate(day, p=0.5)
+    >>> budget.end_weight_g.round(2).tolist()
+    [102.2]
+    >>> [round(budget.energy_j[term].item()) for term in ("egestion", "respiration", "growth")]
+    [4000, 5000, 11000]
+
+    Offered 30 g, it eats only the 10 g that it can.
+
+    >>> simulate(day, ration_g=30, capped=True).consumption_g.round(2).tolist()
+    [[10.0]]
     """
     offered: dict[FeedingBasis, ArrayLike | None] = {
         "p": p,
@@ -80,7 +146,7 @@ def simulate(
         raise ValueError(f"{feeding} cannot be negative.")
     diary = Diary.blank(stanzas.longest, len(stanzas))
     budget = Budget(
-        *status.all_ok(len(stanzas)), stanzas, diary.weight_g, diary.consumption_g, diary.p, diary.energy_j_g
+        *all_ok(len(stanzas)), stanzas, diary.weight_g, diary.consumption_g, diary.p, diary.energy_j_g
     )
     if len(stanzas):
         with np.errstate(all="ignore"):
@@ -93,9 +159,26 @@ def simulate(
 
 
 def growth_at_start_weight_g(stanzas: Stanzas, feeding: FeedingBasis, amount: ArrayLike) -> np.ndarray:
-    """(days, n): the grams that a fish of the start weight would gain on each day. A ration is capped."""
+    """Return the grams that a fish would gain on each day if it began that day at its start weight.
+
+    Parameters
+    ----------
+    stanzas : Stanzas
+        The fish, their water and their food. Spawning is ignored.
+    feeding : {"p", "ration_g", "ration_share"}
+        What `amount` is, named as in `simulate`. A ration is cut to the most that the fish can eat.
+    amount : daily input
+        The p, grams a day, or share of the weight a day.
+
+    Returns
+    -------
+    array
+        Grams gained, which broadcast to (days, n). A loss is negative.
+    """
     with np.errstate(all="ignore"):
-        rates, days, weight_g = rates_of(stanzas), slice(stanzas.longest), stanzas.start_weight_g
+        rates = rates_of(stanzas)
+        days = slice(stanzas.longest)
+        weight_g = stanzas.start_weight_g
         most_g = rates.most_eaten_g(days, np.log(weight_g))
         p, eaten_g = meal(feeding, stanzas.daily(amount, feeding), most_g, weight_g, capped=True)
         gain_j = eaten_g * rates.net_j_g(days, p) - rates.respiration_j(days, np.log(weight_g))
@@ -106,7 +189,7 @@ def growth_at_start_weight_g(stanzas: Stanzas, feeding: FeedingBasis, amount: Ar
 
 
 def _close(diary: Diary, days: np.ndarray) -> None:
-    """Replace what the loop computed past each stanza's end."""
+    """Overwrite the diary past each stanza's last day: flows become 0, and states keep their last value."""
     for day in range(int(days.min()), len(diary.p)):
         over = days <= day
         for flow in (diary.consumption_g, diary.p):
@@ -116,6 +199,7 @@ def _close(diary: Diary, days: np.ndarray) -> None:
 
 
 def _record_failures(budget: Budget, failed: np.ndarray) -> None:
+    """Write the day and cause of failure of the `failed` stanzas into the budget, and NaN from then on."""
     day = np.argmin(alive(budget.weight_g[1:, failed]), axis=0)
     budget.failed_day[failed] = day
     that_day = (daily[day, failed] for daily in (budget.weight_g, budget.p, budget.consumption_g))
@@ -128,12 +212,19 @@ def _record_failures(budget: Budget, failed: np.ndarray) -> None:
 def _causes(
     stanzas: Stanzas, day: np.ndarray, weight_g: np.ndarray, p: np.ndarray, eaten_g: np.ndarray
 ) -> np.ndarray:
-    """Why each stanza failed on its day, which it began at this weight, and on which it ate so much."""
+    """Return the status that says why each stanza failed.
+
+    The arrays have a value for each stanza: the day of its failure, and its morning weight, p and meal on
+    that day.
+    """
 
     def that_day(daily: np.ndarray | float) -> np.ndarray:
+        """Return each stanza's value of a daily array on the day of its failure."""
         return np.broadcast_to(daily, (stanzas.longest, len(stanzas)))[day, np.arange(len(stanzas))]
 
-    rates, days, log_weight = rates_of(stanzas), slice(None), np.log(weight_g)
+    rates = rates_of(stanzas)
+    days = slice(None)
+    log_weight = np.log(weight_g)
     net_j_g = that_day(rates.net_j_g(days, p))
     gain_j = eaten_g * net_j_g - that_day(rates.respiration_j(days, log_weight))
     density = that_day(rates.density.at(slice(-1), weight_g))
@@ -142,6 +233,6 @@ def _causes(
     too_cold = no_waste & (that_day(stanzas.temperature_c) <= 0) & (stanzas.waste_floor_c is None)
     return np.select(
         [~alive(weight_g) | ~(density > 0), too_cold, np.isinf(p) & ~np.isfinite(net_j_g), left_g <= 0],
-        [status.UNDEFINED, status.TOO_COLD, status.CANNOT_FEED, status.STARVED],
-        status.UNDEFINED,
+        [UNDEFINED, TOO_COLD, CANNOT_FEED, STARVED],
+        UNDEFINED,
     )

@@ -17,11 +17,18 @@ _SCALE_WITH_BODY_ENERGY = {1: ("ed",), 2: ("alpha1", "beta1", "alpha2", "beta2")
 
 @dataclass(frozen=True)
 class Changes:
-    """What multiplies each input, and what is then added to it, as arrays of (periods, variants).
+    """Hold what multiplies each input of a study, and what is then added to it, in many variants.
 
     An input is a species parameter, or one of start_weight, end_weight, feeding, temperature, body_energy,
-    abundance, survival, mortality and model. For diet and prey_energy the arrays are (prey, periods,
-    variants), and for seasonal_diet (seasons, prey, periods, variants).
+    abundance, survival, mortality and model.
+
+    Attributes
+    ----------
+    variants : int
+        How many variants there are.
+    factors, shifts : dict of array
+        By input, arrays of (periods, variants); a shift is in the input's unit. For diet and prey_energy they
+        are (prey, periods, variants), and for seasonal_diet (seasons, prey, periods, variants).
     """
 
     variants: int
@@ -29,7 +36,11 @@ class Changes:
     shifts: dict[str, np.ndarray] = field(default_factory=dict)
 
     def apply(self, name: str, values: Number, period: np.ndarray) -> np.ndarray:
-        """An input's values with a last axis of variants. `period` says whose each value is."""
+        """Return the changed values of the input `name`, with a new last axis of variants.
+
+        `period` gives the period to which each value belongs. If nothing changes the input, the new axis has
+        length 1.
+        """
         changed = np.asarray(values)[..., None]
         if name in self.factors:
             changed = changed * np.take(self.factors[name], period, axis=-2)
@@ -38,16 +49,30 @@ class Changes:
         return changed
 
     def touches(self, name: str) -> bool:
+        """Return whether the input `name` has a factor or a shift."""
         return name in self.factors or name in self.shifts
 
 
 @dataclass(frozen=True)
 class Term:
-    """How standard normal variates change one input. `variate` and `scale` have a value for each period.
+    """Say how standard normal variates z change one input.
 
-    `factor` multiplies the input by exp(scale z), and `shift` adds scale z. `limits` multiplies it by
-    1 + scale z, with `scale_below` where z is negative, and never by less than 0. For `resample`, z picks one
-    of the columns of `scale`, each the factors from one resample of the data, and `row` is each period's.
+    Attributes
+    ----------
+    input : str
+        The input's name, as in `Changes`.
+    kind : {"factor", "shift", "limits", "resample"}
+        "factor" multiplies the input by exp(scale z), and "shift" adds scale z. "limits" multiplies it by 1 +
+        scale z, and never by less than 0. For "resample", z picks one of the columns of `scale`, each the
+        factors from one resample of the data.
+    variate : array of int
+        For each period, which of its error's variates is z.
+    scale : array
+        For each period, the size of the change.
+    scale_below : float or array
+        For "limits", the scale where z is negative.
+    row : array of int, optional
+        For "resample", each period's row of `scale`.
     """
 
     input: str
@@ -60,7 +85,17 @@ class Term:
 
 @dataclass(frozen=True)
 class Error:
-    """One source of error: so many independent variates, and what they change."""
+    """Describe one source of error.
+
+    Attributes
+    ----------
+    name : str
+        What the source is called.
+    variates : int
+        How many independent standard normal variates it takes.
+    terms : tuple of Term
+        What they change.
+    """
 
     name: str
     variates: int
@@ -68,19 +103,52 @@ class Error:
 
 
 def lognormal_sigma(cv: Number) -> Number:
-    """The SD of the logarithm of a lognormal factor with this coefficient of variation."""
+    """Return the SD of the logarithm of a lognormal factor, sqrt(ln(1 + cv^2)).
+
+    Parameters
+    ----------
+    cv : float or array
+        The factor's coefficient of variation: its SD over its mean.
+
+    Returns
+    -------
+    float or array
+        The SD of its natural logarithm.
+
+    Examples
+    --------
+    >>> round(float(lognormal_sigma(1.0)) ** 2, 3)  # ln 2
+    0.693
+    """
     return np.sqrt(np.log1p(np.square(cv)))
 
 
 def standard_normals(errors: Sequence[Error], seed: int, draws: Iterable[int]) -> np.ndarray:
-    """(draws, variates). Each draw has a stream of its own, so it is the same in whatever block it runs."""
+    """Return random values of all the errors' variates, as (draws, variates), for these numbered draws.
+
+    Each draw has a stream of its own, so it is the same in whatever block it runs.
+    """
     count = sum(error.variates for error in errors)
     return np.array([np.random.default_rng([seed, draw]).standard_normal(count) for draw in draws])
 
 
 def changes_at(errors: Sequence[Error], normals: np.ndarray) -> Changes:
-    """The changes that these values, (variants, variates), of the errors' variates bring."""
-    changes, first = Changes(len(normals)), 0
+    """Return the changes that given values of the errors' variates bring.
+
+    Parameters
+    ----------
+    errors : sequence of Error
+        The sources of error.
+    normals : array of (variants, variates)
+        Standard normal values. Each error takes the next so many columns.
+
+    Returns
+    -------
+    Changes
+        Factors on the same input are multiplied, and shifts are added.
+    """
+    changes = Changes(len(normals))
+    first = 0
     for error in errors:
         for term in error.terms:
             z = normals.T[first + term.variate]
@@ -102,20 +170,40 @@ def changes_at(errors: Sequence[Error], normals: np.ndarray) -> Changes:
 
 
 def scale_body_energy(species: Species, factor: Number) -> Species:
-    """The species with its own energy density multiplied, at every weight."""
+    """Return the species with its own energy density multiplied by `factor`, at every weight."""
     names = _SCALE_WITH_BODY_ENERGY[species.prededeq]
     scaled: dict[str, Any] = {name: getattr(species, name) * factor for name in names}
     return replace(species, **scaled)
 
 
 def scale_diet(diet_share: np.ndarray, varied: np.ndarray, fills: np.ndarray, factor: float) -> np.ndarray:
-    """Diets (prey on axis 0) with the share of the `varied` prey multiplied (Loboschefsky et al. 2012).
+    """Return diets in which the share of some prey is multiplied (Loboschefsky et al. 2012).
 
-    The prey marked in `fills` make up the difference in their old proportions, as far as they can. So a diet
-    without them stays as it is.
+    Parameters
+    ----------
+    diet_share : array
+        Each prey's share of the diet, with prey on axis 0.
+    varied : array of bool
+        The prey whose share is multiplied.
+    fills : array of bool
+        The prey that make up the difference in their old proportions, as far as they can. A diet without them
+        stays as it is.
+    factor : float
+        What multiplies the share.
+
+    Returns
+    -------
+    array
+        The new shares, with the same sum.
+
+    Examples
+    --------
+    >>> is_shad = np.array([True, False, False])
+    >>> scale_diet(np.array([0.2, 0.4, 0.4]), is_shad, ~is_shad, factor=2).round(2).tolist()
+    [0.4, 0.3, 0.3]
     """
     share, rest = (diet_share * varied).sum(axis=0), (diet_share * fills).sum(axis=0)
     mixed = (share > 0) & (rest > 0)
     moved = np.minimum(share * (factor - 1), rest)
-    gain, loss = (np.divide(moved, of, out=np.zeros_like(moved), where=mixed) for of in (share, rest))
+    gain, loss = (np.divide(moved, part, out=np.zeros_like(moved), where=mixed) for part in (share, rest))
     return diet_share * (1 + varied * gain - fills * loss)

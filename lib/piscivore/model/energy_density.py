@@ -7,6 +7,12 @@ from piscivore.model.arrays import Floats, Number
 from piscivore.model.species import Species
 from piscivore.model.stanzas import Stanzas, by_stage, stages_in_use
 
+# A row of the daily arrays, several rows, or one cell.
+Days = int | slice | tuple[int, int]
+
+# Lines whose printed parameters were rounded miss each other by less than this share.
+NOTICEABLE_STEP = 0.002
+
 
 def energy_at_age(
     age_days: ArrayLike,
@@ -16,38 +22,97 @@ def energy_at_age(
     cos_j_g: float,
     cycles_per_year: float,
 ) -> Floats:
-    """Energy density (J/g) as a line plus a seasonal wave: Loboschefsky et al. (2012), equations 3 and 4."""
+    """Return a fish's energy density as a line in age plus a seasonal wave.
+
+    Parameters
+    ----------
+    age_days : array
+        The fish's age (days).
+    level_j_g, per_year_j_g : float
+        The line's value at age 0 (J/g), and its rise in a year (J/g).
+    sin_j_g, cos_j_g : float
+        The amplitudes (J/g) of the wave's sine and cosine.
+    cycles_per_year : float
+        The wave's frequency.
+
+    Returns
+    -------
+    array
+        J per gram of wet weight.
+
+    References
+    ----------
+    Loboschefsky et al. (2012), equations 3 and 4.
+
+    Examples
+    --------
+    >>> energy_at_age([0, 365], 5000, 200, sin_j_g=0, cos_j_g=100, cycles_per_year=1).round().tolist()
+    [5100.0, 5300.0]
+    """
     age_years = np.asarray(age_days, dtype=float) / 365
     angle = 2 * np.pi * cycles_per_year * age_years
     return level_j_g + per_year_j_g * age_years + sin_j_g * np.sin(angle) + cos_j_g * np.cos(angle)
 
 
 def energy_from_dry_weight(dry_weight_percent: ArrayLike, is_fish: ArrayLike = True) -> Floats:
-    """J/g of wet weight, for fish (Hartman and Brandt 1995) or for invertebrates (James et al. 2012)."""
+    """Return the energy density of an animal from how much of its weight is left after drying.
+
+    Parameters
+    ----------
+    dry_weight_percent : array
+        Dry weight, in percent of wet weight.
+    is_fish : array of bool, default True
+        Whether to use the regression for fish (Hartman and Brandt 1995), 45.29 x^1.507, or the one for
+        invertebrates (James et al. 2012), 229.60 x - 174.2.
+
+    Returns
+    -------
+    array
+        J per gram of wet weight.
+
+    Examples
+    --------
+    >>> round(float(energy_from_dry_weight(20, is_fish=False)), 1)
+    4417.8
+    """
     percent = np.asarray(dry_weight_percent, dtype=float)
     return np.where(np.asarray(is_fish), 45.29 * percent**1.507, 229.60 * percent - 174.2)
 
 
-# A row of the daily arrays, several rows, or one cell.
-Days = int | slice | tuple[int, int]
-
-# Lines whose printed parameters were rounded miss each other by less than this share.
-NOTICEABLE_STEP = 0.002
-
-
 def weight_on_line_g(energy_j: np.ndarray, alpha: Number, beta: Number) -> np.ndarray:
-    """W such that W (alpha + beta W) is this energy, in a form that stays exact as beta goes to 0."""
+    """Return the weight W at which a body of density alpha + beta W holds a given energy.
+
+    Parameters
+    ----------
+    energy_j : array
+        The whole body's energy (J).
+    alpha, beta : float or array
+        The line's intercept (J/g) and slope (J/g for each gram). The result stays exact as beta goes to 0.
+
+    Returns
+    -------
+    array
+        The weight (g).
+
+    Examples
+    --------
+    >>> weight_on_line_g(np.array([600_000.0]), alpha=5000, beta=10).tolist()
+    [100.0]
+    """
     return 2 * energy_j / (alpha + np.sqrt(alpha * alpha + 4 * beta * energy_j))
 
 
 def step_at_cutoff(species: Species) -> Number:
-    """By what share the second line of energy density form 2 lies above the first, where they switch."""
+    """Return by what share the second line of energy density form 2 lies above the first, at the cutoff."""
     s = species
     return (s.alpha2 + s.beta2 * s.cutoff) / (s.alpha1 + s.beta1 * s.cutoff) - 1
 
 
 def _terms(s: Species) -> tuple[Number, ...]:
-    """Each of the three forms as a case of (alpha + beta W) W^power, with a second line from a cutoff."""
+    """Return a species' energy density as (alpha, beta, power, cutoff, alpha2, beta2).
+
+    Each of the three forms is a case of (alpha + beta W) W^power, with a second line from the cutoff up.
+    """
     if s.prededeq == 1:
         return s.ed, 0.0, 0.0, np.inf, 1.0, 0.0
     if s.prededeq == 2:
@@ -56,16 +121,26 @@ def _terms(s: Species) -> tuple[Number, ...]:
 
 
 class EnergyDensity:
-    """J per g of a batch of stanzas, by day and weight (forms 1 to 3 of Deslauriers et al. 2017)."""
+    """Give the energy density of a batch of stanzas' fish, by day and weight.
+
+    Parameters
+    ----------
+    stanzas : Stanzas
+        Where their `predator_energy_j_g` is NaN, the species' own form applies (forms 1 to 3 of Deslauriers
+        et al. 2017).
+    """
 
     def __init__(self, stanzas: Stanzas) -> None:
+        """Lay out the terms of the density for each day and stanza, and for the end of the last day."""
         given = stanzas.predator_energy_j_g
-        own = np.isnan(given)
+        from_species = np.isnan(given)
         terms = [given, *np.array([0.0, 0.0, np.inf, 1.0, 0.0]).reshape(-1, 1, 1)]
-        if own.any():
-            forms = {number: _terms(one) for number, one in stages_in_use(stanzas).items()}
+        if from_species.any():
+            forms = {number: _terms(species) for number, species in stages_in_use(stanzas).items()}
             terms = [
-                form if own.all() or np.array_equal(form, term) else np.where(own, form, term)
+                form
+                if from_species.all() or np.array_equal(form, term)
+                else np.where(from_species, form, term)
                 for form, term in zip(by_stage(_stage_to_the_end(stanzas), forms), terms, strict=True)
             ]
         self._linear = bool(np.any(terms[1]) or np.any(terms[3] < np.inf))
@@ -75,7 +150,7 @@ class EnergyDensity:
         )
 
     def at(self, day: Days, weight_g: np.ndarray) -> np.ndarray:
-        """J per g of a fish of this weight."""
+        """Return the energy density (J/g) of each stanza's fish at this weight, at the start of `day`."""
         density = self._alpha[day]
         if self._linear:
             large = self._alpha2[day] + self._beta2[day] * weight_g
@@ -83,7 +158,10 @@ class EnergyDensity:
         return density * weight_g ** self._power[day] if self._curved else density
 
     def weight_g(self, day: Days, energy_j: np.ndarray, last_weight_g: np.ndarray) -> np.ndarray:
-        """The weight at which the body holds this energy."""
+        """Return the weight (g) at which each body holds `energy_j` at the start of `day`.
+
+        Where form 2 allows a weight on either line, the fish keeps to the line of `last_weight_g`.
+        """
         weight_g = energy_j / self._alpha[day]
         if self._curved:
             weight_g = weight_g ** (1 / (1 + self._power[day]))
@@ -92,7 +170,10 @@ class EnergyDensity:
         return weight_g
 
     def _on_lines(self, day: Days, energy_j: np.ndarray, last_weight_g: np.ndarray) -> np.ndarray:
-        """Where the lines do not meet, the fish stays at the cutoff until its energy has bridged the step."""
+        """Return the weight (g) that holds this energy under the two lines of form 2.
+
+        Where the lines do not meet, the fish stays at the cutoff until its energy has bridged the step.
+        """
         cutoff = self._cutoff[day]
         small = weight_on_line_g(energy_j, self._alpha[day], self._beta[day])
         large = weight_on_line_g(energy_j, self._alpha2[day], self._beta2[day])
@@ -102,7 +183,7 @@ class EnergyDensity:
 
 
 def _stage_to_the_end(stanzas: Stanzas) -> np.ndarray:
-    """The stage by day, with the last day's stage held for the moment at which the stanza ends."""
+    """Return the stage by day, with the last day's stage held for the moment at which a stanza ends."""
     if len(stanzas.stage) == 1:
         return stanzas.stage
     stage = np.broadcast_to(stanzas.stage, (stanzas.longest, len(stanzas)))

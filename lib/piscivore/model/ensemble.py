@@ -21,9 +21,12 @@ _FITTED = ("end_weight_g", "consumption_g")
 
 @dataclass(frozen=True)
 class Batch:
-    """Like stanzas, side by side. Daily arrays are (days + 1, stanzas), or have one row if nothing changes.
+    """Hold like stanzas of a study side by side, with what is needed to change their inputs.
 
-    A stanza is a run of one or more periods, its legs. Arrays with a value for each prey have prey first.
+    A stanza is a run of one or more periods, its legs. Daily arrays are (days + 1, stanzas), or have one row
+    if nothing changes. Arrays with a value for each prey have prey first. A field that is named like an
+    argument of `Stanzas` has that argument's unit. `leg` is the leg in which each day lies, and `alive` the
+    number of fish on that day.
     """
 
     periods: np.ndarray
@@ -54,19 +57,19 @@ class Batch:
 
     @property
     def period(self) -> np.ndarray:
-        """The period, by day and stanza."""
+        """Return the period in which each day of each stanza lies."""
         return np.take_along_axis(self.periods, self.leg, axis=0)
 
     @property
     def steady(self) -> bool:
-        """Whether a gram counts the same on whichever day it is eaten, so that a stanza's total is enough."""
+        """Return whether a gram counts the same on any day, so that a stanza's total is enough."""
         daily = self.leg, self.diet_share[0], self.diet_season, self.alive, self.mortality_so_far
         return all(len(values) == 1 for values in daily)
 
 
 @dataclass(frozen=True)
 class Eaten:
-    """What was eaten in each variant. A sum that takes in a failed stanza is NaN."""
+    """Hold what was eaten in each variant. A sum that takes in a failed stanza is NaN."""
 
     one_fish_g: np.ndarray
     """(variants, cohort-years, 2): of all prey, and of prey fish."""
@@ -78,21 +81,24 @@ class Eaten:
 
 @dataclass(frozen=True)
 class Ensemble:
-    """A study as arrays alone, which a worker can run without its files."""
+    """Hold a study as arrays alone, which a worker can run many times without the study's files.
+
+    `batches` holds all its stanzas, and `is_fish` says of each prey whether it is a fish.
+    """
 
     batches: tuple[Batch, ...]
     is_fish: np.ndarray
     cohort_year: np.ndarray
     """For each period, the row of `Eaten.one_fish_g` that it adds to."""
     group_year: np.ndarray
-    """Likewise for `Eaten.population_kg`; -1 where the cohort has no number."""
+    """For each period, the row of `Eaten.population_kg` that it adds to; -1 if its cohort has no number."""
     back_survival: np.ndarray
     """For each period whose number was back-calculated, the survival used; else 1."""
     block: int
     """How many variants to run at once."""
 
     def eat(self, changes: Changes) -> Eaten:
-        """Run every stanza under each variant."""
+        """Return what is eaten when every stanza is run under each variant of the changes."""
         one_fish_g, all_fish_g = np.zeros((2, len(self.is_fish), len(self.cohort_year), changes.variants))
         failures: Counter[tuple[int, str]] = Counter()
         for batch in self.batches:
@@ -110,15 +116,15 @@ class Ensemble:
         return Eaten(_summed(totals_g, self.cohort_year), _summed(population_kg, self.group_year), failures)
 
     def eat_at(self, errors: Sequence[Error], normals: np.ndarray) -> Eaten:
-        """A variant for each row of values of the errors' variates."""
+        """Return what is eaten for each row of `normals`, which holds values of the errors' variates."""
         return self.eat(changes_at(errors, normals))
 
     def draw(self, errors: Sequence[Error], seed: int, draws: range) -> Eaten:
-        """These draws of the Monte Carlo."""
+        """Return what is eaten in these numbered draws of the Monte Carlo."""
         return self.eat_at(errors, standard_normals(errors, seed, draws))
 
     def mean_p(self, changes: Changes) -> np.ndarray:
-        """(periods, variants): the p of each period's stanza; NaN where it fails."""
+        """Return the p of each period's stanza, as (periods, variants), with NaN where it fails."""
         p = np.zeros((len(self.cohort_year), changes.variants))
         for batch in self.batches:
             stanzas, amount = _stanzas(batch, changes, _Diet(batch, changes)), _amount(batch, changes)
@@ -130,36 +136,44 @@ class Ensemble:
         return p
 
     def _number_factor(self, changes: Changes) -> np.ndarray:
-        """Better survival means that fewer young fish left the older ones counted; never fewer than those."""
+        """Return what multiplies the number of fish, as (periods, variants).
+
+        Better survival means that it took fewer young fish to leave the older ones counted, but never fewer
+        than those.
+        """
         every = np.arange(len(self.cohort_year))
         survival = np.minimum(changes.apply("survival", self.back_survival, every), 1)
         return changes.apply("abundance", self.back_survival, every) / survival
 
 
 class _Diet:
-    """A batch's diets under each variant. Each prey's share is multiplied, and the diet closed to 1 again."""
+    """Hold a batch's diets under each variant: each prey's share is multiplied, and the sum made 1 again."""
 
     def __init__(self, batch: Batch, changes: Changes) -> None:
+        """Split the diet into its legs and seasons, and find the factors of each."""
         ones = np.ones((len(batch.diet_share), *batch.periods.shape))
         self._batch = batch
         factors = changes.apply("diet", ones, batch.periods)
         by_season = changes.touches("seasonal_diet")
         seasonal = changes.apply("seasonal_diet", 1.0, batch.periods)
         # Each leg, or each season of it: the shares on its days, and what multiplies them.
-        self._parts = [
-            (
-                leg,
-                batch.diet_share
-                * ((batch.leg == leg) & (batch.diet_season == season if by_season else True)),
-                factors[:, leg] * (seasonal[season, :, leg] if by_season else 1),
-            )
-            for leg in range(len(batch.periods))
-            for season in (np.unique(batch.diet_season) if by_season else [0])
-        ]
+        self._parts: list[tuple[int, np.ndarray, np.ndarray]] = []
+        for leg in range(len(batch.periods)):
+            in_leg = batch.leg == leg
+            if not by_season:
+                self._parts.append((leg, batch.diet_share * in_leg, factors[:, leg].copy("K")))
+                continue
+            for season in np.unique(batch.diet_season):
+                shares = batch.diet_share * (in_leg & (batch.diet_season == season))
+                self._parts.append((leg, shares, factors[:, leg] * seasonal[season, :, leg]))
         self._energy_factors = changes.apply("prey_energy", ones, batch.periods)
         self._total = self._sum(1.0)
 
     def _sum(self, values: np.ndarray | float, times: np.ndarray | None = None) -> np.ndarray:
+        """Return the sum over prey of changed share x `values`, as (days, stanzas, variants).
+
+        `times`, of (prey, legs, stanzas, variants), multiplies the values. The shares do not yet sum to 1.
+        """
         # einsum, unlike a matrix product, adds in one order whatever threads the machine has.
         parts = (
             np.einsum("pds,psv->dsv", shares * values, factors if times is None else factors * times[:, leg])
@@ -168,34 +182,42 @@ class _Diet:
         return sum(parts, next(parts))
 
     def energy_j_g(self) -> np.ndarray:
+        """Return the diet's energy density (J/g), as (days, stanzas, variants)."""
         return self._sum(self._batch.prey_energy_j_g, self._energy_factors) / self._total
 
     def indigestible_share(self) -> np.ndarray:
+        """Return the share of the diet that cannot be digested, as (days, stanzas, variants)."""
         if not self._batch.indigestible_share.any():
             return np.zeros((1, 1, 1))
         return self._sum(self._batch.indigestible_share) / self._total
 
     def split(self, eaten_g: np.ndarray) -> Iterator[np.ndarray]:
-        """For each leg, grams by (days, stanzas, variants) as grams by (prey, stanzas, variants)."""
+        """Yield each leg's grams by (prey, stanzas, variants), from grams by (days, stanzas, variants)."""
         days = len(eaten_g)
         per_share = eaten_g / self._total[:days]
         for _, parts in groupby(self._parts, key=lambda part: part[0]):
             yield np.sum(
-                [np.einsum("pds,dsv->psv", one[:, :days], per_share) * times for _, one, times in parts],
+                [
+                    np.einsum("pds,dsv->psv", shares[:, :days], per_share) * times
+                    for _, shares, times in parts
+                ],
                 axis=0,
             )
 
 
 def _stanzas(batch: Batch, changes: Changes, diet: _Diet) -> Stanzas:
-    """The engine's batch: each stanza once for each variant."""
-    period, shape = batch.period, (len(batch.days), changes.variants)
+    """Return the engine's batch, which holds each stanza once for each variant, with changed inputs."""
+    period = batch.period
+    shape = (len(batch.days), changes.variants)
 
     def flat(values: np.ndarray) -> np.ndarray:
+        """Return the values with their last two axes, stanzas and variants, joined into one."""
         if values.shape[-2:] == (1, 1):
             return values[..., 0]
         return np.broadcast_to(values, (*values.shape[:-2], *shape)).reshape(*values.shape[:-2], -1)
 
     def changed(species: Species, periods: np.ndarray) -> Species:
+        """Return the species with its parameters changed, given the period of each stanza."""
         values: dict[str, Any] = {
             name: flat(changes.apply(name, value, periods))
             for name, value in species.parameters().items()
@@ -222,7 +244,7 @@ def _stanzas(batch: Batch, changes: Changes, diet: _Diet) -> Stanzas:
 
 
 def _amount(batch: Batch, changes: Changes) -> np.ndarray:
-    """The changed target or ration, with a column for each stanza and variant."""
+    """Return the changed target or ration, with a column for each stanza and variant."""
     name = "end_weight" if batch.basis == "end_weight_g" else "feeding"
     changed = changes.apply(
         name, batch.amount, batch.periods[-1:] if batch.basis in _FITTED else batch.period
@@ -233,8 +255,12 @@ def _amount(batch: Batch, changes: Changes) -> np.ndarray:
 
 
 def _feed(batch: Batch, changes: Changes, stanzas: Stanzas) -> tuple[np.ndarray, np.ndarray]:
-    """Grams eaten by (days, stanzas, variants), on one row if the batch is steady; and each one's status."""
-    shape, amount = (len(batch.days), changes.variants), _amount(batch, changes)
+    """Return the grams eaten, as (days, stanzas, variants), and the status of each stanza and variant.
+
+    If the batch is steady, the grams are one row of totals.
+    """
+    shape = (len(batch.days), changes.variants)
+    amount = _amount(batch, changes)
     if batch.basis in _FITTED:
         fit = fit_p(stanzas, **{batch.basis: amount[0]})
         status = fit.status
@@ -247,12 +273,13 @@ def _feed(batch: Batch, changes: Changes, stanzas: Stanzas) -> tuple[np.ndarray,
 
 
 def _fed(stanzas: Stanzas, basis: str, amount: np.ndarray) -> Budget:
+    """Return the budget of stanzas fed `amount`, where `basis` names the argument of `simulate`."""
     given: dict[str, Any] = {basis: amount}
     return simulate(stanzas, **given)
 
 
 def _alive(batch: Batch, changes: Changes) -> np.ndarray:
-    """The number alive, by (days, stanzas, variants), after the change in mortality."""
+    """Return the number alive, as (days, stanzas, variants), after the change in mortality."""
     days = batch.days.max()
     alive, so_far = batch.alive[:days, :, None], batch.mortality_so_far[:days]
     if not so_far.any():
@@ -261,7 +288,10 @@ def _alive(batch: Batch, changes: Changes) -> np.ndarray:
 
 
 def _summed(values: np.ndarray, row: np.ndarray) -> np.ndarray:
-    """(kinds, periods, variants) summed into (variants, rows, kinds). Periods of row -1 are left out."""
+    """Return `values` of (kinds, periods, variants) summed into (variants, rows, kinds).
+
+    `row` gives the row to which each period adds. Periods of row -1 are left out.
+    """
     sums = np.zeros((row.max() + 2, len(values), values.shape[2]))
     np.add.at(sums, row, values.swapaxes(0, 1))
     # Single precision halves what many draws keep, and is far finer than any interval.
@@ -269,7 +299,7 @@ def _summed(values: np.ndarray, row: np.ndarray) -> np.ndarray:
 
 
 def join(blocks: Sequence[Eaten]) -> Eaten:
-    """The variants of several blocks, in order."""
+    """Return the variants of several blocks as one result, in order."""
     return Eaten(
         np.concatenate([block.one_fish_g for block in blocks]),
         np.concatenate([block.population_kg for block in blocks]),

@@ -5,22 +5,48 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from piscivore.model import stanzas as status
 from piscivore.model.budget import simulate
 from piscivore.model.rates import Rates, grow, rates_of
-from piscivore.model.stanzas import MAX_P, Stanzas, block_size
+from piscivore.model.stanzas import (
+    MAX_P,
+    OK,
+    SKIPPED_OVER,
+    STARVED,
+    TOO_HIGH,
+    TOO_LOW,
+    UNDEFINED,
+    Outcome,
+    Stanzas,
+    all_ok,
+    block_size,
+)
 
 TOLERANCE = 1e-9
 _SURE = TOLERANCE / 100
 _SECANT_PASSES = 12
 _SCAN_POINTS = 21
 _SCAN_PASSES = 14
+# The first guess looks at one day in so many.
+_GUESS_STEP_DAYS = 16
+# In a batch wider than this, the search drops the settled stanzas once few are left.
+_WIDE_BATCH = 256
+# Positions in the result of `grow`, and so the two things that a fit can aim at.
 _WEIGHT, _CONSUMPTION = 0, 1
 
 
 @dataclass(frozen=True)
-class Fit(status.Outcome):
-    """For each stanza: p, and the end weight and total consumption that it gives. NaN where it failed."""
+class Fit(Outcome):
+    """Hold the p that `fit_p` found for each stanza, and what it gives.
+
+    The arrays are NaN where the fit failed, and `status`, `ok` and `explain` say why.
+
+    Attributes
+    ----------
+    p : array of (n,)
+        What the fish eats, as a share of the most that it can.
+    end_weight_g, consumption_g : array of (n,)
+        The fish's end weight (g), and all that it eats in the stanza (g), at that p.
+    """
 
     p: np.ndarray
     end_weight_g: np.ndarray
@@ -30,10 +56,56 @@ class Fit(status.Outcome):
 def fit_p(
     stanzas: Stanzas, *, end_weight_g: ArrayLike | None = None, consumption_g: ArrayLike | None = None
 ) -> Fit:
-    """The lowest p, between 0 and 5, that gives each stanza its end weight or else its total consumption.
+    """Return the lowest p, between 0 and 5, that gives each stanza its end weight or its consumption.
 
-    The target is met within a relative 1e-9. A stanza that cannot be fitted gets a status, and stops no
-    other. Which stanzas share a batch changes no result beyond rounding.
+    p is what a fish eats as a share of the most that it can, and is the same on every day of a stanza. Give
+    exactly one of the two targets.
+
+    Parameters
+    ----------
+    stanzas : Stanzas
+        The fish, their water and their food.
+    end_weight_g : float or array of (n,), optional
+        The weight (g) that each fish has at the end of its last day.
+    consumption_g : float or array of (n,), optional
+        The grams of prey that each fish eats over its whole stanza.
+
+    Returns
+    -------
+    Fit
+        For each stanza: p, the end weight (g) and the total consumption (g). A stanza that cannot be fitted
+        gets a status and NaN, and stops no other: look at `ok`. `simulate` at this p gives the days.
+
+    Raises
+    ------
+    ValueError
+        If not exactly one target is given, or its shape does not fit.
+
+    Notes
+    -----
+    The target is met within a relative 1e-9. The secant method settles most stanzas, and ever finer grids of
+    p settle the rest. Which stanzas share a batch changes no result beyond rounding.
+
+    A p above 1 means that the fish ate more than its parameters allow, which is a reason to check the inputs.
+
+    References
+    ----------
+    Deslauriers et al. (2017). Fish Bioenergetics 4.0. Fisheries 42:586-596.
+
+    Examples
+    --------
+    To gain 2.2 g in a day, this made-up fish of 100 g needs 11,000 J, and 5,000 J more to respire. A gram of
+    prey leaves it 3,200 J, so it eats 5 g of the 10 g that it could. No p takes it to 200 g.
+
+    >>> from piscivore import Species, Stanzas
+    >>> toy = Species(name="toy", ceq=1, ca=0.1, cb=0, cq=0, req=1, ra=0.005, rb=0, rq=0, rto=0,
+    ...               oxycal=10_000, sda=0, egeq=1, fa=0.2, exeq=1, ua=0, ed=5000)
+    >>> day = Stanzas(toy, start_weight_g=[100, 100], days=1, temperature_c=15, prey_energy_j_g=4000)
+    >>> fit = fit_p(day, end_weight_g=[102.2, 200])
+    >>> fit.p.round(3).tolist(), fit.consumption_g.round(3).tolist()
+    ([0.5, nan], [5.0, nan])
+    >>> fit.status.tolist()
+    ['ok', 'target too high']
     """
     if end_weight_g is not None and consumption_g is None:
         aim, target = _WEIGHT, stanzas.each(end_weight_g, "end_weight_g")
@@ -41,7 +113,7 @@ def fit_p(
         aim, target = _CONSUMPTION, stanzas.each(consumption_g, "consumption_g")
     else:
         raise ValueError("Give exactly one of end_weight_g and consumption_g.")
-    fit = Fit(*status.all_ok(len(stanzas)), *np.full((3, len(stanzas)), np.nan))
+    fit = Fit(*all_ok(len(stanzas)), *np.full((3, len(stanzas)), np.nan))
     with np.errstate(all="ignore"):
         for block in stanzas.blocks():
             found = _secant(rates_of(stanzas.take(block)), aim, target[block])
@@ -54,16 +126,20 @@ def fit_p(
 
 
 def _meets(reached: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """Return whether each result is within the relative tolerance of its target."""
     return np.isfinite(target) & (np.abs(reached - target) <= TOLERANCE * target)
 
 
 def _secant(rates: Rates, aim: int, target: np.ndarray) -> np.ndarray:
-    """Rows of p, end weight and consumption by the secant method; NaN where it finds no rising crossing.
+    """Return rows of p, end weight and consumption, found by the secant method, for each stanza.
 
-    Growth goes roughly as W^0.75, so the fourth root of the weight is nearly linear in p.
+    `aim` says whether `target` is a weight or a consumption. A column is NaN where no p is found at which the
+    result rises through the target. Growth goes roughly as W^0.75, so the fourth root of the weight is nearly
+    linear in p, and the miss is measured on that scale.
     """
     found = np.full((3, len(target)), np.nan)
-    columns, searching = np.arange(len(target)), np.full(len(target), True)
+    columns = np.arange(len(target))
+    searching = np.full(len(target), True)
     p, slope = _first_guess(rates, aim, target)
     last_p = last_miss = last_eaten_g = np.full(len(target), np.nan)
     for _ in range(_SECANT_PASSES):
@@ -87,7 +163,7 @@ def _secant(rates: Rates, aim: int, target: np.ndarray) -> np.ndarray:
         searching &= ~met & (slope > 0) & (p != last_p)
         if not searching.any():
             break
-        if len(columns) > 256 and searching.mean() < 0.25:
+        if len(columns) > _WIDE_BATCH and searching.mean() < 0.25:
             keep = np.flatnonzero(searching)
             rates = rates_of(rates.stanzas.take(keep))
             columns, searching, target, p, slope, last_p, last_miss, last_eaten_g = (
@@ -98,8 +174,12 @@ def _secant(rates: Rates, aim: int, target: np.ndarray) -> np.ndarray:
 
 
 def _first_guess(rates: Rates, aim: int, target: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A p and the slope of the miss there, from every 16th day of a fish that grows evenly to its target."""
-    stanzas, days = rates.stanzas, slice(0, rates.stanzas.longest, 16)
+    """Return a starting p for each stanza, and the slope of the miss against p there.
+
+    They come from a sample of the days of a fish that grows evenly to its target.
+    """
+    stanzas = rates.stanzas
+    days = slice(0, stanzas.longest, _GUESS_STEP_DAYS)
     start_g = stanzas.start_weight_g
     end_g = target if aim == _WEIGHT else start_g + target / 5
     progress = np.arange(stanzas.longest)[days, None] / stanzas.days
@@ -107,6 +187,7 @@ def _first_guess(rates: Rates, aim: int, target: np.ndarray) -> tuple[np.ndarray
     log_weight, cube = 4 * np.log(root), root * root * root
 
     def total(daily: np.ndarray) -> np.ndarray:
+        """Return each stanza's sum over all its days, estimated from values on the sampled days."""
         # A running sum adds in the same order whatever the batch, so the guess never depends on it.
         sampled = np.cumsum(np.where(progress < 1, daily, 0), axis=0)[-1]
         return sampled / np.sum(progress < 1, axis=0) * stanzas.days
@@ -124,10 +205,15 @@ def _first_guess(rates: Rates, aim: int, target: np.ndarray) -> tuple[np.ndarray
 
 
 def _scan(fit: Fit, stanzas: Stanzas, columns: np.ndarray, aim: int, targets: np.ndarray) -> None:
-    """Settle the hard stanzas on ever finer grids of p: around the first crossing, or else the peak."""
+    """Write into `fit` the p, or the cause of failure, of the hard stanzas at `columns`.
+
+    It tries ever finer grids of p: around the first crossing of the target, or else around the peak.
+    `targets` has a value for every stanza of the batch.
+    """
     low, high = np.zeros(len(columns)), np.full(len(columns), MAX_P)
     for passes in range(1, _SCAN_PASSES + 1):
-        each, target = np.arange(len(columns)), targets[columns, None]
+        each = np.arange(len(columns))
+        target = targets[columns, None]
         grid = np.linspace(low, high, _SCAN_POINTS, axis=1)
         rates = rates_of(stanzas.take(np.repeat(columns, _SCAN_POINTS)))
         result = np.reshape(grow(rates, "p", grid.ravel()), (2, *grid.shape))
@@ -135,23 +221,25 @@ def _scan(fit: Fit, stanzas: Stanzas, columns: np.ndarray, aim: int, targets: np
         enough = _meets(reached, target) | (reached > target)
         crossed = enough.any(axis=1)
         best = np.where(crossed, enough.argmax(axis=1), reached.argmax(axis=1))
-        p, nearest, target = grid[each, best], reached[each, best], target[:, 0]
+        p, nearest = grid[each, best], reached[each, best]
+        target = target[:, 0]
         below = np.maximum(best - 1, 0)
         low, high = grid[each, below], grid[each, np.minimum(best + ~crossed, _SCAN_POINTS - 1)]
 
         met = _meets(nearest, target)
         cause = np.select(
             [met, ~(target >= 0), np.isinf(nearest), ~crossed, (p == 0) | np.isinf(reached[each, below])],
-            [status.OK, status.UNDEFINED, status.STARVED, status.TOO_HIGH, status.TOO_LOW],
-            status.SKIPPED_OVER,
+            [OK, UNDEFINED, STARVED, TOO_HIGH, TOO_LOW],
+            SKIPPED_OVER,
         )
-        fit.status[columns], fit.nearest_g[columns] = cause, np.where(met, np.nan, nearest)
-        fit.failed_day[columns[cause == status.UNDEFINED]] = 0
+        fit.status[columns] = cause
+        fit.nearest_g[columns] = np.where(met, np.nan, nearest)
+        fit.failed_day[columns[cause == UNDEFINED]] = 0
         fit.p[columns[met]] = p[met]
         fit.end_weight_g[columns[met]], fit.consumption_g[columns[met]] = result[:, each, best][:, met]
-        _explain_deaths(fit, stanzas, columns[cause == status.STARVED])
+        _explain_deaths(fit, stanzas, columns[cause == STARVED])
 
-        hopeless = np.isin(cause, [status.UNDEFINED, status.STARVED]) | (crossed & (p == 0))
+        hopeless = np.isin(cause, [UNDEFINED, STARVED]) | (crossed & (p == 0))
         peaked = ~crossed & ((passes >= 7) | ((passes >= 2) & (p == MAX_P)))
         going = ~(met | hopeless | peaked)
         if not going.any():
@@ -160,9 +248,10 @@ def _scan(fit: Fit, stanzas: Stanzas, columns: np.ndarray, aim: int, targets: np
 
 
 def _explain_deaths(fit: Fit, stanzas: Stanzas, columns: np.ndarray) -> None:
-    """For stanzas that no p brings to their last day, tell what happens at p = 1."""
-    budget = simulate(stanzas.take(columns), p=1.0) if columns.size else None
-    if budget is not None:
-        failed = ~budget.ok
-        fit.status[columns[failed]] = budget.status[failed]
-        fit.failed_day[columns[failed]] = budget.failed_day[failed]
+    """Write into `fit` how the stanzas at `columns`, which no p keeps alive, fail at p = 1."""
+    if not columns.size:
+        return
+    budget = simulate(stanzas.take(columns), p=1.0)
+    failed = ~budget.ok
+    fit.status[columns[failed]] = budget.status[failed]
+    fit.failed_day[columns[failed]] = budget.failed_day[failed]

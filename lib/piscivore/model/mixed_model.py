@@ -14,7 +14,11 @@ _ROUNDING_VARIANCE = 1e-12
 
 @dataclass(frozen=True)
 class MixedFit:
-    """The fixed effects with their covariance, and what is left over."""
+    """Hold the fixed effects of a mixed model, their covariance, and the scatter that is left.
+
+    The effects are in the order of the design's columns. `individual_sd` is the SD between individuals, in
+    the unit of the values.
+    """
 
     effects: Floats
     covariance: Floats
@@ -26,10 +30,24 @@ class MixedFit:
 def fit_mixed(
     values: Floats, errors: Floats, design: Floats, individual: np.ndarray, stratum: np.ndarray
 ) -> MixedFit:
-    """values = design x effects + the individual's effect + a residual, by restricted maximum likelihood.
+    """Return the fit of values = design x effects + the individual's effect + a residual.
 
-    A residual's variance is in proportion to the scatter of its stratum plus the square of its known error.
-    Individuals and strata are numbered from 0. Without spare rows, the covariance is NaN.
+    It uses restricted maximum likelihood. A residual's variance is in proportion to the scatter of its
+    stratum plus the square of its known error.
+
+    Parameters
+    ----------
+    values, errors : array of (rows,)
+        The observations and their standard errors, in the same unit.
+    design : array of (rows, effects)
+        What multiplies each fixed effect in each row.
+    individual, stratum : array of int
+        Each row's individual and stratum, numbered from 0.
+
+    Returns
+    -------
+    MixedFit
+        Without spare rows, its covariance is NaN.
     """
     from statsmodels.regression.linear_model import OLS
 
@@ -53,21 +71,27 @@ def fit_mixed(
 
 
 def _variances(values: Floats, errors: Floats, design: Floats, stratum: np.ndarray) -> Floats:
-    """Each row's squared error, plus the scatter that its stratum shows beyond the errors, by moments."""
+    """Return each row's squared error, plus the scatter that its stratum shows beyond the errors.
+
+    The scatter is estimated by moments. A small stratum takes that of all rows.
+    """
     basis = np.linalg.qr(design)[0]
     free = 1 - (basis**2).sum(axis=1)
     excess = (values - basis @ (basis.T @ values)) ** 2 - free * errors**2
     variance = errors**2 + np.median(errors**2)
     for _ in range(5):
-        sums, counts = (np.bincount(stratum, one / variance**2) for one in (excess, free))
-        own = np.bincount(stratum, free) >= _LEAST_STRATUM
-        scatter = np.where(own, sums, sums.sum()) / np.where(own, counts, counts.sum()).clip(1e-300)
+        sums, counts = (np.bincount(stratum, by_row / variance**2) for by_row in (excess, free))
+        is_large = np.bincount(stratum, free) >= _LEAST_STRATUM
+        scatter = np.where(is_large, sums, sums.sum()) / np.where(is_large, counts, counts.sum()).clip(1e-300)
         variance = scatter.clip(_ROUNDING_VARIANCE, 1e6)[stratum] + errors**2
     return variance
 
 
 def _variance_ratio(scaled: Floats, root: Floats, individual: np.ndarray) -> float:
-    """The individuals' variance over the residual one; 0 where too few rows repeat to tell them apart."""
+    """Return the individuals' variance over the residual one, or 0 if too few rows repeat to tell.
+
+    `scaled` holds the values and then the design, each row multiplied by `root`, the root of its weight.
+    """
     from statsmodels.regression.mixed_linear_model import MixedLM
 
     rows, individuals = len(individual), individual.max() + 1

@@ -12,7 +12,27 @@ _RESPIRATION_ABOVE_LETHAL = 1e-6
 
 
 def kitchell(temperature_c: np.ndarray, q10: Number, optimum_c: Number, maximum_c: Number) -> np.ndarray:
-    """A dome that is 1 at the optimum and 0 from the maximum up (Kitchell, Stewart and Weininger 1977)."""
+    """Return a dome over temperature (Kitchell, Stewart and Weininger 1977).
+
+    Parameters
+    ----------
+    temperature_c : array
+        The water's temperature (C).
+    q10 : float or array
+        Roughly how many times the rate grows with 10 C, in cool water. It must be above 1.
+    optimum_c, maximum_c : float or array
+        The temperatures (C) at which the rate peaks, and at which it stops.
+
+    Returns
+    -------
+    array
+        The rate as a share of its peak: 1 at the optimum, and 0 from the maximum up.
+
+    Examples
+    --------
+    >>> kitchell(np.array([22.0, 28.0, 30.0]), q10=2.3, optimum_c=22, maximum_c=28).tolist()
+    [1.0, 0.0, 0.0]
+    """
     span_c = maximum_c - optimum_c
     z = np.log(q10) * span_c
     y = np.log(q10) * (span_c + 2)
@@ -23,14 +43,47 @@ def kitchell(temperature_c: np.ndarray, q10: Number, optimum_c: Number, maximum_
 
 
 def thornton_lessem(temperature_c: np.ndarray, share: Number, at_c: Number, full_c: Number) -> np.ndarray:
-    """One logistic limb, through `share` at `at_c` and 0.98 at `full_c` (Thornton and Lessem 1978)."""
+    """Return one logistic limb of a curve over temperature (Thornton and Lessem 1978).
+
+    Parameters
+    ----------
+    temperature_c : array
+        The water's temperature (C).
+    share, at_c : float or array
+        The limb has the value `share` at the temperature `at_c` (C).
+    full_c : float or array
+        The temperature (C) at which it is 0.98. The limb falls if this is below `at_c`.
+
+    Returns
+    -------
+    array
+        The rate as a share of its greatest.
+
+    Examples
+    --------
+    >>> thornton_lessem(np.array([5.0, 10.0, 15.0]), share=0.02, at_c=5, full_c=15).round(2).tolist()
+    [0.02, 0.5, 0.98]
+    """
     odds_against = (1 - share) / share
     steepness = np.log(0.98 / 0.02 * odds_against) / (full_c - at_c)
     return 1 / (1 + odds_against * np.exp(steepness * (at_c - temperature_c)))
 
 
 def consumption_dependence(species: Species, temperature_c: np.ndarray) -> np.ndarray:
-    """f(T) in: most grams eaten a day = CA W^(1 + CB) f(T). Consumption equations 1 to 4."""
+    """Return the factor by which temperature scales a fish's appetite (Deslauriers et al. 2017).
+
+    Parameters
+    ----------
+    species : Species
+        Its `ceq` chooses among consumption equations 1 to 4.
+    temperature_c : array
+        The water's temperature (C).
+
+    Returns
+    -------
+    array
+        f(T) in: most grams eaten a day = CA W^(1 + CB) f(T).
+    """
     s, t = species, temperature_c
     if s.ceq == 1:
         return np.exp(s.cq * t)
@@ -42,7 +95,19 @@ def consumption_dependence(species: Species, temperature_c: np.ndarray) -> np.nd
 
 
 def too_warm_to_feed_c(species: Species) -> float:
-    """CTM, where feeding stops. In other equations, where it falls to 1% of its peak, if it ever does."""
+    """Return the temperature at which a species stops feeding.
+
+    Parameters
+    ----------
+    species : Species
+        One with a single value of each parameter.
+
+    Returns
+    -------
+    float
+        In C: CTM under consumption equation 2. Under the others, where appetite has fallen below 1% of its
+        peak, or infinity if that does not happen below 50 C.
+    """
     if species.ceq == 2:
         return float(species.ctm)
     temperature_c = np.arange(0, 500) / 10
@@ -52,7 +117,20 @@ def too_warm_to_feed_c(species: Species) -> float:
 
 
 def respiration_dependence(species: Species, temperature_c: np.ndarray) -> np.ndarray:
-    """g(T) in: grams of oxygen a day = RA W^(1 + RB) g(T), before swimming. Equations 1 and 2."""
+    """Return the factor by which temperature scales respiration (Deslauriers et al. 2017).
+
+    Parameters
+    ----------
+    species : Species
+        Its `req` chooses equation 1, which leaves swimming to be added, or 2, which includes ACT.
+    temperature_c : array
+        The water's temperature (C).
+
+    Returns
+    -------
+    array
+        g(T) in: grams of oxygen a day = RA W^(1 + RB) g(T).
+    """
     s, t = species, temperature_c
     if s.req == 1:
         return np.exp(s.rq * t)
@@ -60,14 +138,27 @@ def respiration_dependence(species: Species, temperature_c: np.ndarray) -> np.nd
 
 
 def log_respiration_dependence(species: Species, temperature_c: np.ndarray) -> np.ndarray:
-    """The logarithm of g(T), which for equation 1 needs no exponential."""
+    """Return the natural logarithm of `respiration_dependence`, which under equation 1 is quicker."""
     if species.req == 1:
         return species.rq * temperature_c
     return np.log(respiration_dependence(species, temperature_c))
 
 
 def swimming_speed_cm_s(species: Species, temperature_c: np.ndarray) -> Number:
-    """The speed v of a 1 g fish; swimming multiplies respiration by exp(RTO v W^RK4)."""
+    """Return the swimming speed of a 1 g fish under respiration equation 1 (Deslauriers et al. 2017).
+
+    Parameters
+    ----------
+    species : Species
+        The speed is ACT exp(BACT T) up to RTL, and RK1 exp(RK5 T) above it.
+    temperature_c : array
+        The water's temperature (C).
+
+    Returns
+    -------
+    float or array
+        The speed v (cm/s). Swimming multiplies the respiration of a fish of W grams by exp(RTO v W^RK4).
+    """
     s, t = species, temperature_c
     warm = s.rk1 * np.exp(s.rk5 * t) if np.any(s.rk5) else s.rk1
     cold = t <= s.rtl
@@ -77,9 +168,21 @@ def swimming_speed_cm_s(species: Species, temperature_c: np.ndarray) -> Number:
 def egestion_terms(
     species: Species, temperature_c: np.ndarray, indigestible_share: np.ndarray
 ) -> tuple[Number, Number, Number]:
-    """(a, b, c) in: share of the energy eaten that is egested = a + b exp(c p). Equations 1 to 4.
+    """Return the terms of the share of the energy eaten that is egested (Deslauriers et al. 2017).
 
-    Equation 3 is equation 2 corrected for the indigestible share of the diet.
+    Parameters
+    ----------
+    species : Species
+        Its `egeq` chooses among equations 1 to 4.
+    temperature_c : array
+        The water's temperature (C).
+    indigestible_share : array
+        The share of the diet that cannot be digested. Equation 3 is equation 2 corrected for it.
+
+    Returns
+    -------
+    a, b, c : float or array
+        The share egested is a + b exp(c p).
     """
     s = species
     if s.egeq == 1:
@@ -92,7 +195,20 @@ def egestion_terms(
 
 
 def excretion_terms(species: Species, temperature_c: np.ndarray) -> tuple[Number, Number]:
-    """(b, c) in: share of the assimilated energy that is excreted = b exp(c p). Equations 1 to 4."""
+    """Return the terms of the share of assimilated energy that is excreted (Deslauriers et al. 2017).
+
+    Parameters
+    ----------
+    species : Species
+        Its `exeq` chooses among equations 1 to 4.
+    temperature_c : array
+        The water's temperature (C).
+
+    Returns
+    -------
+    b, c : float or array
+        The share excreted is b exp(c p).
+    """
     s = species
     if s.exeq == 1:
         return s.ua, 0.0
@@ -100,5 +216,6 @@ def excretion_terms(species: Species, temperature_c: np.ndarray) -> tuple[Number
 
 
 def _power(temperature_c: np.ndarray, exponent: Number) -> np.ndarray:
+    """Return the temperature to a power, with NaN for the infinity that 0 C can give."""
     powered = temperature_c**exponent
     return np.where(np.isinf(powered), np.nan, powered)

@@ -13,6 +13,9 @@ from piscivore.model.energy_density import Days, EnergyDensity
 from piscivore.model.species import Species
 from piscivore.model.stanzas import Stanzas, WithinDay, by_stage, stages_in_use
 
+FeedingBasis = Literal["p", "ration_g", "ration_share"]
+
+
 # The arrays of so many stanza-days stay in the processor's cache from one operation to the next.
 _CELLS_AT_ONCE = 64_000
 
@@ -20,6 +23,12 @@ _CELLS_AT_ONCE = 64_000
 def _terms(
     s: Species, temperature_c: np.ndarray, indigestible_share: np.ndarray, waste_floor_c: float | None
 ) -> tuple[Number, ...]:
+    """Return the parts of one species' daily rates that depend on neither weight nor p.
+
+    In order: the most that a 1 g fish eats, and its power of weight; the logarithm of the joules that it
+    respires, and their power of weight; a swimming term that varies with weight, and its power; and the six
+    terms that `_losses` takes.
+    """
     waste_c = temperature_c
     if waste_floor_c is not None and (s.egeq > 1 or s.exeq > 1):
         waste_c = np.maximum(temperature_c, waste_floor_c)
@@ -47,14 +56,17 @@ def _terms(
 
 
 def _daily_terms(stanzas: Stanzas) -> list[np.ndarray]:
-    """The terms of each day's stage, a few days at a time. One that never changes keeps a single row."""
-    species, inputs = (
-        stages_in_use(stanzas),
-        (stanzas.stage, stanzas.temperature_c, stanzas.indigestible_share),
-    )
-    days, step = max(map(len, inputs)), max(2, _CELLS_AT_ONCE // len(stanzas))
+    """Return the `_terms` of the stage that applies on each day, each as an array of (days, n).
+
+    They are worked out a few days at a time. A term that never changes keeps a single row.
+    """
+    species = stages_in_use(stanzas)
+    inputs = (stanzas.stage, stanzas.temperature_c, stanzas.indigestible_share)
+    days = max(map(len, inputs))
+    step = max(2, _CELLS_AT_ONCE // len(stanzas))
     terms: list[np.ndarray] = []
-    for rows in (slice(first, first + step) for first in range(0, days, step)):
+    for first in range(0, days, step):
+        rows = slice(first, first + step)
         stage, water_c, indigestible = (daily[rows] if len(daily) > 1 else daily for daily in inputs)
         present = [number for number in species if np.any(stage == number)] or list(species)
         stages = {
@@ -64,21 +76,32 @@ def _daily_terms(stanzas: Stanzas) -> list[np.ndarray]:
         these = by_stage(stage, stages)
         if days <= step:
             return these
-        terms = terms or [term[:1] for term in these]
-        for at, (whole, term) in enumerate(zip(terms, these, strict=True)):
+        if not terms:
+            terms = [term[:1] for term in these]
+        for position, (whole, term) in enumerate(zip(terms, these, strict=True)):
             if len(whole) == len(term) == 1 and np.array_equal(whole, term):
                 continue
             if len(whole) == 1 or whole.shape[1] < term.shape[1]:
-                terms[at] = np.empty((days, max(whole.shape[1], term.shape[1])))
-                terms[at][: rows.start] = whole[: max(rows.start, 1)]
-            terms[at][rows] = term
+                terms[position] = np.empty((days, max(whole.shape[1], term.shape[1])))
+                terms[position][: rows.start] = whole[: max(rows.start, 1)]
+            terms[position][rows] = term
     return terms
 
 
 class Rates:
-    """The Wisconsin model for a batch of stanzas. `day` is one day, or a slice of days."""
+    """Give the daily flows of the Wisconsin model for a batch of stanzas (Deslauriers et al. 2017).
+
+    In each method `day` is a day counted from 0, a slice of days, or a (day, stanza) pair, and `log_weight`
+    is the natural logarithm of each fish's weight in grams.
+
+    Parameters
+    ----------
+    stanzas : Stanzas
+        The batch. Build its rates with `rates_of`, which also heeds `within_day`.
+    """
 
     def __init__(self, stanzas: Stanzas) -> None:
+        """Work out, for every day, all that depends on neither weight nor p."""
         self.stanzas = stanzas
         self.density = EnergyDensity(stanzas)
         eating, eating_power, log_resting, resting_power, swimming, swimming_power, *waste = _daily_terms(
@@ -95,43 +118,47 @@ class Rates:
         spawning = np.any(stanzas.spawn_share, axis=1) | np.any(stanzas.spawn_offset_g > 0, axis=1)
         self.spawning_days = np.broadcast_to(spawning, stanzas.longest)
         self._net_j_g = None
-        if not np.any(waste[3]) and not np.any(waste[5]):
+        # Where neither egestion nor excretion depends on p, a gram's net energy is known beforehand.
+        egestion_rate, excretion_rate = waste[3], waste[5]
+        if not np.any(egestion_rate) and not np.any(excretion_rate):
             self._net_j_g = rows(stanzas.prey_energy_j_g * _kept(*_losses(0.0, *waste)))
 
     def _rows(self, term: np.ndarray) -> np.ndarray:
+        """Return a view of a term that has a row for every day."""
         return np.broadcast_to(term, (self.stanzas.longest, term.shape[1]))
 
     def most_eaten_g(self, day: Days, log_weight: np.ndarray) -> np.ndarray:
-        """Grams that one fish eats at p = 1."""
+        """Return the grams that each fish eats in a day at p = 1."""
         return self._eating[day] * np.exp(self._eating_power[day] * log_weight)
 
     def respiration_j(self, day: Days, log_weight: np.ndarray) -> np.ndarray:
-        """Joules that one fish spends on rest and activity."""
+        """Return the joules that each fish spends in a day on rest and activity."""
         exponent = self._log_resting[day] + self._resting_power[day] * log_weight
         if self._speed_depends_on_weight:
             exponent = exponent + self._swimming[day] * np.exp(self._swimming_power[day] * log_weight)
         return np.exp(exponent)
 
     def losses(self, day: Days, p: Number) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Egestion, excretion and digestion, as shares of the energy eaten."""
+        """Return egestion, excretion and digestion at this p, as shares of the energy eaten."""
         finite_p = np.minimum(p, 1e300)  # so that an equation which ignores p ignores an infinite one
         return _losses(finite_p, *(term[day] for term in self._waste))
 
     def net_j_g(self, day: Days, p: Number) -> np.ndarray:
-        """Joules that a gram of food leaves after those three losses."""
+        """Return the joules that a gram of food leaves after egestion, excretion and digestion."""
         if self._net_j_g is not None:
             return self._net_j_g[day]
         return self.prey_energy_j_g[day] * _kept(*self.losses(day, p))
 
     def spawned_g(self, day: Days, weight_g: np.ndarray) -> np.ndarray:
-        """Grams of eggs or milt that one fish sheds."""
+        """Return the grams of eggs or milt that each fish sheds in a day."""
         return np.maximum(self._spawn_share[day] * weight_g + self._spawn_offset_g[day], 0)
 
 
 class _AveragedRates(Rates):
-    """Each part of a day is a stanza of the same weight, and the day's flows are their mean."""
+    """Give a day's flows as the mean over its parts, each a stanza of the same weight."""
 
     def __init__(self, stanzas: Stanzas, within_day: WithinDay) -> None:
+        """Work out the rates of each part of the day, and its share of the day's meal."""
         super().__init__(stanzas)
         self._share = within_day.share
         whole_days = copy(stanzas)
@@ -140,32 +167,41 @@ class _AveragedRates(Rates):
         parts.temperature_c = within_day.temperature_c.reshape(stanzas.longest, -1)
         self._parts = Rates(parts)
         eating = self._parts._eating.reshape(self._share.shape) * self._share
-        self._eating, self._net_j_g = eating.sum(axis=2), None
+        self._eating = eating.sum(axis=2)
+        self._net_j_g = None
         fasts = self._eating[..., None] == 0
         self._share_of_meal = np.where(fasts, self._share, eating / self._eating[..., None])
 
     def respiration_j(self, day: Days, log_weight: np.ndarray) -> np.ndarray:
+        """Return the joules respired, with each part of the day weighted by its length."""
         return _mean(self._parts.respiration_j(day, self._for_each_part(log_weight)), self._share[day])
 
     def losses(self, day: Days, p: Number) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Return the shares egested, excreted and spent on digestion, each part weighted by its meal."""
         losses = self._parts.losses(day, self._for_each_part(p))
         egested, excreted, digestion = (_mean(loss, self._share_of_meal[day]) for loss in losses)
         return egested, excreted, digestion
 
     def _for_each_part(self, values: Number) -> np.ndarray:
+        """Return each stanza's value repeated for each part of the day."""
         return np.repeat(values * np.ones(len(self.stanzas)), self._share.shape[2], axis=-1)
 
 
 def rates_of(stanzas: Stanzas) -> Rates:
-    """The rates of a batch, averaged within the day if it asks for that."""
+    """Return the rates of a batch, averaged within the day if it has `within_day`."""
     return _AveragedRates(stanzas, stanzas.within_day) if stanzas.within_day else Rates(stanzas)
 
 
 def _mean(by_part: np.ndarray, share: np.ndarray) -> np.ndarray:
+    """Return the mean over each day's parts, weighted by `share`, whose last axis is the parts."""
     return (by_part.reshape(share.shape) * share).sum(axis=-1)
 
 
 def _losses(p: Number, *waste: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return egestion, excretion and digestion at this p, as shares of the energy eaten.
+
+    `waste` is SDA, then the three `egestion_terms`, then the two `excretion_terms`.
+    """
     sda, egestion_base, egestion_scale, egestion_rate, excretion_scale, excretion_rate = waste
     egested = egestion_base + egestion_scale * np.exp(egestion_rate * p)
     assimilated = 1 - egested
@@ -173,15 +209,21 @@ def _losses(p: Number, *waste: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.n
 
 
 def _kept(egested: np.ndarray, excreted: np.ndarray, digestion: np.ndarray) -> np.ndarray:
+    """Return the share of the energy eaten that is left after these three shares are lost."""
     return 1 - egested - excreted - digestion
-
-
-FeedingBasis = Literal["p", "ration_g", "ration_share"]
 
 
 @dataclass(frozen=True)
 class Diary:
-    """Arrays of (days, n) for the loop to fill in; weight and energy density have one more row."""
+    """Hold the arrays that `grow` fills in day by day.
+
+    Attributes
+    ----------
+    weight_g, energy_j_g : array of (days + 1, n)
+        Weight (g) and energy density (J/g) at the start of each day and the end of the last.
+    consumption_g, p : array of (days, n)
+        Grams eaten, and their share of the most that the fish could eat.
+    """
 
     weight_g: np.ndarray
     consumption_g: np.ndarray
@@ -190,16 +232,35 @@ class Diary:
 
     @classmethod
     def blank(cls, days: int, stanzas: int) -> "Diary":
+        """Return a diary of zeros for so many days and stanzas."""
         return cls(*(np.zeros((rows, stanzas)) for rows in (days + 1, days, days, days + 1)))
 
 
 def grow(
     rates: Rates, feeding: FeedingBasis, amount: np.ndarray, diary: Diary | None = None, capped: bool = False
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each stanza's end weight and total consumption (g), given the day's p or ration in `amount`.
+    """Return each stanza's end weight and total consumption, by stepping through its days.
 
-    Both are NaN for a fish that starves or meets an undefined day. Call it under `np.errstate`: such a
-    fish, or one past its last day, computes nonsense beside the others and never stops them.
+    Call it under `np.errstate`: a fish that has failed, or is past its last day, computes nonsense beside the
+    others and never stops them.
+
+    Parameters
+    ----------
+    rates : Rates
+        The rates of the batch.
+    feeding : {"p", "ration_g", "ration_share"}
+        Whether `amount` is p, grams a day, or a share of the weight a day.
+    amount : array
+        It broadcasts to (days, n).
+    diary : Diary, optional
+        If given, each day is written into it.
+    capped : bool, default False
+        Whether a ration is cut to the most that the fish can eat.
+
+    Returns
+    -------
+    end_weight_g, consumption_g : array of (n,)
+        Both are in grams, and NaN for a fish that starves or meets an undefined day.
     """
     stanzas, density = rates.stanzas, rates.density
     amount = np.broadcast_to(amount, (stanzas.longest, len(stanzas)))
@@ -216,7 +277,8 @@ def grow(
         diary.weight_g[0], diary.energy_j_g[0] = weight_g, body_j / weight_g
 
     for passed, (day, tomorrow) in enumerate(pairwise(days)):
-        log_weight, spawns = np.log(weight_g), rates.spawning_days[passed]
+        log_weight = np.log(weight_g)
+        spawns = rates.spawning_days[passed]
         p, eaten_g = meal(feeding, amount[day], rates.most_eaten_g(day, log_weight), weight_g, capped)
         gain_j = eaten_g * rates.net_j_g(day, p) - rates.respiration_j(day, log_weight)
         kept_g = weight_g - rates.spawned_g(day, weight_g) if spawns else weight_g
@@ -238,13 +300,37 @@ def grow(
 
 
 def alive(weight_g: np.ndarray) -> np.ndarray:
+    """Return whether each weight is one that a living fish can have: above 0, and finite."""
     return (weight_g > 0) & (weight_g < np.inf)
 
 
 def meal(
     feeding: FeedingBasis, amount: np.ndarray, most_g: np.ndarray, weight_g: np.ndarray, capped: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The day's p and grams eaten. A `capped` ration is cut to the most that the fish can eat."""
+    """Return a day's p and grams eaten, from whichever of them is given.
+
+    Parameters
+    ----------
+    feeding : {"p", "ration_g", "ration_share"}
+        Whether `amount` is p, grams, or a share of the weight.
+    amount : array
+        What each fish is given.
+    most_g, weight_g : array
+        The grams that each fish eats at p = 1, and its weight (g).
+    capped : bool
+        Whether a ration is cut to `most_g`.
+
+    Returns
+    -------
+    p, eaten_g : array
+        The meal as a share of `most_g`, and in grams.
+
+    Examples
+    --------
+    >>> p, eaten_g = meal("ration_share", np.array([0.02]), np.array([8.0]), np.array([100.0]), capped=False)
+    >>> p.tolist(), eaten_g.tolist()
+    ([0.25], [2.0])
+    """
     if feeding == "p":
         return amount, amount * most_g
     eaten_g = amount * weight_g if feeding == "ration_share" else amount

@@ -12,9 +12,28 @@ FEWEST_POINTS = 3
 # The lag-1 autocorrelations that are tried.
 _CARRY_OVER = np.linspace(-0.6, 0.985, 65)
 
+# Longer lags begin to meet the next cycle of a short-lived prey, and leave few pairs of years.
+LONGEST_LAG_YEARS = 3
+
 
 def extremes(table: pd.DataFrame, value: str, by: Sequence[str]) -> pd.DataFrame:
-    """The mean, lowest and highest `value` in each group, with the years of the last two."""
+    """Return the mean, lowest and highest value in each group, with the years of the last two.
+
+    Parameters
+    ----------
+    table : DataFrame
+        It has a column `year`.
+    value : str
+        The column to describe. Its name ends in its unit, as in `consumption_kg`.
+    by : sequence of str
+        The columns that make a group.
+
+    Returns
+    -------
+    DataFrame
+        A row for each group, with columns such as `mean_kg`, `min_kg`, `year_of_min`, `max_kg` and
+        `year_of_max`.
+    """
     rows = []
     for keys, group in table.dropna(subset=value).groupby(list(by), sort=False, dropna=False):
         lowest, highest = group.iloc[group[value].argmin()], group.iloc[group[value].argmax()]
@@ -27,7 +46,15 @@ def extremes(table: pd.DataFrame, value: str, by: Sequence[str]) -> pd.DataFrame
 
 
 class Slope(NamedTuple):
-    """A least-squares slope, the half-width of its 95% interval, and the chance of one so steep with none."""
+    """Hold a least-squares slope, and how sure it is.
+
+    Attributes
+    ----------
+    estimate, margin : float
+        The slope, and the half-width of its 95% interval.
+    probability : float
+        The chance of a slope so steep, either way, where there is truly none.
+    """
 
     estimate: float
     margin: float
@@ -35,14 +62,35 @@ class Slope(NamedTuple):
 
 
 def yearly_slope(years: np.ndarray, x: np.ndarray, y: np.ndarray) -> Slope:
-    """The slope of y on x, where each year's departure from the line carries over into the next, as AR(1).
+    """Return the slope of y on x, where each year's departure from the line carries over, as AR(1).
 
-    A short series shows that carry-over poorly, and an estimate of it makes the limits too narrow. So
+    Parameters
+    ----------
+    years : array
+        The year of each pair. No year comes twice.
+    x, y : array
+        The values, in any units.
+
+    Returns
+    -------
+    Slope
+        In units of y for each unit of x.
+
+    Notes
+    -----
+    A short series shows the carry-over poorly, and an estimate of it makes the limits too narrow. So
     Student's t is averaged over all its strengths, each weighed by its restricted likelihood.
+
+    Examples
+    --------
+    >>> years = np.array([2000.0, 2001.0, 2002.0])
+    >>> float(yearly_slope(years, years, np.array([10.0, 15.0, 14.0])).estimate)
+    2.0
     """
     order = np.argsort(years)
     years, x, y = years[order], x[order] - x.mean(), y[order] - y.mean()
-    estimate, spare = x @ y / (x @ x), len(y) - 2
+    estimate = x @ y / (x @ x)
+    spare = len(y) - 2
     kept = np.pad(_CARRY_OVER[:, None] ** np.diff(years), [(0, 0), (1, 0)])[..., None]
     columns = np.column_stack([np.ones_like(x), x / x.std(), y - estimate * x])
     if columns[:, 2].std() <= 1e-12 * y.std():
@@ -55,6 +103,7 @@ def yearly_slope(years: np.ndarray, x: np.ndarray, y: np.ndarray) -> Slope:
     error = roots[:, 2] * np.sqrt(together @ x @ x / spare) / (x @ x)
 
     def beyond(slope: float) -> float:
+        """Return the chance of an estimate steeper than this, either way, if there is no slope."""
         return float(2 * weight @ scipy.special.stdtr(spare, -abs(slope) / error))
 
     margin = scipy.optimize.brentq(lambda times: beyond(times * error.max()) - 0.05, 0, 13) * error.max()
@@ -62,9 +111,28 @@ def yearly_slope(years: np.ndarray, x: np.ndarray, y: np.ndarray) -> Slope:
 
 
 def linear_trends(table: pd.DataFrame, value: str, by: Sequence[str]) -> pd.DataFrame:
-    """The least-squares change of `value` in each group, in percent of its mean per decade.
+    """Return the least-squares trend in each group, in percent of its mean per decade.
 
-    The 95% limits allow for good and poor years coming in runs. Rows of one year are averaged.
+    Parameters
+    ----------
+    table : DataFrame
+        It has a column `year`. A group's rows of one year are averaged.
+    value : str
+        The column whose trend is wanted.
+    by : sequence of str
+        The columns that make a group. One with under three years, or that never varies, is left out.
+
+    Returns
+    -------
+    DataFrame
+        For each group: its number of `years`, `change_percent_decade`, 95% limits that allow for good and
+        poor years coming in runs, and the `trend` in words.
+
+    Examples
+    --------
+    >>> table = pd.DataFrame({"prey": "shad", "year": [2000, 2001, 2002], "kg": [99, 100, 101]})
+    >>> linear_trends(table, "kg", by=["prey"])["change_percent_decade"].round().tolist()
+    [10.0]
     """
     rows = []
     for keys, group in table.dropna(subset=["year", value]).groupby(list(by), sort=False, dropna=False):
@@ -74,16 +142,29 @@ def linear_trends(table: pd.DataFrame, value: str, by: Sequence[str]) -> pd.Data
         years = yearly.index.to_numpy(float)
         slope = yearly_slope(years, years, yearly.to_numpy(float))
         change, lower, upper = 1000 * (slope.estimate + slope.margin * np.array([0, -1, 1])) / yearly.mean()
-        trend = "rising" if lower > 0 else "falling" if upper < 0 else "no clear trend"
+        if lower > 0:
+            trend = "rising"
+        elif upper < 0:
+            trend = "falling"
+        else:
+            trend = "no clear trend"
         rows.append([*keys, len(yearly), change, lower, upper, trend])
     columns = [*by, "years", "change_percent_decade", "lower_percent_decade", "upper_percent_decade", "trend"]
     return pd.DataFrame(rows, columns=columns)
 
 
 def geometric_trends(table: pd.DataFrame, value: str, by: Sequence[str]) -> pd.DataFrame:
-    """As `linear_trends`, for an index that booms and busts: the compound change, from its logarithms.
+    """Return each group's compound change in percent per decade, for an index that booms and busts.
 
-    A zero counts as half the least value above it.
+    Parameters
+    ----------
+    table, value, by
+        The arguments of `linear_trends`. A zero counts as half the group's least value above zero.
+
+    Returns
+    -------
+    DataFrame
+        The columns of `linear_trends`, from a line through the logarithms.
     """
     least = table[value].where(table[value] > 0).groupby([table[name] for name in by]).transform("min")
     logs = np.log(np.maximum(table[value], least / 2))
@@ -95,27 +176,52 @@ def geometric_trends(table: pd.DataFrame, value: str, by: Sequence[str]) -> pd.D
 
 
 def correlation(years: np.ndarray, x: np.ndarray, y: np.ndarray) -> list[float]:
-    """Pearson's r, the chance of one so strong with no relation, and its 95% limits.
+    """Return Pearson's r of two yearly series, with a test that allows for runs of like years.
 
-    They allow for runs of like years. Several rows of one year count as a single, independent one.
+    Parameters
+    ----------
+    years : array
+        The year of each pair. Several rows of one year count as a single, independent one.
+    x, y : array
+        The values, in any units.
+
+    Returns
+    -------
+    list of float
+        r, the chance of one so strong with no relation, and its lower and upper 95% limits.
     """
-    x, y, distinct = (x - x.mean()) / x.std(), (y - y.mean()) / y.std(), len(np.unique(years))
+    x, y = (x - x.mean()) / x.std(), (y - y.mean()) / y.std()
+    distinct = len(np.unique(years))
     r = float(np.clip(x @ y / len(x), -1, 1))
     if distinct == len(years):
         _, margin, probability = yearly_slope(years, x, y)
     else:
         spare = (distinct if distinct >= FEWEST_POINTS else len(x)) - 2
         error = max(np.sqrt((1 - r**2) / spare), 1e-300)
-        margin, probability = (
-            scipy.special.stdtrit(spare, 0.975) * error,
-            2 * scipy.special.stdtr(spare, -abs(r) / error),
-        )
+        margin = scipy.special.stdtrit(spare, 0.975) * error
+        probability = 2 * scipy.special.stdtr(spare, -abs(r) / error)
     return [r, probability, max(r - margin, -1), min(r + margin, 1)]
 
 
 def correlations(table: pd.DataFrame, value: str, against: Sequence[str], by: Sequence[str]) -> pd.DataFrame:
-    """The `correlation` of `value` with each other column, in each group where both vary."""
-    rows, years = [], table["year"].astype(float).fillna(0) if "year" in table else 0.0
+    """Return the `correlation` of one column with several others, in each group where both vary.
+
+    Parameters
+    ----------
+    table : DataFrame
+        Its column `year` is used if it has one.
+    value : str
+        The column to be explained.
+    against, by : sequence of str
+        The columns to compare it with, and those that make a group.
+
+    Returns
+    -------
+    DataFrame
+        For each group and column `against`: `n`, `r`, `r_squared`, `probability`, `lower_r` and `upper_r`.
+    """
+    rows = []
+    years = table["year"].astype(float).fillna(0) if "year" in table else 0.0
     for keys, group in table.assign(year=years).groupby(list(by), sort=False, dropna=False):
         for other in against:
             triples = group[["year", other, value]].dropna().to_numpy(float)
@@ -127,19 +233,34 @@ def correlations(table: pd.DataFrame, value: str, against: Sequence[str], by: Se
     return pd.DataFrame(rows, columns=[*by, *columns])
 
 
-# Longer lags begin to meet the next cycle of a short-lived prey, and leave few pairs of years.
-LONGEST_LAG_YEARS = 3
-
-
 def is_peak(by_year: pd.Series) -> pd.Series:
-    """Whether each year is higher than the known years on either side of it."""
+    """Return whether each year is higher than the known years on either side of it.
+
+    The first and last years have one neighbour each, and a year without a value is no peak.
+
+    Examples
+    --------
+    >>> is_peak(pd.Series({2000: 1, 2001: 3, 2002: 2})).tolist()
+    [False, True, False]
+    """
     known = by_year.dropna().sort_index()
     neighbours = pd.concat([known.shift(1), known.shift(-1)], axis=1).max(axis=1)
     return (known > neighbours).reindex(by_year.index, fill_value=False)
 
 
 def lagged_correlations(leader: pd.Series, follower: pd.Series) -> pd.DataFrame:
-    """Pearson's r of the follower with the leader of 0, 1, ... years before. Both are indexed by year."""
+    """Return Pearson's r of one series with another of 0 to 3 years before (Vatland et al. 2008).
+
+    Parameters
+    ----------
+    leader, follower : Series
+        Values by year, such as the prey's biomass and the predator's number.
+
+    Returns
+    -------
+    DataFrame
+        For each of `lag_years`: `n`, `r`, `probability`, `lower_r` and `upper_r`.
+    """
     pairs = pd.concat(
         pd.DataFrame({"lag_years": lag, "follower": follower, "leader": leader.set_axis(leader.index + lag)})
         for lag in range(LONGEST_LAG_YEARS + 1)

@@ -12,10 +12,24 @@ import pandas as pd
 
 SIGNS = {"positive": 1, "negative": -1, "unknown": 0}
 
+Array = Any  # of NumPy or of JAX
+
+GROUPS = ("autoregression", "links", "covariates")
+
+# Priors: Mac Nally et al. (2010), Eq. 7 and p. 1423. A signed term is sign x (Weibull(2, 1) - WEIBULL_SHIFT).
+WEIBULL_SHIFT = 0.55
+UNSIGNED_SD = 1000**0.5
+PROCESS_SD_LIMITS = (0.01, 10.0)
+
 
 @dataclass(frozen=True)
 class Web:
-    """Each frame of series has a row for every year, without a gap, and NaN where nothing is known."""
+    """Hold a food web's yearly series, and the links that are expected between them.
+
+    Each frame of series has a row for every year, without a gap, and NaN where nothing is known. A frame
+    whose name ends in `_se` has standard errors, in the unit of its series. `lags` says on how many of its
+    own past years each taxon depends.
+    """
 
     abundance: pd.DataFrame
     """A column for each taxon, in any unit."""
@@ -32,30 +46,34 @@ class Web:
 
     @property
     def taxa(self) -> list[str]:
+        """Return the names of the taxa, in the order of their columns."""
         return list(self.abundance.columns)
 
     @property
     def fitted_years(self) -> pd.Index:
+        """Return the years to which the model is fitted."""
         return self.abundance.loc[: self.last_fitted_year].index
 
     @property
     def forecast_years(self) -> pd.Index:
+        """Return the later years, which are held back to be forecast."""
         return self.abundance.loc[self.last_fitted_year + 1 :].index
 
     @property
     def depth(self) -> int:
-        """The most years that any taxon looks back."""
+        """Return the most years that any taxon looks back."""
         return max(self.lags.values())
 
     def log_abundance(self) -> pd.DataFrame:
-        """z = ln n. A zero catch has no logarithm, and counts as missing."""
+        """Return z = ln n by year and taxon. A zero catch has no logarithm, and counts as missing."""
         return np.log(self.abundance.where(self.abundance > 0))
 
     def log_centres(self) -> pd.Series:
+        """Return each taxon's mean log abundance over the fitted years."""
         return self.log_abundance().loc[self.fitted_years].mean()
 
     def log_errors(self) -> pd.DataFrame:
-        """SE(ln n) = SE(n) / n (Mac Nally et al. 2010, p. 1422).
+        """Return SE(ln n) = SE(n) / n, by year and taxon (Mac Nally et al. 2010, p. 1422).
 
         A year without a standard error takes the taxon's median; a taxon without any is taken as exact.
         """
@@ -63,27 +81,30 @@ class Web:
         return errors.fillna(errors.loc[self.fitted_years].median()).fillna(0.0)
 
     def standard_covariates(self) -> pd.DataFrame:
-        """c' = (c - mean) / SD (Mac Nally et al. 2010, p. 1423), with missing values filled.
+        """Return the covariates as (c - mean) / SD, with gaps filled (Mac Nally et al. 2010, p. 1423).
 
-        A gap between fitted years is interpolated, and any other missing value is the mean. The filling
-        sees the covariate alone, so the responses cannot bend it: the purpose of the paper's cut().
+        A gap between fitted years is interpolated, and any other missing value is the mean. The filling sees
+        the covariate alone, so the responses cannot bend it: the purpose of the paper's cut().
         """
         fitted = self.covariates.loc[self.fitted_years]
         known = self.covariates.fillna(fitted.interpolate(limit_area="inside"))
         return ((known - fitted.mean()) / fitted.std()).fillna(0.0)
 
     def standard_covariate_errors(self) -> pd.DataFrame:
-        """zeta = SE / SD (Mac Nally et al. 2010, p. 1423); zero if not given, or the value is filled."""
+        """Return the covariates' errors as zeta = SE / SD (Mac Nally et al. 2010, p. 1423).
+
+        An error is zero if it was not given, or if the value was filled.
+        """
         errors = self.covariates_se.where(self.covariates.notna())
         return (errors / self.covariates.loc[self.fitted_years].std()).fillna(0.0)
 
     def standard_time(self) -> pd.Series:
-        """The year, standardised like a covariate. The paper does not say how it scaled time."""
+        """Return each year standardised like a covariate. The paper does not say how it scaled time."""
         years = self.abundance.index.to_series()
         return (years - years.loc[self.fitted_years].mean()) / years.loc[self.fitted_years].std()
 
     def coverage(self) -> pd.DataFrame:
-        """For each series: its role, and how many of the fitted years it has."""
+        """Return a row for each series: its role, lags, span, gaps and range in the fitted years."""
         values = pd.concat([self.abundance.where(self.abundance > 0), self.covariates], axis=1).loc[
             self.fitted_years
         ]
@@ -101,7 +122,7 @@ class Web:
         return pd.DataFrame(columns, values.columns).rename_axis("series").reset_index()
 
     def with_covariate(self, name: str, by_year: pd.Series, targets: list[str], sign: str) -> "Web":
-        """This web with one more covariate, linked to each of `targets`."""
+        """Return this web with one more covariate, linked to each of `targets` with the expected `sign`."""
         links = pd.DataFrame({"source": name, "target": targets, "sign": sign})
         return replace(
             self,
@@ -111,20 +132,22 @@ class Web:
         )
 
 
-Array = Any  # of NumPy or of JAX
-
-GROUPS = ("autoregression", "links", "covariates")
-
-# Priors: Mac Nally et al. (2010), Eq. 7 and p. 1423. A signed term is sign x (Weibull(2, 1) - WEIBULL_SHIFT).
-WEIBULL_SHIFT = 0.55
-UNSIGNED_SD = 1000**0.5
-PROCESS_SD_LIMITS = (0.01, 10.0)
-
-
 def list_terms(web: Web, phase_two_from: int | None = None) -> pd.DataFrame:
-    """A row for each coefficient. `prior_sd` is that of its normal prior, used where the sign is unknown.
+    """Return a row for each coefficient of the model.
 
-    With a second phase, each has a twin of phase 2: its change from that year on (p. 1427).
+    Parameters
+    ----------
+    web : Web
+        The taxa and links.
+    phase_two_from : int, optional
+        With it, each coefficient has a twin of phase 2: its change from that year on (Mac Nally et al. 2010,
+        p. 1427).
+
+    Returns
+    -------
+    DataFrame
+        Each term's `group`, `source`, `target`, `lag` (years), expected `sign` and `phase`. `prior_sd` is the
+        SD of its normal prior, which is used where the sign is unknown.
     """
     rows = []
     for taxon in web.taxa:
@@ -143,7 +166,7 @@ def list_terms(web: Web, phase_two_from: int | None = None) -> pd.DataFrame:
 
 
 class Predictors(NamedTuple):
-    """How the terms are put together: the same in every year."""
+    """Say how the terms are put together, which is the same in every year."""
 
     predictor: Array
     """By term: the column of predictors that it multiplies."""
@@ -156,7 +179,7 @@ class Predictors(NamedTuple):
 
 
 class Conditions(NamedTuple):
-    """What is given in each year."""
+    """Hold what is given in each year: the standardised time, the covariates and the phase."""
 
     time: Array
     covariates: Array
@@ -168,7 +191,26 @@ class Conditions(NamedTuple):
 def build_design(
     web: Web, terms: pd.DataFrame, groups: Collection[str], ricker: bool, trend: bool = True
 ) -> Predictors:
-    """The design of the model that keeps `groups` and the growth rate, with its trend if `trend`."""
+    """Return the design of a model that keeps the growth rate and some groups of terms.
+
+    Parameters
+    ----------
+    web : Web
+        The series.
+    terms : DataFrame
+        The result of `list_terms`.
+    groups : collection of str
+        Those of GROUPS to keep.
+    ricker : bool
+        Whether density dependence has the Ricker form, in place of the Gompertz.
+    trend : bool, default True
+        Whether each growth rate keeps its trend.
+
+    Returns
+    -------
+    Predictors
+        What each term multiplies, and the taxon on which it acts.
+    """
     # In the order in which expected_log_abundance joins them.
     columns = [("growth", "", 0), ("trend", "", 0)]
     columns += [("covariates", name, 0) for name in web.covariates]
@@ -176,7 +218,10 @@ def build_design(
     columns += [("autoregression", taxon, lag + 1) for lag in range(web.depth) for taxon in web.taxa]
     sources = terms.source.where(terms.group.isin(GROUPS), "")
     place = np.array([columns.index(key) for key in zip(terms.group, sources, terms.lag, strict=True)])
-    kept = terms.group.isin(["growth", *["trend"] * trend, *groups]).to_numpy(float)
+    kept_groups = ["growth", *groups]
+    if trend:
+        kept_groups.append("trend")
+    kept = terms.group.isin(kept_groups).to_numpy(float)
     mean_abundance = np.exp(web.log_abundance().loc[web.fitted_years]).mean()
     return Predictors(
         predictor=place + len(columns) * (terms.phase.to_numpy() - 1),
@@ -187,6 +232,7 @@ def build_design(
 
 
 def yearly_conditions(web: Web, years: pd.Index, phase_two_from: int | None) -> Conditions:
+    """Return the time, covariates and phase of these years. `phase_two_from` is a year, or None."""
     return Conditions(
         time=web.standard_time().loc[years].to_numpy(),
         covariates=web.standard_covariates().loc[years].to_numpy(float),
@@ -197,18 +243,33 @@ def yearly_conditions(web: Web, years: pd.Index, phase_two_from: int | None) -> 
 def expected_log_abundance(
     design: Predictors, coefficients: Array, past: list[Array], given: Conditions
 ) -> Array:
-    """The process mean of Mac Nally et al. (2010), Eq. 6, in log abundance less each taxon's centre.
+    """Return the process mean of Mac Nally et al. (2010), Eq. 6.
 
     mu = x[t-1] + gamma0 + gamma1 t + sum(delta x[t-l]) + sum(beta x_other[t-1]) + sum(alpha u[t])
 
     The Ricker form puts n / mean(n) - 1 in place of x in the delta terms; the paper does not print its own.
-    `past[l - 1]` is x[t-l], shaped (..., years, taxa) like the result; `coefficients` is (..., terms).
+
+    Parameters
+    ----------
+    design : Predictors
+        How the terms are put together.
+    coefficients : array of (..., terms)
+        Their values.
+    past : list of array
+        `past[l - 1]` is x[t-l], shaped like the result.
+    given : Conditions
+        The time, covariates and phase of each year.
+
+    Returns
+    -------
+    array of (..., years, taxa)
+        mu, in log abundance less each taxon's centre.
     """
     xp = coefficients.__array_namespace__()
-    own = past if design.ricker_scale is None else [design.ricker_scale * xp.exp(x) - 1 for x in past]
+    crowding = past if design.ricker_scale is None else [design.ricker_scale * xp.exp(x) - 1 for x in past]
     outside = xp.concat([xp.ones_like(given.time)[:, None], given.time[:, None], given.covariates], axis=1)
     outside = xp.broadcast_to(outside, (*past[0].shape[:-1], outside.shape[1]))
-    predictors = xp.concat([outside, past[0], *own], axis=-1)
+    predictors = xp.concat([outside, past[0], *crowding], axis=-1)
     if given.in_phase_two is not None:
         predictors = xp.concat([predictors, predictors * given.in_phase_two[:, None]], axis=-1)
     by_term = predictors[..., design.predictor] * coefficients[..., None, :]

@@ -31,12 +31,14 @@ _SIGNED_SD, _PROCESS_SD = 0.5, 0.5
 
 
 def sampler_installed() -> bool:
-    """Whether the `foodweb` extra is there."""
+    """Return whether the packages of the `foodweb` extra are there."""
     return all(find_spec(package) for package in ("numpyro", "jax", "arviz"))
 
 
 @dataclass(frozen=True)
 class WebFit:
+    """Hold the posterior of a food web, as `fit_web` returns it, and read it as tables."""
+
     web: Web
     design: Predictors
     phase_two_from: int | None
@@ -56,23 +58,27 @@ class WebFit:
     divergences: int
 
     def table(self, *groups: str) -> pd.DataFrame:
-        """The terms of these groups, in the first phase if there are two."""
+        """Return the terms of these groups, in the first phase if there are two."""
         chosen = self.terms[self.terms.group.isin(groups) & (self.terms.phase == 1)]
         return chosen.drop(columns="phase").reset_index(drop=True)
 
     def changes(self) -> pd.DataFrame:
-        """How each term changes in the second phase, the clearest first."""
+        """Return how each term changes in the second phase, the clearest first."""
         changes = self.terms[self.terms.phase == 2].sort_values("odds_ratio", ascending=False, kind="stable")
         return changes.drop(
             columns=["phase", "sign", "prior_odds", "posterior_odds", "at_least_weak"]
         ).reset_index(drop=True)
 
     def links(self) -> pd.DataFrame:
-        """The expected links, from taxa and from covariates."""
+        """Return the posterior and the evidence of each expected link, from taxa and from covariates."""
         return self.table("links", "covariates").drop(columns=["group", "lag"])
 
     def diagnostics(self, max_r_hat: float = MAX_R_HAT) -> dict[str, float]:
-        """The worst of every coefficient and process SD, and whether that is good enough."""
+        """Return the sampler's worst diagnostics, and whether they are good enough to trust.
+
+        They are the number of `divergences`, and the `largest_r_hat` and `least_ess` (effective sample size)
+        of any coefficient or process SD.
+        """
         both = pd.concat([self.terms, self.process_noise])
         r_hat, ess = both.r_hat.max(skipna=False), both.ess.min(skipna=False)
         trusted = bool(
@@ -81,12 +87,15 @@ class WebFit:
         return {"divergences": self.divergences, "largest_r_hat": r_hat, "least_ess": ess, "trusted": trusted}
 
     def summary(self) -> pd.DataFrame:
-        """One row: both kinds of r squared, and the diagnostics."""
+        """Return one row that holds both kinds of r squared, and the diagnostics."""
         r_squared = {"r_squared": self.r_squared(), "r_squared_pooled": self.r_squared(centred=False)}
         return pd.DataFrame([r_squared | self.diagnostics()])
 
     def abundance(self) -> pd.DataFrame:
-        """By taxon and year, in the series' units: the survey, the state with its 95% interval, and mu."""
+        """Return the survey, the true state with its 95% interval, and mu, by taxon and year.
+
+        All are in the series' own units.
+        """
         web, centres = self.web, self.web.log_centres()
         states = self.states[:, web.depth :] + centres.to_numpy()
         median, lower, upper = np.quantile(states, [0.5, *INTERVAL], axis=0)
@@ -95,9 +104,10 @@ class WebFit:
         return by_taxon_and_year(web.taxa, web.fitted_years, logs | {"expected": self.expected + centres})
 
     def r_squared(self, centred: bool = True) -> float:
-        """The squared correlation of z and mu over all taxa and years (Mac Nally et al. 2010, p. 1423).
+        """Return the squared correlation of z and mu over all taxa and years.
 
-        Unless each taxon is centred, differences between taxa in their mere units count as explained.
+        This is the measure of Mac Nally et al. (2010), p. 1423. Unless each taxon is `centred`, differences
+        between taxa in their mere units count as explained.
         """
         observed = self.web.log_abundance().loc[self.web.fitted_years].to_numpy()
         centres, seen = self.web.log_centres().to_numpy(), ~np.isnan(observed)
@@ -107,7 +117,7 @@ class WebFit:
 
 
 def by_taxon_and_year(taxa: list[str], years: pd.Index, logs: dict[str, np.ndarray]) -> pd.DataFrame:
-    """(years, taxa) arrays of log abundance as one tidy table of abundance."""
+    """Return one tidy table of abundance, from named (years, taxa) arrays of its logarithm."""
     index = pd.MultiIndex.from_product([taxa, years], names=["taxon", "year"])
     columns = {name: np.exp(np.asarray(values)).T.ravel() for name, values in logs.items()}
     return pd.DataFrame(columns, index).reset_index()
@@ -124,13 +134,36 @@ def fit_web(
     phase_two_from: int | None = None,
     trend: bool = True,
 ) -> WebFit:
-    """Sample the posterior. Each chain warms up for a third as many draws as it keeps.
+    """Return a sample of a food web's posterior (Mac Nally et al. 2010, Eqs. 6 and 7).
 
-    Without `trend`, each taxon's growth rate is a constant.
+    It needs the `foodweb` extra.
+
+    Parameters
+    ----------
+    web : Web
+        The series and the expected links.
+    draws : int, default 1000
+        The draws that each chain keeps. It first warms up for a third as many.
+    seed, chains : int
+        The seed of the random numbers, and the number of chains.
+    groups : collection of str
+        Those of GROUPS that the model keeps; by default all.
+    ricker : bool, default False
+        Whether density dependence has the Ricker form, in place of the Gompertz.
+    phase_two_from : int, optional
+        The year from which every coefficient may have another value.
+    trend : bool, default True
+        Without it, each taxon's growth rate is a constant.
+
+    Returns
+    -------
+    WebFit
+        The draws, with each term's interval, evidence and diagnostics.
     """
     from piscivore.model.food_web import sampler  # here, because it needs the extra
 
-    terms, years = list_terms(web, phase_two_from), web.fitted_years
+    terms = list_terms(web, phase_two_from)
+    years = web.fitted_years
     design = build_design(web, terms, groups, ricker, trend)
     errors = web.standard_covariate_errors().loc[years].to_numpy(float)
     anchor, spread, anchored = _anchor_states(web, ricker)
@@ -166,7 +199,9 @@ def fit_web(
 
 
 def _anchor_states(web: Web, ricker: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Where each state is anchored, how far it strays, and whether the anchor counts as information.
+    """Return where each state is anchored, how far it strays, and whether the anchor is information.
+
+    Each is (years before the first + fitted years, taxa).
 
     The lags reach back before the first year. Those states get a normal prior at the taxon's first
     observation, as wide as its whole series. The Ricker form takes their exponential, which the sampler
@@ -186,11 +221,12 @@ def _anchor_states(web: Web, ricker: bool) -> tuple[np.ndarray, np.ndarray, np.n
 def _uncorrelated_axes(
     terms: pd.DataFrame, design: Predictors, states: np.ndarray, given: Conditions
 ) -> np.ndarray:
-    """A square root of the coefficients' covariance in a plain regression on the surveys.
+    """Return a square root of the coefficients' covariance in a plain regression on the surveys.
 
     Along these axes the posterior is nearly round, so that the sampler needs far fewer steps.
     """
-    sign, depth = terms.sign.map(SIGNS).to_numpy(float), len(states) - len(given.time)
+    sign = terms.sign.map(SIGNS).to_numpy(float)
+    depth = len(states) - len(given.time)
     past = [states[depth - lag : -lag] for lag in range(1, depth + 1)]
     # Each term alone, in the direction in which the sampler takes it, and then none.
     alone = np.eye(len(terms) + 1, len(terms)) * np.where(sign == 0, 1, sign)
@@ -201,5 +237,6 @@ def _uncorrelated_axes(
 
 
 def _summary(draws: np.ndarray) -> dict[str, np.ndarray]:
+    """Return the mean, SD and 95% limits of each column of the draws."""
     lower, upper = np.quantile(draws, INTERVAL, axis=0)
     return {"mean": draws.mean(axis=0), "sd": draws.std(axis=0, ddof=1), "lower": lower, "upper": upper}

@@ -32,10 +32,11 @@ numpyro.enable_x64()
 
 
 class Inputs(NamedTuple):
-    """The data and priors. A state is `anchor + spread * shift`, and the sampler moves the shift.
+    """Hold the data and priors. A state is `anchor + spread * shift`, and the sampler moves the shift.
 
-    These three are (years before the first + fitted years, taxa). Where `anchored`, the shift is standard
-    normal: that is the observation error. Elsewhere the state is free, and only the dynamics hold it.
+    `anchor`, `spread` and `anchored` are (years before the first + fitted years, taxa). Where `anchored`, the
+    shift is standard normal: that is the observation error. Elsewhere the state is free, and only the
+    dynamics hold it. `sign` is each term's expected sign, or 0 for a normal prior of SD `prior_sd`.
     """
 
     anchor: Array
@@ -51,6 +52,7 @@ class Inputs(NamedTuple):
 
 
 def _coefficients(sign: Array, prior_sd: Array, axes: Array) -> Array:
+    """Return the sampled coefficients, and add their priors to the model."""
     anywhere = distributions.ImproperUniform(distributions.constraints.real, (), sign.shape)
     free = axes @ numpyro.sample("along_axes", anywhere)
     # Softplus keeps a Weibull variable positive without the steep tail that its logarithm would have,
@@ -63,13 +65,16 @@ def _coefficients(sign: Array, prior_sd: Array, axes: Array) -> Array:
 
 
 def _true_covariates(observed: Array, errors: Array) -> Array:
-    """c' ~ N(u, zeta^2), with a standard normal prior on u, since the covariate is standardised."""
+    """Return the sampled true covariates u, whose observed values are N(u, errors^2).
+
+    The prior of u is standard normal, since the covariates are standardised.
+    """
     shift = numpyro.sample("covariate_shift", distributions.Normal().expand(observed.shape))
     return observed / (1 + errors**2) + shift * errors / jnp.sqrt(1 + errors**2)
 
 
 def _model(inputs: Inputs, design: Predictors) -> None:
-    """Mac Nally et al. (2010), Eqs. 6 and 7."""
+    """Declare to NumPyro the model of Mac Nally et al. (2010), Eqs. 6 and 7."""
     given, taxa = inputs.given, inputs.anchor.shape[1]
     depth = len(inputs.anchor) - len(given.time)
     if inputs.covariate_errors is not None:
@@ -87,7 +92,10 @@ def _model(inputs: Inputs, design: Predictors) -> None:
 
 @partial(jax.jit, static_argnames="draws")
 def _chain(key: Array, inputs: Inputs, design: Predictors, draws: int) -> dict[str, Array]:
-    """The sampler moves one flat vector, in one loop: that compiles in half the time of NumPyro's MCMC."""
+    """Return the draws of one chain after its warm-up, with the mean of `expected` over them.
+
+    The sampler moves one flat vector, in one loop: that compiles in half the time of NumPyro's MCMC.
+    """
     shapes = {"shift": inputs.anchor, "along_axes": inputs.sign, "process_sd": inputs.anchor[0]}
     if inputs.covariate_errors is not None:
         shapes["covariate_shift"] = inputs.covariate_errors
@@ -100,6 +108,7 @@ def _chain(key: Array, inputs: Inputs, design: Predictors, draws: int) -> dict[s
     )
 
     def step(state: Array, _: None) -> tuple[Array, Array]:
+        """Return the sampler's next state, and its point and whether it diverged, to be recorded."""
         state = kernel.sample(state, (), {})
         return state, (state.z, state.diverging)
 
@@ -114,7 +123,10 @@ def _chain(key: Array, inputs: Inputs, design: Predictors, draws: int) -> dict[s
 
 
 def sample(inputs: Inputs, design: Predictors, chains: int, draws: int, seed: int) -> dict[str, np.ndarray]:
-    """Draws by chain; `expected` is already each chain's mean.
+    """Return the draws of several chains, by name, each with the chains on its first axis.
+
+    The names are `coefficients`, `process_sd`, `states`, `diverging` and `expected`, which is already each
+    chain's mean.
 
     One chain is compiled whole, once for all inputs of the same shapes, and run in threads. NumPyro's own
     parallel chains would compile for every fit, and need a setting made before JAX starts.
@@ -127,11 +139,14 @@ def sample(inputs: Inputs, design: Predictors, chains: int, draws: int, seed: in
 
 
 def diagnose(draws: np.ndarray) -> dict[str, list[float]]:
-    """Rank-normalised split r-hat and bulk effective sample size of (chains, draws, parameters).
+    """Return each parameter's rank-normalised split r-hat and bulk effective sample size.
 
-    A single chain is read as two, its halves.
+    `draws` is (chains, draws, parameters). A single chain is read as two, its halves.
     """
     if len(draws) == 1:
         draws = draws[:, draws.shape[1] % 2 :].reshape(2, -1, draws.shape[-1])
     each = np.moveaxis(draws, -1, 0)
-    return {"r_hat": [float(arviz.rhat(one)) for one in each], "ess": [float(arviz.ess(one)) for one in each]}
+    return {
+        "r_hat": [float(arviz.rhat(chains)) for chains in each],
+        "ess": [float(arviz.ess(chains)) for chains in each],
+    }
