@@ -1,4 +1,4 @@
-"""The sampler recovers a made-up web. All Gompertz fits here have one shape, and so share one compilation."""
+"""The sampler recovers a made-up web. Gompertz fits with the same draws share one compilation."""
 
 from dataclasses import replace
 
@@ -34,8 +34,15 @@ def links(fits):
 def test_the_intervals_cover_the_truth(links):
     # Of 24 honest 95% intervals, fewer than 20 cover the truth less than once in 100 times (binomial).
     assert links.truth.between(links.lower, links.upper).sum() >= 20
-    assert (links.upper - links.lower).max() < 0.4
     assert (links["mean"] - links.truth).groupby(level=0).mean().abs().max() < 0.08
+
+
+@pytest.mark.parametrize(("seed", "chains"), [(0, 4), (1, 1), (2, 1), (3, 1)])
+def test_the_intervals_are_narrow(seed, chains):
+    # The widest interval of web 0 converges to 0.393, and those of the others to about 0.38 or less. From n
+    # draws such a width has a Monte Carlo error of 0.37 / sqrt(n), so these keep the bound three errors away.
+    links = fit_web(simulate_web(seed), draws=7500, chains=chains).links()
+    assert (links.upper - links.lower).max() < 0.4
 
 
 def test_strong_links_are_found_and_false_expectations_are_not(links):
