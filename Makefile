@@ -9,14 +9,17 @@ PACKAGE := '.[dev,foodweb,dask,app]'
 # Newer ones need Python 3.11.5, or have no wheel for Intel Macs or Windows on ARM.
 PORTABLE := 'soupsieve<3' 'nbconvert<7.18' 'argon2-cffi-bindings<26'
 
-.PHONY: reports test test-reports test-lowest lint install lab app bench notebooks manual accept pins
+.PHONY: reports test-quick test test-reports test-lowest lint install lab app bench notebooks manual accept pins
 
 reports: $(INSTALLED)
 	$(BIN)/piscivore run params/*.yml --out reports
 	$(BIN)/python -m tools.maintain scorecard
 
+test-quick: $(INSTALLED)
+	$(PYTEST) -m "not reports and not slow" --doctest-modules lib tests
+
 test: lint
-	$(PYTEST) -m "not reports" --nbval --nbval-current-env --nbval-sanitize-with tests/nbval_sanitize.cfg notebooks tests
+	$(PYTEST) -m "not reports" --doctest-modules --nbval --nbval-current-env --nbval-sanitize-with tests/nbval_sanitize.cfg notebooks lib tests
 
 test-reports: reports
 	$(PYTEST) -m reports tests

@@ -4,7 +4,8 @@ import sys
 from importlib.util import find_spec
 
 # The food web needs the sampler, which some computers cannot have.
-collect_ignore_glob = [] if find_spec("numpyro") else ["notebooks/*food_web*"]
+collect_ignore_glob = [] if find_spec("numpyro") else ["notebooks/*food_web*", "lib/*/sampler.py"]
+collect_ignore = ["lib/piscivore/__main__.py"]
 sys.modules.setdefault("rfc3987_syntax", None)  # as the command does: it takes seconds to import
 
 

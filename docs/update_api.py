@@ -11,6 +11,15 @@ from types import ModuleType
 import piscivore
 
 DOCS = Path(__file__).parent
+FOR_ANALYSTS = ["population", "tagged", "growth_potential", "open_study", "fit_fish", "InputError"]
+# What those functions return. An analyst uses their methods, and never needs to import them.
+RETURNED = {
+    "piscivore.analysis.base": ["Analysis"],
+    "piscivore.analysis.lake": ["Lake"],
+    "piscivore.analysis.tagged": ["TaggedFish"],
+    "piscivore.analysis.growth_potential": ["GrowthPotential"],
+    "piscivore.analysis.page": ["LakePage"],
+}
 # A module goes under the first topic that has a word in its path.
 TOPICS = {
     "Showing results": ["page", "progress", "style", "wording"],
@@ -31,13 +40,15 @@ These names keep working from release to release, with their arguments and the c
 So does every name that a notebook of an earlier release imports.
 All else in the package may change.
 
-```python
-import piscivore
+An analyst needs only the first section, which [the guide to Python](python.md) shows in use. The later ones list
+the engine, and what the notebooks of single methods import.
 
-lake = piscivore.load_study("params/lake_powell.yml")
-feeding = piscivore.fit_schedule(piscivore.build_schedule(lake))
-print(feeding.p_values())
-print(piscivore.population_consumption(lake, feeding))
+```python
+import piscivore as pv
+
+lake = pv.open_study("params/lake_powell.yml")
+print(lake.p_values())
+print(lake.consumption())
 ```
 
 <!-- This page is written by `make manual`, from the docstrings. -->"""
@@ -96,7 +107,11 @@ def updated_pages() -> dict[Path, str]:
     for module, name in sorted({used for path in notebooks for used in used_by(path)}):
         if name not in piscivore.__all__:
             modules.setdefault(module, []).append(name)
-    blocks = [OPENING, "## For programs", *_module("piscivore", piscivore.__all__)]
+    blocks = [OPENING, "## For analysts", *_module("piscivore", FOR_ANALYSTS)]
+    for module, names in RETURNED.items():
+        blocks += _module(module, names)
+    others = [name for name in piscivore.__all__ if name not in FOR_ANALYSTS]
+    blocks += ["## For programs", *_module("piscivore", others)]
     for topic, words in TOPICS.items():
         blocks.append(f"## {topic}")
         for module in [one for one in modules if any(word in one for word in words)]:

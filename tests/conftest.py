@@ -1,8 +1,35 @@
+from pathlib import Path
+
 import pandas as pd
 import pytest
 import yaml
 
 from piscivore.study.loading import load_study
+
+TESTS = Path(__file__).parent
+# The folders and files whose tests run notebooks, kernels, whole published studies or long simulations.
+SLOW = (
+    "analysis",
+    "end_to_end",
+    "field",
+    "model/test_food_web_fit.py",
+    "present/test_method_notebooks.py",
+    "release",
+    "run/test_init_own_files.py",
+    "run/test_kernels.py",
+    "study/fb4/test_to_study.py",
+    "study/test_alternatives.py",
+    "study/test_estuary.py",
+    "study/test_smith_mountain_lake.py",
+    "study/uncertainty",
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if any(item.path.is_relative_to(TESTS / name) for name in SLOW):
+            item.add_marker("slow")
 
 
 @pytest.fixture(scope="session", autouse=True)

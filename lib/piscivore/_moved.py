@@ -46,7 +46,7 @@ MOVED = {
 RELEASED = {
     "piscivore.present.figures.daily": ("energy_budget", "occupied_through_the_year"),
     "piscivore.present.figures.uncertainty": ("tornado",),
-    "piscivore.present.words.predators": ("population_findings", "span", "who"),
+    "piscivore.present.words.predators": ("mass", "population_findings", "span", "who"),
     "piscivore.present.words.uncertainty": ("assumed_errors", "one_fish_interval"),
 }
 

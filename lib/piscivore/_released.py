@@ -15,6 +15,7 @@ from piscivore.present.figures.cohorts import panel_titles
 from piscivore.present.figures.daily import alike_cohorts, label_dates
 from piscivore.present.figures.style import BLUE, GREY, INK, colors, panels, shared_legend
 from piscivore.present.figures.uncertainty import response_bars
+from piscivore.present.words import wording
 from piscivore.present.words.population import odd_years, totals
 from piscivore.present.words.population import span as span
 from piscivore.present.words.population import who as who
@@ -23,6 +24,11 @@ from piscivore.present.words.wording import capitalized
 from piscivore.settings.study import Study
 
 _SPENT = ["respiration", "digestion", "egestion", "excretion"]
+
+
+def mass(grams: float) -> str:
+    """Return a mass that is given in grams as text."""
+    return wording.mass(grams / 1000)
 
 
 def population_findings(

@@ -27,6 +27,15 @@ BLOCKS = [
 ]
 
 
+def python_examples():
+    """Each page's examples as one program, since they run one after another."""
+    by_page = {}
+    for page, language, text in BLOCKS:
+        if language == "python":
+            by_page[page] = by_page.get(page, "") + text
+    return [pytest.param(text, id=page) for page, text in by_page.items()]
+
+
 def blocks(language):
     return [pytest.param(text, id=page) for page, its_language, text in BLOCKS if its_language == language]
 
@@ -99,7 +108,7 @@ def test_every_make_target_that_is_named_exists():
     run("make", "--dry-run", *targets, folder=ROOT)
 
 
-@pytest.mark.parametrize("code", blocks("python"))
+@pytest.mark.parametrize("code", python_examples())
 def test_python_examples_print_what_their_comments_say(clone, code):
     (clone / "example.py").write_text(code, encoding="utf-8")
     printed = run(sys.executable, "example.py", folder=clone)

@@ -1,6 +1,8 @@
 """Whatever a study lacks, no notebook raises, no sentence is blank, and each says what its tables say.
 
 To try other seeds: PISCIVORE_SEEDS=100:200 pytest tests/end_to_end/test_ragged_studies.py
+A refusal fails the test. About one seed in thirty leaves no growth to simulate,
+and is rightly refused.
 """
 
 import os
@@ -9,8 +11,7 @@ import re
 import pytest
 
 from notebook_runs import run_notebooks, tables, texts
-from piscivore import InputError, load_study
-from piscivore.present.words.wording import number
+from piscivore.present.words.wording import mass
 from ragged_studies import write_ragged_study
 
 SEEDS = range(*map(int, os.environ.get("PISCIVORE_SEEDS", "0:3").split(":")))
@@ -48,7 +49,7 @@ def check_totals(shown):
         compared = rows[rows["year"].isin(years)].groupby("year")
         assert len({frozenset(year["cohort"] + year["season"]) for _, year in compared}) <= 1
         if len(totals_kg := compared["consumption_kg"].sum(skipna=False).dropna()):
-            assert f"eat {number(totals_kg.mean())} kg" in said
+            assert f"eat {mass(totals_kg.mean())}" in said
         if set(rows["year"]) - set(years):
             assert re.search("other cohorts than the rest|No year covers every cohort", findings)
 
@@ -73,10 +74,6 @@ def check_scenario(shown):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_report_of_a_ragged_study_holds(tmp_path, seed):
     path = write_ragged_study(tmp_path, seed)
-    try:
-        load_study(path)
-    except InputError as error:
-        pytest.skip(f"`check` refuses this study: {error}")
     shown = run_notebooks(path, NOTEBOOKS)
     for check in (check_sentences, check_growth, check_totals, check_scenario):
         check(shown)

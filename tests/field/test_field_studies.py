@@ -98,7 +98,7 @@ def test_a_recapture_day_counts_once():
     ("case", "notebook", "said"),
     [
         ("counted-fish-dropped/study.yml", 5, "2021, without age 2"),
-        ("empty-headline/study.yml", 5, "2,750 kg in 2020, without b"),
+        ("empty-headline/study.yml", 5, "2.75 tonnes in 2020, without b"),
         ("zip-crash/study.yml", 4, "The average largemouth bass eats"),
         ("none-lose-weight/study.yml", 2, "loses 23.5 g"),
         (

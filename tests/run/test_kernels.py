@@ -47,5 +47,5 @@ def test_nothing_carries_over(tmp_path):
 def test_a_copy_counts_as_ours_until_its_code_is_edited(tmp_path):
     main(["init", str(tmp_path)])
     first, second, *_ = numbered_notebooks(tmp_path / "notebooks")
-    first.path.write_bytes(first.path.read_bytes().replace(b"load_study(study)", b"load_study(study); x = 1"))
+    first.path.write_bytes(first.path.read_bytes().replace(b"open_study(study)", b"open_study(study); x = 1"))
     assert (first.is_as_shipped(), second.is_as_shipped()) == (False, True)

@@ -8,7 +8,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 
 from piscivore.present.figures import style
-from piscivore.present.words.wording import capitalized
+from piscivore.present.words.wording import capitalized, mass_unit
 from piscivore.study.predators.abundance import is_nominal
 
 if TYPE_CHECKING:
@@ -39,8 +39,8 @@ def _bars(table: pd.DataFrame, name: str, what: str) -> Axes:
     labels = table[name]
     if table["predator"].nunique() > 1:
         labels = table["predator"] + ": " + labels
-    unit, kg_in_unit = ("tonnes", 1000) if table["estimate_kg"].max() >= 1000 else ("kg", 1)
-    estimate, lower, upper = (table[f"{part}_kg"] / kg_in_unit for part in ("estimate", "lower", "upper"))
+    scale, unit = mass_unit(table["estimate_kg"].max())
+    estimate, lower, upper = (table[f"{part}_kg"] * scale for part in ("estimate", "lower", "upper"))
     plt.get_backend()  # if Jupyter's were first loaded inside the context, no later figure would show
     with plt.rc_context():
         style.use_style()

@@ -24,7 +24,7 @@ from piscivore.settings.schema_check import validate
 from piscivore.settings.section import SELECTORS, TIMES, Edit, MonthDay
 from piscivore.settings.study import Study
 from piscivore.study.answers import Answer, answer, answer_of, only_predator, questions
-from piscivore.study.predators.diet import ONE_PREY, diet_rows, energy_rows, measured_energy
+from piscivore.study.predators.diet import ONE_PREY, diet_rows, energy_rows, measured_energy, section_diet
 from piscivore.study.predators.fish_sample import on_curve, sample_fits
 from piscivore.study.predators.periods import predator_periods
 from piscivore.study.predators.physiology import on_date
@@ -277,13 +277,13 @@ def _assumed_diet(study: Study, name: str) -> Iterator[Alternative]:
     )
 
 
-def _poorer_prey(question: Study, name: str) -> Iterator[Alternative]:
+def _poorer_prey(study: Study, name: str) -> Iterator[Alternative]:
     """Yield less energy in the prey whose energy was assumed, if there are any."""
-    study = question
-    if fish := question.tagged or question.growth_potential:
-        as_predator = {name: Predator.model_construct(diet=fish.diet)}
-        study = question.model_copy(update={"predators": as_predator}).with_origin(edits={})
-    energy = energy_rows(study, diet_rows(study, name).frame["prey"]).frame.reset_index(drop=True)
+    if study.predators:
+        diets = diet_rows(study, name)
+    else:
+        diets = section_diet(study, "tagged" if study.tagged else "growth_potential")
+    energy = energy_rows(study, diets.frame["prey"]).frame.reset_index(drop=True)
     assumed = ~energy["prey"].isin(measured_energy(study).frame["prey"]) & (energy["energy_j_g"] > 0)
     if not assumed.any():
         return

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from piscivore.files.problems import InputError, Problem, Problems
+from piscivore.files.problems import Problems
 from piscivore.files.raw_cells.text import tidy_name
 from piscivore.model.budget import simulate
 from piscivore.model.species import Species
 from piscivore.model.stanzas import Stanzas
-from piscivore.settings.predators import Fish, Predator
+from piscivore.settings.predators import Fish
 from piscivore.settings.study import Study
 from piscivore.study.calendar import as_dates, known_years, model_year
 from piscivore.study.predators import diet, physiology
@@ -135,7 +135,7 @@ def fish_and_food(
         species.append(physiology.species_of(study, kind, []))
     diets = None
     with found.collecting():
-        diets = _section_diet(study, kind)
+        diets = diet.section_diet(study, section)
     prey = tuple(sorted(set(diets.frame["prey"]))) if diets else ()
     by_year = body_and_food(study, kind, species, diets, prey, years, found)
     found.raise_errors()
@@ -155,22 +155,6 @@ def fish_and_food(
         indigestible_share=(by_year.diet_share * by_year.indigestible_share).sum(axis=0).T[within],
         body_energy_j_g=by_year.body_energy_j_g.T[within],
     )
-
-
-def _section_diet(study: Study, kind: KindOfFish) -> Rows:
-    """Return the diet of a section's fish, as shares that sum to 1. Raises InputError."""
-    # `diet_rows` finds a diet only under `predators`, so this one is put there, and its errors are put back.
-    only_diet = {kind.name: Predator.model_construct(diet=kind.settings.diet)}
-    try:
-        return diet.diet_rows(study.model_copy(update={"predators": only_diet}), kind.name)
-    except InputError as error:
-        faults = [
-            Problem(*study.locate(*kind.place), fault.what, fault.fix)
-            if "`predators" in fault.place
-            else fault
-            for fault in error.problems
-        ]
-        raise InputError(*faults) from error
 
 
 def _model_years(study: Study, name: str, first: pd.Timestamp, last: pd.Timestamp) -> pd.DataFrame:

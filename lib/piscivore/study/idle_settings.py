@@ -12,7 +12,7 @@ from piscivore.files.problems import Problems
 from piscivore.settings.predators import Fish, Predator
 from piscivore.settings.study import Study
 from piscivore.study.predators.abundance import counted_numbers
-from piscivore.study.predators.diet import diet_rows, measured_energy
+from piscivore.study.predators.diet import diet_rows, measured_energy, section_diet
 from piscivore.study.predators.periods import predator_periods
 from piscivore.study.predators.selection import Rows, choose, matches
 from piscivore.study.predators.stomachs import stomach_table
@@ -121,13 +121,11 @@ def _prey_energy(study: Study) -> Iterator[Idle]:
     """Yield the typical and the common prey energies that no eaten prey takes."""
     if study.prey is None or not (study.prey.typical or study.prey.energy_j_g):
         return
-    fish = {name: Predator.model_construct(diet=fish.diet) for name, fish in _single_fish(study).items()}
     eaten: set[str] = set()
     for name in study.predators:
         eaten |= set(diet_rows(study, name).frame["prey"])
-    for section, predator in fish.items():
-        name = str(getattr(study, section).species).lower()
-        eaten |= set(diet_rows(study.model_copy(update={"predators": {name: predator}}), name).frame["prey"])
+    for section in _single_fish(study):
+        eaten |= set(section_diet(study, section).frame["prey"])
     measured = measured_energy(study)
     known = set(measured.frame["prey"])
     for prey in study.prey.typical:

@@ -20,11 +20,6 @@ _TREND_VERBS = {"rising": "rises", "falling": "falls"}
 _LEAST_CHANGE_PERCENT = 0.05
 
 
-def mass(grams: float) -> str:
-    """Return a mass that is given in grams as text. Released notebooks call this; new code does not."""
-    return wording.mass(grams / 1000)
-
-
 def kilograms(amounts_kg: pd.Series) -> tuple[float, str]:
     """Return the factor and the unit (g, kg or tonnes) that suit an axis of these kilograms."""
     return mass_unit(amounts_kg.max())

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
+from piscivore.files.raw_cells.text import tidy_name
 from piscivore.model.energy_density import energy_from_dry_weight
 from piscivore.settings.prey import Prey
 from piscivore.settings.section import SELECTORS, TIMES
@@ -124,7 +125,21 @@ def diet_rows(study: Study, name: str) -> Rows:
 
     Raises InputError if a diet adds up to neither 1 nor 100, or a prey has no energy density.
     """
-    given = _given_diet(study, name)
+    return _checked_diet(study, name, _given_diet(study, name))
+
+
+def section_diet(study: Study, section: str) -> Rows:
+    """Return, as `diet_rows` does for a predator, the diet of the fish in `tagged` or `growth_potential`."""
+    fish = getattr(study, section)
+    if fish.diet:
+        given = Rows(fish.diet.read(), fish.diet.label)
+    else:
+        given = Rows(_only_prey(study, section), study.label)
+    return _checked_diet(study, tidy_name(str(fish.species)), given)
+
+
+def _checked_diet(study: Study, name: str, given: Rows) -> Rows:
+    """Return the given rows that are about the named fish, with each diet made to sum to 1."""
     frame = given.frame
     label = given.label
     if "predator" in frame:
@@ -159,7 +174,7 @@ def _given_diet(study: Study, name: str) -> Rows:
     if stomachs:
         return Rows(stomachs.diet(), stomachs.label)
     if frame is None:
-        frame = pd.DataFrame({"prey": [_only_prey(study, name)], "share": 1.0})
+        frame = _only_prey(study, "predators", name)
     return Rows(frame, table.label if table else study.label)
 
 
@@ -176,18 +191,21 @@ def _named_prey(study: Study) -> set[str]:
     return names
 
 
-def _only_prey(study: Study, name: str) -> str:
-    """Return the study's one prey, for a predator without a diet. None or several raise InputError."""
+def _only_prey(study: Study, *setting: str) -> pd.DataFrame:
+    """Return a diet of the study's one prey, for the fish at this setting.
+
+    Raises InputError if the study has no prey, or several.
+    """
     named = _named_prey(study)
     if len(named) == 1:
-        return named.pop()
+        return pd.DataFrame({"prey": list(named), "share": 1.0})
     if named:
         fix = "Add a diet table."
     elif study.prey and study.prey.energy_j_g:
-        return ONE_PREY
+        return pd.DataFrame({"prey": [ONE_PREY], "share": 1.0})
     else:
         fix = "Add a diet table; or, for one prey, set prey.energy_j_g."
-    raise InputError(Problem(*study.locate("predators", name), "It has no diet.", fix))
+    raise InputError(Problem(*study.locate(*setting), "It has no diet.", fix))
 
 
 def prey_names(study: Study) -> set[str]:
