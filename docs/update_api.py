@@ -40,8 +40,8 @@ These names keep working from release to release, with their arguments and the c
 So does every name that a notebook of an earlier release imports.
 All else in the package may change.
 
-An analyst needs only the first section, which [the guide to Python](python.md) shows in use. The later ones list
-the engine, and what the notebooks of single methods import.
+An analyst needs only the first section, which [the guide to Python](python.md) shows in use. The later ones
+list the engine, and what the notebooks of single methods import.
 
 ```python
 import piscivore as pv

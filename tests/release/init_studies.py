@@ -6,11 +6,12 @@ Run as a script on a release's library, it writes both into a folder: `init_stud
 import sys
 from pathlib import Path
 
+from piscivore.study.tagged.captures import pair_captures, read_captures
+
 import piscivore
 from piscivore.run.cli import main
 from piscivore.study.growth_potential.comparison import against_measured
 from piscivore.study.growth_potential.inputs import read_waters
-from piscivore.study.tagged.captures import pair_captures, read_captures
 from piscivore.study.tagged.groups import fit_groups
 from piscivore.study.tagged.intervals import fit_intervals
 

@@ -8,7 +8,6 @@ import pandas as pd
 
 from piscivore.model.food_web.fit import sampler_installed
 from piscivore.model.trends import linear_trends
-from piscivore.questions import SECTION_OF  # noqa: F401  (present/page.py imports it from here)
 from piscivore.settings.study import Study
 from piscivore.study.food_web.build import build_web
 from piscivore.study.growth_potential.inputs import read_waters

@@ -13,7 +13,7 @@ import matplotlib.pyplot as plt
 import pandas as pd
 from IPython.display import display
 
-from piscivore.present.called_for import METHODS, SECTION_OF, Facts, section_in_words
+from piscivore.present.called_for import METHODS, Facts, section_in_words
 from piscivore.present.figures.style import (
     BLUE,
     DPI,
@@ -39,6 +39,7 @@ from piscivore.present.tables.csv_output import write_csv
 from piscivore.present.tables.display import table_views, with_index_as_columns
 from piscivore.present.words import edits
 from piscivore.present.words.wording import count
+from piscivore.questions import SECTION_OF
 from piscivore.settings.study import Study
 from piscivore.study.published import PublishedValue, read_published
 

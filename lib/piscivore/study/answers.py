@@ -81,6 +81,9 @@ def answer_of(question: Study, cohort: str | None = None) -> Answer:
 
 
 def _prey_eaten(study: Study, cohort: str | None) -> Answer:
+    """Return the kilograms that a study's one predator eats in a mean year, or what one fish eats if none is
+    counted.
+    """
     feeding = fit_schedule(build_schedule(study))
     alive = numbers_alive(study, feeding.schedule.periods)
     periods = feeding.schedule.periods.assign(
@@ -102,22 +105,27 @@ def _prey_eaten(study: Study, cohort: str | None) -> Answer:
 
 
 def _one_fish(periods: pd.DataFrame, cohort: str | None) -> Answer:
+    """Return the kilograms that one fish of `cohort` eats in a mean year; by default, of the cohort that eats
+    most.
+    """
     yearly_kg = periods[periods["fitted"]].groupby(["cohort", "year"], dropna=False)["one_fish_kg"].sum()
     mean_kg = yearly_kg.groupby("cohort").mean()
     if mean_kg.empty:
         return Answer(float("nan"), "kg", _unfitted(periods))
     cohort = cohort if cohort in set(periods["cohort"]) else str(mean_kg.idxmax())
-    own = periods[periods["cohort"] == cohort]
-    unit = f"{_kg_in(own)} for one fish ({cohort})"
-    return Answer(float(mean_kg.get(cohort, float("nan"))), unit, _unfitted(own), cohort)
+    of_cohort = periods[periods["cohort"] == cohort]
+    unit = f"{_kg_in(of_cohort)} for one fish ({cohort})"
+    return Answer(float(mean_kg.get(cohort, float("nan"))), unit, _unfitted(of_cohort), cohort)
 
 
 def _kg_in(periods: pd.DataFrame) -> str:
+    """Return the unit of a total over these periods: a year's kilograms, or those of the days studied."""
     days = periods.groupby(["year", "cohort"], dropna=False)["days"].sum()
     return "kg a year" if days.max() >= _NEARLY_A_YEAR_DAYS else "kg over the days studied"
 
 
 def _unfitted(periods: pd.DataFrame) -> frozenset[str]:
+    """Return the name and year of each cohort among these periods whose fit failed."""
     failed = periods[~periods["fitted"]]
     return frozenset(
         cohort if pd.isna(year) else f"{cohort} in {year}"
@@ -126,11 +134,13 @@ def _unfitted(periods: pd.DataFrame) -> frozenset[str]:
 
 
 def _mean_p(study: Study) -> Answer:
+    """Return the mean p of all the study's tagged fish."""
     model = fit_groups(study, fit_intervals(study, pair_captures(study, read_captures(study))))
     return Answer(float(model.means()["p"].iloc[0]) if len(model.rows) else float("nan"), "mean p")
 
 
 def _end_weight(study: Study) -> Answer:
+    """Return the end weight at the best place, in the measured climate and at the first feeding."""
     waters = read_waters(study)
     runs = waters.runs()
     # A projection is kept because it may shorten the dates over which places are compared.

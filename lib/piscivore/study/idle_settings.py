@@ -102,7 +102,7 @@ def _temperature(study: Study) -> Iterator[Idle]:
             why = "the fish have `temperatures` in their own section"
             yield Idle(("temperature", "readings"), why, "Keep one of the two.")
         return
-    if water.method == "cosine" and not water.readings:
+    if water.method == "cosine" and not water.readings and not sections:
         yield Idle(("temperature", "method"), "there are no readings to fit a cosine to")
     if not water.occupied and not predators_with(study, "habitat"):
         return

@@ -170,7 +170,12 @@ def test_a_known_age_overrules_the_length(changed):
             lambda t: t[t["date"].str.contains("-11-")],
             "No stomach .* in spring",
         ),
-        (survey_stanzas, "fish", lambda t: t.drop(columns="weight_g"), "has 0 weighed fish. It takes at least 10"),
+        (
+            survey_stanzas,
+            "fish",
+            lambda t: t.drop(columns="weight_g"),
+            "has 0 weighed fish. It takes at least 10",
+        ),
         (survey_stanzas, "fish", lambda t: t.query("year % 2 == 0"), "two years running"),
         (
             survey_numbers,

@@ -11,7 +11,15 @@ from piscivore.settings.study import Study
 from piscivore.study import rules
 from piscivore.study.fish_and_food import fish_and_food
 from piscivore.study.growth_potential.waters import PLACE, Waters, place_years
-from piscivore.study.site_temperatures import SiteTemperatures, place_names, site_readings, warn_of_long_gaps
+from piscivore.study.site_temperatures import site_readings
+from piscivore.study.temperature_series import (
+    SiteTemperatures,
+    as_study_asks,
+    fits_cosines,
+    offset_c,
+    place_names,
+    warn_of_long_gaps,
+)
 
 _SECTION = "growth_potential"
 _SAME_DEPTH_M = 0.01
@@ -36,8 +44,7 @@ def read_waters(study: Study, problems: Problems | None = None) -> Waters:
     if settings.projection:
         projected = _series(study, settings.projection, problems, measured.places)
     fish = fish_and_food(study, _SECTION, *_first_and_last_date(measured, projected), problems)
-    offset_c = study.temperature.offset_c if study.temperature else 0
-    return Waters(settings, fish, measured, projected, offset_c)
+    return Waters(settings, fish, measured, projected, offset_c(study))
 
 
 def check_growth_potential(study: Study, problems: Problems) -> None:
@@ -50,9 +57,6 @@ def check_growth_potential(study: Study, problems: Problems) -> None:
         problems.warn(
             *study.locate(_SECTION, "average"), "No day has several readings, so it changes nothing."
         )
-    if not settings.temperatures and study.temperature and study.temperature.method == "cosine":
-        what = "Growth potential joins the readings by straight lines, and fits no cosine."
-        problems.warn(*study.locate("temperature", "method"), what)
     if max(settings.p, default=0) > 1:
         problems.warn(*study.locate(_SECTION, "p"), rules.p_above_one("this fish", max(settings.p)))
     _apply_rules(study, waters, problems)
@@ -106,9 +110,11 @@ def _series(
     if measured is not None:
         readings["site"] = _spelt_as(readings["site"], measured["site"])
     series = SiteTemperatures(readings)
-    warn_of_long_gaps(series, table.label, problems)
+    if not fits_cosines(study):
+        warn_of_long_gaps(series, table.label, problems)
     if settings.migration:
         series = _with_migrants(series, settings.migration, study)
+    series = as_study_asks(series, study, table.label, problems)
     years = place_years(series, settings.season)
     if years.empty:
         what = f"{table.label} has no temperatures in this season."

@@ -56,7 +56,7 @@ def check_tagged(study: Study, problems: Problems) -> None:
     fish = None
     with problems.collecting():
         fish = fish_of(study, pairs, problems)
-    water = daily_water(study)
+    water = daily_water(study, problems)
     if fish is not None:
         _apply_rules(study, fish, water, pairs[pairs["days"] > 0], label, problems)
     _check_cover(temperature_table(study).label, water, pairs, problems)
