@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from piscivore.analysis.new_study.common import add_prey
 from piscivore.analysis.new_study.draft import Draft
 from piscivore.analysis.new_study.sizes import of_the_species, size_of
 from piscivore.files.checked_tables.frame import name_in
@@ -33,6 +34,18 @@ def holds_stomachs(draft: Draft, path: Path) -> bool:
         return True
     rows = draft.read(path, WEIGHED_STOMACHS)
     return draft.read(path, DIET) is None and rows is not None and rows.index.nunique() >= _FEWEST_STOMACHS
+
+
+def add_stomachs(draft: Draft, section: tuple[str, ...], source: Path, usual_length_mm: float) -> None:
+    """Add the file of stomachs under the predator's `section`, and the energy of the prey found in them."""
+    layout = stomach_layout(draft, source, usual_length_mm)
+    draft.set(*section, "surveys", "stomachs", "weighed", to=draft.table(source, WEIGHED_STOMACHS, **layout))
+    items = draft.read(source, WEIGHED_STOMACHS, **layout)
+    if items is None:
+        add_prey(draft, [])
+    else:
+        was_eaten = items[["weight_g", "volume_ml"]].max(axis=1) > 0
+        add_prey(draft, items.loc[was_eaten, "prey"].dropna())
 
 
 def stomach_layout(draft: Draft, path: Path, usual_length_mm: float = 300) -> dict[str, Any]:
