@@ -14,7 +14,7 @@ class Option(NamedTuple):
 
     name: str
     """The keyword, and the field of `Request` that holds it. The flag has hyphens for its underscores."""
-    kind: Literal["text", "file", "number", "whole number", "numbers", "file or number"]
+    kind: Literal["text", "file", "files", "number", "whole number", "numbers", "file or number"]
     metavar: str
     help: str
     table: str = ""
@@ -77,7 +77,7 @@ SHARED_OPTIONS = (
     Option("species", "text", "NAME", "see `piscivore species`"),
     Option(
         "temperature",
-        "file",
+        "files",
         "FILE",
         "water temperatures, as the logger saved them",
         table="settings.growth_potential:SITE_READINGS",
@@ -85,7 +85,7 @@ SHARED_OPTIONS = (
     ),
     Option(
         "diet",
-        "file",
+        "files",
         "FILE",
         "stomachs, or shares of prey; without it, one prey",
         table="settings.predators:DIET",
@@ -139,7 +139,7 @@ _POPULATION = Question(
         options=(
             Option(
                 "fish",
-                "file",
+                "files",
                 "FILE",
                 "a row for each fish, with its length, weight and age",
                 table="settings.growth:FISH",
@@ -208,7 +208,7 @@ _TAGGED_FISH = Question(
         options=(
             Option(
                 "captures",
-                "file",
+                "files",
                 "FILE",
                 "a row for each capture, with tag, date and weight",
                 table="settings.tagged:CAPTURES",

@@ -3,7 +3,7 @@
 import math
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from numbers import Real
 from os import PathLike
@@ -15,9 +15,9 @@ import pandas as pd
 from piscivore.analysis.base import Analysis, input_assumptions, input_warnings
 from piscivore.analysis.growth_potential import GrowthPotential
 from piscivore.analysis.lake import Lake
-from piscivore.analysis.new_study.draft import ASSUMED, Draft, Request
+from piscivore.analysis.new_study.asking import settled_draft
+from piscivore.analysis.new_study.draft import ASSUMED, Request, source_of
 from piscivore.analysis.new_study.examples import STUDY
-from piscivore.analysis.new_study.own_files import draft_study
 from piscivore.analysis.tagged import TaggedFish
 from piscivore.files import limits
 from piscivore.files.data_frames import Frame, HeldFile, HeldFolder, frame_as_file, hold
@@ -25,9 +25,10 @@ from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.files.raw_cells.text import quoted, read_bytes
 from piscivore.questions import INITS, OPTIONS
 from piscivore.study.loading import CHECKS
+from piscivore.study.reading.answering import nested
 from piscivore.study.study_file import read_study
 
-TableOrPath: TypeAlias = Frame | str | PathLike[str]
+TableOrPath: TypeAlias = Frame | str | PathLike[str] | list[str] | list[Path]
 _Answer = TypeVar("_Answer", bound=Analysis)
 
 _NEEDED = {*INITS, *(name for question in INITS.values() for name in question.needs)}
@@ -46,8 +47,8 @@ _KEYWORDS_OF_FILE = {"numbers.csv": "`number` and `from_age`", "mortality.csv": 
 _IN_THIS_PROCESS = {"uncertainty": {"workers": 1}}
 _TABLE_SETTING = re.compile(r"`(columns|units|where|ignore|relabel|date_order|decimal|fill_down|sheet)\b")
 _WITHOUT_SETTINGS = (
-    "From Python, make that change in a data frame instead: rename a column (with its unit, as in "
-    "'weight_lb'), select rows, or convert with pd.to_datetime."
+    "From Python, give that setting with the keyword `set`, or make that change in a data frame: rename a "
+    "column (with its unit, as in 'weight_lb'), select rows, or convert with pd.to_datetime."
 )
 
 
@@ -62,6 +63,7 @@ def population(
     number: float | None = None,
     from_age: int | None = None,
     mortality: float | None = None,
+    set: Mapping[str, Any] | None = None,
 ) -> Lake:
     """Return the analysis of what a population eats in a year. Nothing is written until it is saved.
 
@@ -85,6 +87,8 @@ def population(
         The youngest age in `number`, in years.
     mortality : float, optional
         The share that dies in a year, from 0 to below 1. Without it, the catch curve's is used.
+    set : dict, optional
+        Any settings of the study file, by their dotted names. The answers to a question are given so.
 
     Returns
     -------
@@ -94,7 +98,8 @@ def population(
     Raises
     ------
     InputError
-        With every problem in the input. What is only doubted or assumed is told in one warning.
+        With every problem in the input, or with the questions that it leaves. What is only doubted or
+        assumed is told in one warning.
     """
     return _ask(
         Lake,
@@ -108,6 +113,7 @@ def population(
         number=number,
         from_age=from_age,
         mortality=mortality,
+        set=set,
     )
 
 
@@ -119,6 +125,7 @@ def tagged(
     diet: TableOrPath | None = None,
     prey_energy: TableOrPath | float | None = None,
     body_energy: float | None = None,
+    set: Mapping[str, Any] | None = None,
 ) -> TaggedFish:
     """Return the analysis of how hard tagged fish fed. Nothing is written until it is saved.
 
@@ -132,6 +139,8 @@ def tagged(
         Water temperatures with their dates: one series, or one for each site.
     diet, prey_energy, body_energy : optional
         As for `population`, but the diet is shares of prey.
+    set : dict, optional
+        Any settings of the study file, by their dotted names. The answers to a question are given so.
 
     Returns
     -------
@@ -141,7 +150,8 @@ def tagged(
     Raises
     ------
     InputError
-        With every problem in the input. What is only doubted or assumed is told in one warning.
+        With every problem in the input, or with the questions that it leaves. What is only doubted or
+        assumed is told in one warning.
     """
     return _ask(
         TaggedFish,
@@ -152,6 +162,7 @@ def tagged(
         diet=diet,
         prey_energy=prey_energy,
         body_energy=body_energy,
+        set=set,
     )
 
 
@@ -165,6 +176,7 @@ def growth_potential(
     diet: TableOrPath | None = None,
     prey_energy: TableOrPath | float | None = None,
     body_energy: float | None = None,
+    set: Mapping[str, Any] | None = None,
 ) -> GrowthPotential:
     """Return the analysis of where and when a fish can grow. Nothing is written until it is saved.
 
@@ -182,6 +194,8 @@ def growth_potential(
         Degrees (°C) to add to the water.
     diet, prey_energy, body_energy : optional
         As for `population`, but the diet is shares of prey.
+    set : dict, optional
+        Any settings of the study file, by their dotted names. The answers to a question are given so.
 
     Returns
     -------
@@ -191,7 +205,8 @@ def growth_potential(
     Raises
     ------
     InputError
-        With every problem in the input. What is only doubted or assumed is told in one warning.
+        With every problem in the input, or with the questions that it leaves. What is only doubted or
+        assumed is told in one warning.
     """
     return _ask(
         GrowthPotential,
@@ -204,16 +219,18 @@ def growth_potential(
         diet=diet,
         prey_energy=prey_energy,
         body_energy=body_energy,
+        set=set,
     )
 
 
 def _ask(answer: type[_Answer], question: str, species: str, **keywords: Any) -> _Answer:
     """Return the analysis of the study that `init` would write, drafted and checked in memory."""
-    options, tables = _options(keywords)
-    draft = Draft(Request(species=species, **options), from_python=True)
-    draft_study(draft, title=f"{question}: {species}")
+    settings = nested(keywords.pop("set") or {})
+    options, _held_until_drafted = _options(keywords)
+    request = Request(species=species, settings=settings, **options)
+    draft = settled_draft(request, f"{question}: {species}", from_python=True)
     files = draft.all_files()
-    folder = _hold_study(files, tables)
+    folder = draft.held(_KEYWORDS_OF_FILE)
     problems = Problems()
     study = read_study(folder.path / STUDY, CHECKS, problems, _IN_THIS_PROCESS)
     if problems.errors or study is None:
@@ -240,7 +257,10 @@ def _options(keywords: dict[str, Any]) -> tuple[dict[str, Any], list[HeldFolder]
             if kind == "numbers":
                 is_several = pd.api.types.is_list_like(value)
                 options[name] = [_number(name, item) for item in (value if is_several else [value])]
-            elif kind != "file":
+            elif kind == "files" and _names_several_files(value):
+                paths = value if isinstance(value, list | tuple) else [value]
+                options[name] = source_of([Path(path).expanduser() for path in paths])
+            elif kind not in ("file", "files"):
                 options[name] = _number(name, value)
             else:
                 file_name, file = _table(name, value)
@@ -277,13 +297,11 @@ def _table(keyword: str, value: object) -> tuple[Path, HeldFile]:
     return Path(path.name), HeldFile(content, path.name)
 
 
-def _hold_study(files: dict[Path, bytes], tables: list[HeldFolder]) -> HeldFolder:
-    """Return a study's folder in memory, in which each table keeps the name by which the user knows it."""
-    given = {file.content: file for folder in tables for file in folder.files.values()}
-    held = {}
-    for path, content in files.items():
-        held[path] = given.get(content, HeldFile(content, _KEYWORDS_OF_FILE.get(path.name)))
-    return hold(held)
+def _names_several_files(value: object) -> bool:
+    """Return whether a keyword's value is a folder, or a list of paths."""
+    if isinstance(value, list | tuple):
+        return bool(value) and all(isinstance(item, str | PathLike) for item in value)
+    return isinstance(value, str | PathLike) and Path(value).expanduser().is_dir()
 
 
 def _for_python(problem: Problem) -> Problem:

@@ -97,6 +97,17 @@ def read_yaml(path: Path, problems: Problems, label: str | None = None) -> Docum
     return Document(builder.build(root, ()), builder.lines)
 
 
+def parse_value(text: str, label: str) -> Any:
+    """Return one value that is written in YAML, read as it would be in a study file. Blank text is None."""
+    root = _compose(text, label)
+    if root is None:
+        return None
+    problems = Problems()
+    value = _Builder(label, Path.cwd(), problems).build(root, ())
+    problems.raise_errors()
+    return value
+
+
 def _compose(text: str, label: str) -> yaml.Node | None:
     """Return the tree of YAML nodes in a text, or None if it is empty. Raise InputError if it is not YAML."""
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)

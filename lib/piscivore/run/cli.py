@@ -65,8 +65,9 @@ def _dispatch(options: argparse.Namespace) -> int:
     if options.command == "init":
         from piscivore.run.init_command import run_init, run_init_own
 
-        if given := _own_files(options):
-            return run_init_own(options.folder, given)
+        given = _own_files(options)
+        if given or options.set:
+            return run_init_own(options.folder, given, options.set)
         return run_init(options.folder, options.example)
     if options.command == "species":
         from piscivore.run.species_command import run_fetch, run_species
@@ -107,6 +108,13 @@ def _parser() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParse
     init = command("init", "write a study into a folder: of your own files, or an example")
     init.add_argument("folder", type=Path, metavar="DIR")
     init.add_argument("--example", metavar="NAME", help="copy a published or a made-up study")
+    init.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="SETTING=VALUE",
+        help="any setting of the study file, dotted, with its value in YAML; may be repeated",
+    )
     _add_options(init, "a study of your own files", SHARED_OPTIONS)
     for question in INITS.values():
         _add_options(init, question.heading, question.options)
@@ -150,7 +158,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         flags = re.findall(r"--[\w-]+", chosen.format_usage())
         hint = did_you_mean(unknown[0], [*flags, "--help"]) if unknown[0].startswith("-") else ""
         chosen.error(f"cannot use '{unknown[0]}'. {hint}")
-    if options.command == "init" and options.example and _own_files(options):
+    if options.command == "init" and options.example and (_own_files(options) or options.set):
         chosen.error("--example copies a study as it is, and takes no other option.")
     if options.command == "species" and options.source and options.words != ["fetch"]:
         chosen.error("--from goes with fetch: piscivore species fetch --from FILE")
@@ -162,6 +170,7 @@ def _add_options(init: argparse.ArgumentParser, heading: str, options: Iterable[
     parsing: dict[str, dict[str, Any]] = {
         "text": {},
         "file": {"type": Path},
+        "files": {"type": Path, "action": "append"},
         "number": {"type": plain_number},
         "whole number": {"type": int},
         "numbers": {"type": plain_number, "nargs": "+"},
@@ -169,8 +178,9 @@ def _add_options(init: argparse.ArgumentParser, heading: str, options: Iterable[
     }
     group = init.add_argument_group(heading)
     for option in options:
+        several = "; may be repeated, or name a folder" if option.kind == "files" else ""
         group.add_argument(
-            flag(option.name), metavar=option.metavar, help=option.help, **parsing[option.kind]
+            flag(option.name), metavar=option.metavar, help=option.help + several, **parsing[option.kind]
         )
 
 

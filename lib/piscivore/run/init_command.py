@@ -1,13 +1,24 @@
 """`piscivore init`: a new study, with its tables and its own copy of the notebooks."""
 
+import sys
+from collections.abc import Mapping, Sequence
+from functools import reduce
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from piscivore.analysis.new_study.examples import STUDY, example_files, starter_files
 from piscivore.analysis.new_study.folder import write_study
+from piscivore.questions import OPTIONS
+
+if TYPE_CHECKING:
+    from piscivore.analysis.new_study.asking import Questions
 
 # From anywhere else, the reports of two folders' study.yml would land in the same place.
 _NEXT = f"Next, in that folder: piscivore run {STUDY}"
+_ADD_ANSWERS = (
+    "Nothing was written. Run the command again, with the end of one answer's line added for each question. "
+    "If no answer is right, give the column a plain heading with its unit, such as weight_g."
+)
 _JUPYTER = (
     "To work through the notebooks, start JupyterLab in that folder, so that the study and its data are "
     "in view too: jupyter lab"
@@ -24,18 +35,31 @@ def run_init(folder: Path, example: str | None) -> int:
     return 0
 
 
-def run_init_own(folder: Path, options: dict[str, Any]) -> int:
+def run_init_own(folder: Path, options: dict[str, Any], chosen: Sequence[str] = ()) -> int:
     """Write a study of the files in `options`, and return the exit status of its check.
 
-    A study that fails its check stays in the folder, to be mended.
+    `chosen` has the text after each `--set`. Where the files leave a question, it is asked at a terminal;
+    elsewhere it is printed, nothing is written, and the status is 2. A study that fails its check stays in
+    the folder, to be mended.
     """
-    from piscivore.analysis.new_study.draft import Draft, Request
-    from piscivore.analysis.new_study.own_files import draft_study
+    from piscivore.analysis.new_study.asking import Questions, settled_draft
+    from piscivore.analysis.new_study.draft import Request, source_of
     from piscivore.run.check_command import run_check
+    from piscivore.study.reading.answering import combined, parse_flags
 
-    draft = Draft(Request(**options))
-    question = draft_study(draft, title=folder.resolve().name)
-    write_study(folder, draft.all_files(), more_notebooks=question.more_notebooks)
+    sources = {name: source_of(value) for name, value in options.items() if OPTIONS[name].kind == "files"}
+    settings = parse_flags(chosen)
+    draft = None
+    while draft is None:
+        try:
+            draft = settled_draft(Request(**options | sources, settings=settings), folder.resolve().name)
+        except Questions as questions:
+            answers = _ask_at_terminal(questions) if _is_terminal() else None
+            if answers is None:
+                print(questions, _ADD_ANSWERS, sep="\n\n", file=sys.stderr)
+                return 2
+            settings = reduce(combined, answers, settings)
+    write_study(folder, draft.all_files(), more_notebooks=draft.more_notebooks)
     print(*draft.columns_taken(), *draft.notes, _written(folder), sep="\n")
     status = run_check(folder / STUDY)
     if status:
@@ -43,6 +67,33 @@ def run_init_own(folder: Path, options: dict[str, Any]) -> int:
     else:
         print(_JUPYTER, _NEXT, sep="\n")
     return status
+
+
+def _is_terminal() -> bool:
+    """Return whether someone can see a question and type its answer."""
+    return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout))
+
+
+def _ask_at_terminal(questions: "Questions") -> list[Mapping[str, Any]] | None:
+    """Return the settings of the answer chosen for each question, or None if the user gives up."""
+    from piscivore.analysis.new_study.asking import question_in_words
+
+    answers = []
+    for doubt in questions.doubts:
+        readings = {str(number): reading for number, reading in enumerate(doubt.doubt.readings, 1)}
+        print(f"\nQuestion: {question_in_words(doubt)}")
+        for number, reading in readings.items():
+            print(f"  {number}. {reading.words}")
+        typed = ""
+        while typed not in (*readings, "q"):
+            try:
+                typed = input("Type its number, or q if none is right: ").strip().rstrip(".").lower()
+            except EOFError:
+                typed = "q"
+        if typed == "q":
+            return None
+        answers.append(readings[typed].changes)
+    return answers
 
 
 def _written(folder: Path) -> str:

@@ -16,11 +16,9 @@ from piscivore.files.checked_tables.table import open_table
 from piscivore.files.problems import InputError, Problems
 from piscivore.files.raw_cells.dates import spell
 from piscivore.files.raw_cells.text import tidy_name
-from piscivore.files.yaml_file import Document
 from piscivore.settings.abundance import SURVIVAL
 from piscivore.settings.predators import DIET, Predator
 from piscivore.settings.prey import ENERGY
-from piscivore.settings.schema_check import validate
 from piscivore.settings.section import SELECTORS, TIMES, Edit, MonthDay
 from piscivore.settings.study import Study
 from piscivore.study.answers import Answer, answer, answer_of, only_predator, questions
@@ -28,8 +26,9 @@ from piscivore.study.predators.diet import ONE_PREY, diet_rows, energy_rows, mea
 from piscivore.study.predators.fish_sample import on_curve, sample_fits
 from piscivore.study.predators.periods import predator_periods
 from piscivore.study.predators.physiology import on_date
+from piscivore.study.reading.weighing import find_doubts, named_file
 from piscivore.study.species import find_species
-from piscivore.study.study_file import as_written, merged
+from piscivore.study.study_file import changed_study
 from piscivore.study.surveys.settings import surveys_of
 
 __all__ = [
@@ -67,34 +66,6 @@ class Alternative:
     changes: Mapping[str, Any]
     edits: dict[str, Edit] | None = None
     """The handed-on frames to use in place of the study's, where those would hide the change."""
-
-
-def changed_study(study: Study, changes: Mapping[str, Any]) -> Study:
-    """Return the study with a few settings changed, and with the frames that were handed on.
-
-    The settings are checked, but not against one another. Tables that were read are not read again.
-
-    Parameters
-    ----------
-    study : Study
-        On disk or in memory. It may have been changed already.
-    changes : mapping
-        Nested as in a file that extends the study: mappings merge, None removes, and all else replaces.
-        A table is a path from the study's folder, or a `Table`.
-
-    Raises
-    ------
-    InputError
-        If a changed setting is not valid.
-    """
-    origin, problems = study._origin, Problems()
-    settings = merged(origin.document.settings, as_written(changes, study.path.parent))
-    document = Document(settings, origin.document.lines)
-    changed, _ = validate(document, Study, problems)
-    problems.raise_errors()
-    assert changed is not None
-    changed._origin = replace(origin, document=document, warnings=list(origin.warnings))
-    return changed
 
 
 def alternatives_table(study: Study) -> pd.DataFrame:
@@ -180,6 +151,19 @@ def other_choices(question: Study) -> Iterator[Alternative]:
         yield from _stand_in_species(question, name)
     yield from list(_other_series(question, name)) or [_warmer_water(question, name)]
     yield from _poorer_prey(question, name)
+    yield from _other_readings(question)
+
+
+def _other_readings(question: Study) -> Iterator[Alternative]:
+    """Yield each group that a file pools, taken alone, and each other way to read a file that is in doubt."""
+    for given, doubt in find_doubts(question, Problems()):
+        for reading in doubt.readings:
+            if doubt.pooled:
+                taken = f"in {named_file(given)}, {doubt.text.removesuffix('.')}"
+                yield Alternative("pooling", taken, reading.words, reading.changes)
+            else:
+                taken = f"{named_file(given)} is read as the study file says, but {doubt.text}"
+                yield Alternative("reading", taken, reading.words, reading.changes)
 
 
 def _spawning(study: Study, name: str) -> Iterator[Alternative]:

@@ -1,6 +1,6 @@
 """The one figure that a study's first page opens with, without its interval."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -30,6 +30,8 @@ class Answer:
     """The cohorts, each with its year, that the figure lacks because no feeding gives their growth."""
     cohort: str | None = None
     """The cohort, where the figure is for one fish."""
+    parts: dict[str, float] = field(default_factory=dict)
+    """The same figure for each prey, or for each place."""
 
 
 def answer(study: Study, predator: str | None = None) -> float:
@@ -101,7 +103,13 @@ def _prey_eaten(study: Study, cohort: str | None) -> Answer:
     if is_nominal(study, name) and start_numbers(study, periods)["basis"].dropna().eq(NOMINAL).all():
         unit += " for each 1,000 fish"
     years = covered["year"].nunique(dropna=False)
-    return Answer(float(covered["eaten_kg"].sum() / years), unit, _unfitted(periods.dropna(subset="number")))
+    by_prey_kg = (feeding.prey_consumption_g * alive)[..., covered.index].sum(axis=(1, 2)) / 1000 / years
+    return Answer(
+        float(covered["eaten_kg"].sum() / years),
+        unit,
+        _unfitted(periods.dropna(subset="number")),
+        parts=dict(zip(feeding.schedule.prey, by_prey_kg.tolist(), strict=True)),
+    )
 
 
 def _one_fish(periods: pd.DataFrame, cohort: str | None) -> Answer:
@@ -136,7 +144,10 @@ def _unfitted(periods: pd.DataFrame) -> frozenset[str]:
 def _mean_p(study: Study) -> Answer:
     """Return the mean p of all the study's tagged fish."""
     model = fit_groups(study, fit_intervals(study, pair_captures(study, read_captures(study))))
-    return Answer(float(model.means()["p"].iloc[0]) if len(model.rows) else float("nan"), "mean p")
+    if not len(model.rows):
+        return Answer(float("nan"), "mean p")
+    by_site = model.rows.groupby("site", observed=True)["p"].mean()
+    return Answer(float(model.means()["p"].iloc[0]), "mean p", parts=by_site.to_dict())
 
 
 def _end_weight(study: Study) -> Answer:
@@ -146,5 +157,7 @@ def _end_weight(study: Study) -> Answer:
     # A projection is kept because it may shorten the dates over which places are compared.
     runs = runs[(runs["feeding"] == runs["feeding"].iloc[0]) & runs["climate"].isin([MEASURED, PROJECTED])]
     focus = in_focus(ranking(waters, waters.grow(runs)))
-    best = focus[focus["climate"] == MEASURED].sort_values("rank", kind="stable").iloc[0]
-    return Answer(0.0 if best["status"] == STARVED else float(best["end_weight_g"]), "g at the end")
+    measured = focus[focus["climate"] == MEASURED].sort_values("rank", kind="stable")
+    end_g = measured["end_weight_g"].mask(measured["status"] == STARVED, 0.0)
+    by_place = dict(zip(measured["name"], end_g.fillna(0), strict=True)) if len(measured) > 1 else {}
+    return Answer(float(end_g.iloc[0]), "g at the end", parts=by_place)

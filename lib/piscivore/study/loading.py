@@ -8,6 +8,7 @@ from piscivore.settings.study import Study
 from piscivore.study.handed_on import with_handed_on
 from piscivore.study.idle_settings import check_idle_settings
 from piscivore.study.published import check_published
+from piscivore.study.reading.weighing import check_reading
 from piscivore.study.study_file import read_study
 from piscivore.study.survey_checks import check_surveys
 from piscivore.study.uncertainty.checks import check_uncertainty
@@ -19,6 +20,7 @@ CHECKS = (
     check_uncertainty,
     check_published,
     check_idle_settings,
+    check_reading,
 )
 
 

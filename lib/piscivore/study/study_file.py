@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -58,6 +58,34 @@ def read_study(
                 _PASSED[inputs] = tuple(problems.warnings)
         return study
     return None
+
+
+def changed_study(study: Study, changes: Mapping[str, Any]) -> Study:
+    """Return the study with a few settings changed, and with the frames that were handed on.
+
+    The settings are checked, but not against one another. Tables that were read are not read again.
+
+    Parameters
+    ----------
+    study : Study
+        On disk or in memory. It may have been changed already.
+    changes : mapping
+        Nested as in a file that extends the study: mappings merge, None removes, and all else replaces.
+        A table is a path from the study's folder, or a `Table`.
+
+    Raises
+    ------
+    InputError
+        If a changed setting is not valid.
+    """
+    origin, problems = study._origin, Problems()
+    settings = merged(origin.document.settings, as_written(changes, study.path.parent))
+    document = Document(settings, origin.document.lines)
+    changed, _ = validate(document, Study, problems)
+    problems.raise_errors()
+    assert changed is not None
+    changed._origin = replace(origin, document=document, warnings=list(origin.warnings))
+    return changed
 
 
 def _version(path: Path) -> tuple[object, ...]:
