@@ -17,7 +17,7 @@ from piscivore.files.checked_tables import Table, TableSpec
 from piscivore.files.checked_tables.meaning import UNITS, unit_of
 from piscivore.files.problems import InputError, Problems, condensed
 from piscivore.files.raw_cells.text import refusal
-from piscivore.present.figures.daily import as_read
+from piscivore.present.figures.as_read import as_read
 from piscivore.run.app.parts import draw, labelled, notices
 
 Upload = tuple[str, bytes]

@@ -12,13 +12,14 @@ from piscivore.files.problems import InputError
 from piscivore.present.figures.style import BLUE, GREY, ORANGE, VERMILION, render_figure
 from piscivore.study.species import ADDRESS, fetch_table, fetched_table, species_at_hand
 
-_COLORS = {"Result": BLUE, "Note": GREY, "Warning": ORANGE, "Problem": VERMILION}
+_COLORS = {"Result": BLUE, "Question": BLUE, "Note": GREY, "Warning": ORANGE, "Problem": VERMILION}
 _FETCH_FILE = "Without a connection, run: piscivore species fetch --from Parameters_official.csv"
 
 
 def notices(kind: str, texts: Iterable[object]) -> str:
-    """Return a paragraph of HTML for each text, marked as a Result, Note, Warning or Problem. Texts stay
-    text.
+    """Return a paragraph of HTML for each text, in which the text stays text.
+
+    `kind` heads each one, and is "Result", "Question", "Note", "Warning" or "Problem".
     """
     look = f"border-left:4px solid {_COLORS[kind]};padding:.2em .8em;margin:.4em 0;line-height:1.45"
     return "".join(

@@ -9,21 +9,25 @@ import tempfile
 import webbrowser
 from argparse import ArgumentTypeError
 from base64 import b64encode
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as w
 
+from piscivore.analysis.new_study.asking import Questions, settled_draft
 from piscivore.analysis.new_study.draft import Draft, Request
 from piscivore.analysis.new_study.examples import STUDY
 from piscivore.analysis.new_study.folder import write_study
 from piscivore.analysis.new_study.own_files import draft_study, read_alone
-from piscivore.files.problems import Problems, condensed
+from piscivore.files.problems import InputError, Problems, condensed
 from piscivore.questions import INITS, OPTIONS
 from piscivore.run.app.file_box import FileBox
 from piscivore.run.app.parts import SpeciesPicker, labelled, notices
+from piscivore.run.app.questions import QuestionBox
 from piscivore.run.cli import plain_number
 from piscivore.study.loading import inspect_study
+from piscivore.study.reading.weighing import Weighed
 
 _ASKED = {question.button: option for option, question in INITS.items()}
 _FILES = {name: option.file_box for name, option in OPTIONS.items() if option.file_box}
@@ -51,23 +55,38 @@ class YourFiles(w.VBox):
         self.title = labelled(w.Text("My water", continuous_update=False), "Title of the report")
         self.species = SpeciesPicker()
         self.files = {
-            role: FileBox(role, *words, Path(self._scratch.name), self._check)
+            role: FileBox(role, *words, Path(self._scratch.name), self._check_afresh)
             for role, words in _FILES.items()
         }
         self.numbers = {
             name: labelled(w.Text(placeholder=empty, continuous_update=False), label)
             for name, (label, empty) in _NUMBERS.items()
         }
+        self.doubts = QuestionBox(self._check)
         self.messages, self.outcome, self._open = w.HTML(), w.HTML(), w.VBox()
         self.run = w.Button(description="Run", button_style="primary")
         self._progress = w.FloatProgress(max=1, layout={"visibility": "hidden", "width": "25em"})
         self.run.on_click(self._run)
-        for widget in (self.question, self.title, self.species.choice, *self.numbers.values()):
+        for widget in (self.question, self.species.choice):
+            widget.observe(self._check_afresh, "value")
+        for widget in (self.title, *self.numbers.values()):
             widget.observe(self._check, "value")
         inputs = [self.question, self.title, self.species, *self.files.values(), *self.numbers.values()]
         super().__init__(
-            [*inputs, self.messages, w.HBox([self.run, self._progress]), self.outcome, self._open]
+            [
+                *inputs,
+                self.doubts,
+                self.messages,
+                w.HBox([self.run, self._progress]),
+                self.outcome,
+                self._open,
+            ]
         )
+        self._check()
+
+    def _check_afresh(self, _: object = None) -> None:
+        """Forget the answers, which were about other files or another species, and check the study."""
+        self.doubts.forget()
         self._check()
 
     def _check(self, _: object = None) -> None:
@@ -77,25 +96,46 @@ class YourFiles(w.VBox):
         problems = Problems()
         boxes = [box for role, box in self.files.items() if role in question.takes]
         options = self._options(question.takes, problems)
-        draft = Draft(Request(**options, layouts={box.path: box.chosen for box in boxes if box.path}))
+        layouts = {box.path: box.chosen for box in boxes if box.path}
+        draft = Draft(Request(**options, layouts=layouts, settings=self.doubts.settings()))
+        doubts: list[Weighed] = []
         needs = (self.question.value, *question.needs)
         lacking = [(_FILES | _NUMBERS)[name][0] for name in needs if name not in options]
         if not lacking and not problems.errors:
-            with problems.collecting(), tempfile.TemporaryDirectory(dir=self._scratch.name) as folder:
-                draft_study(draft, self.title.value)
-                write_study(Path(folder), draft.all_files())
-                inspect_study(Path(folder) / STUDY, problems)
-        ready = not (lacking or problems.errors or any(box.refused.errors for box in boxes))
+            draft, doubts = self._drafted(draft.request, problems)
+        self.doubts.ask(doubts)
+        is_faulty = bool(problems.errors) or any(box.refused.errors for box in boxes)
         for box in boxes:
             self._show_beside(box, draft, problems)
-        self.run.disabled = not ready
+        self.run.disabled = bool(lacking or doubts or is_faulty)
         self._draft = draft
         messages = notices("Note", [f"Still needed: {'; '.join(lacking)}."] if lacking else draft.notes)
         messages += notices("Problem", condensed(problems.errors))
         messages += notices("Warning", condensed(problems.warnings))
-        if not ready and not lacking:
+        if doubts:
+            messages += notices("Note", ["Answer each question above, and it can go on."])
+        elif is_faulty and not lacking:
             messages += notices("Note", ["Mend the problems above, and it can run."])
         self.messages.value = messages
+
+    def _drafted(self, request: Request, problems: Problems) -> tuple[Draft, list[Weighed]]:
+        """Return the request's draft, and the doubts that the user must settle. Faults go to `problems`."""
+        doubts = []
+        with problems.collecting():
+            try:
+                draft = settled_draft(request, self.title.value)
+            except Questions as questions:
+                doubts = questions.doubts
+            else:
+                with tempfile.TemporaryDirectory(dir=self._scratch.name) as folder:
+                    write_study(Path(folder), draft.all_files())
+                    inspect_study(Path(folder) / STUDY, problems)
+                return draft, []
+        # This draft is never run. It only lets each box show its file as far as that has been read.
+        draft = Draft(request)
+        with suppress(InputError):
+            draft_study(draft, self.title.value)
+        return draft, doubts
 
     def _start_check(self, takes: tuple[str, ...]) -> None:
         """Show only the inputs that the question takes, and clear what the last check or run left."""
