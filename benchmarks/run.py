@@ -8,6 +8,7 @@ import sys
 import commands
 import engine
 import numpy as np
+import reading
 import studies
 import trends
 from numpy.lib.introspect import opt_func_info
@@ -24,6 +25,8 @@ BENCHMARKS = {
     "cohorts": studies.cohort_rows,
     "starter": commands.starter_rows,
     "published": commands.published_rows,
+    "init": reading.init_rows,
+    "disguises": reading.disguise_rows,
     "trends": trends.trend_rows,
 }
 

@@ -2,6 +2,15 @@
 
 The names in `__all__` keep working from release to release. Each is imported when it is first used, so
 that the command line starts quickly.
+
+These words mean one thing throughout the package:
+
+- A *cohort* is the fish of one age or label, and a *group* is cohorts that are summed together.
+- A *stanza* is one fish over one run of days, with one feeding level *p*: the share of its greatest
+  possible meal that it eats. A *period* is the part of a stanza that lies in one model year.
+- A *schedule* holds every period's daily inputs, and a *draw* is one Monte Carlo run of it.
+- A frame is *handed on* when a notebook passes it, perhaps changed, to all that follows.
+- A study's *base* is the study that its file extends.
 """
 
 import sys

@@ -64,10 +64,14 @@ class Lake(Analysis):
     def temperature(self, *, as_read: bool = False) -> pd.DataFrame:
         """Return the temperature that each cohort lives in on each day, as `temperature_c`.
 
+        There is a row for each cohort and day, with its `predator`, `cohort`, `age`, `year`, `season`, its
+        `month`, its `day` of the model year, and its `date`, which is blank for fish of no particular year.
+
         Parameters
         ----------
         as_read : bool
-            Give what the files say, without the changes that were handed on. Likewise for the other frames.
+            Give what the files say, without the changes that an analyst passed to `hand_on`. The methods
+            `growth`, `diet` and `numbers` take it too.
         """
         return self._frame("temperature", as_read)
 

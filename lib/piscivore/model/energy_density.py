@@ -131,7 +131,11 @@ class EnergyDensity:
     """
 
     def __init__(self, stanzas: Stanzas) -> None:
-        """Lay out the terms of the density for each day and stanza, and for the end of the last day."""
+        """Work out the coefficients of the predator's energy density (J/g) as a function of its weight.
+
+        Each is an array with a column for each stanza (one fish over one run of days), and a row for each
+        day and for the end of the last.
+        """
         given = stanzas.predator_energy_j_g
         from_species = np.isnan(given)
         terms = [given, *np.array([0.0, 0.0, np.inf, 1.0, 0.0]).reshape(-1, 1, 1)]

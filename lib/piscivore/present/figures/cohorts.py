@@ -307,8 +307,10 @@ def main_prey(table: pd.DataFrame, value: str) -> pd.Series:
 
 
 def totals_by_year(totals: pd.DataFrame, value: str, label: str, scale: float = 1) -> Figure:
-    """Return a figure of each group's yearly `value` times `scale`, with its limits, base and published
-    values.
+    """Return a figure of the column `value` times `scale` by year, with a panel for each group of cohorts.
+
+    `totals` is laid out as population_totals.csv. Where it has them, the limits that follow from those of
+    the numbers, the values of the study that this one extends, and published values are drawn too.
     """
     totals = totals.assign(panel=group_titles(totals))
     palette = colors(totals["of"])

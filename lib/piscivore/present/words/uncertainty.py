@@ -350,7 +350,10 @@ def describe_margin(prey: str, margin_percent: float) -> str:
 
 
 def shortfall_chances(chances: pd.DataFrame) -> Iterator[str]:
-    """Yield, for each predator, each prey's margin of supply over demand and the chance that it has none."""
+    """Yield a sentence for each predator on whether the prey within its reach are enough.
+
+    For each prey it gives the percent by which supply exceeds demand, and the chance that demand is larger.
+    """
     for predator, rows in chances.dropna(subset="chance_shared_percent").groupby("predator", sort=False):
         parts = []
         for prey, of_prey in rows.groupby("prey", sort=False):

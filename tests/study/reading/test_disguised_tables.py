@@ -1,0 +1,20 @@
+"""A disguised table gives the clean table's result, a warning, a question or an error: never another number.
+
+`python benchmarks/run.py disguises` tries thousands.
+"""
+
+import pytest
+
+from disguised_tables import CLEAN, KINDS, WRONG, clean_answer, outcome
+
+
+@pytest.mark.parametrize("kind", sorted(set(KINDS)))
+def test_a_clean_table_gets_no_question(kind):
+    assert clean_answer(kind).value > 0
+
+
+def test_no_disguise_gives_another_number_in_silence():
+    outcomes = {seed: outcome(seed) for seed in range(30)}
+    assert {seed: details for seed, (_, result, details) in outcomes.items() if result == WRONG} == {}
+    # A reader that refused everything would pass the line above.
+    assert sum(result == CLEAN for _, result, _ in outcomes.values()) >= 6
