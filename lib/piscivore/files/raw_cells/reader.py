@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from piscivore.files import limits
+from piscivore.files.agencies import is_agency_header
 from piscivore.files.data_frames import held_file
 from piscivore.files.problems import Problems
 from piscivore.files.raw_cells.numbers import is_no_value, is_number, read_numbers
@@ -45,6 +46,7 @@ _PIECE = re.compile(r"(?s:.{1,1000000}).*\n?")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _NUMBER_OR_DATE = re.compile(r"[-+]?[\d.,][\d.,:/ T+eE%-]*")
 _WIDTH_AND_TYPE = re.compile(r"\d+[sdn]")  # the row under the header of a USGS file: 5s, 20d, 14n
+_USGS_HEADER = re.compile(r"^agency_cd\t.*", re.MULTILINE)
 _CLOCK = re.compile(r"\d\d?:\d\d[\d:.]*|[AP]M")
 
 _ZIP = b"PK\x03\x04"  # an xlsx file is a zip archive
@@ -118,6 +120,8 @@ def find_table(
         separator = _find_separator(text, recognise)
         grid = Grid([])
         rows = _split(text, separator, label)
+        if separator == "\t":
+            rows = _under_one_header(rows, _USGS_HEADER.findall(text), label)
         del data, text
     if turned:
         grid = Grid([])
@@ -201,10 +205,49 @@ def _split(text: str, separator: str, label: str) -> Iterator[list[str]]:
     raise refusal(label, what, "Close or remove the mark.", f"row {number}")
 
 
+def _under_one_header(rows: Iterator[list[str]], header_lines: list[str], label: str) -> Iterator[list[str]]:
+    """Return the rows of a USGS file of several sites, each moved under a header that has all their columns.
+
+    Each site has a header of its own; `header_lines` are those lines. If they are all alike, or there are
+    none, the rows are unchanged.
+    """
+    if len(set(header_lines)) < 2:
+        return rows
+    headings = dict.fromkeys(heading.strip() for line in header_lines for heading in line.split("\t"))
+    return _moved_under([heading for heading in headings if heading], rows, label)
+
+
+def _moved_under(joint_header: list[str], rows: Iterator[list[str]], label: str) -> Iterator[list[str]]:
+    """Yield a row for each of a USGS file's, with its cells in the order of `joint_header`.
+
+    Each site's header becomes the joint one, and its row of widths and types becomes empty. Raises
+    InputError for a row with more cells than its own header.
+    """
+    header: list[str] = []
+    for number, row in enumerate(rows, 1):
+        if row[:1] == ["agency_cd"]:
+            header = [heading.strip() for heading in row]
+            yield joint_header
+        elif not header or not row or row[0].startswith("#"):
+            yield row
+        elif all(_WIDTH_AND_TYPE.fullmatch(cell) for cell in row if cell):
+            yield []
+        else:
+            if any(row[len(header) :]):
+                _refuse_uneven_rows([], [number], len(header), label)
+            cells = dict(zip(header, row, strict=False))
+            yield [cells.get(heading, "") for heading in joint_header]
+
+
 def _recognised(row: Sequence[Cell], recognise: Recognise) -> int:
-    """Return how many different cells, near either end of a row, are expected headings."""
+    """Return how many different cells, near either end of a row, are expected headings.
+
+    In the header of an agency's download, all are.
+    """
     ends = (*row[:_CELLS_LOOKED_AT], *row[-_CELLS_LOOKED_AT:])
     words = {cell for cell in ends if isinstance(cell, str) and cell.strip("0123456789.-")}
+    if is_agency_header(words):
+        return len(words)
     return sum(map(recognise, words))
 
 
@@ -410,8 +453,6 @@ def _join_times(row: list[Cell], width: int) -> None:
 
 def _refuse_uneven_rows(short: list[int], long: list[int], width: int, label: str) -> None:
     """Raise InputError if there are any rows with fewer (`short`) or more (`long`) cells than the header.
-
-
 
     Between spaces a blank cell looks like none; an unquoted 1,234 moves every later cell to the right.
     """
