@@ -170,3 +170,14 @@ def test_the_portal_gives_a_profile(read, header, spec):
 def test_a_download_that_gives_no_temperature_says_why(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_a_profile_without_its_depths_is_told(read):
+    rows = [f'L,2021-06-01,"Temperature, water",{value},deg C,,,,' for value in (22, 8)]
+    assert "rows 2, 3: These temperatures have no depth" in read("\n".join([LEGACY, *rows]))[1]
+
+
+def test_a_fault_at_a_site_that_is_not_chosen_stops_nothing(read):
+    rows = ['A,2021-06-01,"Temperature, water",22,deg C,,,,', 'B,2021-06-01,"Temperature, water",9,,,,,']
+    frame, _ = read("\n".join([LEGACY, *rows]), where={"site": "A"})
+    assert list(frame["temperature_c"]) == [22]

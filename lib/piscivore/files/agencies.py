@@ -16,7 +16,7 @@ from functools import lru_cache
 from statistics import fmean
 from typing import TYPE_CHECKING, NamedTuple
 
-from piscivore.files.problems import Problems, first_few
+from piscivore.files.problems import InputError, Problems, first_few
 from piscivore.files.raw_cells.numbers import as_number
 from piscivore.files.raw_cells.text import (
     Cell,
@@ -131,6 +131,7 @@ _PORTAL_VERSIONS = (
         ),
     ),
 )
+_SITE_HEADINGS = ("monitoring_location_id", "site_no", *(version.site for version in _PORTAL_VERSIONS))
 
 _number = lru_cache(maxsize=4096)(as_number)  # readings repeat, and parsing is slow
 
@@ -227,12 +228,13 @@ def _texts(sheet: Sheet, *headings: str) -> list[str]:
 
 
 def _selected(sheet: Sheet, layout: TableSettings) -> Sheet:
-    """Return the rows that the setting `where` asks for by the file's own headings.
+    """Return the rows that the setting `where` asks for by site, or by the file's own headings.
 
     They are chosen before any are averaged. A choice that fits no row is left for the table to report.
     """
-    for heading, wanted in layout.where.items():
-        texts = _texts(sheet, heading)
+    for name, wanted in layout.where.items():
+        heading = layout.columns.get(name, name)
+        texts = _texts(sheet, *_SITE_HEADINGS) if heading == "site" else _texts(sheet, heading)
         names = set(map(tidy_name, wanted))
         numbers = [number for number in map(_number, wanted) if not math.isnan(number)]
         fitting = {text for text in set(texts) if tidy_name(text) in names or _number(text) in numbers}
@@ -246,7 +248,9 @@ def _results_in(sheet: Sheet, layout: TableSettings, problems: Problems) -> list
     keys = set(map(header_key, sheet.header))
     version = _portal_version(keys)
     if version:
-        return list(_portal_results(sheet, version))
+        results = list(_portal_results(sheet, version))
+        _warn_of_missing_depths(sheet, results, problems)
+        return results
     if keys >= _WATER_DATA_HEADINGS:
         _warn_of_utc(sheet, problems)
         return list(_water_data_results(sheet))
@@ -257,16 +261,19 @@ def _results_in(sheet: Sheet, layout: TableSettings, problems: Problems) -> list
     return results
 
 
+@lru_cache
 def _code(text: str) -> str:
     """Return a code of USGS's with the leading zeros that a spreadsheet drops, and other text tidied."""
     return text.zfill(_CODE_DIGITS) if text.isdigit() else tidy_name(text)
 
 
+@lru_cache
 def _statistic(text: str) -> str:
     """Return the name of the statistic that a code of USGS's, or the Portal's words, stand for."""
     return _STATISTICS.get(_code(text), f"statistic {text}")
 
 
+@lru_cache
 def _parameter(text: str) -> tuple[str, str]:
     """Return the quantity and the unit that a parameter code of USGS's stands for."""
     return _PARAMETERS.get(_code(text), (f"parameter {_code(text)}", ""))
@@ -298,7 +305,7 @@ def _warn_of_utc(sheet: Sheet, problems: Problems) -> None:
     """Warn if a Water Data CSV has times in UTC, since its days are then not the local ones."""
     if _texts(sheet, "time")[0].endswith(("+00:00", "Z")):
         what = "The times are in UTC, so each day's mean runs from midnight UTC, and not from local midnight."
-        problems.warn(sheet.label, "column 'time'", what, "USGS's daily values follow the local day.")
+        problems.warn(sheet.label, "column 'time'", what, "USGS's daily values avoid this.")
 
 
 def _rdb_results(sheet: Sheet, layout: TableSettings) -> Iterator[_Result]:
@@ -405,7 +412,25 @@ def _depth_m(depths: list[tuple[list[str], list[str]]], position: int, sheet: Sh
     return ""
 
 
-def _no_temperature(label: str, results: list[_Result]) -> Exception:
+def _warn_of_missing_depths(sheet: Sheet, results: list[_Result], problems: Problems) -> None:
+    """Warn where a site has several temperatures on one day and no depth, since they may be a profile.
+
+    The Portal's narrow results lack the depth of the sample, which is where many agencies put it.
+    """
+    without_depth = [
+        result
+        for result in results
+        if result.quantity == _TEMPERATURE and result.statistic == _MEAN and result.occasion.depth_m == ""
+    ]
+    groups = _by_occasion(without_depth).values()
+    positions = [result.position for group in groups if len(group) > 1 for result in group]
+    if positions:
+        what = "These temperatures have no depth, and those of one site and day count as the same water."
+        fix = "If they are profiles, download the Portal's physical and chemical results, which have depths."
+        problems.warn(sheet.label, _rows_at(sheet, positions), what, fix)
+
+
+def _no_temperature(label: str, results: list[_Result]) -> InputError:
     """Return the error for a download without water temperatures, which says what it does hold."""
     held = first_few(list(dict.fromkeys(result.quantity for result in results)))
     fix = "Download USGS's parameter 00010, or the Water Quality Portal's 'Temperature, water'."
@@ -525,7 +550,7 @@ def _plain_sheet(
     }
 
     positions = [result.position for result in temperatures]
-    named = {*layout.columns.values(), *layout.where, *layout.ignore, *layout.fill_down}
+    named = {*layout.columns.values(), *layout.where, *layout.ignore, *layout.fill_down, *layout.one_row_per}
     carried = set(map(header_key, named)) - set(columns)
     for heading, cells in zip(sheet.header, sheet.columns, strict=True):
         if header_key(heading) in carried:
