@@ -181,3 +181,9 @@ def test_a_fault_at_a_site_that_is_not_chosen_stops_nothing(read):
     rows = ['A,2021-06-01,"Temperature, water",22,deg C,,,,', 'B,2021-06-01,"Temperature, water",9,,,,,']
     frame, _ = read("\n".join([LEGACY, *rows]), where={"site": "A"})
     assert list(frame["temperature_c"]) == [22]
+
+
+@pytest.mark.parametrize("heading", ["site", "site_no"])
+def test_one_site_of_an_rdb_file_can_be_chosen(read, heading):
+    text = rdb("01", "1_00010_00003", "2023-06-01 20") + rdb("02", "3_00010_00003", "2023-06-01 15")
+    assert list(read(text, READINGS, where={heading: "02"})[0]["temperature_c"]) == [15]

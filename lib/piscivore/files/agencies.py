@@ -178,12 +178,10 @@ def as_plain_sheet(sheet: Sheet, spec: TableSpec, layout: TableSettings, problem
     is_named = "temperature_c" in layout.columns or "temperature_c" in layout.mean_of
     if is_named or not our_names >= {"date", "temperature_c"} or not sheet.rows:
         return sheet
-    if not is_agency_header(sheet.header):
+    if not is_agency_header(sheet.header) or _is_plain_rdb(sheet, layout):
         return sheet
     selected = _selected(sheet, layout)
     results = _results_in(selected, layout, problems)
-    if results is None:
-        return sheet
 
     temperatures = [result for result in results if result.quantity == _TEMPERATURE]
     if not temperatures:
@@ -243,8 +241,8 @@ def _selected(sheet: Sheet, layout: TableSettings) -> Sheet:
     return sheet
 
 
-def _results_in(sheet: Sheet, layout: TableSettings, problems: Problems) -> list[_Result] | None:
-    """Return the values in an agency's sheet, or None if it can be read as it stands."""
+def _results_in(sheet: Sheet, layout: TableSettings, problems: Problems) -> list[_Result]:
+    """Return the values in an agency's sheet, whichever of the three layouts it has."""
     keys = set(map(header_key, sheet.header))
     version = _portal_version(keys)
     if version:
@@ -255,8 +253,6 @@ def _results_in(sheet: Sheet, layout: TableSettings, problems: Problems) -> list
         _warn_of_utc(sheet, problems)
         return list(_water_data_results(sheet))
     results = list(_rdb_results(sheet, layout))
-    if _rdb_is_plain(sheet, results):
-        return None
     _refuse_rival_series(sheet, results)
     return results
 
@@ -325,11 +321,15 @@ def _rdb_results(sheet: Sheet, layout: TableSettings) -> Iterator[_Result]:
                 yield _Result(position, occasions[position], measured, statistic, value, unit, heading)
 
 
-def _rdb_is_plain(sheet: Sheet, results: list[_Result]) -> bool:
-    """Return whether an RDB file needs no rearranging, as when one column has every site's mean temperature.
+def _is_plain_rdb(sheet: Sheet, layout: TableSettings) -> bool:
+    """Return whether a sheet is an RDB file that can be read as it stands.
 
-    Nor does one without coded series, or one whose owner has headed a column of temperatures in words.
+    That is so if one column has every site's mean temperature, if no series is coded, or if its owner has
+    headed a column of temperatures in words. All rows count, so that `where` never changes the headings.
     """
+    if not _is_rdb(set(map(header_key, sheet.header))):
+        return False
+    results = list(_rdb_results(sheet, layout))
     if not results or any("temp" in heading.lower() for heading in sheet.header):
         return True
     sites = set()
