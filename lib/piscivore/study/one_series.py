@@ -1,15 +1,14 @@
-"""One series of temperatures, chosen from a file that may hold several sites or depths."""
+"""One series of temperatures, chosen from a file that may hold several depths."""
 
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from piscivore.files.checked_tables import Table, open_table
+from piscivore.files.checked_tables import Table
 from piscivore.files.checked_tables.frame import name_in
 from piscivore.files.problems import InputError
 from piscivore.files.raw_cells.text import quoted
-from piscivore.settings.growth_potential import SITE_READINGS
+from piscivore.study.site_temperatures import names_a_depth
 
 _LEAST_OXYGEN_MG_L = 3
 _MOST_STIFLING_SHARE = 0.1
@@ -17,44 +16,38 @@ _NEARLY_COMPLETE_SHARE = 0.9
 _TIE_BREAK_C = 1e-9  # of two depths that are equally far from the middle, the warmer is taken
 
 
-def one_series(path: Path, preferred_c: float | None = None, **layout: Any) -> tuple[dict[str, Any], str]:
-    """Return the settings by which `temperature.readings` reads one series of a file, and what they
-    assume.
+def one_depth(table: Table, preferred_c: float | None = None) -> tuple[dict[str, Any], str]:
+    """Return the settings by which `temperature.readings` reads one depth of a table, and a clause on it.
 
-    Of several sites it is the first that is nearly complete. Of several depths it is the one nearest to
-    `preferred_c` that mostly has oxygen, or else a middling one. The settings in `layout` are the user's
-    own. The assumption is a sentence, which is empty where there was no choice to make.
+    It is the depth nearest to `preferred_c` that mostly has oxygen, or else a middling one. Both results are
+    empty if the table has one depth, cannot be read, or has several sites, among which only a user can choose.
+
+    `table` is of sites and depths, and reads its depths in the file's unit, as `where` compares them.
     """
-    # Depths stay in the file's unit, since `where` compares them as they are written.
-    table = open_table(path, SITE_READINGS, **layout | {"units": layout.get("units", {}) | {"depth_m": "m"}})
     try:
         readings = table.read().dropna(subset="temperature_c")
     except InputError:
         return {}, ""
+    sites = readings["site"].dropna().unique()
+    if "temperature_c" in table.taken():
+        has_one_site = len(sites) <= 1
+    else:
+        has_one_site = all(map(names_a_depth, sites))
+    if readings.empty or not has_one_site:
+        return {}, ""
     readings = _with_time_and_level(readings)
     places = [rows for _, rows in readings.groupby(["site", "level"], dropna=False, sort=False)]
-    if not places or (len(places) == 1 and "temperature_c" in table.taken()):
+    if len(places) == 1:
         return {}, ""
-    is_wide_profile = "temperature_c" not in table.taken() and all(
-        any(map(str.isdigit, site)) for site in readings["site"].unique()
-    )
-    if not is_wide_profile and readings["level"].nunique() <= 1:
-        wanted_c = None
-        why = ""
-    elif preferred_c is not None:
+    if preferred_c is not None:
         wanted_c = preferred_c
-        why = f", which is nearest to the {preferred_c:g} C at which they feed best"
+        why = f"which is nearest to the {preferred_c:g} C at which they feed best"
     else:
         means_c = [rows["temperature_c"].mean() for rows in places]
         wanted_c = (min(means_c) + max(means_c)) / 2 + _TIE_BREAK_C
-        why = ", midway between the warmest and the coldest"
+        why = "midway between the warmest and the coldest"
     settings, name = _selecting(table, _likeliest(places, wanted_c))
-    if len(places) == 1:
-        return settings, ""
-    return settings, (
-        f"{path.name} holds {len(places):,} series. The fish are taken to live at {name}{why}. "
-        f"To choose another, change `{next(iter(settings))}` under temperature.readings."
-    )
+    return settings, f"holds {len(places):,} series. The fish are taken to live at {name}, {why}"
 
 
 def _with_time_and_level(readings: pd.DataFrame) -> pd.DataFrame:
@@ -69,7 +62,7 @@ def _with_time_and_level(readings: pd.DataFrame) -> pd.DataFrame:
     return readings.assign(time=time, level=level)
 
 
-def _likeliest(places: list[pd.DataFrame], preferred_c: float | None) -> pd.DataFrame:
+def _likeliest(places: list[pd.DataFrame], preferred_c: float) -> pd.DataFrame:
     """Return the readings of the place, among `places`, where a fish is likeliest to live.
 
     A nearly complete series comes first, then one with enough oxygen, then the nearest to `preferred_c`.
@@ -77,11 +70,9 @@ def _likeliest(places: list[pd.DataFrame], preferred_c: float | None) -> pd.Data
     most_days = max(rows["time"].nunique() for rows in places)
 
     def faults(rows: pd.DataFrame) -> tuple[bool, bool, float]:
-        """Return whether a place is incomplete, whether it is stifling, and its distance from the
-        preferred C.
-        """
+        """Return whether a place is incomplete, whether it is stifling, and its mean distance in C."""
         is_stifling = (rows["oxygen_mg_l"] < _LEAST_OXYGEN_MG_L).mean() > _MOST_STIFLING_SHARE
-        distance = 0 if preferred_c is None else (rows["temperature_c"] - preferred_c).abs().mean()
+        distance = (rows["temperature_c"] - preferred_c).abs().mean()
         return rows["time"].nunique() < _NEARLY_COMPLETE_SHARE * most_days, is_stifling, distance
 
     return min(places, key=faults)

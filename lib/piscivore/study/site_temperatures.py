@@ -11,7 +11,7 @@ from piscivore.files.raw_cells.text import name_rows, tidy_name
 from piscivore.study.calendar import TYPICAL_NEW_YEAR, Dates, as_dates, time_kind
 from piscivore.study.temperature_series import SiteTemperatures, place_names, warn_of_long_gaps
 
-__all__ = ["SiteTemperatures", "place_names", "site_readings", "warn_of_long_gaps"]
+__all__ = ["SiteTemperatures", "names_a_depth", "place_names", "site_readings", "warn_of_long_gaps"]
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 # A bare number may name a site, so a depth needs its unit, or a word that only depths have.
@@ -19,6 +19,11 @@ _DEPTH_HEADING = re.compile(
     rf"(?:(?:wtr|t|temp|temperature|depth)[ _]?)?{_NUMBER}[ _]?(m|ft)|(?:wtr|depth)[ _]?{_NUMBER}", re.I
 )
 _FOOT_M = 0.3048
+
+
+def names_a_depth(heading: str) -> bool:
+    """Return whether a column's heading names a depth, as `wtr_0.5` and `5 m` do."""
+    return _DEPTH_HEADING.fullmatch(heading) is not None
 
 
 def site_readings(table: Table, problems: Problems) -> pd.DataFrame:

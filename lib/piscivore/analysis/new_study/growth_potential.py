@@ -1,8 +1,8 @@
 """A study of where a fish can grow, from the user's temperatures."""
 
-from piscivore.analysis.new_study.common import add_fish_and_food
+from piscivore.analysis.new_study.common import add_fish_and_food, site_temperatures
 from piscivore.analysis.new_study.draft import Draft
-from piscivore.settings.growth_potential import SITE_READINGS
+from piscivore.files.problems import InputError
 
 _SECTION = "growth_potential"
 _MOST_SITES_NAMED = 8
@@ -13,14 +13,17 @@ def draft_growth_potential(draft: Draft) -> None:
     request = draft.request
     assert request.temperature is not None
     add_fish_and_food(draft, _SECTION, weight_g=request.weight or 0)
-    temperatures = draft.table(request.temperature, SITE_READINGS)
+    temperatures = site_temperatures(draft)
     draft.set(_SECTION, "temperatures", to=temperatures, comment="by site, or by depth")
     draft.set(_SECTION, "start_weight_g", to=request.weight, comment="at the start of each year")
     draft.set(_SECTION, "p", to=list(request.p), comment="the share of its maximum that the fish eats")
     draft.set(_SECTION, "warming_c", to=list(request.warming), comment="degrees to add, such as [2, 4]")
-    readings = draft.read(request.temperature, SITE_READINGS)
-    if readings is not None and readings["site"].nunique() > 1:
-        sites = readings["site"].dropna().unique()
+    table, _ = draft.tables[request.temperature]
+    try:
+        sites = table.read()["site"].dropna().unique()
+    except InputError:
+        return  # the study's check tells of this
+    if len(sites) > 1:
         named = ", ".join(sites[:_MOST_SITES_NAMED])
         if len(sites) > _MOST_SITES_NAMED:
             named += " and more"
