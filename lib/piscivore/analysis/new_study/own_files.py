@@ -19,13 +19,13 @@ def draft_study(draft: Draft, title: str) -> Init:
 
 
 def read_alone(draft: Draft, option: str, problems: Problems) -> None:
-    """Read one option's file into the draft before the others are given, and add its faults to `problems`."""
-    path = getattr(draft.request, option)
+    """Read one option's files into the draft, without the others, and add their faults to `problems`."""
+    source = getattr(draft.request, option)
     with problems.collecting():
-        if option == "diet" and holds_stomachs(draft, path):
-            draft.table(path, WEIGHED_STOMACHS, **stomach_layout(draft, path))
+        if option == "diet" and holds_stomachs(draft, source):
+            draft.table(source, WEIGHED_STOMACHS, **stomach_layout(draft, source))
         elif OPTIONS[option].table:
-            draft.table(path, imported(OPTIONS[option].table))
+            draft.table(source, imported(OPTIONS[option].table))
 
 
 def _question(draft: Draft) -> Init:

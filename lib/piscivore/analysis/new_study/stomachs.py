@@ -1,42 +1,38 @@
-"""Whether a user's file of diet holds stomachs, and which of its columns are prey."""
+"""Whether a user's file of diet holds stomachs, and the settings by which `init` proposes to read them."""
 
-import re
-from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from piscivore.analysis.new_study.common import add_prey
-from piscivore.analysis.new_study.draft import Draft
-from piscivore.analysis.new_study.sizes import of_the_species, size_of
+from piscivore.analysis.new_study.draft import Draft, Source
+from piscivore.analysis.new_study.sizes import of_the_species
 from piscivore.files.checked_tables.frame import name_in
-from piscivore.files.checked_tables.meaning import everyday_rank
+from piscivore.files.problems import InputError
 from piscivore.settings.predators import DIET
 from piscivore.settings.surveys import WEIGHED_STOMACHS
+from piscivore.study.reading.stomach_columns import StomachColumns, length_units, prey_in
+from piscivore.study.reading.stomachs import USUAL_LENGTH_MM, holds_shares, passing_over, proposed_columns
 
-_MEASURES = {
-    **dict.fromkeys(["vol", "volume", "ml", "cc"], "volume"),
-    **dict.fromkeys(["wt", "wgt", "weight", "mass", "w", "g", "mg", "kg", "wet"], "weight"),
-    **dict.fromkeys(["n", "no", "num", "number", "count", "nbr"], "count"),
-}
-# A heading of only these words is about the predator or the catch, and names no prey.
-_NOT_PREY = re.compile(
-    r"total|ttl|tot|sum|all|stomach|gut|contents?|food|pred(ator)?|body|gonad|length|len|total|fork|[tsf]l|mm|cm|age|sex"
-    r"|year|yr|month|day|time|hour|depth|site|station|lat\w*|long?(itude)?|temp\w*|c|m|full(ness)?|empty|id|tag|net|set"
-    r"|gear|haul|tow|sample|percent|index"
-)
 _FEWEST_STOMACHS = 10
+_MEANINGS = {
+    "prey": "names the prey",
+    "weight_g": "is each item's weight",
+    "volume_ml": "is each item's volume",
+}
 
 
-def holds_stomachs(draft: Draft, path: Path) -> bool:
+def holds_stomachs(draft: Draft, source: Source) -> bool:
     """Return whether a file of diet holds stomachs, and not each prey's share."""
-    if {"stomach", "length_mm", "weight_g", "volume_ml"} & set(draft.open(path, WEIGHED_STOMACHS).taken()):
-        return True
-    rows = draft.read(path, WEIGHED_STOMACHS)
-    return draft.read(path, DIET) is None and rows is not None and rows.index.nunique() >= _FEWEST_STOMACHS
+    try:
+        as_shares = draft.open(source, DIET)
+        table = draft.open(source, WEIGHED_STOMACHS)
+        if {"stomach", "length_mm", "weight_g", "volume_ml"} & set(table.taken()):
+            return True
+        return len(table.cells()) >= _FEWEST_STOMACHS and not holds_shares(as_shares)
+    except InputError:
+        return False
 
 
-def add_stomachs(draft: Draft, section: tuple[str, ...], source: Path, usual_length_mm: float) -> None:
+def add_stomachs(draft: Draft, section: tuple[str, ...], source: Source, usual_length_mm: float) -> None:
     """Add the file of stomachs under the predator's `section`, and the energy of the prey found in them."""
     layout = stomach_layout(draft, source, usual_length_mm)
     draft.set(*section, "surveys", "stomachs", "weighed", to=draft.table(source, WEIGHED_STOMACHS, **layout))
@@ -48,71 +44,74 @@ def add_stomachs(draft: Draft, section: tuple[str, ...], source: Path, usual_len
         add_prey(draft, items.loc[was_eaten, "prey"].dropna())
 
 
-def stomach_layout(draft: Draft, path: Path, usual_length_mm: float = 300) -> dict[str, Any]:
+def stomach_layout(draft: Draft, source: Source, usual_length_mm: float = USUAL_LENGTH_MM) -> dict[str, Any]:
     """Return the settings by which a file of stomachs is read, and tell the draft what they assume.
 
-    Lengths without a unit get the one that brings them nearest to `usual_length_mm`.
+    Only what headings and values agree on is set. The rest is left to be asked.
     """
-    table = draft.open(path, WEIGHED_STOMACHS)
-    by_item = any(
-        everyday_rank(heading, WEIGHED_STOMACHS.column("prey")) is not None for heading in table.header()
-    )
-    layout = {} if by_item else _prey_columns(draft, path)
-    layout = of_the_species(draft, path, WEIGHED_STOMACHS, **layout)
-    rows = draft.read(path, WEIGHED_STOMACHS, **layout)
-    taken = draft.open(path, WEIGHED_STOMACHS, **layout).taken()
-    units = {}
-    if "weight_g" in taken and taken["weight_g"].unit_assumed:
-        units["weight_g"] = "g"  # any unit would do, since only shares matter
-    if rows is not None and "length_mm" in taken and taken["length_mm"].unit_assumed:
-        times = rows["length_mm"].median() / usual_length_mm
-        units["length_mm"] = min(("mm", "cm", "in"), key=lambda unit: abs(np.log(times * size_of(unit))))
-        heading = taken["length_mm"].heading
-        draft.assume(
-            f"In {path.name}, '{heading}' is in {units['length_mm']}, going by the sampled fish's lengths."
-        )
-    return layout | {"units": units}
+    columns = StomachColumns(draft.open(source, WEIGHED_STOMACHS))
+    try:
+        layout = _item_columns(draft, source, columns) if columns.is_by_item else {}
+    except InputError:
+        return {}  # the check tells of it
+    if not columns.is_by_item:
+        layout = _prey_columns(draft, source, columns)
+    if not columns.species_are_prey:
+        layout = of_the_species(draft, source, WEIGHED_STOMACHS, **layout)
+    return layout | {"units": _units(draft, source, layout, usual_length_mm)}
 
 
-def _prey_columns(draft: Draft, path: Path) -> dict[str, Any]:
-    """Return the `ignore` and `relabel` settings for a file with a row for each stomach.
+def _item_columns(draft: Draft, source: Source, columns: StomachColumns) -> dict[str, Any]:
+    """Return the `columns` setting for a file with a row for each item, where its headings need one."""
+    proposed = proposed_columns(columns)
+    for name, heading in proposed.items():
+        assumption = f"In {draft.name_of(source)}, '{heading}' {_MEANINGS[name]}."
+        if name != "prey" and "weight_g" in columns.taken:
+            passed_over = columns.taken["weight_g"]
+            assumption += f" '{passed_over}' is not used, since it {columns.why_no_amount(passed_over)}."
+        draft.assume(assumption)
+    prey = proposed.get("prey") or columns.taken.get("prey")
+    if prey:
+        ranks = [name for name in columns.prey_names if name != prey and columns.is_rank_of(name, prey)]
+        if ranks:
+            draft.notes.append(
+                f"In {draft.name_of(source)}, the prey are those under '{prey}'. To group them by "
+                f"'{ranks[0]}' instead, give the table the setting `columns: {{prey: {ranks[0]}}}`."
+            )
+    return {"columns": proposed} if proposed else {}
 
-    The largest family of columns, such as vol.fish and vol.mysis, is taken to be the prey.
-    """
-    table = draft.open(path, WEIGHED_STOMACHS)
-    known = {
-        column.heading for name, column in table.taken().items() if name not in ("weight_g", "volume_ml")
-    }
-    measure_of, prey_of = {}, {}
-    for heading in table.header():
-        if heading and heading not in known:
-            measure_of[heading], prey_of[heading] = _measure_and_name(heading)
-    ignore = [heading for heading in prey_of if not prey_of[heading] or measure_of[heading] == "count"]
-    numeric = [heading for heading in prey_of if heading not in ignore]
-    rows = draft.read(path, WEIGHED_STOMACHS, ignore=ignore)
-    if rows is not None:
-        numeric = [heading for heading in numeric if name_in(heading) in set(rows["prey"])]
-    measures = [measure_of[heading] for heading in numeric]
-    commonest = max(("volume", "weight", ""), key=measures.count)
-    ignore += [heading for heading in numeric if measure_of[heading] != commonest]
-    prey = {name_in(heading): prey_of[heading] for heading in numeric if heading not in ignore}
+
+def _prey_columns(draft: Draft, source: Source, columns: StomachColumns) -> dict[str, Any]:
+    """Return the settings that say which columns are prey, for a file with a row for each stomach."""
+    found = columns.by_stomach
+    vouched_for = columns.table.relabel.get("prey", {})
+    unused = [heading for heading in found.other if name_in(heading) not in vouched_for]
+    prey = {name_in(heading): prey_in(heading) for heading in found.prey}
     assumption = (
-        f"In {path.name}, a row is a stomach, and the {commonest or 'weight or volume'} of its prey is under "
-        f"{', '.join(prey) or 'no column'}."
+        f"In {draft.name_of(source)}, a row is a stomach, and the {found.measure or 'weight or volume'} of "
+        f"its prey is under {', '.join([*prey, *vouched_for]) or 'no column'}."
     )
-    if ignore:
-        assumption += f" Not used: {', '.join(ignore)}."
+    if unused:
+        assumption += f" Not used: {', '.join(unused)}."
     draft.assume(assumption)
     relabel = {old: new for old, new in prey.items() if old != new}
-    return {"ignore": ignore, "relabel": {"prey": relabel} if relabel else {}}
+    return passing_over(columns, unused) | {"relabel": {"prey": relabel} if relabel else {}}
 
 
-def _measure_and_name(heading: str) -> tuple[str, str]:
-    """Return what a heading measures and the prey that it names: ("volume", "fish") for "vol.fish".
-
-    Either is "" where the heading does not give it.
-    """
-    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
-    rest = [word for word in words if word not in _MEASURES]
-    measure = next((_MEASURES[word] for word in words if word in _MEASURES), "")
-    return measure, "" if all(map(_NOT_PREY.fullmatch, rest)) else " ".join(rest)
+def _units(draft: Draft, source: Source, layout: dict[str, Any], usual_length_mm: float) -> dict[str, str]:
+    """Return the units of the headings that give none. A length gets one only if just one suits the fish."""
+    columns = StomachColumns(draft.open(source, WEIGHED_STOMACHS, **layout))
+    bare = {name: taken.heading for name, taken in columns.table.taken().items() if taken.unit_assumed}
+    units = {}
+    if "weight_g" in bare:
+        units["weight_g"] = "g"  # any unit would do, since only shares matter
+    lengths = columns.numbers.get(bare["length_mm"]) if "length_mm" in bare else None
+    if lengths is not None and lengths.median() > 0:
+        likely = length_units(lengths.median(), usual_length_mm)
+        if len(likely) == 1:
+            units["length_mm"] = likely[0]
+            draft.assume(
+                f"In {draft.name_of(source)}, '{bare['length_mm']}' is in {likely[0]}, "
+                "going by the sampled fish's lengths."
+            )
+    return units
