@@ -201,7 +201,8 @@ def _build(
         # A file that is only extended need not be a whole study.
         in_base = Problems()
         base = _build(files[1:], in_base)[0] if files[1:] else None
-        paths = [file.path for file in files] + [table.path for table in mentioned.tables] + mentioned.files
+        paths = [file.path for file in files] + [path for table in mentioned.tables for path in table.paths]
+        paths += mentioned.files
         study._origin = Origin(
             files[0].path, document, None if in_base.errors else base, tuple(dict.fromkeys(paths))
         )

@@ -6,22 +6,28 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from piscivore.files.checked_tables.headings import Headings, find_heading
+from piscivore.files.checked_tables.headings import Headings
 from piscivore.files.checked_tables.meaning import find_unit, is_other_quantity, name_rank
 from piscivore.files.checked_tables.odd_rows import (
-    fill_down_advice,
     refuse_month_column,
     warn_of_labels_written_once,
     warn_of_mixed_rows,
     without_duplicates,
-    without_totals,
 )
 from piscivore.files.checked_tables.spec import Column, TableSettings, TableSpec
 from piscivore.files.checked_tables.values import ColumnReader
-from piscivore.files.problems import Problems, did_you_mean
+from piscivore.files.problems import Problems
 from piscivore.files.raw_cells.dates import read_dates
-from piscivore.files.raw_cells.numbers import as_number, is_no_value, is_number
-from piscivore.files.raw_cells.text import Sheet, as_text, header_key, is_missing, quoted, refusal, tidy_name
+from piscivore.files.raw_cells.numbers import is_no_value, is_number
+from piscivore.files.raw_cells.text import (
+    Sheet,
+    header_key,
+    is_missing,
+    name_rows,
+    quoted,
+    refusal,
+    tidy_name,
+)
 
 _DTYPES = {"number": "float64", "integer": "Int64", "name": "str", "text": "str", "date": "datetime64[us]"}
 
@@ -34,14 +40,9 @@ def build_frame(
 ) -> pd.DataFrame:
     """Return the sheet as a frame of the spec's columns in our units, indexed by the file's row numbers.
 
-    A wide table is made long. Totals and rows with an error are left out, and reported to `problems`.
+    A wide table is made long. Rows with an error are left out, and reported to `problems`.
     """
     spec = spec.given(headings.ours)
-    sheet = _select_rows(sheet, headings, layout, problems)
-    sheet = without_totals(sheet, spec, headings, problems)
-    sheet.warn_of_hidden_rows(problems)
-    if not sheet.rows:
-        raise refusal(sheet.label, "The table has no rows of data.", "Add them under the header.")
     refuse_month_column(sheet, spec, headings)
     columns = _read_ours(sheet, spec, headings, layout, problems)
     if spec.keep_others:
@@ -60,41 +61,6 @@ def build_frame(
         frame = without_duplicates(frame, sheet, spec, headings, problems)
     sound = was_read.all(axis=1)
     return frame if sound.all() else frame[sound.loc[frame.index].to_numpy()]
-
-
-def _select_rows(sheet: Sheet, headings: Headings, layout: TableSettings, problems: Problems) -> Sheet:
-    """Return the sheet with only the rows that the setting `where` asks for.
-
-    Raises InputError if it names a column or a value that the file lacks.
-    """
-    for name, wanted in layout.where.items():
-        position = headings.ours.get(name)
-        if position is None:
-            position = find_heading(sheet, name, "where", problems)
-        if position is None:
-            problems.raise_errors()
-            continue
-        names = {cell: tidy_name(as_text(cell)) for cell in set(sheet.columns[position])}
-        kept: set[str] = set()
-        for value in map(tidy_name, wanted):
-            # A depth of 3 may be written 3.0; but if there is a station 1.1, then 1.10 is another.
-            if value in names.values():
-                same = {value}
-            else:
-                same = {text for cell, text in names.items() if as_number(cell) == as_number(value)}
-            if not same:
-                what = f"No row has {quoted(value)}, which the setting `where` asks for."
-                fix = did_you_mean(value, map(as_text, names))
-                raise refusal(sheet.label, what, fix, f"column '{sheet.header[position]}'")
-            kept |= same
-        if "" in names and "" not in kept:
-            blank = [row for row, cell in enumerate(sheet.columns[position]) if cell == ""]
-            what = "These rows are blank here, so the setting `where` left them out."
-            problems.warn(
-                sheet.label, sheet.place(position, *blank), what, fill_down_advice(sheet.header[position])
-            )
-        sheet = sheet.keep([row for row, cell in enumerate(sheet.columns[position]) if names[cell] in kept])
-    return sheet
 
 
 def _read_ours(
@@ -117,9 +83,34 @@ def _read_ours(
             columns[column.name] = reader.dates(days[reader.position])
         elif column.kind in ("name", "text"):
             columns[column.name] = reader.names()
+        elif column.name in headings.averaged and column.kind == "number":
+            columns[column.name] = _mean_of(reader, headings.averaged[column.name])
         else:
             columns[column.name] = reader.numbers()
     return columns
+
+
+def _mean_of(reader: ColumnReader, positions: list[int]) -> pd.Series:
+    """Return each row's mean of the columns at `positions`, each read as `reader` reads its own.
+
+    A row that lacks one of them is blank, with a warning: a day's maximum alone is not its mean.
+    """
+    values = pd.concat([replace(reader, position=position).numbers() for position in positions], axis=1)
+    partial = np.flatnonzero(values.isna().any(axis=1) & values.notna().any(axis=1)).tolist()
+    if partial and reader.column.may_be_blank:
+        rows = name_rows([reader.sheet.rows[row] for row in partial])
+        what = f"One of the columns of `mean_of` has no value, so these rows have no {reader.column.name}."
+        reader.problems.warn(reader.sheet.label, rows, what)
+    return values.mean(axis=1, skipna=False)
+
+
+def columns_of_values(sheet: Sheet, spec: TableSpec, headings: Headings) -> list[int]:
+    """Return the positions of the columns that are read under their own headings, as in a wide table."""
+    if headings.is_wide:
+        return _named_columns(sheet, spec, headings, Problems())
+    if spec.keep_others:
+        return [position for position in headings.others if _holds_numbers(sheet, position, Problems())]
+    return []
 
 
 def _holds_numbers(sheet: Sheet, position: int, problems: Problems) -> bool:
@@ -248,7 +239,9 @@ def _was_read(frame: pd.DataFrame, sheet: Sheet, spec: TableSpec, headings: Head
             read[column.name] = np.full(len(frame), not column.required or column.name in melted)
             continue
         read[column.name] = frame[column.name].notna().to_numpy()
-        if column.may_be_blank and not read[column.name].all():
+        if column.may_be_blank and column.name in headings.averaged:
+            read[column.name] = np.full(len(frame), True)
+        elif column.may_be_blank and not read[column.name].all():
             cells = sheet.columns[headings.ours[column.name]]
             blank = {cell: bool(column.possible) or is_no_value(cell) for cell in set(cells)}
             read[column.name] = read[column.name] | np.array([blank[cell] for cell in cells])

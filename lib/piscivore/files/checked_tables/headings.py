@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import accumulate, repeat
 
 from piscivore.files.checked_tables.meaning import (
@@ -22,9 +22,16 @@ from piscivore.files.checked_tables.meaning import (
 )
 from piscivore.files.checked_tables.spec import DATE_HEADINGS, Column, TableSettings, TableSpec
 from piscivore.files.problems import Problems, did_you_mean, first_few
-from piscivore.files.raw_cells.dates import date_of_parts, date_readings
+from piscivore.files.raw_cells.dates import (
+    MIDDLE_OF_MONTH,
+    MONTH_ADVICE,
+    MONTH_ORDERS,
+    date_of_parts,
+    date_readings,
+)
+from piscivore.files.raw_cells.first_look import holds_dates
 from piscivore.files.raw_cells.numbers import is_number
-from piscivore.files.raw_cells.text import Cell, Sheet, as_text, header_key, quoted
+from piscivore.files.raw_cells.text import Cell, Sheet, as_text, header_key, is_empty, quoted
 
 DATE_PARTS = {
     **dict.fromkeys(["year", "yr", "yyyy", "yy"], "year"),
@@ -34,6 +41,9 @@ DATE_PARTS = {
 }
 
 _ROWS_LOOKED_AT = 100
+_SAYS_DATE = re.compile(r"(?<!up)(?<!vali)(?<!candi)dat(?:e(?!d)|um)|fecha")
+# The date of something else than the catch or the reading.
+_OTHER_DATE = re.compile(r"birth|hatch|stock|enter|entry|aged|ag(?:e)?ing|modif|creat|edit|load|process")
 
 
 @dataclass(frozen=True)
@@ -41,12 +51,17 @@ class Headings:
     """This says what a file's columns are, by their positions from 0.
 
     `ours` has the position of each of our columns that the file has, and `others` those left over.
-    `is_wide` says that those are headed by names, as of prey, and hold the values.
+    `is_wide` says that those are headed by names, as of prey, and hold the values. By our name,
+    `averaged` has the columns of the setting `mean_of`, and `second` those of `second_columns`. `count` is
+    the column of the setting `count`.
     """
 
     ours: dict[str, int]
     others: list[int]
     is_wide: bool
+    averaged: dict[str, list[int]] = field(default_factory=dict)
+    second: dict[str, int] = field(default_factory=dict)
+    count: int | None = None
 
 
 @dataclass(frozen=True)
@@ -77,7 +92,7 @@ def with_date_headings(spec: TableSpec) -> TableSpec:
 def is_expected(heading: str, spec: TableSpec, layout: TableSettings) -> bool:
     """Return whether a text is a heading that the settings name, or that one of our columns goes by."""
     key = header_key(heading)
-    if key in map(header_key, (*layout.columns.values(), *layout.where)):
+    if key in map(header_key, (*_headings_read(layout), *layout.where, *layout.one_row_per)):
         return True
     for column in spec.columns:
         if likeness(key, column) or (column.also and name_rank(heading, column) is not None):
@@ -85,19 +100,26 @@ def is_expected(heading: str, spec: TableSpec, layout: TableSettings) -> bool:
     return False
 
 
+def _headings_read(layout: TableSettings) -> list[str]:
+    """Return the headings that the settings `columns`, `mean_of`, `second_columns` and `count` name."""
+    averaged = [heading for headings in layout.mean_of.values() for heading in headings]
+    counted = [layout.count] if layout.count else []
+    return [*layout.columns.values(), *averaged, *layout.second_columns.values(), *counted]
+
+
+def positions_of(sheet: Sheet, heading: str) -> list[int]:
+    """Return the positions of the columns with this heading: exactly, or else but for case and marks."""
+    exact = [position for position, theirs in enumerate(sheet.header) if theirs == heading]
+    key = header_key(heading)
+    return exact or [position for position, theirs in enumerate(sheet.header) if header_key(theirs) == key]
+
+
 def find_headings(sheet: Sheet, heading: str, setting: str, problems: Problems) -> list[int]:
-    """Return the positions of the columns with this heading: exactly, or else but for case and
-    punctuation.
+    """Return the positions of the columns with this heading.
 
     If there is none, an error names `setting`, the table's setting that asked for it.
     """
-    found = [position for position, theirs in enumerate(sheet.header) if theirs == heading]
-    if not found:
-        found = [
-            position
-            for position, theirs in enumerate(sheet.header)
-            if header_key(theirs) == header_key(heading)
-        ]
+    found = positions_of(sheet, heading)
     if not found:
         what = f"The setting `{setting}` names the column {quoted(heading)}, which is not in the file."
         problems.error(sheet.label, "header", what, did_you_mean(heading, sheet.header))
@@ -133,30 +155,95 @@ def match_headings(sheet: Sheet, spec: TableSpec, layout: TableSettings, problem
         for position in find_headings(sheet, heading, "ignore", problems)
     }
     named = _named_in_settings(sheet, spec, layout, problems)
+    averaged = {name: _found(sheet, group, "mean_of", problems) for name, group in layout.mean_of.items()}
+    named |= {name: group[0] if group else None for name, group in averaged.items()}
+    named |= dict.fromkeys(layout.without)
+    second = {
+        name: position
+        for name, heading in layout.second_columns.items()
+        for position in _found(sheet, [heading], "second_columns", problems)
+    }
+    count = find_heading(sheet, layout.count, "count", problems) if layout.count else None
     ours = {name: position for name, position in named.items() if position is not None}
-    spoken_for = {*ignored, *ours.values()}
+    spoken_for = {*ignored, *ours.values(), *second.values(), count}.union(*averaged.values())
     free = {
         position: header_key(text) for position, text in enumerate(sheet.header) if position not in spoken_for
     }
-    unnamed = [column for column in spec.columns if column.name not in named]
-    _match_our_names(sheet, unnamed, ours, free, problems)
-    # The names of a wide table come last: without a column of values, 'Lake' is a name and not their heading.
-    names_column = spec.wide[0] if spec.wide else None
-    for column in sorted(unnamed, key=lambda column: column.name == names_column):
-        _match_everyday(sheet, spec, column, ours, free, problems)
+    _match_the_rest(
+        sheet, spec, [column for column in spec.columns if column.name not in named], ours, free, problems
+    )
     _warn_of_copies(sheet, ours, free, problems)
 
-    selecting = set(map(header_key, layout.where))
+    selecting = set(map(header_key, (*layout.where, *layout.one_row_per)))
     others = [position for position, key in free.items() if key not in selecting]
     settled = {*ours, *named}
     is_wide = False
-    if spec.wide and others and settled.isdisjoint(spec.wide):
+    if spec.wide and others and (settled - set(layout.without)).isdisjoint(spec.wide):
         is_wide = True
         settled.update(spec.wide)
     for column in spec.given(ours).columns:
+        is_melted = is_wide and column.name in (spec.wide or ())
         if column.name not in settled:
             report_absent(sheet, column, others, problems)
-    return Headings(_without_unclear_units(sheet, spec, layout, ours, problems), others, is_wide)
+        elif column.required and column.name in layout.without and not is_melted:
+            what = f"A table of {spec.name} needs the column '{column.name}'."
+            problems.error(sheet.label, "setting `without`", what, "Add the column, and remove it here.")
+    ours = _without_unclear_units(sheet, spec, layout, ours, problems)
+    return Headings(ours, others, is_wide, averaged, second, count)
+
+
+def _found(sheet: Sheet, headings: list[str], setting: str, problems: Problems) -> list[int]:
+    """Return the positions of the headings that a setting names. One that is not there is an error."""
+    positions = (find_heading(sheet, heading, setting, problems) for heading in headings)
+    return [position for position in positions if position is not None]
+
+
+def _match_the_rest(
+    sheet: Sheet,
+    spec: TableSpec,
+    unnamed: list[Column],
+    ours: dict[str, int],
+    free: dict[int, str],
+    problems: Problems,
+) -> None:
+    """Move the headings of the columns that no setting names (`unnamed`) from `free` to `ours`.
+
+    `ours` has positions by our name, and `free` the keys of the unused headings by position. An empty column
+    is never chosen over a filled one, and is taken only as a blank column of a form.
+    """
+    filled = {position: key for position, key in free.items() if not is_empty(sheet.columns[position])}
+    empty = {position: key for position, key in free.items() if position not in filled}
+    _match_our_names(sheet, unnamed, ours, filled, problems)
+    # The names of a wide table come last: without a column of values, 'Lake' is a name and not their heading.
+    names_column = spec.wide[0] if spec.wide else None
+    for column in sorted(unnamed, key=lambda column: column.name == names_column):
+        _match_everyday(sheet, spec, column, ours, filled, problems)
+        if column.name == "date" and {"date", "day"}.isdisjoint(ours):
+            _match_only_dates(sheet, column, ours, filled)
+    on_form = [
+        column for column in unnamed if (column.required and column.blank_ok) or column.name in empty.values()
+    ]
+    _match_our_names(sheet, on_form, ours, empty, problems)
+    for column in on_form:
+        if column.name not in ours:
+            _match_everyday(sheet, spec, column, ours, empty, problems)
+    for position in ours.values():
+        free.pop(position, None)
+    for position in set(free) - set(filled) - set(empty):
+        del free[position]  # it gave way to a likelier heading, which has been told
+
+
+def _match_only_dates(sheet: Sheet, column: Column, ours: dict[str, int], free: dict[int, str]) -> None:
+    """Move the only `free` column that holds dates to `ours`, if its heading says date, as START_DATE does."""
+    if not set(DATE_HEADINGS) <= set(column.also) or not any(map(_SAYS_DATE.search, free.values())):
+        return
+    dated = [position for position in free if holds_dates(sheet.columns[position])]
+    if len(dated) != 1:
+        return
+    key = free[dated[0]]
+    if _SAYS_DATE.search(key) and not _OTHER_DATE.search(key) and not never_word(key, column):
+        ours[column.name] = dated[0]
+        del free[dated[0]]
 
 
 def _match_our_names(
@@ -346,7 +433,11 @@ def _without_unclear_units(
         heading = sheet.header[position]
         parts = take_apart(heading)
         rival = f"{parts.stem}_percent"
-        is_bare = not (parts.unit or parts.is_percent) and name not in (*layout.columns, *layout.units)
+        is_bare = not (parts.unit or parts.is_percent) and name not in (
+            *layout.columns,
+            *layout.units,
+            *layout.mean_of,
+        )
         if is_bare and any(column.name == rival for column in spec.columns) and name != rival:
             fix = f"Rename it, or set {naming(rival, heading)} or {naming(name, heading)}."
             problems.error(sheet.label, f"column '{heading}'", f"It could be {name} or {rival}.", fix)
@@ -355,9 +446,15 @@ def _without_unclear_units(
 
 
 def _check_our_names(label: str, spec: TableSpec, layout: TableSettings, problems: Problems) -> None:
-    """Record an error for each name under `units`, `relabel` or `columns` that is not one of our columns."""
+    """Record an error for each name in the settings that should be one of our columns, and is not."""
     names = [column.name for column in spec.columns]
-    settings: dict[str, Iterable[str]] = {"units": layout.units, "relabel": layout.relabel}
+    settings: dict[str, Iterable[str]] = {
+        "units": layout.units,
+        "relabel": layout.relabel,
+        "without": layout.without,
+        "mean_of": layout.mean_of,
+        "second_columns": layout.second_columns,
+    }
     if not spec.keep_others:
         settings["columns"] = layout.columns
     for setting, given in settings.items():
@@ -365,6 +462,10 @@ def _check_our_names(label: str, spec: TableSpec, layout: TableSettings, problem
             if name not in names:
                 what = f"{quoted(name)} is not one of our columns for a table of {spec.name}."
                 problems.error(label, f"setting `{setting}`", what, did_you_mean(name, names))
+    for column in spec.columns:
+        if column.name in layout.mean_of and column.kind != "number":
+            what = f"'{column.name}' is not a measurement, so it has no mean."
+            problems.error(label, "setting `mean_of`", what, "Name one column under `columns`.")
 
 
 def describe_taken(
@@ -385,7 +486,7 @@ def rearranged(sheet: Sheet, spec: TableSpec, layout: TableSettings, problems: P
     """Return the sheet with a row of units in its header, labels filled down, and a date's parts joined."""
     sheet = _with_units_in_header(sheet)
     sheet = _filled_down(sheet, layout, problems)
-    return _with_one_date(sheet, spec, layout)
+    return _with_one_date(sheet, spec, layout, problems)
 
 
 def _with_units_in_header(sheet: Sheet) -> Sheet:
@@ -434,27 +535,39 @@ def _filled_down(sheet: Sheet, layout: TableSettings, problems: Problems) -> She
     return replace(sheet, columns=columns).keep(used)
 
 
-def _with_one_date(sheet: Sheet, spec: TableSpec, layout: TableSettings) -> Sheet:
+def _with_one_date(sheet: Sheet, spec: TableSpec, layout: TableSettings, problems: Problems) -> Sheet:
     """Return the sheet with its year, month and day, or year and day of the year, joined in a last column.
 
-    It is unchanged if it has a date already, or the spec has none.
+    It is unchanged if it has a date already, or the spec has none. A year and a month alone give the 15th,
+    where the table needs a date or the setting `date_order` asks for that.
     """
     date = next((column for column in spec.columns if column.name == "date"), None)
-    spoken_for = set(map(header_key, (*layout.ignore, *layout.columns.values())))
+    spoken_for = set(map(header_key, (*layout.ignore, *_headings_read(layout))))
     free = {
         position: text for position, text in enumerate(sheet.header) if header_key(text) not in spoken_for
     }
-    if date is None or "date" in layout.columns:
+    if date is None or "date" in (*layout.columns, *layout.without):
         return sheet
     if any(likeness(take_apart(text).stem, date) for text in free.values()):
         return sheet
     used = _date_parts(free)
+    is_monthly = used is None
+    if is_monthly:
+        used = _month_parts(sheet, free, spec, layout)
     if used is None:
         return sheet
     part_columns = [repeat(None) if position is None else sheet.columns[position] for position in used]
+    if is_monthly:
+        part_columns.append([str(MIDDLE_OF_MONTH)] * len(sheet.rows))
+    if is_monthly and layout.date_order not in MONTH_ORDERS:
+        what = "There is a year and a month but no day, so each row was dated the 15th."
+        problems.warn(sheet.label, "header", what, MONTH_ADVICE)
     cells = list(zip(*part_columns, strict=False))
     joined = {three: date_of_parts(*three) for three in set(cells)}
-    needed = {*map(header_key, layout.where), *(column.name for column in spec.columns if column.required)}
+    needed = {
+        *map(header_key, (*layout.where, *layout.one_row_per)),
+        *(column.name for column in spec.columns if column.required),
+    }
     kept = [
         position
         for position, text in enumerate(sheet.header)
@@ -480,3 +593,23 @@ def _date_parts(headings: dict[int, str]) -> list[int | None] | None:
     if "year" in parts and "day of year" in parts and "day" not in parts:
         return [parts["year"], None, parts["day of year"]]
     return None
+
+
+def _month_parts(
+    sheet: Sheet, headings: dict[int, str], spec: TableSpec, layout: TableSettings
+) -> list[int | None] | None:
+    """Return the positions of the year and the month among `headings`, if they are to give the date."""
+    keys = {position: header_key(heading) for position, heading in headings.items()}
+    parts = {DATE_PARTS[key]: position for position, key in keys.items() if key in DATE_PARTS}
+    if set(parts) != {"year", "month"}:
+        return None
+    if layout.date_order not in MONTH_ORDERS:
+        date = spec.column("date")
+        needs_time = date.required or any(column.name == "day" for column in spec.columns)
+        has_time = "day" in layout.columns or any(
+            everyday_rank(heading, date) is not None or holds_dates(sheet.columns[position])
+            for position, heading in headings.items()
+        )
+        if has_time or not needs_time:
+            return None
+    return [parts["year"], parts["month"]]

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from enum import IntEnum
@@ -12,7 +13,10 @@ from numpy.typing import NDArray
 
 from piscivore.files.checked_tables.spec import Column, TableSettings
 from piscivore.files.problems import Problems, first_few
-from piscivore.files.raw_cells.text import Sheet, header_key, quoted
+from piscivore.files.raw_cells.dates import date_readings
+from piscivore.files.raw_cells.first_look import sample_of
+from piscivore.files.raw_cells.numbers import as_number
+from piscivore.files.raw_cells.text import Cell, Sheet, as_text, header_key, quoted
 
 _POUND_G = 453.59237
 _ACRE_HA = 0.40468564224
@@ -173,7 +177,7 @@ def take_apart(heading: str) -> HeadingParts:
     for pattern, symbol in _CODED_UNITS.items():
         if re.fullmatch(pattern, header_key(heading)):
             return HeadingParts(header_key(heading), find_unit(symbol), 1.0, False, "")
-    text = _LOGGER.sub(" ", heading)
+    text = without_logger(heading)
     degrees = _DEGREES.search(text)
     unit = find_unit(degrees[1]) if degrees else None
     text = _DEGREES.sub(" ", text)
@@ -191,6 +195,11 @@ def take_apart(heading: str) -> HeadingParts:
         if rest:
             remarks.append(aside.strip())
     return HeadingParts(stem, unit, scale, is_percent, ", ".join(remarks))
+
+
+def without_logger(heading: str) -> str:
+    """Return a heading without a logger's serial number and channel."""
+    return _LOGGER.sub(" ", heading)
 
 
 def _without_scale(part: str) -> tuple[str, float, bool]:
@@ -412,10 +421,14 @@ def report_absent(sheet: Sheet, column: Column, others: list[int], problems: Pro
     A required column gives an error. An optional one gives a warning, and only if a heading is near it.
     """
     headings = [sheet.header[position] for position in others]
-    near = next(
-        (heading for heading in headings if _may_be(heading, column) and not means_other(heading, column)),
-        None,
+    likely = (
+        sheet.header[position]
+        for position in others
+        if _may_be(sheet.header[position], column)
+        and not means_other(sheet.header[position], column)
+        and _could_hold(sheet.columns[position], column)
     )
+    near = next(likely, None)
     if not column.required:
         if near:
             what = f"The column {quoted(near)} is not read as '{column.name}'."
@@ -440,6 +453,24 @@ def report_absent(sheet: Sheet, column: Column, others: list[int], problems: Pro
             f"({column.description.rstrip('.') or column.name}), set {naming(column.name, 'your heading')}."
         )
     problems.error(sheet.label, "header", what, fix)
+
+
+def _could_hold(cells: Sequence[Cell], column: Column) -> bool:
+    """Return whether most of a file's cells could be values of our column. An empty column could not."""
+    if not cells:
+        return True
+    sample = sample_of(cells)
+    if column.kind in ("name", "text"):
+        return bool(sample)
+    if column.kind == "date":
+        return any(date_readings(as_text(cell)) for cell in sample)
+    numbers = np.array([as_number(cell) for cell in sample])
+    fits = ~np.isnan(numbers)
+    if column.kind == "integer":  # it has no unit, so that its limits hold as they stand
+        low, high = column.plausible or (column.minimum, column.maximum)
+        fits &= numbers >= (-np.inf if low is None else low)
+        fits &= numbers <= (np.inf if high is None else high)
+    return bool(fits.any() and 2 * fits.sum() >= len(sample))
 
 
 def naming(ours: str, heading: str) -> str:

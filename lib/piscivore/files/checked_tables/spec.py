@@ -3,9 +3,10 @@
 import codecs
 from collections.abc import Collection
 from dataclasses import KW_ONLY, dataclass, replace
+from pathlib import PurePath
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, GetCoreSchemaHandler, field_validator
+from pydantic import BeforeValidator, Field, GetCoreSchemaHandler, field_validator
 from pydantic_core import CoreSchema, core_schema
 
 from piscivore.files.yaml_file import Section
@@ -35,6 +36,7 @@ class Column:
     Outside `possible`, a number is a logger's code or a fault: like a word such as `Ice`, it is no value,
     and gets a warning. Where the file has a column named in `unless`, this one is not required.
     With `plus_ok`, a column that has `possible` reads '3+' as 3, with a warning.
+    In an `identifier`, such as a tag, a long number that a spreadsheet has rounded is an error.
     """
 
     name: str
@@ -54,6 +56,7 @@ class Column:
     possible: tuple[float, float] | None = None
     unless: tuple[str, ...] = ()
     plus_ok: bool = False
+    identifier: bool = False
 
     @property
     def may_be_blank(self) -> bool:
@@ -129,8 +132,9 @@ def _as_list(value: object) -> object:
 class TableSettings(Section):
     """A table is the path of a file, or these settings."""
 
-    file: str
-    """The file: CSV, TSV or xlsx. The path is relative to the study file."""
+    file: str | list[str]
+    """The file: CSV, TSV or xlsx. The path is relative to the study file. A list of files is read as one
+    table, in which a column `file` holds each file's name without its ending."""
     sheet: str | None = None
     """The sheet, where a workbook has several."""
     columns: dict[str, str] = {}
@@ -145,14 +149,40 @@ class TableSettings(Section):
     """Columns to pass over, such as a count of stomachs beside the columns of prey."""
     fill_down: Annotated[list[str], BeforeValidator(_as_list)] = []
     """Columns in which a label is written once, and holds for the blank cells under it."""
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    """The order of day, month and year, where the dates do not show it, as in 03/04/2020."""
+    without: Annotated[list[str], BeforeValidator(_as_list)] = []
+    """Our columns that the file does not have, whatever a heading suggests: `[weight_g]`."""
+    mean_of: dict[str, Annotated[list[str], Field(min_length=1)]] = {}
+    """Reads one of our columns as the mean of several of yours: `{temperature_c: [Max, Min]}`. It is blank
+    where one of them is."""
+    count: str | None = None
+    """The column that says how many alike each row stands for, as in a tally of fish by length."""
+    one_row_per: Annotated[list[str], BeforeValidator(_as_list)] = []
+    """Rows that are alike in these columns are one thing, such as a fish with a row for each annulus. The
+    first of them is kept."""
+    second_columns: dict[str, str] = {}
+    """The headings of a second record on each row, such as a recapture: `{date: Recaptured, weight_g: Weight
+    2}`. The columns that are not named here hold for both records."""
+    date_order: Literal["dmy", "mdy", "ymd", "ym", "my"] | None = None
+    """The order of day, month and year, where the dates do not show it, as in 03/04/2020. With `ym` or `my`
+    a date is a year and a month, as in 13-Jan, and is read as the 15th."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, in quotation marks, where the numbers do not show it, as in 1,234."""
     encoding: str | None = None
     """The encoding of a text file that is neither Unicode nor Windows-1252, such as `cp1250`."""
     source: str = ""
     """Where the numbers come from."""
+
+    @field_validator("file", mode="plain", json_schema_input_type=str | list[str])
+    @classmethod
+    def _one_or_several(cls, file: object) -> str | list[str]:
+        """Return a path, or a list of them, as text. Raise ValueError for anything else, or for a repeat."""
+        files = file if isinstance(file, list | tuple) else [file]
+        if not files or not all(isinstance(name, str | int | float | PurePath) for name in files):
+            raise ValueError("Give the path of a file, or a list of paths.")
+        names = [str(name) for name in files]
+        if len(set(names)) < len(names):
+            raise ValueError("A file is listed twice. List each once.")
+        return names if len(names) > 1 else names[0]
 
     @field_validator("encoding")
     @classmethod

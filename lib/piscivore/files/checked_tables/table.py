@@ -1,6 +1,6 @@
 """A table that a study file names, and the reading of it."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
@@ -8,53 +8,39 @@ from typing import Any, Self
 import pandas as pd
 from pydantic import ModelWrapValidatorHandler, PrivateAttr, model_validator
 
-from piscivore.files.checked_tables.frame import build_frame
-from piscivore.files.checked_tables.headings import (
-    Taken,
-    describe_taken,
-    is_expected,
-    match_headings,
-    rearranged,
-    with_date_headings,
-)
+from piscivore.files.checked_tables.account import Account
+from piscivore.files.checked_tables.headings import Taken
+from piscivore.files.checked_tables.reading import Source, TableReading
 from piscivore.files.checked_tables.spec import TableSettings, TableSpec
 from piscivore.files.data_frames import Frame, HeldFolder, folder_holding, frame_as_file, held_file, hold
 from piscivore.files.problems import Problems
-from piscivore.files.raw_cells.reader import find_table
 from piscivore.files.raw_cells.text import file_version
 from piscivore.files.yaml_file import resolve_path, shown_path
 
-
-@dataclass
-class _Reading:
-    """This holds what came of reading a table: its rows, its problems, its headings and their use."""
-
-    frame: pd.DataFrame = field(default_factory=pd.DataFrame)
-    found: Problems = field(default_factory=Problems)
-    header: tuple[str, ...] = ()
-    taken: dict[str, Taken] = field(default_factory=dict)
+_FILES_NAMED = 3
 
 
 class Table(TableSettings):
     """A table is a file, the settings that say how it is written, and the spec of what it holds."""
 
-    _path: Path = PrivateAttr()
-    _held_in: HeldFolder | None = PrivateAttr(None)  # keeps a file in memory for as long as its table
+    _paths: tuple[Path, ...] = PrivateAttr()
+    _held_in: tuple[HeldFolder | None, ...] = PrivateAttr(())  # keeps files in memory as long as the table
     _spec: TableSpec = PrivateAttr()
     _spare_sound_rows: bool = PrivateAttr(False)
 
     @model_validator(mode="wrap")
     @classmethod
     def _from_path(cls, value: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
-        """Return a table from a path or from its settings, and work out where its file is."""
-        if isinstance(value, str | Path):
+        """Return a table from a path, a list of paths or its settings, and work out where its files are."""
+        if isinstance(value, str | Path | list | tuple):
             value = {"file": value}
+        table = validate(value)
         if not isinstance(value, dict):
-            return validate(value)
-        file = value.get("file")
-        table = validate(value | {"file": str(file)} if isinstance(file, Path) else value)
-        table._path = resolve_path(file if isinstance(file, str) else table.file)
-        table._held_in = folder_holding(table._path)
+            return table
+        # The text as it was given knows which folder it starts from.
+        given = value["file"] if isinstance(value["file"], list | tuple) else [value["file"]]
+        table._paths = tuple(resolve_path(file if isinstance(file, str) else str(file)) for file in given)
+        table._held_in = tuple(map(folder_holding, table._paths))
         return table
 
     def holding(self, spec: TableSpec) -> Self:
@@ -69,19 +55,37 @@ class Table(TableSettings):
 
     @property
     def path(self) -> Path:
-        """Return the absolute path of the file, which may be one held in memory."""
-        return self._path
+        """Return the absolute path of the file, or of the first of several. It may be held in memory."""
+        return self._paths[0]
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        """Return the absolute path of each of the table's files."""
+        return self._paths
 
     @property
     def label(self) -> str:
-        """Return the name of the file or the data frame, as messages give it."""
-        held = held_file(self.path)
-        if held and held.label:
-            return held.label
-        return shown_path(self.file) + (f", sheet '{self.sheet}'" if self.sheet else "")
+        """Return the name of the file or the data frame, as messages give it; of many files, the first's."""
+        labels = self._labels()
+        if len(labels) > _FILES_NAMED:
+            return f"{labels[0]} and {len(labels) - 1} more files"
+        return " + ".join(labels)
+
+    def _labels(self) -> list[str]:
+        """Return the name of each file or data frame, as messages give it."""
+        files = [self.file] if isinstance(self.file, str) else self.file
+        sheet = f", sheet '{self.sheet}'" if self.sheet else ""
+        labels = []
+        for file, path in zip(files, self.paths, strict=True):
+            held = held_file(path)
+            labels.append(held.label if held and held.label else shown_path(file) + sheet)
+        return labels
 
     def read(self, problems: Problems | None = None) -> pd.DataFrame:
         """Return the checked table as a new frame, whose index is each row's number in the file.
+
+        Records from one row share its number. The rows of a second file are numbered from ROWS_PER_FILE,
+        which `name_rows` puts into words.
 
         Raises InputError with every error in the table. Warnings go to `problems`.
         """
@@ -101,6 +105,18 @@ class Table(TableSettings):
         """Return the file's headings, or none if no table can be made out. Only `read` raises errors."""
         return self._reading().header
 
+    def cells(self) -> pd.DataFrame:
+        """Return every column as trimmed text under its own heading, indexed by row number as `read` is.
+
+        It has the rows that `where` keeps, before `one_row_per` and `count`, even if `read` fails. A blank is
+        "". The frame is empty if no table can be made out.
+        """
+        return self._reading().cells.copy(deep=False)
+
+    def account(self) -> Account:
+        """Return the use of each heading, and how many rows were read and left out. It raises no error."""
+        return self._reading().account
+
     def taken(self) -> dict[str, Taken]:
         """Return the heading and the unit in the file of each of our columns that it has, by our name."""
         return dict(self._reading().taken)
@@ -113,13 +129,21 @@ class Table(TableSettings):
             parts.append(f"'{taken.heading}' as {name}{unit}")
         return ", ".join(parts)
 
-    def _reading(self) -> _Reading:
+    def _reading(self) -> TableReading:
         """Return the outcome of reading the file, which is done again only when it has changed."""
-        return _read(self.path, file_version(self.path), self.label, self._spec, self.model_dump_json())
+        sources = tuple(
+            Source(path, label, file_version(path))
+            for path, label in zip(self.paths, self._labels(), strict=True)
+        )
+        return _read(sources, self.label, self._spec, self.model_dump_json())
 
 
 def open_table(
-    path: str | Path | Frame, spec: TableSpec, *, label: str = "the data frame", **settings: Any
+    path: str | Path | Sequence[str | Path] | Frame,
+    spec: TableSpec,
+    *,
+    label: str = "the data frame",
+    **settings: Any,
 ) -> Table:
     """Return the table in a file that no study names, or in a data frame, which messages call `label`.
 
@@ -149,24 +173,12 @@ def forget_tables() -> None:
 
 
 @lru_cache(maxsize=128)
-def _read(path: Path, version: object, label: str, spec: TableSpec, settings: str) -> _Reading:
-    """Return the outcome of reading a file by a spec, with its errors kept in it and not raised.
+def _read(sources: tuple[Source, ...], label: str, spec: TableSpec, settings: str) -> TableReading:
+    """Return the outcome of reading some files by a spec, with its errors kept in it and not raised.
 
-    `settings` is the table's settings as JSON.
-
-    `version` changes when the file is saved, so that a notebook never sees a stale table.
+    `settings` is the table's settings as JSON. A source changes when its file is saved, so that a notebook
+    never sees a stale table.
     """
-    layout = TableSettings.model_validate_json(settings)
-    reading = _Reading()
-    problems = reading.found
-    with problems.collecting():
-        spec = with_date_headings(spec)
-        sheet = find_table(
-            path, problems, label, lambda text: is_expected(text, spec, layout), layout.sheet, layout.encoding
-        )
-        sheet = rearranged(sheet, spec, layout, problems)
-        reading.header = sheet.header
-        headings = match_headings(sheet, spec, layout, problems)
-        reading.taken = describe_taken(sheet, spec, layout, headings)
-        reading.frame = build_frame(sheet, spec, headings, layout, problems)
+    reading = TableReading(label, spec, TableSettings.model_validate_json(settings))
+    reading.read(sources)
     return reading

@@ -1,6 +1,7 @@
 """One column's cells as values of its kind, checked against its limits."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -39,6 +40,11 @@ _LARGEST_INTEGER = 1e15
 _COLDEST_WATER_F = 28
 _WARMEST_WATER_F = 110
 _CODES_TOLD = 5
+
+_EXPONENTIAL = re.compile(r"\d(?:[.,](\d+))?[eE]\+(\d{1,3})")
+_DIGITS_KEPT = 15  # by a spreadsheet
+_MANY_ZEROS = "00000"
+_ZEROS_BEYOND_CHANCE = 3
 
 
 @dataclass(frozen=True)
@@ -212,12 +218,25 @@ class ColumnReader:
         if UNCALCULATED in named:
             fix = "Open the workbook in a spreadsheet program, and save it."
             self._refuse(values == UNCALCULATED, lambda cell: f"This is {cell}.", fix)
+        if column.identifier:
+            self._refuse_rounded()
         self._warn_of_spellings(set(named.values()))
         if column.choices:
             fix = f"Write {' or '.join(column.choices)}, or translate it with the table's setting `relabel`."
             unknown = values.notna() & ~values.isin(column.choices)
             self._refuse(unknown, lambda cell: f"{quoted(cell)} is not known here.", fix)
         return values
+
+    def _refuse_rounded(self) -> None:
+        """Record errors for the identifiers that a spreadsheet has rounded, so that several became one."""
+        rounded = rounded_identifiers(self._cells)
+        if rounded:
+            fix = (
+                "The lost digits cannot be restored from this file. Export it again from its source, and "
+                "if a spreadsheet must open it, import this column as text."
+            )
+            fault = _saying("is an identifier that a spreadsheet has rounded, so it may stand for several.")
+            self._refuse([cell in rounded for cell in self._cells], fault, fix)
 
     def _warn_of_spellings(self, names: set[str | None]) -> None:
         """Warn of names that differ only in capitals or spaces.
@@ -305,6 +324,31 @@ class ColumnReader:
             what = f"{values[odd[0]]:g}{symbol} is outside the plausible {low:,g} to {high:,g}{symbol}."
             fix = "Check it; if the column is in another unit, give the table the setting `units`."
             self.problems.warn(self.sheet.label, place, what, fix if unit else "Check it.")
+
+
+def rounded_identifiers(cells: Sequence[Cell]) -> set[Cell]:
+    """Return the cells of a column of identifiers that have lost their last digits.
+
+    They are written as 9.82E+14, or are long numbers that recur and end in many zeros. A spreadsheet keeps
+    fifteen digits, so longer numbers are also rounded if some recur and all have zeros from there on.
+    """
+    times = Counter(cells)
+    rounded = set()
+    longer = {}
+    for cell in times:
+        text = as_text(cell)
+        exponential = _EXPONENTIAL.fullmatch(text)
+        if exponential and len(exponential[1] or "") < int(exponential[2]):
+            rounded.add(cell)
+        elif text.isdigit() and len(text) >= _DIGITS_KEPT:
+            if text.endswith(_MANY_ZEROS) and times[cell] > 1:
+                rounded.add(cell)
+            if len(text.lstrip("0")) > _DIGITS_KEPT:
+                longer[cell] = text.lstrip("0")[_DIGITS_KEPT:]
+    ends = "".join(longer.values())
+    if len(ends) >= _ZEROS_BEYOND_CHANCE and not ends.strip("0") and any(times[cell] > 1 for cell in longer):
+        rounded.update(longer)
+    return rounded
 
 
 def _is_code(cell: Cell) -> bool:

@@ -30,6 +30,10 @@ _UNIX_TIME = re.compile(r"([3-9]\d{8}|1\d{9})(?:\d{3}|[.,]\d+)?")  # seconds or 
 _UNIX_DAY_0 = dt.date(1970, 1, 1)
 _MONTH_OF_A_YEAR = re.compile(r"[A-Za-z]{3}-\d\d")  # how Excel shows June 2020
 _ORDERS = ("mdy", "dmy", "ymd")
+MONTH_ORDERS = ("ym", "my")
+MIDDLE_OF_MONTH = 15
+MONTH_ADVICE = "If that is right, give the table the setting `date_order: ym`."
+_TWO_PARTS = re.compile(r"(\d+|[a-z]+)(?:[-/ ]|\.? |, |(?<=[a-z])|(?=[a-z]))(\d+|[a-z]+)")
 
 # What a cell means in each order of day, month and year that makes a date of it.
 Readings = dict[str, dt.date]
@@ -54,7 +58,7 @@ def date_readings(text: str) -> Readings:
     Text that shows its own order has that one date under all three. A date without a year is in
     TYPICAL_YEAR.
     """
-    text = _without_time(text)
+    text = without_time(text)
     serial = _SPREADSHEET_DAY.fullmatch(text)
     if serial:
         return dict.fromkeys(_ORDERS, _SPREADSHEET_DAY_0 + dt.timedelta(int(serial[1])))
@@ -65,6 +69,9 @@ def date_readings(text: str) -> Readings:
     parts = [number or word for number, word in _PART.findall(text) if word != "of"]
     if len(parts) not in (2, 3):
         return {}
+    month = month_reading(text)
+    if month:
+        return dict.fromkeys(_ORDERS, month)
     plain_order = _order_shown(parts)
     readings = {}
     for order in _ORDERS:
@@ -72,6 +79,46 @@ def date_readings(text: str) -> Readings:
         if date:
             readings[order] = date
     return readings
+
+
+def month_reading(text: str, order: str | None = None) -> dt.date | None:
+    """Return the 15th of the month that a text such as '2013-01' or 'Jan 2013' names, or None.
+
+    Without an `order`, "ym" or "my", the year must have four digits. A month's name or such a year shows
+    its own place, whatever the order.
+    """
+    text = text.lower()
+    if order == "ym" and re.fullmatch(r"\d{6}", text):
+        text = f"{text[:4]}-{text[4:]}"
+    parts = _TWO_PARTS.fullmatch(text.replace(".", "-") if order else text)
+    if not parts:
+        return None
+    year, month = parts.groups()
+    is_shown = month.isalpha() or len(year) == 4
+    if year.isalpha() or re.fullmatch(r"\d{4}", month) or (order == "my" and not is_shown):
+        year, month = month, year
+    if not year.isdigit() or (order is None and len(year) != 4):
+        return None
+    return _date([year, month, str(MIDDLE_OF_MONTH)], "ymd")
+
+
+def readings_in_order(text: str, order: str | None) -> Readings:
+    """Return what `date_readings` does, unless the user's `order` says that the text is a year and a month.
+
+    Then a whole date is still read, if it can mean only one day.
+    """
+    if order not in MONTH_ORDERS:
+        return date_readings(text)
+    month = month_reading(text, order)
+    days = {month} if month else set(date_readings(text).values())
+    return dict.fromkeys(_ORDERS, days.pop()) if len(days) == 1 else {}
+
+
+def order_shown_by(cells: Sequence[Cell]) -> str | None:
+    """Return the one order, such as "dmy", that fits these cells best, or None if they cannot tell."""
+    days = {without_time(as_text(cell)) for cell in set(cells)}
+    orders = likely_orders({day: date_readings(day) for day in days})
+    return orders[0] if len(orders) == 1 else None
 
 
 def _order_shown(parts: list[str]) -> str | None:
@@ -104,7 +151,7 @@ def date_of_parts(year: Cell | None, month: Cell | None, day: Cell) -> str:
     return f"{day} {month or 'in'} {year}".strip()
 
 
-def _without_time(text: str) -> str:
+def without_time(text: str) -> str:
     """Return a date's text in lower case without its weekday and time of day. Unix time becomes an ISO
     date.
     """
@@ -204,9 +251,12 @@ def read_dates(
     The columns are read together, since one of them may show the order of day and month for all.
     """
     distinct = {column: dict.fromkeys(sheet.columns[column]) for column in columns}
-    days = {cell: _without_time(as_text(cell)) for cells in distinct.values() for cell in cells}
-    readings = {text: date_readings(text) for text in set(days.values())}
-    orders = [order] if order else likely_orders(readings)
+    days = {cell: without_time(as_text(cell)) for cells in distinct.values() for cell in cells}
+    readings = {text: readings_in_order(text, order) for text in set(days.values())}
+    if order in MONTH_ORDERS:
+        orders = ["ymd"]  # each cell has one reading by now
+    else:
+        orders = [order] if order else likely_orders(readings)
     if not order and any(len(set(dates.values())) > 1 for dates in readings.values()):
         in_order = [
             [readings[day] for day in dict.fromkeys(map(days.__getitem__, cells))]
@@ -221,7 +271,9 @@ def read_dates(
         _refuse_other_text(sheet, column, meanings, orders[0], problems)
         if _refuse_doubt(sheet, column, meanings, orders, problems):
             meanings = {cell: {} for cell in meanings}
-        _warn_of_guess(sheet, column, meanings, orders[0], bool(order), problems)
+        if order not in MONTH_ORDERS:
+            _warn_of_guess(sheet, column, meanings, orders[0], bool(order), problems)
+            _warn_of_months(sheet, column, days, problems)
         dates = np.array([dates.get(orders[0]) for dates in meanings.values()], dtype="datetime64[D]")
         position = {cell: index for index, cell in enumerate(meanings)}
         found.append(dates[np.fromiter(map(position.__getitem__, cells), int, len(cells))])
@@ -271,7 +323,7 @@ def _warn_of_guess(
         if date is None or (is_given and has_order) or _UNIX_TIME.fullmatch(text):
             continue
         if date.year == TYPICAL_YEAR:
-            is_guess = bool(_MONTH_OF_A_YEAR.fullmatch(text))
+            is_guess = not is_given and bool(_MONTH_OF_A_YEAR.fullmatch(text))
         else:
             is_guess = str(date.year) not in text
         if is_guess:
@@ -282,6 +334,18 @@ def _warn_of_guess(
             what = f"{quoted(cell)} was read as {spell(date)}."
             problems.warn(sheet.label, place, what, f"{fix} to leave no doubt.")
             return
+
+
+def _warn_of_months(sheet: Sheet, column: int, days: dict[Cell, str], problems: Problems) -> None:
+    """Warn how a column's first date was read if it is only a year and a month. `days` has each cell's text."""
+    cells = sheet.columns[column]
+    position = next((row for row, cell in enumerate(cells) if not is_missing(cell)), None)
+    month = None if position is None else month_reading(days[cells[position]])
+    if position is not None and month:
+        what = (
+            f"{quoted(cells[position])} has no day, and was read as {spell(month)}; so were others like it."
+        )
+        problems.warn(sheet.label, sheet.place(column, position), what, MONTH_ADVICE)
 
 
 def spell(date: dt.date) -> str:

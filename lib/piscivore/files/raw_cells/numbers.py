@@ -100,6 +100,16 @@ def as_number(cell: Cell) -> float:
     return next((value for value in values if value is not None), math.nan)
 
 
+def quick_numbers(cells: Sequence[Cell]) -> list[float]:
+    """Return each cell's number with the decimal mark that most show, or NaN. Nothing is reported."""
+    mark = "."
+    if any("," in cell for cell in cells if isinstance(cell, str)):
+        certain, _ = _marks_shown(cells)
+        mark = "," if certain[","] > certain["."] else "."
+    values = (_parse(cell, mark, False) for cell in cells)
+    return [math.nan if value is None or value in _NO_READING_CODES else value for value in values]
+
+
 def _parse(cell: Cell, mark: str, in_percent: bool) -> float | None:
     """Return a cell's number with the decimal mark `mark`: NaN if it is blank, and None if it is no
     number.

@@ -41,6 +41,16 @@ _MISSING = _MISSING_NAMES | {
     "\u2014",
 }
 _ROWS_TOLD = 5
+# In a table of several files, the rows of the second are numbered from this, of the third from twice this.
+ROWS_PER_FILE = 10_000_000
+
+_SCIENTIFIC_FORMATS = {
+    b"CDF\x01": "a NetCDF file",
+    b"CDF\x02": "a NetCDF file",
+    b"CDF\x05": "a NetCDF file",
+    b"\x89HDF\r\n\x1a\n": "a NetCDF-4 or HDF5 file",
+    b"\x0e\x03\x13\x01": "an HDF4 file",
+}
 
 _LETTERS_TOLD = 60
 _BYTES_LOOKED_AT = 400
@@ -98,6 +108,7 @@ def decode(data: bytes, label: str, problems: Problems, encoding: str | None = N
     A byte-order mark decides the encoding, then `encoding`. What is not Unicode is taken as
     Windows-1252.
     """
+    refuse_scientific_format(data, label)
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     declared = marked or encoding or _utf16_without_mark(data)
     try:
@@ -112,6 +123,18 @@ def decode(data: bytes, label: str, problems: Problems, encoding: str | None = N
     if not text.isascii() or "\x1a" in text:
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def refuse_scientific_format(data: bytes, label: str) -> None:
+    """Raise InputError, with what to do, if the bytes begin as those of a NetCDF or HDF file."""
+    kind = next((name for start, name in _SCIENTIFIC_FORMATS.items() if data.startswith(start)), None)
+    if kind:
+        fix = (
+            "Save the dates and values of your site and depth as CSV. The site that it came from may offer "
+            "that; the program Panoply exports it, and so does Python's xarray, with "
+            "`xarray.open_dataset(path).to_dataframe().to_csv('table.csv')`."
+        )
+        raise refusal(label, f"This is {kind}, which Piscivore does not read.", fix)
 
 
 def _utf16_without_mark(data: bytes) -> str | None:
@@ -179,6 +202,11 @@ def quoted(value: object) -> str:
 def is_missing(cell: Cell) -> bool:
     """Return whether a cell is one of the usual ways to write that there is no number or date."""
     return isinstance(cell, str) and cell.lower() in _MISSING
+
+
+def is_empty(cells: Sequence[Cell]) -> bool:
+    """Return whether a column has rows, and every cell is blank or a usual way to write so, such as NA."""
+    return len(cells) > 0 and all(map(is_missing_name, cells))
 
 
 def is_missing_name(cell: Cell) -> bool:
@@ -254,6 +282,14 @@ def alike(faults: Sequence[object]) -> str:
 
 def name_rows(rows: Sequence[int]) -> str:
     """Return row numbers for a message, as in "row 4" or "rows 4, 5, 6, 7, 9 and 20 more"."""
-    listed = ", ".join(map(str, rows[:_ROWS_TOLD]))
+    listed = ", ".join(map(_row_in_words, rows[:_ROWS_TOLD]))
     more = f" and {len(rows) - _ROWS_TOLD:,} more" if len(rows) > _ROWS_TOLD else ""
     return f"{'row' if len(rows) == 1 else 'rows'} {listed}{more}"
+
+
+def _row_in_words(row: int) -> str:
+    """Return a row's number as text, such as "7", or "7 of file 2" for a later file of a table."""
+    if isinstance(row, str) or row < ROWS_PER_FILE:
+        return str(row)
+    earlier_files, number = divmod(int(row), ROWS_PER_FILE)
+    return f"{number} of file {earlier_files + 1}"
