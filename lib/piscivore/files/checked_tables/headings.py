@@ -234,7 +234,7 @@ def _match_the_rest(
 
 
 def _match_only_dates(sheet: Sheet, column: Column, ours: dict[str, int], free: dict[int, str]) -> None:
-    """Move the only `free` column that holds dates to `ours`, if its heading says date, as START_DATE does."""
+    """Move the only `free` column that holds dates to `ours`, if its heading says date in any form."""
     if not set(DATE_HEADINGS) <= set(column.also) or not any(map(_SAYS_DATE.search, free.values())):
         return
     dated = [position for position in free if holds_dates(sheet.columns[position])]

@@ -1,4 +1,4 @@
-"""Several files as one table: their headings made alike, their rows numbered, and the rows that they share."""
+"""Several files as one table: their headings made alike, their cells, and the rows that they share."""
 
 import re
 from collections import Counter

@@ -255,8 +255,10 @@ def read_dates(
     readings = {text: readings_in_order(text, order) for text in set(days.values())}
     if order in MONTH_ORDERS:
         orders = ["ymd"]  # each cell has one reading by now
+    elif order:
+        orders = [order]
     else:
-        orders = [order] if order else likely_orders(readings)
+        orders = likely_orders(readings)
     if not order and any(len(set(dates.values())) > 1 for dates in readings.values()):
         in_order = [
             [readings[day] for day in dict.fromkeys(map(days.__getitem__, cells))]
@@ -337,14 +339,12 @@ def _warn_of_guess(
 
 
 def _warn_of_months(sheet: Sheet, column: int, days: dict[Cell, str], problems: Problems) -> None:
-    """Warn how a column's first date was read if it is only a year and a month. `days` has each cell's text."""
+    """Warn if a column's first date is only a year and a month. `days` has each cell's text."""
     cells = sheet.columns[column]
     position = next((row for row, cell in enumerate(cells) if not is_missing(cell)), None)
     month = None if position is None else month_reading(days[cells[position]])
     if position is not None and month:
-        what = (
-            f"{quoted(cells[position])} has no day, and was read as {spell(month)}; so were others like it."
-        )
+        what = f"{quoted(cells[position])} has no day, and was read as {spell(month)}, and so on."
         problems.warn(sheet.label, sheet.place(column, position), what, MONTH_ADVICE)
 
 
