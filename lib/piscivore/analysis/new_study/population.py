@@ -1,18 +1,16 @@
 """A study of what a population eats, from a table with a row for each fish."""
 
-from pathlib import Path
-
 import pandas as pd
 
-from piscivore.analysis.new_study.common import add_fish_and_food, add_prey, add_temperature
+from piscivore.analysis.new_study.common import add_fish_and_food, add_temperature
 from piscivore.analysis.new_study.draft import Draft
 from piscivore.analysis.new_study.sizes import of_the_species, with_units
-from piscivore.analysis.new_study.stomachs import holds_stomachs, stomach_layout
+from piscivore.analysis.new_study.stomachs import add_stomachs, holds_stomachs
 from piscivore.files.problems import InputError, Problems
 from piscivore.settings.growth import FISH
 from piscivore.settings.predators import Predator
-from piscivore.settings.surveys import WEIGHED_STOMACHS
 from piscivore.study.predators.fish_sample import require_ages, sample_fits
+from piscivore.study.reading.fish import may_hold_more_ages
 from piscivore.study.species import find_species, fish_name
 
 _USUAL_LENGTH_MM = 300
@@ -26,9 +24,10 @@ def draft_population(draft: Draft) -> None:
     section = "predators", fish_name(find_species(str(request.species)).name)
     layout = with_units(draft, request.fish, FISH, **of_the_species(draft, request.fish, FISH))
     fish = draft.read(request.fish, FISH, **layout)
-    if fish is not None:
+    table = draft.open(request.fish, FISH, **layout)
+    if fish is not None and not may_hold_more_ages(table):
         # No edit of the study would mend a sample that has no ages.
-        require_ages(fish, "The table", draft.open(request.fish, FISH, **layout).label)
+        require_ages(fish, "The table", table.label)
     draft.set("area_ha", to=None, comment="the water's area, to get kg/ha")
     add_temperature(draft)
     stomachs = request.diet if request.diet and holds_stomachs(draft, request.diet) else None
@@ -39,21 +38,9 @@ def draft_population(draft: Draft) -> None:
     draft.set(*sizes, "separate", to=[], comment="[sex], [year] or both, to fit them apart")
     if stomachs:
         usual_length_mm = _USUAL_LENGTH_MM if fish is None else fish["length_mm"].median()
-        _add_stomachs(draft, section, stomachs, usual_length_mm)
+        add_stomachs(draft, section, stomachs, usual_length_mm)
     _add_numbers(draft, (*section, "abundance"), layout)
     draft.set("uncertainty", "sobol_samples", to=64, comment="more would rank the errors more surely")
-
-
-def _add_stomachs(draft: Draft, section: tuple[str, ...], path: Path, usual_length_mm: float) -> None:
-    """Add the file of stomachs under the predator's `section`, and the energy of the prey found in them."""
-    layout = stomach_layout(draft, path, usual_length_mm)
-    draft.set(*section, "surveys", "stomachs", "weighed", to=draft.table(path, WEIGHED_STOMACHS, **layout))
-    items = draft.read(path, WEIGHED_STOMACHS, **layout)
-    if items is None:
-        add_prey(draft, [])
-    else:
-        was_eaten = items[["weight_g", "volume_ml"]].max(axis=1) > 0
-        add_prey(draft, items.loc[was_eaten, "prey"].dropna())
 
 
 def _check_options(draft: Draft) -> None:
@@ -115,7 +102,7 @@ def _first_fully_caught(draft: Draft, layout: dict) -> int | None:
     """Return the age at which the sample's catch curve starts, or None if it gives no such curve."""
     assert draft.request.fish
     table = draft.open(draft.request.fish, FISH, **layout)
-    fish = table.model_dump(exclude_defaults=True) | {"file": draft.request.fish}
+    fish = table.model_dump(exclude_defaults=True)
     any_shape = {"a": 1e-5, "b": 3}  # the ages do not depend on it
     predator = Predator.model_validate(
         {"weight_at_age": {"fish": fish, "growth": "curve"}, "length_weight": any_shape}

@@ -1,19 +1,14 @@
 """The settings that `init` proposes for a table of fish: the rows of the species, and the units of sizes."""
 
-from pathlib import Path
 from typing import Any
 
-from piscivore.analysis.new_study.draft import Draft
+from piscivore.analysis.new_study.draft import Draft, Source
 from piscivore.files.checked_tables import TableSpec
-from piscivore.study.reading.sizes import bare_sizes, likely_shapes, size_of, species_column
+from piscivore.study.reading.sizes import bare_sizes, likely_shapes, species_column
 from piscivore.study.species import find_species, fish_name
 
-__all__ = ["of_the_species", "size_of", "with_units"]
 
-
-def of_the_species(
-    draft: Draft, path: Path | tuple[Path, ...], spec: TableSpec, **layout: Any
-) -> dict[str, Any]:
+def of_the_species(draft: Draft, path: Source, spec: TableSpec, **layout: Any) -> dict[str, Any]:
     """Return the layout, with a `where` if just one of the table's several species could be the study's."""
     if not draft.request.species:
         return layout
@@ -30,7 +25,7 @@ def of_the_species(
     return layout | {"where": layout.get("where", {}) | {column.heading: code}}
 
 
-def with_units(draft: Draft, path: Path | tuple[Path, ...], spec: TableSpec, **layout: Any) -> dict[str, Any]:
+def with_units(draft: Draft, path: Source, spec: TableSpec, **layout: Any) -> dict[str, Any]:
     """Return the layout, with units for headings that name none, if only one pair suits the species."""
     table = draft.open(path, spec, **layout)
     shapes = likely_shapes(table, _species_name(draft))

@@ -24,6 +24,7 @@ from piscivore.model.growth import (
 from piscivore.settings.growth import LengthWeight
 from piscivore.settings.predators import Predator
 from piscivore.study.length_weight import FEWEST_WEIGHED, count_weighed, fit_weighed, too_few_weighed
+from piscivore.study.predators.strays import find_strays, odd_weights
 
 FEWEST_AGED = 20
 LENGTH_WEIGHT_SETTING = "the predator's length_weight"
@@ -32,8 +33,8 @@ _MOST_SPECIES_NAMED = 8
 # The age-length key takes the narrowest of these widths that makes no more than so many classes.
 _CLASS_WIDTHS_MM = (1, 2, 5, 10, 20, 25, 50, 100, 250, 500)
 _MOST_CLASSES = 40
-# No fish is this many times heavier or lighter than others of its length.
-_ODD_WEIGHT_TIMES = 3
+_STRAY_AGE = "an age that is absurd for the length (the length and weight are used)"
+_STRAY_WEIGHT = "a weight that is absurd for the length (the length and age are used)"
 
 
 @dataclass(frozen=True)
@@ -154,7 +155,7 @@ def samples(predator: Predator, problems: Problems | None = None) -> list[Sample
     assert predator.weight_at_age and predator.weight_at_age.fish
     label = predator.weight_at_age.fish.label
     apart = predator.weight_at_age.separate
-    fish, width_mm = _usable_fish(predator, predator.weight_at_age.fish, apart, problems or Problems())
+    fish, width_mm, _ = _usable_fish(predator, predator.weight_at_age.fish, apart, problems or Problems())
     pooled = {name: None for name in ("year", "sex") if name not in apart}
     found = []
     for _, group in fish.assign(**pooled).groupby(["year", "sex"], dropna=False):
@@ -171,24 +172,73 @@ def samples(predator: Predator, problems: Problems | None = None) -> list[Sample
     return found
 
 
+def left_out(predator: Predator) -> dict[str, list[int]]:
+    """Return the rows of the predator's table of fish that are not used, or not whole, by the reason.
+
+    A reason can follow "with", as "no length" does. Where only one of a row's values is left out, the reason
+    says in brackets what is still used. Raises InputError where the table has too few fish.
+    """
+    sizes = predator.weight_at_age
+    if not (sizes and sizes.fish):
+        return {}
+    if on_curve(predator):
+        return _usable_fish(predator, sizes.fish, sizes.separate, Problems())[2]
+    fish = sizes.fish.read()
+    unmeasured = fish["length_mm"].isna()
+    unfit = {"no length": unmeasured, "no age": fish["age"].isna() & ~unmeasured}
+    return {why: _rows_of(marked) for why, marked in unfit.items() if marked.any()}
+
+
 def _usable_fish(
     predator: Predator, table: Table, apart: Sequence[str], problems: Problems
-) -> tuple[pd.DataFrame, int]:
-    """Return the fish that an age-length key can use, and the width (mm) of its length classes.
+) -> tuple[pd.DataFrame, int, dict[str, list[int]]]:
+    """Return the fish that an age-length key can use, its classes' width (mm), and the rows left out.
 
-    A fish needs a length, and a value in each column of `apart`. An absurd weight is made blank.
+    A fish needs a sound length, and a value in each column of `apart`. An absurd age or weight is made blank.
     """
+    unused: dict[str, list[int]] = {}
+
+    def without(fish: pd.DataFrame, unfit: pd.Series, why: str) -> pd.DataFrame:
+        """Return the fish that are not marked `unfit`, and warn of those that are, with the reason `why`."""
+        if unfit.any():
+            unused[why] = _rows_of(unfit)
+            what = f"Left out, with {why}: {unfit.sum():,} of the {len(fish):,} fish."
+            problems.warn(table.label, name_rows(unused[why]), what)
+        return fish[~unfit]
+
+    def blanked(values: pd.Series, odd: pd.Series, why: str, what: str) -> pd.Series:
+        """Return the values with those marked `odd` made blank, and warn of them with the sentence `what`."""
+        if odd.any():
+            unused[why] = _rows_of(odd)
+            problems.warn(table.label, name_rows(unused[why]), what, "Check both.")
+        return values.mask(odd)
+
     fish = with_sexes_mended(predator, of_one_species(table))
     for column in ("length_mm", *apart):
-        fish = _without(fish, fish[column].isna(), f"no {column.removesuffix('_mm')}", table.label, problems)
+        fish = without(fish, fish[column].isna(), f"no {column.removesuffix('_mm')}")
     _require_enough_fish(fish, "The table", predator, table.label)
+
+    stray_age, stray_length = find_strays(fish)
+    what = f"The age is absurd for the length in {stray_age.sum():,} of the fish, which count as not aged."
+    fish["age"] = blanked(fish["age"], stray_age, _STRAY_AGE, what)
+    fish = without(fish, stray_length, "a length that is absurd for its age or weight, or for this sample")
+
     span_mm = np.ptp(fish["length_mm"].quantile([0.01, 0.99]))
     width_mm = next(width for width in _CLASS_WIDTHS_MM if span_mm <= _MOST_CLASSES * width)
     shortest_mm = fish.loc[fish["age"].notna(), "length_mm"].min() - 2 * width_mm
-    why = "a length far below that of any aged fish"
-    fish = _without(fish, fish["length_mm"] < shortest_mm, why, table.label, problems)
-    fish["weight_g"] = fish["weight_g"].mask(_odd_weights(fish, table.label, problems))
-    return fish, width_mm
+    fish = without(fish, fish["length_mm"] < shortest_mm, "a length far below that of any aged fish")
+
+    odd = odd_weights(fish)
+    what = (
+        f"The weight is absurd for the length in {odd.sum():,} of the fish, and only their lengths are used."
+    )
+    fish["weight_g"] = blanked(fish["weight_g"], odd, _STRAY_WEIGHT, what)
+    return fish, width_mm, unused
+
+
+def _rows_of(marked: pd.Series) -> list[int]:
+    """Return the file's row of each fish that is marked true, once, even if the row is a tally of several."""
+    return marked.index[marked].unique().tolist()
 
 
 def _as_sample(fish: pd.DataFrame, class_width_mm: float, given_relation: LengthWeight | None) -> Sample:
@@ -222,14 +272,6 @@ def of_one_species(table: Table) -> pd.DataFrame:
     return rows
 
 
-def _without(fish: pd.DataFrame, unfit: pd.Series, why: str, label: str, problems: Problems) -> pd.DataFrame:
-    """Return the fish that are not marked `unfit`, and warn of those that are, with the reason `why`."""
-    if unfit.any():
-        what = f"Left out, with {why}: {unfit.sum():,} of the {len(fish):,} fish."
-        problems.warn(label, name_rows(fish.index[unfit].tolist()), what)
-    return fish[~unfit]
-
-
 def require_ages(fish: pd.DataFrame, which: str, label: str) -> None:
     """Raise InputError if too few of the fish were aged. `which` names them, and `label` their table."""
     aged = fish["age"].count()
@@ -248,19 +290,6 @@ def _require_enough_fish(fish: pd.DataFrame, which: str, predator: Predator, lab
     weighed = count_weighed(fish["length_mm"], fish["weight_g"])
     if weighed < FEWEST_WEIGHED and not predator.length_weight:
         raise InputError(too_few_weighed(weighed, label, LENGTH_WEIGHT_SETTING, which))
-
-
-def _odd_weights(fish: pd.DataFrame, label: str, problems: Problems) -> pd.Series:
-    """Return which fish are absurdly heavy or light for their length, and warn of them."""
-    condition = fish["weight_g"] / fish["length_mm"] ** 3
-    odd = np.abs(np.log(condition / condition.median())) > np.log(_ODD_WEIGHT_TIMES)
-    if odd.any():
-        what = (
-            f"The weight is absurd for the length in {odd.sum():,} of the fish, "
-            "and only their lengths are used."
-        )
-        problems.warn(label, name_rows(fish.index[odd].tolist()), what, "Check both.")
-    return odd
 
 
 def sizes_on_curve(predator: Predator) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from math import log
 import pandas as pd
 
 from piscivore.files.checked_tables import Table
-from piscivore.files.checked_tables.meaning import find_unit
+from piscivore.files.checked_tables.meaning import find_unit, take_apart
 from piscivore.files.problems import InputError, first_few
 from piscivore.files.raw_cells.text import header_key
 from piscivore.study.reading.doubt import Doubt, GivenTable
@@ -17,7 +17,7 @@ from piscivore.study.species import fish_name
 
 SIZES = ("length_mm", "weight_g")
 # Fulton's K (100,000 x g / total length in mm, cubed) of a grown fish, by a word in the species' name. These
-# are assumed round figures. They only tell one unit from another, and enter no result. The first match counts.
+# are assumed round figures, which only tell one unit from another. The first match counts.
 _TYPICAL_K = (
     (0.2, "lamprey"),
     (0.4, "saury|pallid sturgeon"),
@@ -97,8 +97,14 @@ def shape_misfit(fulton_k: float, species: str) -> float:
 
 def bare_sizes(table: Table) -> list[str]:
     """Return which of `length_mm` and `weight_g` have a unit neither in their heading nor in a setting."""
-    taken = table.taken()
-    return [name for name in SIZES if name in taken and taken[name].unit_assumed and name not in table.units]
+    headings = {name: column.heading for name, column in table.taken().items() if name not in table.units}
+    bare = []
+    for name in SIZES:
+        if name in headings:
+            unit = take_apart(headings[name]).unit
+            if unit is None or unit.quantity != name.split("_")[0]:
+                bare.append(name)
+    return bare
 
 
 def likely_shapes(table: Table, species: str) -> list[Shape]:
@@ -136,8 +142,8 @@ def unit_doubts(given: GivenTable) -> Iterator[Doubt]:
         free = [shape for shape in shapes if all(_keeps(shape, as_read, name) for name in table.units)]
         if not free:
             yield Doubt(
-                f"are the units that were set right? They give {_in_words(as_read, SIZES)}, where a {species} "
-                f"of these ages and sizes would rather have {_in_words(shapes[0], SIZES)}.",
+                f"are the units that were set right? As {_in_words(as_read, SIZES)}, the sizes suit "
+                f"{species} less well than as {_in_words(shapes[0], SIZES)}.",
                 (),
             )
             return
@@ -275,10 +281,7 @@ class SpeciesColumn:
 
 def species_column(table: Table, species: str) -> SpeciesColumn | None:
     """Return the column that tells the table's several species apart, or None if it seems to hold one."""
-    try:
-        cells = table.cells()
-    except InputError:
-        return None
+    cells = table.cells()
     taken = {column.heading: name for name, column in table.taken().items()}
     headings = [heading for heading, name in taken.items() if name == "species"]
     if not headings:
