@@ -66,7 +66,8 @@ def test_edits_in_the_four_notebooks_give_the_report_of_those_changes_in_the_fil
         change(pd.read_csv(path)).to_csv(path, index=False)
     (top, tables), (plain_top, expected) = run(edited), run(in_files)
     # The water's own readings, and the alternatives to what the files say, are not of the edited frames.
-    names = {path.name for path in expected.glob("*.csv")} - {"validation.csv", "alternatives.csv"}
+    of_the_files = {"validation.csv", "alternatives.csv", "files_as_read.csv"}
+    names = {path.name for path in expected.glob("*.csv")} - of_the_files
     assert len(names) > 15
     for name in names:
         got, wanted = pd.read_csv(tables / name), pd.read_csv(expected / name)

@@ -98,7 +98,8 @@ def test_only_keeps_the_other_outputs_and_the_record_tells_what_they_came_from(s
     command = arguments(study, out, first=writing("new"))
     inputs = contents(study.parent)
     assert main(command) == 0
-    assert sorted(contents(out / "pond" / "tables")) == ["kept.csv", "new.csv", "notes.txt", "validation.csv"]
+    tables = ["files_as_read.csv", "kept.csv", "new.csv", "notes.txt", "validation.csv"]
+    assert sorted(contents(out / "pond" / "tables")) == tables
     assert "changed since these notebooks ran: 21_second." in read(out / "pond" / "index.html")
     assert "edited since they were computed: tables/kept.csv." in read(out / "pond" / "index.html")
     assert contents(study.parent) == inputs

@@ -10,9 +10,11 @@ from markupsafe import Markup
 
 from piscivore import __version__
 from piscivore.files.problems import condensed
+from piscivore.files.raw_cells.text import name_rows
 from piscivore.present.figures.style import render_figure, use_style
 from piscivore.present.report import across_waters
 from piscivore.present.report.executed import page_sections, role_of
+from piscivore.present.report.files_as_read import as_table, files_as_read
 from piscivore.present.report.markup import markdown, needs_jupyter, picture_address, python_code
 from piscivore.present.tables.comparison import INDEPENDENT, compare, summarize
 from piscivore.present.tables.csv_output import write_csv, write_excel_copies, write_text, write_workbook
@@ -27,6 +29,7 @@ from piscivore.run.results import Chapter, StudyResults, read_results
 
 _TERMINAL_COLORS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 _VALIDATION_CAPTION = "Each published value beside ours, with its tolerance, status and kind of evidence."
+_FILES_CAPTION = "The use of each column of your files, and the rows that were used and left out."
 
 
 def _html_table(frame: pd.DataFrame) -> Markup:
@@ -50,6 +53,7 @@ _TEMPLATES.filters |= {
     "html_table": _html_table,
     "role": role_of,
     "counted": count,
+    "named_rows": name_rows,
     "statuses": comparison.statuses,
     "agreement": comparison.agreement,
     "thousands": "{:,}".format,
@@ -76,6 +80,10 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
     write_csv(validation, folder / "tables" / "validation.csv")
     tables["validation"] = validation
     captions["validation"] = _VALIDATION_CAPTION
+    files = files_as_read(plan.study, folder)
+    tables["files_as_read"] = as_table(files)
+    captions["files_as_read"] = _FILES_CAPTION
+    write_csv(tables["files_as_read"], folder / "tables" / "files_as_read.csv")
     write_workbook(tables, captions, folder / "tables.xlsx")
     for_excel = write_excel_copies(folder)
     edits = edit_words.in_use(plan.study)
@@ -91,6 +99,7 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
         gaps=gaps,
         assumptions=[text for text in _once(assumptions) if text not in edits],
         warnings=[text for text in _once(warnings) if text not in gaps],
+        files=files,
         left_out={part["part"]: part["setting"] for part in missing},
         tables={name: (captions.get(name, ""), len(frame)) for name, frame in tables.items()},
         comparisons=summarize(validation) if len(validation) else pd.DataFrame(),

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from math import ceil
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -24,6 +25,7 @@ from piscivore.present.figures.style import (
 _LABELS = {
     "date": "Date",
     "day": "Day",
+    "year": "Year",
     "age": "Age",
     "temperature_c": "Temperature (°C)",
     "length_mm": "Length (mm)",
@@ -34,6 +36,7 @@ _MEANS = {"energy_j_g": "Mean energy (J/g)", "share": "Mean share", "amount": "M
 _PAIRS = [
     ("date", "temperature_c"),
     ("day", "temperature_c"),
+    ("year", "temperature_c"),
     ("age", "length_mm"),
     ("length_mm", "weight_g"),
     ("date", "weight_g"),
@@ -47,6 +50,7 @@ _MOST_POINTS = 20_000
 _FEW_POINTS = 500
 _MOST_PREY = 12
 _MOST_IN_LEGEND = 8
+_SHORT_NAME = 16
 _LONGEST_NAME = 32
 _HEIGHT_IN = 2.8
 
@@ -80,7 +84,7 @@ def _scatter(frame: pd.DataFrame, pairs: list[tuple[str, str]], strays: Collecti
         series = _series_column(points) if y == "temperature_c" else None
         if series:
             _dots_by_series(panel, points, x, y, series)
-            shows += f", coloured by {series.removesuffix('_m')}"
+            shows += f", coloured by {series.removesuffix('_m')} ({points[series].nunique():,} in all)"
         else:
             _dots(panel, points[x], points[y], len(points), BLUE)
         if x == "date" and "tag" in frame:
@@ -88,12 +92,22 @@ def _scatter(frame: pd.DataFrame, pairs: list[tuple[str, str]], strays: Collecti
             shows += ", with a line between the captures of one fish"
         marked = frame[is_stray].dropna(subset=[x, y])
         if len(marked):
-            panel.plot(marked[x], marked[y], "x", color=VERMILION, markersize=7, label="left out")
+            panel.plot(
+                marked[x],
+                marked[y],
+                "x",
+                color=VERMILION,
+                markersize=7,
+                label="left out, in whole or in part",
+            )
         panel.set(xlabel=_LABELS[x], ylabel=_LABELS[y])
         if x == "date":
             label_dates(panel, frame["date"])
         words.append(f"{shows}.")
-    shared_legend(figure)
+    longest = max((len(name) for name in axes[0].get_legend_handles_labels()[1]), default=0)
+    shared_legend(figure, columns=4 if longest <= _SHORT_NAME else 2)
+    for legend in figure.legends:
+        plt.setp(legend.get_lines(), markersize=8, alpha=1)
     figure.set_label(" ".join(words))
     return figure
 
@@ -121,7 +135,7 @@ def _series_column(points: pd.DataFrame) -> str | None:
 
 
 def _dots_by_series(panel: Axes, points: pd.DataFrame, x: str, y: str, series: str) -> None:
-    """Draw dots in a colour for each value of the column `series`. Of many values, only some are named."""
+    """Draw dots in a colour for each value of the column `series`. Of many, only depths are named."""
     is_depth = series == "depth_m"
     names = sorted(points[series].dropna().unique())
     step = ceil(len(names) / _MOST_IN_LEGEND)
@@ -132,7 +146,8 @@ def _dots_by_series(panel: Axes, points: pd.DataFrame, x: str, y: str, series: s
         ends = [f"{name:g} m" if is_depth else _shortened(name) for name in (alike[0], alike[-1])]
         rows = points[points[series].isin(alike)]
         # The space keeps a name that starts with an underscore in the legend.
-        _dots(panel, rows[x], rows[y], len(points), shades[alike[0]], " " + " to ".join(dict.fromkeys(ends)))
+        label = " " + " to ".join(dict.fromkeys(ends)) if is_depth or step == 1 else ""
+        _dots(panel, rows[x], rows[y], len(points), shades[alike[0]], label)
     unnamed = points[points[series].isna()]
     if len(unnamed):
         _dots(panel, unnamed[x], unnamed[y], len(points), GREY, "not given")
@@ -158,7 +173,7 @@ def _prey_weights(frame: pd.DataFrame) -> Figure | None:
     figure, panel = _prey_panel(list(names))
     _dots(panel, drawn["weight_g"], pd.Series(heights), len(drawn), BLUE)
     panel.set(xscale="log", xlabel="Weight of the prey (g)")
-    figure.set_label(f"Each weight of prey, on a scale of ratios{_of_how_many(names, eaten)}.")
+    figure.set_label(f"Each weight of prey, on a logarithmic scale{_of_how_many(names, eaten)}.")
     return figure
 
 
