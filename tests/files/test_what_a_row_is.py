@@ -22,7 +22,7 @@ FISH = TableSpec(
     "",
     (
         Column("age", "integer", ""),
-        Column("length_mm", "number", "", required=False, also=("length *",)),
+        Column("length_mm", "number", "", required=False, also=("len",)),
         Column("year", "integer", "", required=False),
     ),
 )

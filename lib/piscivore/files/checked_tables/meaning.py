@@ -28,6 +28,8 @@ _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 # A logger's serial numbers and channel: 'Ch: 1 - Temperature', 'Temp #2031', '(LGR S/N: 2031, LBL: pool)'.
 _LOGGER = re.compile(r"\([^()]*S/N[^()]*\)|LGR\W+S\W+N.*|^ch(?:annel)?\W*\d+ ?-|# ?\d{4,}", re.IGNORECASE)
 _DEGREES = re.compile(r"(?:Â?[°º˚*] ?|(?:(?<=temp)|(?<=temperature))[ _.]*)([CF])(?![a-z])", re.IGNORECASE)
+# A length's unit run together with how it was measured, as in 'Length.mmFL'.
+_UNIT_AND_MEASURE = re.compile(r"(?<![A-Za-z])([mc]m)[FTS]L\b")
 # Headings whose unit is a convention: USGS parameters 00010 and 00011, and the columns of a .wtr file.
 _CODED_UNITS = {r"\w*_00010(?:_\d{5})?|wtr_\d[\d_]*": "C", r"\w*_00011(?:_\d{5})?": "F"}
 _SCALES = {
@@ -177,7 +179,7 @@ def take_apart(heading: str) -> HeadingParts:
     for pattern, symbol in _CODED_UNITS.items():
         if re.fullmatch(pattern, header_key(heading)):
             return HeadingParts(header_key(heading), find_unit(symbol), 1.0, False, "")
-    text = without_logger(heading)
+    text = _UNIT_AND_MEASURE.sub(r"\1", without_logger(heading))
     degrees = _DEGREES.search(text)
     unit = find_unit(degrees[1]) if degrees else None
     text = _DEGREES.sub(" ", text)
