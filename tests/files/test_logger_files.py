@@ -11,7 +11,7 @@ from piscivore.files.problems import InputError, Problems
 from piscivore.settings.growth_potential import SITE_READINGS
 from piscivore.settings.temperature import READINGS
 from piscivore.study.calendar import long_gap_days
-from piscivore.study.one_series import one_series
+from piscivore.study.one_series import one_depth
 
 REAL = Path(__file__).parents[3] / "shared" / "field" / "real"
 needs_real = pytest.mark.skipif(not REAL.is_dir(), reason="needs other people's files, in ../shared")
@@ -212,17 +212,16 @@ def test_a_gap_is_long_for_its_series():
     ("text", "preferred_c", "chosen_c"),
     [
         ("date,temp_c\n2021-06-03,9", None, 9),
-        ("date,Browns\n2021-06-03,9", None, 9),
-        ("date,Short,Long\n2021-06-03,8,9\n2021-06-04,,9", None, 9),
+        ("date,wtr_1,wtr_2\n2021-06-03,8,9\n2021-06-04,,9", 8, 9),
         ("date,wtr_0,wtr_5.5,wtr_9\n2021-06-03,20,12,5", 11, 12),
         ("date,Depth (ft),temp_c\n2021-06-03,30.0,5\n2021-06-03,3.0,20", None, 20),
         ("date,depth,temp_c,DO\n2021-06-03,1,20,8\n2021-06-03,5,15,7\n2021-06-03,9,11,1", 11, 15),
     ],
 )
-def test_one_series_is_chosen(tmp_path, text, preferred_c, chosen_c):
+def test_one_depth_is_chosen(tmp_path, text, preferred_c, chosen_c):
     path = tmp_path / "t.csv"
     path.write_text(text, encoding="utf-8")
-    settings, assumed = one_series(path, preferred_c)
+    settings, assumed = one_depth(open_table(path, SITE_READINGS, units={"depth_m": "m"}), preferred_c)
     assert set(read_table(path, READINGS, **settings)["temperature_c"]) == {chosen_c}
     assert bool(assumed) == (text.partition("\n")[0].count(",") > 1)
 
@@ -250,13 +249,12 @@ def test_real_loggers_as_they_are(name, skipped, dates, spelling, column):
 @pytest.mark.parametrize(
     ("name", "settings"),
     [
-        ("five_streams.csv", {"columns": {"temperature_c": "Browns"}}),
         ("sparkling.wtr", {"columns": {"temperature_c": "wtr_11"}}),
         ("lake_oxygen.csv", {"where": {"SiteID": ["TestLake"], "Depth": ["3"]}}),
     ],
 )
 def test_real_files_of_several_series_give_one(name, settings):
-    assert one_series(REAL / name)[0] == settings
+    assert one_depth(open_table(REAL / name, SITE_READINGS))[0] == settings
     problems = Problems()
     assert open_table(REAL / name, READINGS, **settings).read(problems)["temperature_c"].count() >= 200
     assert problems.warnings == []

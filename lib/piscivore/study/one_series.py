@@ -20,7 +20,7 @@ def one_depth(table: Table, preferred_c: float | None = None) -> tuple[dict[str,
     """Return the settings by which `temperature.readings` reads one depth of a table, and a clause on it.
 
     It is the depth nearest to `preferred_c` that mostly has oxygen, or else a middling one. Both results are
-    empty if the table has one depth, cannot be read, or has several sites, among which only a user can choose.
+    empty if the table has one depth, cannot be read, or has several sites, of which the user must choose.
 
     `table` is of sites and depths, and reads its depths in the file's unit, as `where` compares them.
     """
@@ -29,10 +29,8 @@ def one_depth(table: Table, preferred_c: float | None = None) -> tuple[dict[str,
     except InputError:
         return {}, ""
     sites = readings["site"].dropna().unique()
-    if "temperature_c" in table.taken():
-        has_one_site = len(sites) <= 1
-    else:
-        has_one_site = all(map(names_a_depth, sites))
+    is_long = "temperature_c" in table.taken()
+    has_one_site = len(sites) <= 1 if is_long else all(map(names_a_depth, sites))
     if readings.empty or not has_one_site:
         return {}, ""
     readings = _with_time_and_level(readings)

@@ -208,9 +208,11 @@ def _date_doubts(given: GivenTable, columns: WaterColumns) -> Iterator[Doubt]:
     heading = columns.taken.get("date")
     if "day" in columns.taken or "date" in given.table.without:
         return
-    is_one_date = heading in columns.cells and columns.cells[heading].nunique() == 1 < len(columns.cells)
-    if (heading is None or is_one_date) and columns.date_columns and "date" not in given.table.columns:
-        dated = [*columns.date_columns, *([heading] if heading else [])]
+    is_unknown = heading is None or columns.days.nunique() <= 1 < len(columns.cells)
+    if is_unknown and columns.date_columns and "date" not in given.table.columns:
+        dated = list(columns.date_columns)
+        if heading and columns.days.notna().any():
+            dated.append(heading)
         readings = [given.reading(quoted(name), columns={"date": name}) for name in dated]
         yield Doubt("which column holds the date of each reading?", tuple(readings))
     elif heading in columns.cells and given.table.date_order is None:
@@ -256,6 +258,8 @@ def _taken_column_doubts(given: GivenTable, columns: WaterColumns) -> Iterator[D
     elif columns.is_warm_in_january(heading):
         why = "is highest in the northern winter"
         rivals = [name for name in columns.candidates if not columns.is_warm_in_january(name)]
+    elif rivals := columns.smoother_than(heading):
+        why = f"follows {quoted(rivals[0])} roughly, as the air or a daily maximum follows the water"
     else:
         return
     # A tank or a spring may be as steady as its heading says, and the reader tells of impossible numbers.
@@ -309,9 +313,9 @@ def _why_not_sites(columns: WaterColumns) -> str:
         is_sure = not columns.labels and not columns.is_warm_in_january(headings[0])
         return "" if is_sure else f"{quoted(headings[0])} is not headed as a temperature"
     numbers = pd.DataFrame({heading: columns.numbers(heading) for heading in headings})
-    if len(headings) <= _MOST_STATISTICS:
-        if water_values.never_cross(numbers) or water_values.has_twins(numbers):
-            return f"{_listed(headings)} move together as the statistics of one series do"
+    are_few = len(headings) <= _MOST_STATISTICS
+    if are_few and (water_values.never_cross(numbers) or water_values.has_twins(numbers)):
+        return f"{_listed(headings)} move together as the statistics of one series do"
     return ""
 
 
@@ -365,13 +369,13 @@ def _unknown_column_doubts(given: GivenTable, columns: WaterColumns) -> Iterator
         if len(steady) > max(len(sites), 1):
             readings.append(_as_sites(given, steady, headings))
     if why:
-        yield Doubt(f"{why}. What is the water's temperature?", tuple(readings))
+        yield Doubt(f"{why}. Which column should be read?", tuple(readings))
     else:
         yield Doubt(f"{len(headings)} columns hold temperatures. Which do the fish live in?", tuple(readings))
 
 
 def _as_sites(given: GivenTable, sites: list[str], headings: list[str]) -> Reading:
-    """Return the reading that takes these columns for sites by naming each, and ignores the other `headings`."""
+    """Return the reading that names each of these columns as a site, and ignores the other `headings`."""
     settings: dict[str, Any] = {"relabel": {"site": {name_in(site): name_in(site) for site in sites}}}
     if others := [heading for heading in headings if heading not in sites]:
         settings["ignore"] = others
@@ -406,7 +410,8 @@ def _unit_doubts(given: GivenTable, columns: WaterColumns) -> Iterator[Doubt]:
         if "temperature_c" in given.table.units:
             yield Doubt(f"{runs}, which is unlikely for water in degrees {unit}.", ())
         else:
-            yield Doubt(f"{runs}. Is that in Fahrenheit or in Celsius?", readings)
+            units = " or in ".join(reading.words for reading in readings)
+            yield Doubt(f"{runs}. Is that in {units}?", readings)
         return
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from piscivore.files.checked_tables import Table, dates_in, numbers_in
+from piscivore.files.checked_tables import Table, dates_in, holds_dates, numbers_in
 from piscivore.files.checked_tables.meaning import everyday_rank, is_other_quantity, name_rank, never_word
 from piscivore.files.problems import InputError
 from piscivore.files.raw_cells.text import header_key
@@ -25,13 +25,15 @@ _STATISTICS = {
     "max": ("max", "maximum", "tmax", "maxt", "maxtemp", "00001"),
     "other": ("median", "med", "sd", "std", "stdev", "se", "var", "range", "n", "count"),
 }
-_SITE_WORDS = frozenset(
-    "site station lake lakename lakeid stream river huc watershed location logger pond reach waterbody".split()
-)
-_PLACE_WORDS = _SITE_WORDS | frozenset(
-    "creek brook dam marsh bay arm fork pool spring basin reservoir inlet outlet tank upstream downstream "
-    "north south east west surface bottom shallow deep inshore offshore tributary mainstem".split()
-)
+_SITE_WORDS = frozenset((
+    "site", "station", "lake", "lakename", "lakeid", "stream", "river", "huc", "watershed", "location",
+    "logger", "pond", "reach", "waterbody",
+))  # fmt: skip
+_PLACE_WORDS = _SITE_WORDS | frozenset((
+    "creek", "brook", "dam", "marsh", "bay", "arm", "fork", "pool", "spring", "basin", "reservoir", "inlet",
+    "outlet", "tank", "upstream", "downstream", "north", "south", "east", "west", "surface", "bottom",
+    "shallow", "deep", "inshore", "offshore", "tributary", "mainstem", "upper", "lower", "middle",
+))  # fmt: skip
 _CLOCK_WORDS = frozenset(("time", "hour", "hr", "hh", "minute", "hhmm"))
 _CALENDAR_WORDS = frozenset(("year", "yr", "month", "week", "doy", "yday", "daynum", "julian", "jday"))
 _CLOCK = r"\d:\d\d"
@@ -118,8 +120,7 @@ class WaterColumns:
     @cached_property
     def date_columns(self) -> list[str]:
         """Return the unused columns that hold dates, the one with the most different dates first."""
-        texts = [heading for heading in self.unused if not self.holds_numbers(heading)]
-        dated = [heading for heading in texts if dates_in(self._sample(heading)).notna().mean() > 0.8]
+        dated = [heading for heading in self.unused if holds_dates(self._sample(heading))]
         return sorted(dated, key=lambda heading: -self.cells[heading].nunique())
 
     @cached_property
@@ -268,10 +269,21 @@ class WaterColumns:
         """Return whether a column's values are high in the northern winter."""
         return water_values.is_warm_in_january(self.numbers(heading), self.days)
 
+    def smoother_than(self, heading: str) -> list[str]:
+        """Return the candidates that a column follows roughly, and whose headings say nothing of them."""
+        return [
+            other
+            for other in self.candidates
+            if not (statistic_in(other) or says_temperature(other) or names_a_place(other))
+            and water_values.is_rougher_copy(
+                self.numbers(heading), self.numbers(other), self.days, self._series
+            )
+        ]
+
     @cached_property
     def measures(self) -> list[str]:
         """Return the unused columns of numbers that are neither labels nor times."""
-        known = (*self.labels, *self._clocks)
+        known = (*self.labels, *self._clocks, *self.date_columns)
         return [heading for heading in self.unused if heading not in known and self.holds_numbers(heading)]
 
     @cached_property

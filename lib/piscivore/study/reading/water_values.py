@@ -17,13 +17,14 @@ _MOST_OUT_OF_RANGE = 0.2  # the share of readings that may be a logger's faults
 _MISSING_CODES = (-99.9, -99, -88, -9.99, 99, 99.9, 999, 999.9, 9999)
 _LOWEST_NON_CODE = -100
 _FEWEST_DAYS = 6  # fewer say nothing of a season
-_SHORTEST_SEASON_DAYS = 60
+_SHORTEST_SEASON_DAYS = 120
 _NEIGHBOUR_DAYS = 45
 _FROST_SHARE = 0.02
 # Noise departs from its neighbours' mean by 0.8 of its standard deviation, and a monthly cycle by 0.13.
 _ROUGH_SHARE_OF_SD = 0.45
 _LEAST_JUMP_C = 0.75
 _AIR_DAILY_JUMP_C = 1.2  # water seldom departs by half of this from the mean of the days on either side
+_CLOSE_CORRELATION = 0.9
 _WARMEST_DAY_OF_YEAR = 205
 _YEAR_DAYS = 365.25
 _FEWEST_ROWS_A_LABEL = 3
@@ -92,26 +93,45 @@ def _daily_means(values: pd.Series, days: pd.Series, series: pd.Series) -> pd.Da
     return rows.groupby(["series", "day"], as_index=False)["value"].mean()
 
 
-def _fault_in_motion(daily: pd.DataFrame) -> Fault | None:
-    """Return what is unlike water in the way that the daily means move from one to the next, or None."""
+def _jumps(daily: pd.DataFrame) -> pd.Series:
+    """Return how far each daily mean lies from the line between its neighbours, where those are near."""
     by_series = daily.groupby("series")
     days_before = by_series["day"].diff()
     days_after = -by_series["day"].diff(-1)
-    rise = by_series["value"].diff()
-    fall = by_series["value"].diff(-1)
-    jump = ((rise * days_after + fall * days_before) / (days_before + days_after)).abs()
-    jump = jump[(days_before <= _NEIGHBOUR_DAYS) & (days_after <= _NEIGHBOUR_DAYS)]
-    if len(jump) < _FEWEST_DAYS:
+    above_last = by_series["value"].diff()
+    above_next = by_series["value"].diff(-1)
+    jumps = ((above_last * days_after + above_next * days_before) / (days_before + days_after)).abs()
+    return jumps[(days_before <= _NEIGHBOUR_DAYS) & (days_after <= _NEIGHBOUR_DAYS)]
+
+
+def _spread(daily: pd.DataFrame) -> float:
+    """Return the standard deviation of the daily means about the mean of their own series."""
+    return float((daily["value"] - daily.groupby("series")["value"].transform("mean")).std())
+
+
+def _fault_in_motion(daily: pd.DataFrame) -> Fault | None:
+    """Return what is unlike water in the way that the daily means move from one to the next, or None."""
+    jumps = _jumps(daily)
+    if len(jumps) < _FEWEST_DAYS:
         return None
-    spread = (daily["value"] - by_series["value"].transform("mean")).std()
-    if jump.median() > _ROUGH_SHARE_OF_SD * spread:
-        return Fault.ROUGH if jump.median() > _LEAST_JUMP_C else Fault.FLICKER
-    if days_before.median() == 1 and jump.median() > _AIR_DAILY_JUMP_C:
+    if jumps.median() > _ROUGH_SHARE_OF_SD * _spread(daily):
+        return Fault.ROUGH if jumps.median() > _LEAST_JUMP_C else Fault.FLICKER
+    steps = daily.groupby("series")[["day", "value"]].diff().dropna()
+    if steps["day"].median() == 1 and jumps.median() > _AIR_DAILY_JUMP_C:
         return Fault.AIR
+    rises = steps["value"]
     is_whole = (daily["value"] % 1 == 0).all()
-    if is_whole and (rise.dropna() >= 0).mean() > 0.9 and rise[rise > 0].eq(rise.max()).all():
+    if is_whole and (rises >= 0).mean() > 0.9 and rises[rises > 0].nunique() == 1:
         return Fault.COUNTER
     return None
+
+
+def is_rougher_copy(numbers: pd.Series, other: pd.Series, days: pd.Series, series: pd.Series) -> bool:
+    """Return whether the numbers follow another column but far less smoothly, as air or a maximum does."""
+    if not correlation(numbers, other) > _CLOSE_CORRELATION:
+        return False
+    first, second = (_daily_means(values, days, series) for values in (numbers, other))
+    return bool(_jumps(first).median() * _spread(second) > 2 * _jumps(second).median() * _spread(first))
 
 
 def is_warm_in_january(numbers: pd.Series, days: pd.Series) -> bool:
@@ -191,7 +211,8 @@ def differ_in_the_same_months(labels: pd.Series, values_c: pd.Series, days: pd.S
     shared = means_c[means_c.count(axis=1) > 1]
     if len(shared) < max(3, 0.6 * len(means_c)):
         return False
-    return bool((shared.max(axis=1) - shared.min(axis=1)).median() > _OTHER_WATER_C)
+    warmer_c = shared.sub(shared.mean(axis=1), axis=0).mean()
+    return bool(warmer_c.max() - warmer_c.min() > _OTHER_WATER_C)
 
 
 def could_be_depths(numbers: pd.Series) -> bool:
