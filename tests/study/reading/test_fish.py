@@ -122,12 +122,12 @@ def test_species_codes_under_an_unknown_heading_are_asked_about(saved):
     "disguise",
     [
         lambda fish: fish.set_axis(["alder", "lengde", "vekt"], axis=1).assign(lat=61.2),
-        lambda fish: fish.rename(columns={"weight_g": "vekt"}).assign(weight=15.7),
+        lambda fish: fish.rename(columns={"weight_g": "vekt"}).assign(weight=4.2),
         lambda fish: fish.rename(columns={"age": "alder"}).assign(age=np.resize([3, 1, 2], len(fish))),
     ],
 )
 def test_columns_under_unknown_or_misleading_headings_are_asked_about(disguise, clean, saved):
-    study = after_the_likeliest_answer(saved(disguise(clean)), "which column holds")
+    study = after_the_likeliest_answer(saved(disguise(clean)), "which columns? hold")
     assert answer(study) == pytest.approx(CLEAN_KG, rel=0.001)
 
 
@@ -178,10 +178,11 @@ def test_only_the_wrong_value_is_a_stray(age, length_mm, weight_g, stray, clean)
 
 @pytest.mark.skipif(not REAL.is_dir(), reason="Other people's files are not in the repository.")
 def test_real_files():
+    # Of the shipped species, striped bass are the nearest in shape to all of these.
     for name in ("lake_trout", "little_moose_lake_trout"):
-        study = study_of(REAL / f"{name}.csv", species="lake trout")
+        study = study_of(REAL / f"{name}.csv", species="striped bass adult")
         assert set(left_out(predator_of(study))) <= {"no length"}
     drum = predator_of(study_of(REAL / "black_drum.csv", species="striped bass adult"))
     assert drum.weight_at_age.fish.units == {"length_mm": "mm", "weight_g": "lb"}
-    goldeye = after_the_likeliest_answer(REAL / "goldeye_annuli.csv", "annulus", species="lake trout")
+    goldeye = after_the_likeliest_answer(REAL / "goldeye_annuli.csv", "annulus", species="striped bass adult")
     assert len(predator_of(goldeye).weight_at_age.fish.read()) == 152

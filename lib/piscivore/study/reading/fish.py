@@ -11,7 +11,7 @@ from scipy import stats
 
 from piscivore.files.checked_tables import Table, numbers_in
 from piscivore.files.checked_tables.meaning import everyday_rank, means_other, take_apart
-from piscivore.files.raw_cells.text import header_key
+from piscivore.files.raw_cells.text import header_key, is_missing_name
 from piscivore.settings.growth import FISH
 from piscivore.study.predators.fish_sample import FEWEST_AGED, on_curve
 from piscivore.study.reading.columns import labels_in, pooling_doubts, unused
@@ -23,6 +23,8 @@ _MEASURES = {"age": "age", "length_mm": "length", "weight_g": "weight"}
 # All the limits below are assumptions.
 _FEWEST_TO_JUDGE = 10
 _MOST_ROWS_TO_JUDGE = 3000
+_MOST_ROWS_PER_FISH = 60
+_BLANK_SPELLINGS = 3  # if a column has blanks, they are among its commonest cells
 _MOST_READINGS = 5
 _NEARLY_ALL = 0.9
 _OLDEST_USUAL_AGE = 60
@@ -164,8 +166,8 @@ def _is_told_by(values: pd.Series, group: pd.Series) -> bool:
 def _columns_of_numbers(table: Table, cells: pd.DataFrame) -> pd.DataFrame:
     """Return the columns that mostly hold numbers and are not ignored, under their headings.
 
-    A row that repeats a fish is left out. Of a long table it is an even sample of the rows, to which those of
-    sparse columns are added.
+    A row that repeats a fish is left out. Of a long table it is an even sample of the rows, to which
+    those of sparse columns are added.
     """
     rows = rows_or_none(table)
     if rows is not None and table.one_row_per:
@@ -202,15 +204,18 @@ def _column_doubts(given: GivenTable, numbers: pd.DataFrame, is_one_species: boo
         if suspect:
             yield Doubt(f"are the columns that were set right? {objection}", ())
         return
-    kept = {name: heading for name, heading in taken.items() if name not in open_names}
-    choices = _fitting_columns(numbers, kept, open_names)
-    if not choices and not missing:
-        choices = [{name: taken[name] for name in open_names}]
-    elif choices and not missing:
-        choices.append({name: taken[name] for name in open_names})
+    choices = _fitting_columns(numbers, taken, open_names)
+    if not missing:
+        as_headed = {name: taken[name] for name in open_names}
+        choices = [*(choice for choice in choices if choice != as_headed), as_headed]
+    elif not choices:
+        # Perhaps nothing fits because one of the columns that were taken is not what its heading says.
+        open_names = [name for name in needed if name not in [*table.columns, *table.without]]
+        choices = _fitting_columns(numbers, taken, open_names)
     if choices:
-        asked = " and the ".join(_MEASURES[name] for name in open_names)
-        text = f"which column holds the {asked}? {objection}".strip()
+        *others, last = (f"the {_MEASURES[name]}" for name in open_names)
+        asked = f"columns hold {', '.join(others)} and {last}" if others else f"column holds {last}"
+        text = f"which {asked}? {objection}".strip()
         yield Doubt(text, tuple(given.reading(_in_words(choice), columns=choice) for choice in choices))
 
 
@@ -240,15 +245,14 @@ def _varies(*columns: pd.Series | None) -> bool:
 
 
 def _fitting_columns(
-    numbers: pd.DataFrame, kept: Mapping[str, str], names: list[str]
+    numbers: pd.DataFrame, taken: Mapping[str, str], names: list[str]
 ) -> list[dict[str, str]]:
-    """Return the best ways to give our columns `names` a heading each, beside the headings that are `kept`."""
+    """Return the best ways to give our columns `names` a heading each, while the others stay as `taken`."""
+    kept = {name: heading for name, heading in taken.items() if name not in names}
     free = [heading for heading in numbers if heading not in kept.values()]
     candidates: dict[str, list[str | None]] = {}
     for name in _MEASURES:
-        candidates[name] = (
-            list(free) if name in names else [kept[name] if kept.get(name) in numbers else None]
-        )
+        candidates[name] = [*free] if name in names else [kept.get(name)]
     ages = [age for age in candidates["age"] if age and ("age" in kept or could_be_ages(numbers[age]))]
     scored = []
     for length, weight in product(candidates["length_mm"], candidates["weight_g"]):
@@ -342,8 +346,15 @@ def _repeat_doubts(given: GivenTable, cells: pd.DataFrame) -> Iterator[Doubt]:
     fish = table.read()[list(_MEASURES)].astype(float).dropna(subset="length_mm")
     alike = pd.Series(fish.groupby(list(_MEASURES), dropna=False).ngroup(), fish.index)
     for heading in unused(table):
-        labels = labels_in(cells.loc[fish.index, heading])
-        if not _FEWEST_TO_JUDGE <= labels.nunique() < len(labels):
+        written = cells.loc[fish.index, heading]
+        if not max(_FEWEST_TO_JUDGE, len(written) / _MOST_ROWS_PER_FISH) <= written.nunique() < len(written):
+            continue
+        labels = written[
+            ~written.isin(
+                [cell for cell in written.value_counts().index[:_BLANK_SPELLINGS] if is_missing_name(cell)]
+            )
+        ]
+        if labels.is_unique:
             continue
         apart = given.reading("each row is another fish", ignore=[*table.ignore, heading])
         repeats = labels.duplicated().sum()
@@ -494,7 +505,7 @@ def _lies_within(group: pd.Series, wider: pd.Series) -> bool:
 
 def _holds_sex(heading: str, text: pd.Series) -> bool:
     """Return whether a column holds sex or maturity: in words for them, or in short codes so headed."""
-    labels = labels_in(text)
+    labels = labels_in(text.iloc[:: len(text) // _MOST_ROWS_TO_JUDGE + 1])
     shares = labels.value_counts(normalize=True)
     if sum(share for label, share in shares.items() if _SEX_OR_MATURITY.fullmatch(str(label))) >= _NEARLY_ALL:
         return True
