@@ -87,7 +87,7 @@ def test_headings_do_not_become_prey_and_a_dry_weight_is_offered_as_such():
     [
         CLEAN,
         CLEAN.assign(kind=CLEAN["prey"].eq("fish").map({True: "vertebrate", False: "invertebrate"})),
-        CLEAN.assign(number=RANDOM.integers(1, 9, len(CLEAN)), sex=np.where(CLEAN["stomach"] % 2, "f", "m")),
+        CLEAN.assign(number=RANDOM.integers(1, 9, len(CLEAN)), sex=np.where(CLEAN["stomach"] > 10, "f", "m")),
         WIDE,
         WIDE.assign(total=WIDE[list(TRUE_SHARES)].sum(axis=1), latitude=45.2, year=2020),
     ],
@@ -107,6 +107,7 @@ def test_ordinary_stomachs_leave_no_doubt(saved, table):
         CLEAN.rename(columns={"weight_g": "x"}).assign(amount=RANDOM.integers(1, 4, len(CLEAN))),
         CLEAN.rename(columns={"weight_g": "x"}).assign(weight=ITEMS["wt_g"]),
         CLEAN.rename(columns={"prey": "x"}).assign(prey=RANDOM.choice(["fresh", "digested"], len(CLEAN))),
+        CLEAN.rename(columns={"weight_g": "x"}).assign(weight=RANDOM.integers(2, 25, len(CLEAN))),
         WIDE.assign(northing=RANDOM.normal(4500, 3, len(WIDE)), beetles=RANDOM.integers(0, 3, len(WIDE))),
         WIDE.rename(columns={"len_mm": "x"}),
     ],
@@ -176,7 +177,7 @@ def fb4_species(tmp_path, monkeypatch):
 
 def test_kenai_coho_eat_eggs(fb4_species):
     items = pd.read_csv(REAL / "kenai_stomachs.csv").query("spp == 'Coho'")
-    eggs = items.loc[items["prey"] == "Salmon EGGS", "wm_mg"].sum() / items["wm_mg"].sum()
+    eggs = items.loc[items["prey"].str.lower() == "salmon eggs", "wm_mg"].sum() / items["wm_mg"].sum()
     study = drafted(REAL / "kenai_stomachs.csv", fish=REAL / "kenai_fish.csv", species="coho salmon")
     assert summed_shares(study)["salmon eggs"] == pytest.approx(eggs)
     assert eggs == pytest.approx(0.08, abs=0.01)

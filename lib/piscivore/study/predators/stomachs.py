@@ -25,7 +25,8 @@ _MOST_SIZES = 3
 _UNKNOWN = -1
 _MONTHS = range(1, 13)
 _SEASONS = {"spring": [3, 4, 5], "summer": [6, 7, 8], "autumn": [9, 10, 11], "winter": [12, 1, 2]}
-_NO_PREY = ("empty", "none", "nothing")
+NO_PREY = ("empty", "none", "nothing")
+"""What is written as the prey of an empty stomach."""
 
 
 @dataclass(frozen=True)
@@ -201,7 +202,7 @@ def _by_stomach(table: Table, problems: Problems) -> tuple[pd.DataFrame, pd.Data
     by_item = "prey" in table.taken()
     has_volumes = by_item and items["volume_ml"].notna().any()
     amount = items["volume_ml"] if has_volumes else items["weight_g"]
-    is_prey = items["prey"].notna() & ~items["prey"].isin(_NO_PREY)
+    is_prey = items["prey"].notna() & ~items["prey"].isin(NO_PREY)
     for unused, what in (
         (is_prey & amount.isna(), "These items have no amount, and add nothing to the diet."),
         (items["prey"].isna() & (amount > 0), "These items name no prey, and add nothing to the diet."),

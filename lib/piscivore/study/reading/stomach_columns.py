@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from piscivore.files.checked_tables.meaning import everyday_rank, find_unit, tak
 from piscivore.files.raw_cells.text import is_missing
 from piscivore.settings.surveys import WEIGHED_STOMACHS
 from piscivore.study.predators.diet import likely_typical
+from piscivore.study.predators.stomachs import NO_PREY
 
 WEIGHT, VOLUME, DRY, COUNT = "weight", "volume", "dry weight", "count"
 # Of several such words in one heading, as in 'dry weight', the measure that is listed first counts.
@@ -39,6 +40,7 @@ _MOST_NAMES_LOOKED_UP = 30
 _ROWS_SAMPLED = 200
 _LEAST_SPREAD_OF_PREY = 0.08  # the SD over the mean; a latitude or a year has far less
 _SPREAD_OF_LENGTHS = (0.04, 0.7)  # the SD of their logarithms
+_SHORTEST_LENGTH = 3  # in any unit
 _WEIGHT_EXPONENTS = (2.4, 3.7)
 _LEAST_CORRELATION_WITH_LENGTH = 0.9
 _MOST_TIMES_THE_USUAL_LENGTH = 2.5
@@ -67,6 +69,18 @@ def names_an_amount(heading: str) -> bool:
     """Return whether a heading speaks of a wet weight or a volume that may be a prey item's."""
     is_of_something_else = any(map(_NOT_AN_ITEM.fullmatch, words_in(heading)))
     return measure_in(heading) in (WEIGHT, VOLUME) and not is_of_something_else
+
+
+def says_nothing(heading: str) -> bool:
+    """Return whether a heading has no unit, and no known word of a measure, the fish or the catch."""
+    has_known_word = any(map(_NOT_PREY.fullmatch, words_in(heading)))
+    return not (has_known_word or measure_in(heading) or take_apart(heading).unit)
+
+
+@lru_cache(maxsize=4096)
+def is_known_prey(name: str) -> bool:
+    """Return whether a name suggests one of the typical prey."""
+    return likely_typical(name) is not None
 
 
 def length_units(median: float, usual_length_mm: float) -> list[str]:
@@ -122,15 +136,16 @@ def could_be_lengths(values: pd.Series) -> bool:
     return least < np.log(positive).std() < most and not is_serial(positive)
 
 
-def fits_length(weights: pd.Series, lengths: pd.Series) -> bool:
+def fits_length(weights: np.ndarray, lengths: np.ndarray) -> bool:
     """Return whether numbers follow about the cube of the lengths as closely as a fish's own weight does."""
     known = (weights > 0) & (lengths > 0)
-    if min(weights[known].nunique(), lengths[known].nunique()) < _FEWEST_VALUES:
+    if min(len(np.unique(weights[known])), len(np.unique(lengths[known]))) < _FEWEST_VALUES:
         return False
     log_weight, log_length = np.log(weights[known]), np.log(lengths[known])
-    exponent = log_weight.cov(log_length) / log_length.var()
+    exponent = np.cov(log_weight, log_length)[0, 1] / log_length.var(ddof=1)
+    correlation = np.corrcoef(log_weight, log_length)[0, 1]
     least, most = _WEIGHT_EXPONENTS
-    return least < exponent < most and log_weight.corr(log_length) > _LEAST_CORRELATION_WITH_LENGTH
+    return bool(least < exponent < most and correlation > _LEAST_CORRELATION_WITH_LENGTH)
 
 
 def share_varying(values: np.ndarray, groups: np.ndarray) -> float:
@@ -160,10 +175,10 @@ class StomachColumns:
         """Return the cells of each column that is not empty, with NaN for a blank."""
         columns = {}
         for heading, cells in self.table.cells().items():
-            blanks = [cell for cell in cells.unique() if is_missing(cell)]
-            filled = cells.mask(cells.isin(blanks))
-            if heading and filled.notna().any():
-                columns[str(heading)] = filled
+            distinct = cells.unique().tolist()
+            blanks = [cell for cell in distinct if is_missing(cell)]
+            if heading and len(blanks) < len(distinct):
+                columns[str(heading)] = cells.mask(cells.isin(blanks)) if blanks else cells
         return columns
 
     @cached_property
@@ -188,7 +203,7 @@ class StomachColumns:
 
     @cached_property
     def taken(self) -> dict[str, str]:
-        """Return the heading that is read as each of our columns, by our name, unless that column is empty."""
+        """Return the heading that is read as each of our columns, by our name, unless it is empty."""
         taken = self.table.taken().items()
         return {name: column.heading for name, column in taken if column.heading in self.text}
 
@@ -228,10 +243,10 @@ class StomachColumns:
         return sorted(support, key=support.__getitem__, reverse=True)
 
     def _gathers_items(self, heading: str) -> bool:
-        """Return whether rows alike in this column are few, and lie together or agree in what the fish was."""
+        """Return whether rows alike in this column are few, and lie together or are of one fish."""
         if heading in self.dates or (heading in self.numbers and not is_whole(self.numbers[heading])):
             return False
-        if self.codes[heading].max() < 3:
+        if self.codes[heading].max() < 3 or self.share_known_as_prey(heading) > 0.5:
             return False
         stomachs = self.stomachs_by(heading)
         named = stomachs[stomachs >= 0]
@@ -244,7 +259,7 @@ class StomachColumns:
         if runs - count < 0.1 * (len(named) - count):
             # Unless it is the prey's length that was taken, a group whose lengths differ is a whole catch.
             return "length_mm" not in self.taken or bool(self._fish_measures(heading, stomachs, count))
-        return count >= 3 * _FEWEST_VALUES and bool(self._fish_measures(heading, stomachs, count))
+        return count >= _FEWEST_VALUES and bool(self._fish_measures(heading, stomachs, count))
 
     def _fish_measures(self, label: str, stomachs: np.ndarray, count: int) -> list[str]:
         """Return the other columns of numbers that differ among `count` stomachs, but not within one."""
@@ -283,15 +298,15 @@ class StomachColumns:
 
     def share_known_as_prey(self, heading: str) -> float:
         """Return the share of a column's cells that suggest a kind of prey, among its commonest values."""
-        counts = self.text[heading].value_counts().head(_MOST_NAMES_LOOKED_UP)
-        known = [likely_typical(str(name)) is not None for name in counts.index]
+        counts = _sample(self.text[heading]).value_counts().head(_MOST_NAMES_LOOKED_UP)
+        known = [is_known_prey(str(name)) for name in counts.index]
         return float(counts[known].sum() / counts.sum())
 
     def could_name_prey(self, heading: str) -> bool:
         """Return whether a column holds names that recur, and is not constant within a stomach."""
         if heading in self.numbers or heading in self.dates or self.is_of_stomachs(heading):
             return False
-        return bool(0 < self.codes[heading].max() < self.text[heading].count() / 2)
+        return bool(0 < self.codes[heading].max() < (self.codes[heading] >= 0).sum() / 2)
 
     @cached_property
     def prey_names(self) -> list[str]:
@@ -313,7 +328,9 @@ class StomachColumns:
 
     def is_rank_of(self, coarse: str, fine: str) -> bool:
         """Return whether each name in the column `fine` has one name in `coarse`, as a genus has a family."""
-        return not share_varying(self.codes[coarse], self.codes[fine]) > 0.2
+        pairs = pd.DataFrame({"coarse": self.codes[coarse], "fine": self.codes[fine]}).drop_duplicates()
+        pairs = pairs[(pairs >= 0).all(axis=1)]
+        return len(pairs) * _NEARLY_ALL <= pairs["fine"].nunique()
 
     @cached_property
     def is_by_item(self) -> bool:
@@ -322,7 +339,7 @@ class StomachColumns:
             return True
         if self.table.relabel.get("prey"):
             return False
-        named = [heading for heading in self._numeric_others if likely_typical(prey_in(heading))]
+        named = [heading for heading in self._numeric_others if is_known_prey(prey_in(heading))]
         if len(named) > 1 or len(self._absent_from_some) > 1:
             return False
         if self.headed_as_prey or any(map(self.is_of_items, self.prey_names)):
@@ -330,7 +347,7 @@ class StomachColumns:
         return bool(self.prey_names) and not named
 
     def why_no_amount(self, heading: str) -> str | None:
-        """Return why a column's values are not the amounts of prey items, as a clause; None if they may be."""
+        """Return why a column's values are no amounts of prey items, as a clause; None if they may be."""
         values = self.numbers.get(heading)
         if values is None:
             return "holds no numbers"
@@ -342,10 +359,35 @@ class StomachColumns:
             return "does not vary as the amounts of prey do"
         return None
 
+    def why_unlikely_amount(self, heading: str) -> str | None:
+        """Return why a column that could hold amounts is unlikely to, as a clause, or else None."""
+        if looks_counted(self.numbers[heading]):
+            return "holds whole numbers like counts"
+        if self.outweighs_predator(heading):
+            return "has items that are heavier than the predator"
+        if self.fills_empty_stomachs(heading):
+            return "is above 0 for empty stomachs"
+        return None
+
     def is_predators_weight(self, heading: str) -> bool:
         """Return whether a column follows the cube of another, which is then the fish's length."""
-        others = [other for other in self.numbers if other != heading]
-        return any(fits_length(self.numbers[heading], self.numbers[other]) for other in others)
+        some_rows = self._some_numbers
+        others = [other for other in some_rows if other != heading]
+        return any(fits_length(some_rows[heading], some_rows[other]) for other in others)
+
+    @cached_property
+    def _some_numbers(self) -> dict[str, np.ndarray]:
+        """Return each column of numbers in the same few hundred rows, from all along the table."""
+        step = 1 + len(self.table.cells()) // _ROWS_SAMPLED
+        return {heading: values.to_numpy(float)[::step] for heading, values in self.numbers.items()}
+
+    def fills_empty_stomachs(self, heading: str) -> bool:
+        """Return whether a column is mostly above 0 in the rows whose prey is written as "empty"."""
+        if "prey" not in self.taken:
+            return False
+        prey = self.text[self.taken["prey"]]
+        is_empty = prey.isin([name for name in prey.dropna().unique() if name.lower() in NO_PREY])
+        return bool((self.numbers[heading][is_empty] > 0).mean() > 0.5)
 
     def outweighs_predator(self, heading: str) -> bool:
         """Return whether many of a column's weights, in its heading's unit, exceed that of the fish."""
@@ -368,9 +410,15 @@ class StomachColumns:
             is_other = measure_in(heading) == COUNT or (unit is not None and unit.quantity != "weight")
             if heading == self.stomach_label or self.why_no_amount(heading):
                 continue
-            looks_wrong = looks_counted(self.numbers[heading]) or self.outweighs_predator(heading)
-            if not is_other or not is_whole(self.numbers[heading]):
-                order[heading] = (is_other, looks_wrong, not names_an_amount(heading))
+            values = self.numbers[heading]
+            looks_wrong = self.why_unlikely_amount(heading) is not None
+            if not is_other or not is_whole(values):
+                order[heading] = (
+                    is_other,
+                    looks_wrong,
+                    not names_an_amount(heading),
+                    could_be_lengths(values),
+                )
         return sorted(order, key=order.__getitem__)
 
     # A row for each stomach
@@ -402,7 +450,7 @@ class StomachColumns:
 
     @cached_property
     def by_stomach(self) -> "PreyColumns":
-        """Return the columns of numbers sorted by whether their headings and values agree that they are prey."""
+        """Return the columns of numbers, sorted by whether heading and values agree that they are prey."""
         headings = self._numeric_others
         named = [heading for heading in headings if prey_in(heading) and measure_in(heading) != COUNT]
         like_prey = [heading for heading in named if self._holds_prey(heading, named)]
@@ -428,12 +476,13 @@ class StomachColumns:
             return False
         if (values > 0).mean() > _NEARLY_ALL and self.is_predators_weight(heading):
             return False
-        is_known = likely_typical(prey_in(heading)) is not None
+        is_known = is_known_prey(prey_in(heading))
         are_all_whole = all(is_whole(self.numbers[other]) for other in among)
         if is_whole(values) and not are_all_whole and not measure_in(heading):
             return is_known and not (values > 0).all()
         if is_known:
-            return not (values > 0).all() or not self._absent_from_some or not could_be_lengths(values)
+            is_like_length = values.min() > _SHORTEST_LENGTH and could_be_lengths(values)
+            return not (is_like_length and self._absent_from_some)
         blank_means_none = not self._absent_from_some and values.isna().mean() > 1 - _NEARLY_ALL
         return bool((values == 0).any() or blank_means_none)
 
@@ -462,5 +511,6 @@ class PreyColumns:
 
 def _sample(cells: pd.Series) -> pd.Series:
     """Return a few hundred of a column's filled cells, from all along it."""
-    filled = cells.dropna()
-    return filled.iloc[:: 1 + len(filled) // _ROWS_SAMPLED]
+    step = 1 + len(cells) // _ROWS_SAMPLED
+    filled = cells.iloc[::step].dropna()
+    return filled if len(filled) >= _FEWEST_VALUES else cells.dropna()

@@ -1,4 +1,4 @@
-"""Which columns part a table's stomachs into groups whose diets differ by more than chance would make them."""
+"""Which columns part a table's stomachs into groups whose diets differ by more than chance."""
 
 import numpy as np
 import pandas as pd

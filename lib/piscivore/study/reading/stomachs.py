@@ -9,7 +9,9 @@ import pandas as pd
 
 from piscivore.files.checked_tables import Table
 from piscivore.files.checked_tables.frame import name_in
+from piscivore.files.checked_tables.meaning import take_apart
 from piscivore.files.problems import InputError, Problem, first_few
+from piscivore.settings.predators import DIET
 from piscivore.settings.section import SELECTORS, TIMES
 from piscivore.study.predators.diet import SUM_TOLERANCE
 from piscivore.study.reading.columns import rows_by_label
@@ -23,10 +25,10 @@ from piscivore.study.reading.stomach_columns import (
     could_be_lengths,
     is_whole,
     length_units,
-    looks_counted,
     measure_in,
     names_an_amount,
     prey_in,
+    says_nothing,
     words_in,
 )
 from piscivore.study.reading.stomach_groups import differing_labels
@@ -59,7 +61,7 @@ def proposed_columns(columns: StomachColumns) -> dict[str, str]:
     is_sound = taken is not None and not columns.why_no_amount(taken)
     if not is_settled and not is_sound and "volume_ml" not in columns.taken:
         headed = [heading for heading in columns.amounts if names_an_amount(heading)]
-        if len(headed) == 1 and not _seems_no_weight(columns, headed[0]):
+        if len(headed) == 1 and not columns.why_unlikely_amount(headed[0]):
             proposed[_amount_name(headed[0])] = headed[0]
     return proposed
 
@@ -98,6 +100,9 @@ def doubts(given: GivenTable) -> Iterator[Doubt]:
         found = list(_prey_column_doubts(given, columns))
     if not columns.species_are_prey:
         found += species_doubts(given)
+    has_false_date = "date" in columns.taken and columns.taken["date"] not in columns.dates
+    if has_false_date:
+        found += _date_doubts(given, columns)
     yield from found
     # The rest can only be weighed once the diet itself can be read.
     if any(doubt.readings for doubt in found) or rows_or_none(given.table) is None:
@@ -105,7 +110,8 @@ def doubts(given: GivenTable) -> Iterator[Doubt]:
     if columns.is_by_item:
         yield from _stomach_doubts(given, columns)
         yield from _count_doubts(given, columns)
-    yield from _date_doubts(given, columns)
+    if "date" not in columns.taken:
+        yield from _date_doubts(given, columns)
     yield from _length_doubts(given, columns)
     yield from _pooling_doubts(given, columns)
 
@@ -171,15 +177,6 @@ def _amount_name(heading: str) -> str:
     return "volume_ml" if measure_in(heading) == VOLUME else "weight_g"
 
 
-def _seems_no_weight(columns: StomachColumns, heading: str) -> str | None:
-    """Return why a column that could hold amounts is unlikely to, as a clause; None if nothing says so."""
-    if looks_counted(columns.numbers[heading]):
-        return "holds whole numbers like counts"
-    if columns.outweighs_predator(heading):
-        return "has items that are heavier than the predator"
-    return None
-
-
 def _amount_doubts(given: GivenTable, columns: StomachColumns) -> Iterator[Doubt]:
     """Yield the question of which column holds each item's amount, unless heading and values agree.
 
@@ -197,10 +194,13 @@ def _amount_doubts(given: GivenTable, columns: StomachColumns) -> Iterator[Doubt
     if taken not in columns.numbers:
         return  # reading the table names the cells
     why = columns.why_no_amount(taken)
-    has_likelier_rival = any(not _seems_no_weight(columns, heading) for heading in rivals)
+    has_likelier_rival = any(not columns.why_unlikely_amount(heading) for heading in rivals)
     if why is None and (has_likelier_rival or not measure_in(taken)):
-        why = _seems_no_weight(columns, taken)
+        why = columns.why_unlikely_amount(taken)
     if taken not in columns.table.columns.values():
+        unexplained = [name for name in rivals if says_nothing(name) and not is_whole(columns.numbers[name])]
+        if why is None and unexplained and is_whole(columns.numbers[taken]) and not take_apart(taken).unit:
+            why = "holds only whole numbers, and gives no unit"
         if why:
             readings = _amount_readings(given, columns, [*rivals[: _MOST_READINGS - 1], taken])
             yield Doubt(f"{question} '{taken}' {why}.", readings)
@@ -222,7 +222,7 @@ def _amount_readings(given: GivenTable, columns: StomachColumns, headings: list[
         settings: dict[str, Any] = {"columns": {name: heading}}
         if name == "weight_g" and columns.taken.get("volume_ml"):
             settings |= _without(given, "volume_ml")
-        against = columns.why_no_amount(heading) or _seems_no_weight(columns, heading)
+        against = columns.why_no_amount(heading) or columns.why_unlikely_amount(heading)
         if measure_in(heading) == DRY:
             words = f"'{heading}', a dry weight, which {_WHY_DRY_DIFFERS}"
         elif against:
@@ -241,7 +241,7 @@ def _no_amounts(given: GivenTable) -> InputError:
 
 
 def _stomach_doubts(given: GivenTable, columns: StomachColumns) -> Iterator[Doubt]:
-    """Yield the question of which column labels the stomachs, if one that is not read so gathers the items."""
+    """Yield the question of which column labels the stomachs, if an unread one gathers the items."""
     taken, label = columns.taken.get("stomach"), columns.stomach_label
     if columns.is_settled("stomach") or label is None or label == taken:
         return
@@ -320,7 +320,7 @@ def _prey_column_doubts(given: GivenTable, columns: StomachColumns) -> Iterator[
 
 def _date_doubts(given: GivenTable, columns: StomachColumns) -> Iterator[Doubt]:
     """Yield the question of whether a column of dates that is not read gives the day of each stomach."""
-    if "date" in given.table.taken() or columns.is_settled("date"):
+    if columns.is_settled("date"):
         return
     dated = [heading for heading in columns.free() if heading in columns.dates][:_MOST_READINGS]
     if dated:
@@ -370,12 +370,15 @@ def _length_doubts(given: GivenTable, columns: StomachColumns) -> Iterator[Doubt
     if usual_length_mm is None or columns.is_settled("length_mm"):
         return
     question = "which column has the predator's length?"
-    choices = _possible_lengths(given, columns)
     taken = columns.taken.get("length_mm")
+    why = _why_no_length(columns, usual_length_mm) if taken in columns.numbers else None
+    if taken in columns.numbers and why is None and could_be_lengths(columns.numbers[taken]):
+        return
+    choices = _possible_lengths(given, columns)
     if taken in columns.numbers:
-        why = _why_no_length(columns, usual_length_mm)
-        if why is None:
+        if why is None and not choices:
             return
+        why = why or "does not vary as lengths do"
         question += f" '{taken}' {why}."
         choices.append((taken, given.table.taken()["length_mm"].unit or "mm"))
     readings = [
@@ -446,14 +449,19 @@ def doubts_of_shares(given: GivenTable) -> Iterator[Doubt]:
         ways = [] if _adds_up_as_read(columns) else _ways_to_add_up(columns)
     except InputError:
         return  # reading the table tells of it
-    if ways:
+    as_read = {"columns": {name: columns.taken.get(name) for name in ("prey", "share")}}
+    if ways and not any(settings in ({}, as_read) for _, settings in ways):
         readings = [given.reading(words, **settings) for words, settings in ways[: 2 * _MOST_READINGS]]
         yield Doubt("which shares make up the diet?", tuple(readings))
 
 
 def _adds_up_as_read(columns: StomachColumns) -> bool:
     """Return whether a table of shares can be read, and each of its diets adds up."""
-    shares = rows_or_none(columns.table)
+    table = columns.table
+    # A study's own table gives its sound rows even where others are in error, so the file is opened afresh.
+    files = [str(path) for path in table.paths]
+    settings = table.model_dump(exclude_defaults=True) | {"file": files if len(files) > 1 else files[0]}
+    shares = rows_or_none(Table.model_validate(settings).holding(DIET))
     return shares is not None and _add_up(shares["share"], shares[[*SELECTORS, *TIMES]])
 
 
@@ -502,7 +510,7 @@ def _ways_by_row(columns: StomachColumns, diets: list[str]) -> Iterator[_Way]:
 
 
 def _ways_by_column(columns: StomachColumns, diets: list[str]) -> Iterator[_Way]:
-    """Yield the columns of prey, with at most one left out, if they add up and `diets` tell the rows apart."""
+    """Yield the columns of prey, with at most one left out, if they add up and `diets` part the rows."""
     cells = pd.DataFrame(columns.text)
     has_row_for_each_diet = not cells.duplicated(diets).any() if diets else len(cells) == 1
     if "prey" in columns.taken or not has_row_for_each_diet:
