@@ -13,7 +13,8 @@ from piscivore.settings.section import MonthDay, Name
 
 CAPTURES = TableSpec(
     "captures",
-    "A row for each time that a fish was caught. A row without a date or a weight is skipped and counted.",
+    "A row for each time that a fish was caught; `second_columns` reads a recapture on the same row. "
+    "A row without a date or a weight is skipped and counted.",
     columns=(
         Column(
             "tag",
@@ -25,6 +26,7 @@ CAPTURES = TableSpec(
                 *("fish id", "fish n*", "individual*", "ind id", "animal id", "transponder", "fish", "id"),
             ),
             never=("name", "notes", "note", "colo*r", "type", "date"),
+            identifier=True,
         ),
         Column("date", "date", "The day of the capture.", blank_ok=True),
         replace(FISH_WEIGHT, above=None),
@@ -32,7 +34,7 @@ CAPTURES = TableSpec(
         Column(
             "site",
             "text",
-            "Where it was caught, named as in the temperatures.",
+            "Where it was caught, named as in the temperatures or in `loggers`.",
             required=False,
             also=(
                 *("site id", "site name", "site code", "river*", "stream*", "creek", "tributary", "lake*"),
@@ -68,6 +70,9 @@ class Tagged(Fish):
     """The captures of tagged fish, or samples of untagged ones."""
     temperatures: Annotated[Table, SITE_READINGS] | None = None
     """One series for all sites, or one for each; the study's `temperature.readings` unless given."""
+    loggers: dict[str, str | None] = {}
+    """The series of temperatures of each site that has none of its own name: `{Upper pool: Logger 2}`.
+    `all` stands for every other such site, and `null` leaves a site's fish out. Sites keep their names."""
     seasons: dict[Name, MonthDay] = Field(SEASONS, min_length=1)
     """The first day of each season. An interval belongs to the season of its middle day."""
     covariates: list[str] = []

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from piscivore.files.problems import Problems, did_you_mean
-from piscivore.files.raw_cells.text import name_rows
+from piscivore.files.problems import Problems, did_you_mean, first_few
+from piscivore.files.raw_cells.text import name_rows, quoted, tidy_name
 from piscivore.model.stanzas import block_size
 from piscivore.settings.study import Study
 from piscivore.settings.tagged import SEASONS
@@ -16,11 +16,14 @@ from piscivore.study.length_weight import warn_if_few
 from piscivore.study.site_temperatures import SiteTemperatures
 from piscivore.study.tagged.intervals import (
     ALL,
+    NO_TAG,
     daily_water,
     fish_of,
     pair_captures,
     places_of,
+    places_of_sites,
     read_captures,
+    settings_of,
     temperature_table,
 )
 
@@ -35,6 +38,7 @@ def check_tagged(study: Study, problems: Problems) -> None:
     captures = read_captures(study)
     pairs = pair_captures(study, captures)
     label = study.tagged.captures.label
+    _warn_of_codes(study, captures, problems)
     if captures["weight_g"].isna().all():
         fix = (
             "Name its column, as in `columns: {weight_g: your heading}`. To use lengths, set "
@@ -59,11 +63,27 @@ def check_tagged(study: Study, problems: Problems) -> None:
     water = daily_water(study, problems)
     if fish is not None:
         _apply_rules(study, fish, water, pairs[pairs["days"] > 0], label, problems)
-    _check_cover(temperature_table(study).label, water, pairs, problems)
+    _check_loggers(study, water, captures, problems)
+    _check_cover(study, water, pairs, problems)
     if study.tagged.seasons == SEASONS and _is_southern(water):
         what = "The water is warmer in January than in July, and the seasons are named as in the north."
         fix = "Set `seasons: {autumn: 1 March, winter: 1 June, spring: 1 September, summer: 1 December}`."
         problems.warn(*study.locate("tagged"), what, fix)
+
+
+def _warn_of_codes(study: Study, captures: pd.DataFrame, problems: Problems) -> None:
+    """Warn of the tags that were taken for codes because several fish bear each on one day."""
+    table = settings_of(study).captures
+    written = table.read()["tag"]
+    codes = written[written.notna().to_numpy() & captures["tag"].isna().to_numpy()]
+    codes = codes[~codes.str.lower().isin(NO_TAG)]
+    if len(codes):
+        listed = first_few([quoted(tag) for tag in codes.unique()])
+        what = (
+            f"Fish of unlike sizes share a tag on one day: {listed}. "
+            f"The {len(codes):,} rows with such a tag are taken as untagged fish."
+        )
+        problems.warn(table.label, "", what, "If these are real tags, correct the rows that repeat them.")
 
 
 def _apply_rules(
@@ -84,7 +104,7 @@ def _apply_rules(
         rules.places_in(study, "tagged", temperature_table(study).label),
         start_weight_g=pairs["start_weight_g"].to_numpy(float),
         end_weight_g=pairs["end_weight_g"].to_numpy(float),
-        warmest_c=_warmest_c(water, pairs) + offset_c,
+        warmest_c=_warmest_c(study, water, pairs) + offset_c,
     )
     rules.warn_of(doubts, problems)
 
@@ -99,9 +119,9 @@ def _name_intervals(pairs: pd.DataFrame, label: str, chosen: np.ndarray) -> rule
     return rules.Named(who, (label, name_rows(sorted([int(first["start_row"]), int(first["end_row"])]))))
 
 
-def _warmest_c(water: SiteTemperatures, pairs: pd.DataFrame) -> np.ndarray:
+def _warmest_c(study: Study, water: SiteTemperatures, pairs: pd.DataFrame) -> np.ndarray:
     """Return the temperature of each interval's warmest day, or NaN where its site has none."""
-    place = places_of(water, pairs)
+    place = places_of(study, water, pairs)
     warmest_c = np.full(len(pairs), np.nan)
     covered = np.flatnonzero(place >= 0)
     size = block_size(int(pairs["days"].max()))
@@ -119,21 +139,35 @@ def _is_southern(water: SiteTemperatures) -> bool:
     return bool(by_month.get(_JANUARY, np.nan) > by_month.get(_JULY, np.nan) + _CLEARLY_WARMER_C)
 
 
-def _check_cover(label: str, water: SiteTemperatures, pairs: pd.DataFrame, problems: Problems) -> None:
-    """Check that the temperatures in the file `label` cover the sites and the dates of the intervals."""
+def _check_loggers(study: Study, water: SiteTemperatures, captures: pd.DataFrame, problems: Problems) -> None:
+    """Check that the setting `loggers` names sites of the captures, and series of the temperatures."""
+    sites = list(captures["site"].dropna().unique())
+    series = list(water.places["site"].unique())
+    place = study.locate("tagged", "loggers")
+    for site, logger in settings_of(study).loggers.items():
+        if tidy_name(site) not in map(tidy_name, [ALL, *sites]):
+            problems.warn(*place, f"No fish was caught at {quoted(site)}.", did_you_mean(site, sites))
+        if logger is not None and tidy_name(logger) not in map(tidy_name, series):
+            what = f"{temperature_table(study).label} has no series {quoted(logger)}."
+            problems.error(*place, what, did_you_mean(logger, series))
+
+
+def _check_cover(study: Study, water: SiteTemperatures, pairs: pd.DataFrame, problems: Problems) -> None:
+    """Check that the temperatures cover the sites and the dates of the intervals."""
+    label = temperature_table(study).label
     sites = pairs["site"].unique()
-    unknown = sites[water.find(sites) < 0]
+    unknown = sites[places_of_sites(study, water, sites) < 0]
     some_are_known = len(unknown) < len(sites)
     report = problems.warn if some_are_known else problems.error
     if list(unknown) == [ALL]:
-        fix = "Give the captures a site column, or choose one series with the table's `where` or `columns`."
+        fix = "Give the captures a site column, or choose one series with `tagged.loggers: {all: NAME}`."
         report(label, "", "It holds several sites, and the captures name none.", fix)
     elif len(unknown):
         more = f", nor for {len(unknown) - 1:,} more" if len(unknown) > 1 else ""
         nearest = did_you_mean(unknown[0], water.places["site"])
-        fix = f"Name sites alike in both tables, or use `relabel`. {nearest}"
+        fix = f"Name sites alike in both tables, or give each its series under `tagged.loggers`. {nearest}"
         report(label, "", f"It has no temperatures for the site '{unknown[0]}'{more}.", fix)
-    if some_are_known and (places_of(water, pairs) < 0).all():
+    if some_are_known and (places_of(study, water, pairs) < 0).all():
         measured = (
             f"{water.places['first_date'].min():%Y-%m-%d} to {water.places['last_date'].max():%Y-%m-%d}"
         )

@@ -1,5 +1,6 @@
 """From captures to intervals between two weighings, each fitted as a stanza."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -29,7 +30,12 @@ ALL, SEVERAL = "all", "several"
 MOVED, SAME_DAY = "moved", "same day"
 PAIRED, SAMPLED = "in an interval of a tagged fish", "in a sample of untagged fish"
 BUILT_IN_COVARIATES = ("size", "temperature")
-_NO_TAG = ("none", "no tag", "notag", "not tagged", "untagged", "unmarked", "nt", "lost", "shed", "unknown")
+NO_TAG = (
+    *("none", "no tag", "notag", "not tagged", "untagged", "unmarked", "nt", "lost", "shed", "unknown"),
+    *("no", "-", "--", "?", "-9", "-99", "-999", "-9999"),
+)
+_CODE_ROWS_A_DAY = 3
+_CODE_WEIGHT_RATIO = 1.25
 _SAMPLE_DAYS = 7
 _LEAST_SAMPLE = 3
 _GIVEN_CURVE_ERROR = 0.1
@@ -62,6 +68,8 @@ def read_captures(study: Study) -> pd.DataFrame:
     """
     tagged = settings_of(study)
     rows = tagged.captures.read()
+    row_numbers = rows.index
+    rows = rows.reset_index(drop=True)  # a mark and its recapture may share a row of the file
     species = rows["species"].dropna().unique()
     if len(species) > 1:
         listed = ", ".join(species[:_MOST_SPECIES_NAMED])
@@ -70,7 +78,12 @@ def read_captures(study: Study) -> pd.DataFrame:
         what = f"It holds {len(species)} species: {listed}."
         fix = f"Choose the rows of {tagged.species} with the table's setting `where: {{species: NAME}}`."
         raise InputError(Problem(tagged.captures.label, "column species", what, fix))
-    rows["tag"] = _one_spelling(rows["tag"].mask(rows["tag"].str.lower().isin(_NO_TAG)))
+    rows["tag"] = _one_spelling(without_codes(rows["tag"], rows["date"], rows["weight_g"]))
+    repeated = pd.Series(False, rows.index)
+    if tagged.captures.second_columns:
+        # A row shows its two weighings to be of one fish, tag or no tag. A mark may stand on several rows.
+        rows["tag"] = rows["tag"].fillna(pd.Series(row_numbers).map("row {}".format))
+        repeated = rows.duplicated(["tag", "date", "weight_g"])
     named = _one_spelling(rows["site"].mask(rows["site"].str.lower() == ALL, "all (a site)"))
     rows["site"] = named if named.notna().any() else ALL
     age = rows["age"].replace({"yoy": "0"}).str.extract(r"(\d{1,3})", expand=False).astype("Int64")
@@ -78,20 +91,33 @@ def read_captures(study: Study) -> pd.DataFrame:
     rows = rows.assign(**_weights(tagged, rows))
     for name in covariate_names(study):
         if name not in BUILT_IN_COVARIATES:
-            rows[f"covariate_{name}"] = _covariate(study, tagged.captures, name)
+            rows[f"covariate_{name}"] = _covariate(study, tagged.captures, name).array
 
-    usable = rows["weight_g"].notna() & rows["date"].notna()
+    usable = rows["weight_g"].notna() & rows["date"].notna() & ~repeated
     paired = usable & rows["tag"].notna() & rows["tag"].where(usable).duplicated(keep=False)
     untagged = usable & (rows["tag"].isna() | (not paired.any()))
     rows["sample"] = _samples(rows[untagged])
     uses = {
         "skipped: no weight": rows["weight_g"].isna(),
-        "skipped: no date": ~usable,
+        "skipped: no date": rows["date"].isna(),
+        "skipped: repeats another row's weighing": repeated,
         PAIRED: paired,
         SAMPLED: rows["sample"].notna(),
         "skipped: untagged, and no two samples to compare": untagged,
     }
-    return rows.assign(use=np.select(list(uses.values()), list(uses), "skipped: weighed only once"))
+    rows["use"] = np.select(list(uses.values()), list(uses), "skipped: weighed only once")
+    return rows.set_axis(row_numbers)
+
+
+def without_codes(tags: pd.Series, dates: pd.Series, sizes: pd.Series) -> pd.Series:
+    """Return the captures' tags, blank where a value is a code for "no tag".
+
+    A code is a word such as `none`, or any value that three or more fish of unlike sizes bear on one day.
+    """
+    tags = tags.mask(tags.str.lower().isin(NO_TAG))
+    by_day = sizes.where(sizes > 0).groupby([tags, dates]).agg(["count", "min", "max"])
+    crowded = (by_day["count"] >= _CODE_ROWS_A_DAY) & (by_day["max"] > _CODE_WEIGHT_RATIO * by_day["min"])
+    return tags.mask(tags.isin(by_day.index[crowded].get_level_values(0)))
 
 
 def _one_spelling(names: pd.Series) -> pd.Series:
@@ -262,9 +288,25 @@ def fish_of(study: Study, pairs: pd.DataFrame, problems: Problems | None = None)
     return fish_and_food(study, "tagged", pairs["start_date"].min(), pairs["end_date"].max(), problems)
 
 
-def places_of(water: SiteTemperatures, pairs: pd.DataFrame) -> np.ndarray:
+def places_of_sites(study: Study, water: SiteTemperatures, sites: Iterable[str]) -> np.ndarray:
+    """Return each site's place in `water`, or -1 if it has none.
+
+    That is the logger which `tagged.loggers` gives the site, else the series of its own name, else the
+    logger which that setting gives to `all`.
+    """
+    loggers = {tidy_name(site): logger for site, logger in settings_of(study).loggers.items()}
+    codes, names = pd.factorize(pd.Series(list(sites), dtype="str"))
+    places = water.find(names)
+    for position, name in enumerate(map(tidy_name, names)):
+        key = ALL if name not in loggers and places[position] < 0 else name
+        if key in loggers:
+            places[position] = -1 if loggers[key] is None else water.find([loggers[key]])[0]
+    return places[codes]
+
+
+def places_of(study: Study, water: SiteTemperatures, pairs: pd.DataFrame) -> np.ndarray:
     """Return each interval's place in `water`, or -1 if that lacks its site, its first day or its last."""
-    place = water.find(pairs["site"])
+    place = places_of_sites(study, water, pairs["site"])
     first = as_dates(pairs["start_date"])
     last = first + (pairs["days"].to_numpy(int) - 1).clip(0)
     return np.where(np.isnan(water.on(place, first, 1) + water.on(place, last, 1))[0], -1, place)
@@ -301,7 +343,7 @@ def _fit_in_blocks(study: Study, pairs: pd.DataFrame) -> pd.DataFrame:
     """Return the columns of `_fit` and the days in long gaps, for each interval; NaN if it cannot run."""
     water = daily_water(study)
     fish = fish_of(study, pairs)
-    place = places_of(water, pairs)
+    place = places_of(study, water, pairs)
     fitted = pd.DataFrame(np.nan, pairs.index, _FITTED).assign(fit=NO_TEMPERATURE)
     runs = pairs.assign(place=place)[(place >= 0) & (pairs["days"] > 0)].sort_values("days")
     size = block_size(runs["days"].to_numpy().max(initial=1))
