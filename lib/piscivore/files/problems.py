@@ -6,6 +6,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
+# In a table of several files, each file's rows are numbered on from a multiple of this.
+ROWS_PER_FILE = 10_000_000
+_LATER_ROW = re.compile(r"(?:(?<=^row )|(?<=^rows )|(?<=\d to ))\d{8,}\b")
 _LIKE_PROBLEMS_TOLD = 10
 _PLACES_TOLD = 4
 _SUGGESTIONS_TOLD = 4
@@ -16,6 +19,12 @@ _PARTICULARS = re.compile(
 )
 
 
+def _of_later_file(row: re.Match[str]) -> str:
+    """Return the text that names a row by its number in its own file, and by that file."""
+    earlier_files, number = divmod(int(row[0]), ROWS_PER_FILE)
+    return f"{number} of file {earlier_files + 1}"
+
+
 @dataclass(frozen=True)
 class Problem:
     """A problem is one thing wrong: in which file, where in it, what, and how to mend it."""
@@ -24,6 +33,11 @@ class Problem:
     place: str
     what: str
     fix: str
+
+    def __post_init__(self) -> None:
+        """Name a row of a later file as "7 of file 2", whoever wrote the place."""
+        if isinstance(self.place, str):
+            object.__setattr__(self, "place", _LATER_ROW.sub(_of_later_file, self.place))
 
     def __str__(self) -> str:
         """Return the problem as one line: "file, place: what fix"."""

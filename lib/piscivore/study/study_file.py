@@ -254,4 +254,4 @@ def _as_table(old: object, changes: dict[Any, Any]) -> dict[str, object]:
     """Return `{file: path}` if `old` is a table's path and the changes are a table's settings; else no
     settings.
     """
-    return {"file": old} if isinstance(old, str) and set(changes) <= set(Table.model_fields) else {}
+    return {"file": old} if isinstance(old, str | list) and set(changes) <= set(Table.model_fields) else {}

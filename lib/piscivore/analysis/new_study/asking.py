@@ -12,7 +12,7 @@ from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.settings.study import Study
 from piscivore.study.reading.answering import as_flags, as_keyword, combined
 from piscivore.study.reading.doubt import Reading
-from piscivore.study.reading.weighing import AGREE_WITHIN, Weighed, find_doubts, weigh
+from piscivore.study.reading.weighing import AGREE_WITHIN, Weighed, each_answer, find_doubts, weigh
 
 # One answer can bring another doubt to light, as the choice of a column does that of its unit.
 _MOST_ROUNDS = 8
@@ -45,8 +45,8 @@ class Questions(InputError):
 def settled_draft(request: Request, title: str, from_python: bool = False) -> Draft:
     """Return the draft of the study that a request asks for, with no doubt left that moves its answer.
 
-    A doubt whose readings agree is settled by the likeliest, and noted as an assumption. One about pooling
-    is left to the study's checks, which warn of it.
+    A doubt whose readings agree is settled by the likeliest, and noted as an assumption. So is a choice among
+    sites, with each one's answer. A doubt about pooling is left to the study's checks, which warn of it.
 
     Raises
     ------
@@ -71,12 +71,12 @@ def settled_draft(request: Request, title: str, from_python: bool = False) -> Dr
     for _ in range(_MOST_ROUNDS):
         draft = drafted(chosen)
         doubts = _weighed_doubts(draft, study_under)
-        slight = [doubt for doubt in doubts if doubt.effect <= AGREE_WITHIN]
-        if not slight:
+        settled = [settlement for doubt in doubts if (settlement := _settled(doubt))]
+        if not settled:
             break
-        for doubt in slight:
-            chosen = combined(chosen, doubt.doubt.readings[0].changes)
-            notes.append(_noted(doubt))
+        for reading, note in settled:
+            chosen = combined(chosen, reading.changes)
+            notes.append(note)
     if doubts:
         raise Questions(doubts, from_python)
     for note in notes:
@@ -105,7 +105,7 @@ def _weighed_doubts(draft: Draft, study_under: Callable[[Reading], Study]) -> li
     to_settle = [(given, doubt) for given, doubt in found if doubt.readings and doubt.pooled is None]
     weighed = [weigh(given, doubt, study_under) for given, doubt in to_settle]
     # While another doubt is open, a reading may lack a result through no fault of its own.
-    if len(weighed) == 1 and any(weighed[0].answers):
+    if len(weighed) == 1 and any(weighed[0].answers) and not weighed[0].doubt.is_choice:
         return [_without_dead_ends(weighed[0], study_under)]
     return weighed
 
@@ -141,12 +141,18 @@ def _leads_to_a_question(reading: Reading, study_under: Callable[[Reading], Stud
     return any(doubt.readings and doubt.pooled is None for _, doubt in found)
 
 
-def _noted(doubt: Weighed) -> str:
-    """Return the assumption that records a doubt which was too slight to ask about."""
-    return (
-        f"{doubt.question} Taken as: {doubt.doubt.readings[0].words}. "
-        f"No other reading changes the result by more than {max(doubt.effect, 0.01):.0%}."
-    )
+def _settled(weighed: Weighed) -> tuple[Reading, str] | None:
+    """Return the reading to take without asking and the assumption that records it, or None to ask."""
+    readings = weighed.doubt.readings
+    if weighed.effect <= AGREE_WITHIN:
+        effect = f"No other reading changes the result by more than {max(weighed.effect, 0.01):.0%}."
+        return readings[0], f"{weighed.question} Piscivore took {readings[0].words}. {effect}"
+    with_result = [reading for reading, answer in zip(readings, weighed.answers, strict=True) if answer]
+    if weighed.doubt.is_choice and with_result:
+        each = each_answer(readings, weighed.answers)
+        effect = f"The choice matters. The answer would be {each}. Choose another in the study file."
+        return with_result[0], f"{weighed.question} Piscivore took {with_result[0].words}. {effect}"
+    return None
 
 
 def _in_lines(doubt: Weighed, spell: Callable[[Mapping[str, Any]], str]) -> str:

@@ -23,7 +23,7 @@ _SMALL_FISH_G = 150
 def add_temperature(draft: Draft) -> None:
     """Add the water's temperature as one series: of several depths, the one that suits the species.
 
-    Several sites are left as they are, for the user to be asked which.
+    Several sites are left as they are: the choice among them is weighed with the other doubts.
     """
     source = draft.request.temperature
     assert source

@@ -19,7 +19,7 @@ from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.files.raw_cells.text import read_bytes
 from piscivore.questions import flag
 from piscivore.settings.study import Study
-from piscivore.study.reading.answering import combined
+from piscivore.study.reading.answering import LISTS_THAT_ADD_UP, combined
 from piscivore.study.study_file import merged, read_study
 
 _OPENING = """\
@@ -282,7 +282,7 @@ def _laid_over(drafted: Mapping[str, Any], chosen: Mapping[str, Any]) -> dict[st
         before = drafted.get(name)
         if isinstance(value, Mapping) and isinstance(before, Mapping):
             settings[name] = _laid_over(before, value)
-        elif name == "ignore" and before and value:
+        elif name in LISTS_THAT_ADD_UP and before and value:
             settings[name] = combined({name: before}, {name: value})[name]
     return settings
 

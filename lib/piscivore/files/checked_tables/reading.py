@@ -32,11 +32,11 @@ from piscivore.files.checked_tables.several_files import (
     with_file_column,
 )
 from piscivore.files.checked_tables.spec import TableSettings, TableSpec
-from piscivore.files.problems import Problems
+from piscivore.files.problems import ROWS_PER_FILE, Problems
 from piscivore.files.raw_cells.dates import order_shown_by
 from piscivore.files.raw_cells.numbers import is_no_value
 from piscivore.files.raw_cells.reader import find_table
-from piscivore.files.raw_cells.text import ROWS_PER_FILE, Sheet, name_rows, refusal
+from piscivore.files.raw_cells.text import Sheet, name_rows, refusal
 
 
 @dataclass(frozen=True)

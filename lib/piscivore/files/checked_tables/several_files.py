@@ -11,8 +11,8 @@ import pandas as pd
 from piscivore.files.checked_tables.headings import positions_of
 from piscivore.files.checked_tables.meaning import without_logger
 from piscivore.files.checked_tables.spec import TableSettings
-from piscivore.files.problems import Problems
-from piscivore.files.raw_cells.text import ROWS_PER_FILE, Sheet, as_text, header_key, name_rows
+from piscivore.files.problems import ROWS_PER_FILE, Problems
+from piscivore.files.raw_cells.text import Sheet, as_text, header_key, name_rows
 
 FILE_HEADING = "file"
 _TIME_ZONE = re.compile(r"(?:GMT|UTC) ?[-+]\d\d?:?\d*")

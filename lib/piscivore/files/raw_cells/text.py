@@ -10,7 +10,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from piscivore.files.data_frames import held_file
-from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
+from piscivore.files.problems import ROWS_PER_FILE, InputError, Problem, Problems, did_you_mean
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -41,8 +41,6 @@ _MISSING = _MISSING_NAMES | {
     "\u2014",
 }
 _ROWS_TOLD = 5
-# In a table of several files, the rows of the second are numbered from this, of the third from twice this.
-ROWS_PER_FILE = 10_000_000
 
 _SCIENTIFIC_FORMATS = {
     b"CDF\x01": "a NetCDF file",

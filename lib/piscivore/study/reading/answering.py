@@ -10,6 +10,7 @@ from piscivore.files.yaml_file import parse_value
 
 # Between double quotes, one shell or another still reads something into each of the other characters.
 _SAFE_IN_ANY_SHELL = re.compile(r"[^\"$`%!\\\x00-\x1f\x7f\u201c-\u201e]")
+LISTS_THAT_ADD_UP = ("ignore", "without")
 _ESCAPE = re.compile(r"\\u([0-9a-fA-F]{4})")
 _PLAIN_NAME = re.compile(r"[^\W\d](?:[\w ()/&-]*[\w)])?")
 _PLAIN_TEXT = re.compile(
@@ -56,14 +57,14 @@ def nested(dotted: Mapping[str, Any]) -> dict[str, Any]:
 def combined(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
     """Return two sets of chosen settings as one. Mappings merge, and in all else the later one counts.
 
-    Lists of columns to `ignore` add up, so that the answers to two questions can both be given.
+    Lists of columns to `ignore` or do `without` add up, so that the answers to two questions can both be given.
     """
     settings = dict(earlier)
     for name, value in later.items():
         before = settings.get(name)
         if isinstance(value, Mapping) and isinstance(before, Mapping):
             value = combined(before, value)
-        elif name == "ignore" and before and value:
+        elif name in LISTS_THAT_ADD_UP and before and value:
             value = list(dict.fromkeys([*_as_list(before), *_as_list(value)]))
         settings[name] = value
     return settings

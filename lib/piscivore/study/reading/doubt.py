@@ -40,11 +40,15 @@ class Doubt:
     pooled : Reading, optional
         Where pooling may be meant, the settings by which a user says that it is. Piscivore then goes on
         and warns. Without it, only one of the readings can be right, and Piscivore asks.
+    is_choice : bool
+        The file is understood, and holds several things of which the study needs one, such as sites.
+        `init` then takes the first reading that has a result, and says what each of the others would give.
     """
 
     text: str
     readings: tuple[Reading, ...]
     pooled: Reading | None = None
+    is_choice: bool = False
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -33,6 +34,7 @@ Proposal = tuple[dict[str, Any], str]
 _MOST_ANSWERS = 10
 _MOST_POOLED_GROUPS = 6
 _MOST_STATISTICS = 5
+_NEARLY_COMPLETE_SHARE = 0.9
 _SAME_WATER_C = 1.5
 _LEAST_CORRELATION = 0.5  # sites of one region warm and cool together
 _NEVER_WATER = (Fault.EMPTY, Fault.RANGE)
@@ -348,8 +350,8 @@ def _unknown_column_doubts(given: GivenTable, columns: WaterColumns) -> Iterator
     possible = columns.candidates or [
         name for name in columns.measures if columns.fault(name) not in unlikely
     ]
-    if not possible and not why:
-        possible = headings
+    if not why:
+        possible = _complete_first({name: columns.numbers(name).count() for name in possible or headings})
     if not possible:
         if columns.measures:
             raise _no_temperature(given, columns)
@@ -371,7 +373,8 @@ def _unknown_column_doubts(given: GivenTable, columns: WaterColumns) -> Iterator
     if why:
         yield Doubt(f"{why}. Which column should be read?", tuple(readings))
     else:
-        yield Doubt(f"{len(headings)} columns hold temperatures. Which do the fish live in?", tuple(readings))
+        text = f"{len(headings)} columns hold temperatures. Which do the fish live in?"
+        yield Doubt(text, tuple(readings), is_choice=True)
 
 
 def _as_sites(given: GivenTable, sites: list[str], headings: list[str]) -> Reading:
@@ -422,7 +425,7 @@ def _label_doubts(given: GivenTable, columns: WaterColumns) -> Iterator[Doubt]:
         assert site is not None
         is_chosen = site in given.table.where
         if not is_chosen and columns.cells[site].nunique() > 1:
-            yield _which_water(given, columns, site)
+            yield replace(_which_water(given, columns, site), is_choice=True)
             return
     for label in columns.labels:
         has_site = site is not None or columns.is_wide
@@ -435,10 +438,21 @@ def _label_doubts(given: GivenTable, columns: WaterColumns) -> Iterator[Doubt]:
             yield _site_or_depth(given, columns, label)
 
 
+def _complete_first(readings: dict[str, int]) -> list[str]:
+    """Return the names of some series, given how many readings each has.
+
+    Those that are nearly complete come first, in the file's order, and then the others from the fullest.
+    """
+    nearly_all = _NEARLY_COMPLETE_SHARE * max(readings.values(), default=0)
+    return sorted(readings, key=lambda name: -min(readings[name], nearly_all))
+
+
 def _each_alone(given: GivenTable, columns: WaterColumns, label: str, most: int) -> list[Reading]:
     """Return a reading for each of a label's largest groups, among them the coldest and the warmest."""
     labels = columns.cells[label]
-    values = [value for value in labels.value_counts(sort=False).nlargest(labels.nunique()).index if value]
+    values = _complete_first(
+        columns.days.groupby(labels, sort=False).nunique().drop("", errors="ignore").to_dict()
+    )
     if len(values) > most and columns.temperature in columns.cells:
         assert columns.temperature is not None
         means = columns.numbers(columns.temperature).groupby(labels).mean()[values].dropna()

@@ -160,12 +160,16 @@ def _agree(now: Answer, other: Answer, doubt: Doubt) -> bool:
 
 def _answers_in_words(doubt: Doubt, now: Answer | None, answers: tuple[Answer | None, ...]) -> str:
     """Return sentences on the answer as the file is read now, and under each of the doubt's readings."""
-    each = "; ".join(
-        f"{reading.words}: {_figure(answer)}" for reading, answer in zip(doubt.readings, answers, strict=True)
-    )
+    each = each_answer(doubt.readings, answers)
     if doubt.pooled:
-        return f"Pooled, the answer is {_figure(now)}. From each group by itself it would be: {each}."
-    return f"As it is read now, the answer is {_figure(now)}. It would be: {each}."
+        return f"Pooled, the answer is {_figure(now)}. It would be {each}."
+    return f"As it is read now, the answer is {_figure(now)}. It would be {each}."
+
+
+def each_answer(readings: tuple[Reading, ...], answers: tuple[Answer | None, ...]) -> str:
+    """Return each reading with its answer, as in "4,120 kg a year with only 'North'; ..."."""
+    pairs = zip(readings, answers, strict=True)
+    return "; ".join(f"{_figure(answer)} with {reading.words}" for reading, answer in pairs)
 
 
 def _figure(answer: Answer | None) -> str:
