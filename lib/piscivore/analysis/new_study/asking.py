@@ -144,14 +144,17 @@ def _leads_to_a_question(reading: Reading, study_under: Callable[[Reading], Stud
 def _settled(weighed: Weighed) -> tuple[Reading, str] | None:
     """Return the reading to take without asking and the assumption that records it, or None to ask."""
     readings = weighed.doubt.readings
+    # A choice first says what the file holds, and its note need not repeat the question that follows.
+    doubt = weighed.question.partition(" Which do ")[0] if weighed.doubt.is_choice else weighed.question
     if weighed.effect <= AGREE_WITHIN:
         effect = f"No other reading changes the result by more than {max(weighed.effect, 0.01):.0%}."
-        return readings[0], f"{weighed.question} Piscivore took {readings[0].words}. {effect}"
+        return readings[0], f"{doubt} Piscivore took {readings[0].words}. {effect}"
     with_result = [reading for reading, answer in zip(readings, weighed.answers, strict=True) if answer]
     if weighed.doubt.is_choice and with_result:
-        each = each_answer(readings, weighed.answers)
-        effect = f"The choice matters. The answer would be {each}. Choose another in the study file."
-        return with_result[0], f"{weighed.question} Piscivore took {with_result[0].words}. {effect}"
+        effect = f"The answer would be {each_answer(readings, weighed.answers)}."
+        return with_result[
+            0
+        ], f"{doubt} Piscivore took {with_result[0].words}, which you can change. {effect}"
     return None
 
 

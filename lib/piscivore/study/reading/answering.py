@@ -57,7 +57,7 @@ def nested(dotted: Mapping[str, Any]) -> dict[str, Any]:
 def combined(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
     """Return two sets of chosen settings as one. Mappings merge, and in all else the later one counts.
 
-    Lists of columns to `ignore` or do `without` add up, so that the answers to two questions can both be given.
+    Lists of columns to `ignore` or do `without` add up, so that two questions can both be answered.
     """
     settings = dict(earlier)
     for name, value in later.items():

@@ -167,17 +167,23 @@ def _answers_in_words(doubt: Doubt, now: Answer | None, answers: tuple[Answer | 
 
 
 def each_answer(readings: tuple[Reading, ...], answers: tuple[Answer | None, ...]) -> str:
-    """Return each reading with its answer, as in "4,120 kg a year with only 'North'; ..."."""
-    pairs = zip(readings, answers, strict=True)
-    return "; ".join(f"{_figure(answer)} with {reading.words}" for reading, answer in pairs)
+    """Return each reading with its answer, as in "4,120 kg a year with 'North'; 980 with 'South'"."""
+    parts, last_unit = [], None
+    for reading, answer in zip(readings, answers, strict=True):
+        unit = answer.unit if answer else last_unit
+        parts.append(f"{_figure(answer, with_unit=unit != last_unit)} with {reading.words}")
+        last_unit = unit
+    return "; ".join(parts)
 
 
-def _figure(answer: Answer | None) -> str:
-    """Return an answer with three significant digits and its unit, as in "4,120 kg a year"."""
+def _figure(answer: Answer | None, with_unit: bool = True) -> str:
+    """Return an answer with three significant digits, as in "4,120 kg a year"."""
     if answer is None:
-        return "no result"
+        return "unknown"
     rounded = float(f"{answer.value:.3g}")
     figure = f"{rounded:,.0f}" if abs(rounded) >= 100 else f"{rounded:g}"
+    if not with_unit:
+        return figure
     return f"a mean p of {figure}" if answer.unit == "mean p" else f"{figure} {answer.unit}"
 
 
