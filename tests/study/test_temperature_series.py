@@ -7,6 +7,7 @@ import yaml
 
 from piscivore import InputError, build_schedule, fit_schedule, load_study
 from piscivore.files.problems import Problems
+from piscivore.study.growth_potential.inputs import read_waters
 from piscivore.study.tagged.intervals import daily_water, fit_intervals, pair_captures, read_captures
 
 # Monthly, from 15 February 2023 to 15 December 2024, and far enough from a cosine for the methods to differ.
@@ -53,6 +54,15 @@ def test_a_tagged_fish_gets_the_p_of_the_same_fish_as_a_predator(tmp_path, tempe
     study = study_of(tmp_path, temperature, **case)
     as_predator = fit_schedule(build_schedule(study)).p_values()["p"].item()
     assert tagged_p(study) == pytest.approx(as_predator, rel=1e-7)
+
+
+def test_a_fish_that_feeds_at_the_tagged_p_grows_as_the_tagged_fish_did_under_a_cosine(tmp_path):
+    p = tagged_p(study_of(tmp_path, {"method": "cosine"}))
+    season = {"start": "1 June", "end": "31 August"}
+    potential = {"species": "largemouth bass", "start_weight_g": 200, "p": p, "season": season}
+    waters = read_waters(study_of(tmp_path, {"method": "cosine"}, growth_potential=potential))
+    grown = waters.grow(waters.runs().query("year == 2023"))
+    assert grown["end_weight_g"].item() == pytest.approx(230, rel=1e-6)
 
 
 def test_each_site_gets_its_own_cosine_and_a_sparse_site_is_named(tmp_path):

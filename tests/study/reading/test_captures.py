@@ -16,6 +16,7 @@ from piscivore.study.reading.weighing import find_doubts
 from piscivore.study.tagged.intervals import pair_captures, read_captures
 
 CASES = Path(__file__).parents[2] / "field" / "reading"
+REAL = Path(__file__).parents[4] / "shared" / "field" / "real"
 CLEAN = truth.captures(seed=0, fish=45)
 
 
@@ -60,9 +61,20 @@ def test_plain_files_are_read_unasked(name):
     assert answer(study) == pytest.approx(0.411, abs=0.001)
 
 
+@pytest.mark.skipif(not REAL.is_dir(), reason="The real files are not here.")
+def test_west_brook_is_neither_pooled_nor_asked_about_its_columns():
+    water, captures = REAL / "west_brook_temperature.csv", REAL / "west_brook_captures.csv"
+    units = {"tagged": {"captures": {"units": {"length_mm": "mm", "weight_g": "g"}}}}
+    study = drafted(captures, water, units).study()
+    assert study.tagged.captures.taken()["tag"].heading == "tag"
+    # The bundled species are not trout, so only the unit may be doubted, by the fish's shape.
+    assert all("unit" in doubt.text for _, doubt in find_doubts(study, Problems()))
+
+
 def test_rounded_tags_are_an_error():
+    held = case("tags-rounded-by-excel").held()
     with pytest.raises(InputError, match="spreadsheet"):
-        answer(case("tags-rounded-by-excel").study())
+        load_study(held.path / "study.yml")
 
 
 @pytest.mark.parametrize(

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from difflib import SequenceMatcher
 
+import pandas as pd
+
 from piscivore.files.problems import InputError, Problems, first_few
 from piscivore.files.raw_cells.text import quoted, tidy_name
 from piscivore.settings.study import Study
 from piscivore.study.reading.doubt import Doubt, GivenTable, Reading
 from piscivore.study.site_temperatures import site_readings
-from piscivore.study.tagged.intervals import ALL, read_captures, settings_of, temperature_table
+from piscivore.study.tagged.intervals import ALL, pair_captures, read_captures, settings_of, temperature_table
 
 _MOST_SITES_ASKED = 4
 _MOST_OFFERED = 6
@@ -34,9 +36,10 @@ def logger_doubts(given: GivenTable) -> Iterator[Doubt]:
     if not mean_c or ALL in chosen:
         return
     try:
-        sites = list(read_captures(given.study)["site"].value_counts().index)
+        captures = read_captures(given.study)
     except InputError:
         return
+    sites = list(captures["site"].value_counts().index)
     known = chosen | set(map(tidy_name, mean_c))
     unmatched = [site for site in sites if tidy_name(site) not in known]
     some_match = len(unmatched) < len(sites)
@@ -45,10 +48,25 @@ def logger_doubts(given: GivenTable) -> Iterator[Doubt]:
     if len(mean_c) == 1:
         if some_match:
             yield _borrowed(next(iter(mean_c)), unmatched)
-    elif len(unmatched) > _MOST_SITES_ASKED or unmatched == [ALL]:
+        return
+    mean_c = {name: mean_c[name] for name in _covering(given.study, captures)} or mean_c
+    if len(unmatched) > _MOST_SITES_ASKED or unmatched == [ALL]:
         yield _for_all(unmatched, mean_c, some_match)
     else:
         yield from (_for_site(site, mean_c, some_match) for site in unmatched)
+
+
+def _covering(study: Study, captures: pd.DataFrame) -> list[str]:
+    """Return the loggers whose readings span at least one interval between these captures."""
+    pairs = pair_captures(study, captures)
+    readings = site_readings(temperature_table(study), Problems())
+    spans = readings.groupby("site", observed=True)["date"].agg(["min", "max"])
+    last_days = pairs["end_date"] - pd.Timedelta(days=1)
+    return [
+        str(name)
+        for name, first, last in spans.itertuples()
+        if ((pairs["start_date"] >= first) & (last_days <= last)).any()
+    ]
 
 
 def _reading(words: str, site: str, logger: str | None) -> Reading:
@@ -75,7 +93,7 @@ def _for_site(site: str, mean_c: dict[str, float], some_match: bool) -> Doubt:
     text = f"the site {quoted(site)} matches no series of the temperatures. Which is its water?"
     if len(loggers) > _MOST_OFFERED:
         loggers = list(dict.fromkeys([*loggers[: _MOST_OFFERED - 3], *_spanning(mean_c)]))
-        text += f" Any of the {len(mean_c):,} can be named in the same way."
+        text += " Any other series can be named in the same way."
     readings = [_reading(quoted(logger), site, logger) for logger in loggers]
     if some_match:
         readings.append(_reading("none: leave its fish out", site, None))
@@ -84,10 +102,10 @@ def _for_site(site: str, mean_c: dict[str, float], some_match: bool) -> Doubt:
 
 def _for_all(unmatched: list[str], mean_c: dict[str, float], some_match: bool) -> Doubt:
     """Return one question for many sites, or for captures that name none: which series serves them all."""
-    text = f"no site is named, and the temperatures have {len(mean_c):,} series. Which is the fish's water?"
+    text = "no site is named, and the temperatures have several series. Which is the fish's water?"
     if unmatched != [ALL]:
         text = (
-            f"{len(unmatched):,} sites match none of the {len(mean_c):,} series of the temperatures: "
+            f"{len(unmatched):,} sites match no series of the temperatures: "
             f"{first_few([quoted(site) for site in unmatched])}. Which series is to serve them all? To give "
             "each its own, set tagged.loggers to {SITE: SERIES, SITE: SERIES, ...} instead."
         )

@@ -284,7 +284,13 @@ def daily_water(study: Study, problems: Problems | None = None) -> SiteTemperatu
 
 
 def fish_of(study: Study, pairs: pd.DataFrame, problems: Problems | None = None) -> FishAndFood:
-    """Return the tagged species and its food, over the dates of these intervals."""
+    """Return the tagged species and its food, over the dates of these intervals.
+
+    Raises InputError if there is no interval.
+    """
+    if pairs.empty:
+        label = settings_of(study).captures.label
+        raise InputError(Problem(label, "", "No fish was weighed twice.", "Check the tags and the dates."))
     return fish_and_food(study, "tagged", pairs["start_date"].min(), pairs["end_date"].max(), problems)
 
 
