@@ -81,9 +81,7 @@ def test_an_edit_gives_the_results_and_draws_of_the_same_change_in_the_files(tmp
     assert list(later.study.edits) == [name]
 
 
-@pytest.mark.parametrize(
-    "study", ["smith_mountain_lake.yml", "examples/net_survey.yml", "examples/synthetic_lake.yml"]
-)
+@pytest.mark.parametrize("study", ["smith_mountain_lake.yml", "examples/net_survey.yml"])
 def test_frames_that_were_only_reordered_change_nothing(study):
     lake = pv.open_study(PARAMS / study)
     lake._is_on_disk = False

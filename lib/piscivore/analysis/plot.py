@@ -1,5 +1,6 @@
 """The one figure of a lake: what is eaten, with its limits."""
 
+import math
 from typing import TYPE_CHECKING
 
 import matplotlib.pyplot as plt
@@ -10,6 +11,7 @@ from matplotlib.axes import Axes
 from piscivore.present.figures import style
 from piscivore.present.words.wording import capitalized, mass_unit
 from piscivore.study.predators.abundance import is_nominal
+from piscivore.study.uncertainty.draws import TOTAL
 
 if TYPE_CHECKING:
     from piscivore.analysis.lake import Lake
@@ -26,6 +28,9 @@ def plot_lake(lake: "Lake") -> Axes:
         return _bars(each_fish.assign(**amounts_kg), "cohort", "Prey eaten by one fish")
     nominal = [name for name in lake.study.predators if is_nominal(lake.study, name)]
     eaten["predator"] = eaten["predator"].replace({name: f"{name} (1,000 fish)" for name in nominal})
+    # The total of a predator with one prey would be the same bar again.
+    has_one_prey = eaten.groupby("predator")["prey"].transform("size") == 2
+    eaten = eaten[~(has_one_prey & (eaten["prey"] == TOTAL))]
     return _bars(eaten, "prey", "Prey eaten")
 
 
@@ -33,7 +38,7 @@ def _bars(table: pd.DataFrame, name: str, what: str) -> Axes:
     """Return a bar with limits for each row. Of very many rows it draws an even choice, and says so."""
     title = capitalized(", ".join(table["predator"].unique()))
     if len(table) > _MOST_BARS:
-        step = -(-len(table) // _MOST_BARS)
+        step = math.ceil(len(table) / _MOST_BARS)
         title += f" (one row in {step} is drawn)"
         table = table.iloc[::step]
     labels = table[name]

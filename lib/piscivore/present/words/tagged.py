@@ -20,6 +20,7 @@ from piscivore.study.tagged.intervals import (
     SAME_DAY,
     SEVERAL,
     daily_water,
+    places_of_sites,
     scale_precision_g,
     settings_of,
 )
@@ -58,7 +59,17 @@ def tell_captures(page: Page, study: Study, captures: pd.DataFrame) -> None:
     if from_length := captures["from_length"].sum():
         page.assumption(f"{count(from_length, 'weight')} came from lengths, and count as less precise.")
     sites = captures["site"].nunique()
-    if sites > 1 and daily_water(study).places["site"].nunique() == 1:
+    if sites < 2:
+        return
+    water = daily_water(study)
+    places = places_of_sites(study, water, captures["site"].dropna().unique())
+    places = places[places >= 0]
+    if water.places["site"].nunique() > 1 and len(set(places)) < len(places):
+        page.assumption(
+            "Some sites share a series of temperatures. Where one of them is really warmer or colder than "
+            "its logger, that shows as a difference in feeding."
+        )
+    if water.places["site"].nunique() == 1:
         page.assumption(
             f"One series of temperatures serves all {sites:,} sites. Where a site is really warmer or "
             "colder, that shows as a difference in feeding."

@@ -155,14 +155,18 @@ class _Columns:
 
     @cached_property
     def measures(self) -> dict[str, pd.Series]:
-        """Return the columns of mostly positive numbers that vary, by heading. Other cells are NaN."""
+        """Return the columns of mostly positive numbers that vary, by heading. Other cells are NaN.
+
+        A column that only numbers the rows is not among them.
+        """
         found = {}
         for heading, column in self.cells.items():
             first = column.dropna().head(_CELLS_LOOKED_AT)
             if heading in self.dates or not len(first) or (numbers_in(first) > 0).mean() < 0.5:
                 continue
             numbers = numbers_in(column.fillna(""))
-            if numbers[numbers > 0].nunique() > 1:
+            counts_the_rows = len(numbers) > _FEWEST_RECAPTURES and (numbers.diff() == 1).mean() > 0.5
+            if numbers[numbers > 0].nunique() > 1 and not counts_the_rows:
                 found[str(heading)] = numbers.where(numbers > 0)
         return found
 
