@@ -18,6 +18,7 @@ SLOW = (
     "run/test_init_command.py",
     "run/test_init_own_files.py",
     "run/test_kernels.py",
+    "run/test_questions_of_init.py",
     "study/fb4/test_to_study.py",
     "study/reading",
     "study/test_alternatives.py",

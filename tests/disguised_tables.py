@@ -149,7 +149,7 @@ def outcome(seed):
     problems = Problems()
     check_reading(study, problems)
     for warning in problems.warnings:
-        if mixed and "ooled" in warning.what and mixed[0] in str(warning):
+        if mixed and "Together they give" in warning.what and mixed[0] in str(warning):
             return kind, POOLING, str(warning)
     return (
         kind,

@@ -47,7 +47,9 @@ def run_init_own(folder: Path, options: dict[str, Any], chosen: Sequence[str] = 
     from piscivore.run.check_command import run_check
     from piscivore.study.reading.answering import combined, parse_flags
 
-    sources = {name: source_of(value) for name, value in options.items() if OPTIONS[name].kind == "files"}
+    sources: dict[str, Any] = {
+        name: source_of(value) for name, value in options.items() if OPTIONS[name].kind == "files"
+    }
     settings = parse_flags(chosen)
     draft = None
     while draft is None:

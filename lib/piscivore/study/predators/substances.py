@@ -87,7 +87,8 @@ def _prey_contents(
 ) -> list[Daily]:
     """Return two columns of `prey.contents` for one predator's prey, each as (days, stanzas, prey).
 
-    `name` is the predator's. Without that table the list is empty. Whatever is missing is an error in `problems`.
+    `name` is the predator's. Without that table the list is empty.
+    Whatever is missing is an error in `problems`.
     """
     table = study.prey.contents if study.prey else None
     if table is None:

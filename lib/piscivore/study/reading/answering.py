@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from piscivore.files.problems import InputError, Problem, Problems
@@ -80,11 +80,23 @@ def as_keyword(changes: Mapping[str, Any]) -> str:
     return f"set={dict(_dotted(changes))!r}"
 
 
-def as_lines_of_file(changes: Mapping[str, Any]) -> str:
-    """Return settings as a message names them to someone who has the study file open."""
-    return " and ".join(
-        f"`{name}: {json.dumps(value, ensure_ascii=False)}`" for name, value in _dotted(changes)
-    )
+def as_advice(changes: Mapping[str, Any], table: Sequence[str]) -> str:
+    """Return what to write in the study file, as in "give the table the setting `ignore: [lake]`".
+
+    `table` is the place of the setting of the table that the message is about.
+    """
+    section: Any = changes
+    for name in table:
+        section = section.get(name, {}) if len(section) == 1 else {}
+    if section:
+        return f"give the table {_as_lines(section)}"
+    return f"give the study {_as_lines(changes)}"
+
+
+def _as_lines(settings: Mapping[str, Any]) -> str:
+    """Return settings as they would be typed in the study file, as in "the setting `decimal: ','`"."""
+    lines = [f"`{name}: {_unescaped(_in_yaml(value))}`" for name, value in settings.items()]
+    return f"the setting {lines[0]}" if len(lines) == 1 else f"the settings {' and '.join(lines)}"
 
 
 def _dotted(changes: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, Any]]:

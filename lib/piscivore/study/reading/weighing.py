@@ -13,7 +13,7 @@ from piscivore.files.problems import InputError, Problems
 from piscivore.settings.study import Study
 from piscivore.study.answers import Answer, answer_of, questions
 from piscivore.study.reading import captures, fish, stomachs, temperature
-from piscivore.study.reading.answering import as_lines_of_file
+from piscivore.study.reading.answering import as_advice
 from piscivore.study.reading.doubt import Doubt, GivenTable, Reading
 from piscivore.study.study_file import changed_study
 
@@ -101,7 +101,7 @@ def weigh(given: GivenTable, doubt: Doubt, study_under: Callable[[Reading], Stud
 
     `study_under` gives the study as one reading makes it. By default its settings are laid over the study's.
     """
-    answers = []
+    answers: list[Answer | None] = []
     for reading in doubt.readings:
         try:
             study = study_under(reading) if study_under else changed_study(given.study, reading.changes)
@@ -148,7 +148,9 @@ def check_reading(study: Study, problems: Problems) -> None:
         now, answers = as_read[given.setting], weigh(given, doubt).answers
         if all(now and answer and _agree(now, answer, doubt) for answer in answers):
             continue
-        problems.warn(given.table.label, "", f"{what} {_answers_in_words(doubt, now, answers)}", _fix(doubt))
+        problems.warn(
+            given.table.label, "", f"{what} {_answers_in_words(doubt, now, answers)}", _fix(given, doubt)
+        )
 
 
 def _agree(now: Answer, other: Answer, doubt: Doubt) -> bool:
@@ -162,7 +164,7 @@ def _answers_in_words(doubt: Doubt, now: Answer | None, answers: tuple[Answer | 
     """Return sentences on the answer as the file is read now, and under each of the doubt's readings."""
     each = each_answer(doubt.readings, answers)
     if doubt.pooled:
-        return f"Pooled, the answer is {_figure(now)}. It would be {each}."
+        return f"Together they give {_figure(now)}. It would be {each}."
     return f"As it is read now, the answer is {_figure(now)}. It would be {each}."
 
 
@@ -187,12 +189,10 @@ def _figure(answer: Answer | None, with_unit: bool = True) -> str:
     return f"a mean p of {figure}" if answer.unit == "mean p" else f"{figure} {answer.unit}"
 
 
-def _fix(doubt: Doubt) -> str:
+def _fix(given: GivenTable, doubt: Doubt) -> str:
     """Return the advice on which settings would settle a doubt."""
     first = doubt.readings[0]
+    take_first = f"For {first.words}, {as_advice(first.changes, given.setting)}."
     if doubt.pooled:
-        return (
-            f"To use one group, set {as_lines_of_file(first.changes)}. "
-            f"If you mean to pool them, set {as_lines_of_file(doubt.pooled.changes)}."
-        )
-    return f"Say which in the study file. For the first, set {as_lines_of_file(first.changes)}."
+        return f"{take_first} If you mean to pool them, {as_advice(doubt.pooled.changes, given.setting)}."
+    return f"Say which in the study file. {take_first}"
