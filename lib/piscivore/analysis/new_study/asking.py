@@ -151,7 +151,7 @@ def _settled(weighed: Weighed) -> tuple[Reading, str] | None:
         return readings[0], f"{doubt} Piscivore took {readings[0].words}. {effect}"
     with_result = [reading for reading, answer in zip(readings, weighed.answers, strict=True) if answer]
     if weighed.doubt.is_choice and with_result:
-        effect = f"The answer would be {each_answer(readings, weighed.answers)}."
+        effect = each_answer(readings, weighed.answers)
         return with_result[
             0
         ], f"{doubt} Piscivore took {with_result[0].words}, which you can change. {effect}"

@@ -55,14 +55,22 @@ def outdated(study: Study, page: str = "") -> list[str]:
 
 
 def other_inputs(pages: dict[str, list[str]]) -> list[str]:
-    """Return a warning for each notebook whose results rest on other inputs than were handed on."""
-    return [
-        f"The pages of this report do not rest on the same inputs, so their figures may disagree: notebook "
-        f"{notebook} changed {listed(_IN_WORDS.get(name, name) for name in names)} for itself alone. For a "
-        "change to count everywhere, make it above the cell that hands the frame on, in notebook 01, 02, 03 "
-        "or 05. If your copy has no such cell, move it away and Piscivore runs its own."
+    """Return one warning, or none, on the notebooks that changed inputs without handing them on.
+
+    `pages` has, for each notebook, the names of the inputs that it changed.
+    """
+    changes = [
+        f"notebook {notebook} changed {listed(_IN_WORDS.get(name, name) for name in names)} for itself alone"
         for notebook, names in pages.items()
         if names
+    ]
+    if not changes:
+        return []
+    return [
+        f"The pages of this report do not rest on the same inputs, so their figures may disagree: "
+        f"{'; '.join(changes)}. For a change to count everywhere, make it above the cell that hands the "
+        "frame on, in notebook 01, 02, 03 or 05. If your copy has no such cell, move it away and Piscivore "
+        "runs its own."
     ]
 
 

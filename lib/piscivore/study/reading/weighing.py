@@ -163,25 +163,32 @@ def _agree(now: Answer, other: Answer, doubt: Doubt) -> bool:
 def _answers_in_words(doubt: Doubt, now: Answer | None, answers: tuple[Answer | None, ...]) -> str:
     """Return sentences on the answer as the file is read now, and under each of the doubt's readings."""
     each = each_answer(doubt.readings, answers)
+    if now is None:
+        return f"As it is read now, the model has no result. {each}"
     if doubt.pooled:
-        return f"Together they give {_figure(now)}. It would be {each}."
-    return f"As it is read now, the answer is {_figure(now)}. It would be {each}."
+        return f"Together they give {_figure(now)}. {each}"
+    return f"As it is read now, the answer is {_figure(now)}. {each}"
 
 
 def each_answer(readings: tuple[Reading, ...], answers: tuple[Answer | None, ...]) -> str:
-    """Return each reading with its answer, as in "4,120 kg a year with 'North'; 980 with 'South'"."""
-    parts, last_unit = [], None
+    """Return sentences on each reading's answer, and on the readings that give none."""
+    figures, without_result, last_unit = [], [], None
     for reading, answer in zip(readings, answers, strict=True):
-        unit = answer.unit if answer else last_unit
-        parts.append(f"{_figure(answer, with_unit=unit != last_unit)} with {reading.words}")
-        last_unit = unit
-    return "; ".join(parts)
+        if answer is None:
+            without_result.append(reading.words)
+        else:
+            figures.append(f"{_figure(answer, with_unit=answer.unit != last_unit)} with {reading.words}")
+            last_unit = answer.unit
+    sentences = []
+    if figures:
+        sentences.append(f"The answer would be {'; '.join(figures)}.")
+    if without_result:
+        sentences.append(f"There would be no result with {' or '.join(without_result)}.")
+    return " ".join(sentences)
 
 
-def _figure(answer: Answer | None, with_unit: bool = True) -> str:
+def _figure(answer: Answer, with_unit: bool = True) -> str:
     """Return an answer with three significant digits, as in "4,120 kg a year"."""
-    if answer is None:
-        return "unknown"
     rounded = float(f"{answer.value:.3g}")
     figure = f"{rounded:,.0f}" if abs(rounded) >= 100 else f"{rounded:g}"
     if not with_unit:
