@@ -40,6 +40,7 @@ DATE_PARTS = {
     **dict.fromkeys(["doy", "yday", "jday", "day_of_year", "julian", "julian_day", "daynum"], "day of year"),
 }
 
+_HOUR_HEADINGS = ("hh", "hr", "hour")
 _ROWS_LOOKED_AT = 100
 _SAYS_DATE = re.compile(r"(?<!up)(?<!vali)(?<!candi)dat(?:e(?!d)|um)|fecha")
 # The date of something else than the catch or the reading.
@@ -499,6 +500,10 @@ def _with_units_in_header(sheet: Sheet) -> Sheet:
         return sheet
     if not all(any(map(is_number, cells)) for cells, unit in zip(sheet.columns, units, strict=True) if unit):
         return sheet
+    units = [
+        "" if header_key(heading) in DATE_PARTS else unit  # 'yr' under a year is no unit of age
+        for heading, unit in zip(sheet.header, units, strict=True)
+    ]
     header = tuple(
         f"{heading} ({unit.strip('()[]')})" if unit and not split_unit(header_key(heading))[1] else heading
         for heading, unit in zip(sheet.header, units, strict=True)
@@ -581,13 +586,27 @@ def _with_one_date(sheet: Sheet, spec: TableSpec, layout: TableSettings, problem
     )
 
 
+def _parts_named(headings: dict[int, str]) -> dict[str, int]:
+    """Return the position of each part of a date, such as the month, that one of the headings names.
+
+    An 'mm' that follows the hour, or comes after another heading of the month, is the minute.
+    """
+    keys = {position: header_key(heading) for position, heading in headings.items()}
+    parts: dict[str, int] = {}
+    for position, key in keys.items():
+        if key == "mm" and ("month" in parts or keys.get(position - 1) in _HOUR_HEADINGS):
+            continue
+        if key in DATE_PARTS:
+            parts[DATE_PARTS[key]] = position
+    return parts
+
+
 def _date_parts(headings: dict[int, str]) -> list[int | None] | None:
     """Return the positions of the year, the month and the day, or None if the headings make no date.
 
     The year's is None if there is no year, and the month's if the day counts through the year.
     """
-    keys = {position: header_key(heading) for position, heading in headings.items()}
-    parts = {DATE_PARTS[key]: position for position, key in keys.items() if key in DATE_PARTS}
+    parts = _parts_named(headings)
     if "month" in parts and "day" in parts:
         return [parts.get("year"), parts["month"], parts["day"]]
     if "year" in parts and "day of year" in parts and "day" not in parts:
@@ -599,8 +618,7 @@ def _month_parts(
     sheet: Sheet, headings: dict[int, str], spec: TableSpec, layout: TableSettings
 ) -> list[int | None] | None:
     """Return the positions of the year and the month among `headings`, if they are to give the date."""
-    keys = {position: header_key(heading) for position, heading in headings.items()}
-    parts = {DATE_PARTS[key]: position for position, key in keys.items() if key in DATE_PARTS}
+    parts = _parts_named(headings)
     if set(parts) != {"year", "month"}:
         return None
     if layout.date_order not in MONTH_ORDERS:

@@ -47,6 +47,7 @@ _COLUMNS_TOLD = 3
 
 _ROWS_LOOKED_AT = 20
 _LONGEST_NUMBER = 8  # a cell that is no longer may read as a date by chance
+_MOST_WORDS_AMONG_NUMBERS = 0.1  # of the different values: a measurement may have a note, such as 'ice'
 _WHOLE_OR_HALF = re.compile(r"-?\d+(?:[.,][05])?")
 _MOST_LABELS_OVER_A_DAYS = 1.5  # the labels in the whole file, over those of a usual day
 
@@ -416,7 +417,8 @@ def _evidence_of_labels(
     """
     cells = sheet.columns[position]
     names = {cell: tidy_name(as_text(cell)) for cell in set(cells) if not is_missing(cell)}
-    is_text = not all(map(is_number, names))
+    words = sum(not is_number(cell) for cell in names)
+    is_text = words > _MOST_WORDS_AMONG_NUMBERS * len(names)
     codes, _ = pd.factorize(pd.Series(list(map(names.get, cells)), dtype=object))
     values = pd.Series(codes).replace(-1, np.nan)  # a blank has the code -1
     if is_text and is_written_once(cells):

@@ -168,6 +168,11 @@ class ColumnReader:
             fix = f"If they are Fahrenheit, give the table the setting `units: {{{self.column.name}: F}}`."
             self.problems.error(self.sheet.label, f"column '{self._heading}'", what, fix)
         else:
+            if unit and given:  # the cells are quoted in the file's unit, so the limits are too
+                low, high = (
+                    (limit - unit.zero) * unit.size / given.size + given.zero for limit in (low, high)
+                )
+                unit = given
             symbol = f" {unit.symbol}" if unit else ""
             why = f" Only {low:g} to {high:g}{symbol} is possible."
             self._warn_of_no_value(np.flatnonzero(impossible).tolist(), why)

@@ -117,12 +117,14 @@ def find_table(
         )
     else:
         text = decode(data, label, problems, encoding)
-        separator = _find_separator(text, recognise)
+        uncommented = _with_header_uncommented(text, recognise)
+        separator = " " if uncommented else _find_separator(text, recognise)
+        text = uncommented or text
         grid = Grid([])
         rows = _split(text, separator, label)
         if separator == "\t":
             rows = _under_one_header(rows, _USGS_HEADER.findall(text), label)
-        del data, text
+        del data, text, uncommented
     if turned:
         grid = Grid([])
         rows = _turned(rows)
@@ -171,6 +173,27 @@ def _find_separator(text: str, recognise: Recognise) -> str:
     if known_by_spaces > known and rows_alike_by_spaces > max(1, rows_alike):
         return " "
     return best
+
+
+def _with_header_uncommented(text: str, recognise: Recognise) -> str | None:
+    """Return a text whose cells are separated by spaces, without the # before its header and its units.
+
+    Those are the one or two comments just above the data that have a word for each of its columns. The
+    first of them must hold an expected heading. Any other text gives None.
+    """
+    lines = text[:_LETTERS_LOOKED_AT].split("\n")
+    comments = next((position for position, line in enumerate(lines) if not line.startswith("#")), 0)
+    data = lines[comments].split()
+    if len(data) < 2 or any(mark in lines[comments] for mark in _SEPARATORS):
+        return None
+    if not _NUMBER_OR_DATE.fullmatch(data[0]) or _recognised(data, recognise):
+        return None
+    for start in range(max(0, comments - 2), comments):
+        bare = [" " + line[1:] for line in lines[start:comments]]
+        if all(len(line.split()) == len(data) for line in bare) and _recognised(bare[0].split(), recognise):
+            top = "\n".join([*lines[:start], *bare])
+            return top + text[len(top) :]
+    return None
 
 
 def _reader(text: str, separator: str) -> Iterator[list[str]]:
@@ -263,14 +286,38 @@ def _is_comment(row: Sequence[Cell], recognise: Recognise) -> bool:
     return marked and not _recognised(row[1:], recognise)  # a header may well start with '# of fish'
 
 
+def _is_record(position: int, top: Rows, recognise: Recognise) -> bool:
+    """Return whether the top row at this position is data, although some of its cells are like headings.
+
+    So it is in a table with a row for each quantity, where 'Temperature' comes again and again in one
+    column, beside other numbers each time, under a row that has only words.
+    """
+
+    def has_numbers(row: Sequence[Cell]) -> bool:
+        """Return whether any of a row's first cells is a number or a date."""
+        return any(_NUMBER_OR_DATE.fullmatch(as_text(cell)) for cell in row[:_CELLS_LOOKED_AT])
+
+    row = top[position]
+    if not has_numbers(row):
+        return False
+    if not any(_filled(above) >= _filled(row) and not has_numbers(above) for above in top[:position]):
+        return False
+    columns = [column for column, cell in enumerate(row[:_CELLS_LOOKED_AT]) if _recognised([cell], recognise)]
+    return bool(columns) and any(
+        other != row and all(other[column : column + 1] == row[column : column + 1] for column in columns)
+        for other in top
+    )
+
+
 def _find_header(top: Rows, recognise: Recognise) -> int:
     """Return the index of the header among the top rows: the row with the most expected headings.
 
     Failing that, it is the fullest row above the first numbers, or else the fullest of all.
     """
     known = [_recognised(row, recognise) for row in top]
-    if any(known):
-        return max(range(len(top)), key=lambda position: (known[position], _filled(top[position])))
+    for position in sorted(range(len(top)), key=lambda index: (-known[index], -_filled(top[index]))):
+        if known[position] and not _is_record(position, top, recognise):
+            return position
     for position, row in enumerate(top):
         if (
             position > 0

@@ -13,7 +13,7 @@ import scipy
 
 from piscivore.files.checked_tables import Table, dates_in, numbers_in
 from piscivore.files.checked_tables.meaning import everyday_rank, take_apart
-from piscivore.files.raw_cells.text import header_key, quoted, tidy_name
+from piscivore.files.raw_cells.text import header_key, is_missing_name, quoted, tidy_name
 from piscivore.settings.tagged import CAPTURES
 from piscivore.study.reading.columns import pooling_doubts
 from piscivore.study.reading.doubt import Doubt, GivenTable, Reading
@@ -300,7 +300,8 @@ def _choice(given: GivenTable, columns: _Columns, name: str, headings: list[str]
     """Return a reading for each of the first few headings, which takes it for our column `name`."""
     readings = []
     for heading in headings[:_MOST_READINGS]:
-        examples = ", ".join(columns.cells[heading].dropna().unique()[:3])
+        values = [value for value in columns.cells[heading].dropna().unique() if not is_missing_name(value)]
+        examples = ", ".join(values[:3])
         readings.append(given.reading(f"{quoted(heading)} ({examples}, ...)", columns={name: heading}))
     return tuple(readings)
 

@@ -18,6 +18,7 @@ from piscivore.study.reading.answering import combined
 from piscivore.study.reading.doubt import Doubt, GivenTable, Reading
 from piscivore.study.reading.water_columns import (
     FILE,
+    TemperatureRows,
     WaterColumns,
     names_a_place,
     says_site,
@@ -50,7 +51,7 @@ def proposal(open_with: Callable[..., Table], with_sites: bool) -> tuple[dict[st
     """
     layout: dict[str, Any] = {}
     clauses = []
-    steps = [_proposed_date, _proposed_mean, _proposed_unit, _proposed_depth]
+    steps = [_proposed_date, _proposed_rows, _proposed_mean, _proposed_unit, _proposed_depth]
     if with_sites:
         steps.append(_proposed_site)
     try:
@@ -71,6 +72,30 @@ def _proposed_date(columns: WaterColumns) -> Proposal:
     if {"date", "day"} & {*columns.taken, *columns.table.without} or len(columns.date_columns) != 1:
         return {}, ""
     return {"columns": {"date": columns.date_columns[0]}}, ""
+
+
+def _proposed_rows(columns: WaterColumns) -> Proposal:
+    """Return the settings that read only the temperatures, where each quantity has rows of its own."""
+    if len(columns.temperature_rows) != 1:
+        return {}, ""
+    (rows,) = columns.temperature_rows
+    return _settings_of(rows), f"the water's temperature is {_in_words(rows)}"
+
+
+def _settings_of(rows: TemperatureRows) -> dict[str, Any]:
+    """Return the table settings that read these rows alone."""
+    settings: dict[str, Any] = {
+        "where": {rows.label: [rows.name]},
+        "columns": {"temperature_c": rows.heading},
+    }
+    if rows.unit:
+        settings["units"] = {"temperature_c": rows.unit}
+    return settings
+
+
+def _in_words(rows: TemperatureRows) -> str:
+    """Return where these rows have their numbers, as in "'Value' where 'Sensor' is 'Temp'"."""
+    return f"{quoted(rows.heading)} where {quoted(rows.label)} is {quoted(rows.name)}"
 
 
 def _proposed_mean(columns: WaterColumns) -> Proposal:
@@ -174,6 +199,11 @@ def doubts(given: GivenTable) -> Iterator[Doubt]:
     yield from about_dates
     if about_dates or not {"date", "day"} & set(columns.taken):
         return  # the other witnesses need each reading's day
+    if columns.temperature_rows:
+        offered = columns.temperature_rows[:_MOST_ANSWERS]
+        readings = tuple(given.reading(_in_words(rows), **_settings_of(rows)) for rows in offered)
+        yield Doubt("each quantity has rows of its own. Which is the water's temperature?", readings)
+        return
     if columns.temperature is None:
         about_column = list(_unknown_column_doubts(given, columns))
     else:

@@ -1,13 +1,21 @@
 """The columns of a table of water temperatures, each with what its heading and its values say of it."""
 
 import re
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from piscivore.files.checked_tables import Table, dates_in, holds_dates, numbers_in
-from piscivore.files.checked_tables.meaning import everyday_rank, is_other_quantity, name_rank, never_word
+from piscivore.files.checked_tables.meaning import (
+    everyday_rank,
+    find_unit,
+    is_other_quantity,
+    name_rank,
+    never_word,
+    take_apart,
+)
 from piscivore.files.problems import InputError
 from piscivore.files.raw_cells.text import header_key
 from piscivore.settings.growth_potential import SITE_READINGS
@@ -38,6 +46,7 @@ _CLOCK_WORDS = frozenset(("time", "hour", "hr", "hh", "minute", "hhmm"))
 _CALENDAR_WORDS = frozenset(("year", "yr", "month", "week", "doy", "yday", "daynum", "julian", "jday"))
 _CLOCK = r"\d:\d\d"
 _ROWS_SAMPLED = 200
+_MOST_QUANTITIES = 200
 
 
 def words_in(heading: str) -> set[str]:
@@ -57,6 +66,12 @@ def says_temperature(heading: str) -> bool:
     return bool(re.search(r"temp|celsius|fahrenheit|°|deg|0001[01]", heading, re.IGNORECASE))
 
 
+def _names_water_temperature(text: str) -> bool:
+    """Return whether a cell names a temperature, and no other thing such as the air."""
+    is_named = "temp" in text.lower() and everyday_rank(text, TEMPERATURE) is not None
+    return is_named and not is_other_quantity(text, TEMPERATURE)
+
+
 def says_site(heading: str) -> bool:
     """Return whether a heading has a word for a column of sites, such as 'station' or 'HUC'."""
     return not _SITE_WORDS.isdisjoint(words_in(heading))
@@ -65,6 +80,20 @@ def says_site(heading: str) -> bool:
 def names_a_place(heading: str) -> bool:
     """Return whether a heading reads as the name of one place or depth, such as 'Mill Creek' or '5 m'."""
     return names_a_depth(heading) or not _PLACE_WORDS.isdisjoint(words_in(heading))
+
+
+@dataclass(frozen=True)
+class TemperatureRows:
+    """These are the rows of temperatures in a table that has a row for each quantity.
+
+    They have `name` in the column `label`, and their numbers in the column `heading`. `unit` is the one
+    that the name or another of their cells gives, or None.
+    """
+
+    label: str
+    name: str
+    heading: str
+    unit: str | None
 
 
 class WaterColumns:
@@ -307,6 +336,48 @@ class WaterColumns:
         says_so = [heading for heading in numeric if name_rank(heading, TEMPERATURE) is not None]
         headings = says_so if len(says_so) > 1 else numeric
         return [heading for heading in headings if not is_other_quantity(heading, TEMPERATURE)]
+
+    @cached_property
+    def temperature_rows(self) -> list[TemperatureRows]:
+        """Return each set of rows that a cell calls a temperature, and whose numbers look like water.
+
+        There are none if a column is read as the temperature.
+        """
+        if self.temperature is not None:
+            return []
+        numeric = [name for name in self.unused if self.holds_numbers(name) and name not in self._clocks]
+        found = []
+        for label in self.unused:
+            names = self.cells[label].unique()
+            if label in numeric or not 1 < len(names) <= _MOST_QUANTITIES:
+                continue
+            for name in filter(_names_water_temperature, names):
+                rows = self.cells.index[self.cells[label] == name]
+                units = self._units_in(rows, name)
+                if len(units) > 1:
+                    continue  # no one setting reads them
+                found += [
+                    TemperatureRows(label, name, heading, next(iter(units), None))
+                    for heading in numeric
+                    if self._is_water_in(rows, heading)
+                ]
+        return found
+
+    def _is_water_in(self, rows: pd.Index, heading: str) -> bool:
+        """Return whether a column could be the water's temperature in these rows, which may mix sites."""
+        if is_other_quantity(heading, TEMPERATURE):
+            return False
+        fault = water_values.fault_as_water(self.numbers(heading)[rows], self.days[rows], pd.Series(0, rows))
+        return fault in (None, Fault.ROUGH, Fault.FLICKER)
+
+    def _units_in(self, rows: pd.Index, name: str) -> set[str]:
+        """Return the units of temperature that a quantity's name gives, or a column of units in its rows."""
+        units = {take_apart(name).unit}
+        for heading in self.unused:
+            texts = self.cells.loc[rows, heading].unique()
+            if len(texts) <= _MOST_QUANTITIES and all(map(find_unit, filter(None, texts))):
+                units.update(map(find_unit, texts))
+        return {unit.symbol for unit in units if unit and unit.quantity == "temperature"}
 
     def with_statistic(self, statistic: str) -> list[str]:
         """Return the candidates whose headings name this statistic, and no quantity such as air."""
