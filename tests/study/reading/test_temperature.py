@@ -157,12 +157,12 @@ def test_depths_under_any_heading_are_offered_first(saved, clean_g):
     assert result(study).value == pytest.approx(clean_g)
 
 
-def test_a_population_is_asked_for_its_lake_and_given_a_depth(saved, population):
+def test_a_population_is_given_the_first_lake_and_a_depth(saved, population):
     shares = {("Alder", 1): 1, ("Alder", 9): 0.5, ("Birch", 1): 0.7, ("Birch", 9): 0.4}
     path = saved(
         *({"lake": lake, "depth": m, "temp": WATER_C * share} for (lake, m), share in shares.items())
     )
-    study = drafted(path, asked(path, **population).readings[0].changes, **population)
+    study = drafted(path, **population)
     assert list(study.temperature.readings.read()["temperature_c"]) == list(WATER_C)
 
 
