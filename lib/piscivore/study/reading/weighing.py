@@ -1,5 +1,6 @@
 """Finding the doubts about a study's files, and weighing each by what it does to the answer."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import combinations
@@ -19,6 +20,10 @@ from piscivore.study.study_file import changed_study
 
 AGREE_WITHIN = 0.05
 """Readings whose answers differ by no more than this share are as good as one another."""
+
+# Each is run again for every group whenever the study is loaded, and a wide table may have a dozen.
+_MOST_POOLINGS_WEIGHED = 3
+_NOT_WEIGHED = "Their groups differ, and the table of alternatives has each one's answer."
 
 # The function that yields a table's doubts, by the last name of the table's setting.
 _FINDERS: dict[str, Callable[[GivenTable], Iterator[Doubt]]] = {
@@ -138,11 +143,17 @@ def check_reading(study: Study, problems: Problems) -> None:
     for refusal in refusals.errors:
         problems.warn(refusal.file, refusal.place, refusal.what, refusal.fix)
     as_read: dict[tuple[str, ...], Answer | None] = {}
+    pooled: Counter[tuple[str, ...]] = Counter()
     for given, doubt in found:
         what = doubt.text[:1].upper() + doubt.text[1:]
         if not doubt.readings:
             problems.warn(given.table.label, "", what)
             continue
+        if doubt.pooled:
+            pooled[given.setting] += 1
+            if pooled[given.setting] > _MOST_POOLINGS_WEIGHED:
+                problems.warn(given.table.label, "", f"{what} {_NOT_WEIGHED}", _fix(given, doubt))
+                continue
         if given.setting not in as_read:
             as_read[given.setting] = answer_using(study, given.setting)
         now, answers = as_read[given.setting], weigh(given, doubt).answers
