@@ -8,11 +8,12 @@ import pytest
 
 from piscivore.analysis.new_study.asking import Questions, settled_draft
 from piscivore.analysis.new_study.draft import Request
-from piscivore.files.problems import Problems
+from piscivore.files.problems import InputError, Problems
 from piscivore.study.answers import answer
-from piscivore.study.predators.fish_sample import left_out, sample_fits
+from piscivore.study.predators.fish_sample import left_out, sample_fits, samples
 from piscivore.study.predators.strays import find_strays
 from piscivore.study.reading.weighing import find_doubts, weigh
+from piscivore.study.study_file import changed_study
 
 CASES = Path(__file__).parents[2] / "field" / "reading"
 REAL = Path(__file__).parents[4] / "shared" / "field" / "real"
@@ -186,3 +187,51 @@ def test_real_files():
     assert drum.weight_at_age.fish.units == {"length_mm": "mm", "weight_g": "lb"}
     goldeye = after_the_likeliest_answer(REAL / "goldeye_annuli.csv", "annulus", species="striped bass adult")
     assert len(predator_of(goldeye).weight_at_age.fish.read()) == 152
+
+
+def test_only_the_three_columns_whose_groups_differ_most_are_pooling_doubts(clean, saved):
+    # Five crossed labels are simulated, each of which adds more to a fish's size than the one before.
+    fish = pd.concat([clean] * 4, ignore_index=True)
+    random = np.random.default_rng(0)
+    for heading, times in {"crew": 1.04, "gear": 1.06, "shore": 1.1, "basin": 1.15, "lake": 1.22}.items():
+        is_larger = random.random(len(fish)) < 0.5
+        fish[heading] = np.where(is_larger, "x1", "x2")
+        fish["length_mm"] *= np.where(is_larger, times, 1)
+        fish["weight_g"] *= np.where(is_larger, times**3, 1)
+    assert [text.split("'")[1] for text in doubts_of(study_of(saved(fish)))] == ["lake", "basin", "shore"]
+
+
+def test_stages_sparse_codes_and_running_numbers_are_no_tallies(clean, saved):
+    rows = np.arange(len(clean))
+    fish = clean.assign(
+        stage=pd.qcut(clean["length_mm"], [0, 0.6, 0.8, 0.9, 1], labels=False) + 1,
+        score=np.where(rows % 4 == 0, np.resize([1, 1, 1, 1, 2, 1, 3], len(clean)), np.nan),
+        serial=np.where(rows % 20 == 0, 1, rows + 1),
+    )
+    assert answer(study_of(saved(fish))) == pytest.approx(CLEAN_KG, rel=0.001)
+
+
+def test_weights_that_are_partly_in_kilograms_are_still_offered(clean, saved):
+    in_kg = np.arange(len(clean)) % 4 == 0
+    fish = clean.assign(xq=clean["weight_g"] / np.where(in_kg, 1000, 1)).drop(columns="weight_g")
+    study = after_the_likeliest_answer(saved(fish), "which column holds the weight")
+    assert answer(study) == pytest.approx(CLEAN_KG, rel=0.02)
+    assert [len(rows) for rows in left_out(predator_of(study)).values()] == [in_kg.sum()]
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_constant_weight_is_not_fitted(clean, saved):
+    fish = saved(clean.assign(xq=clean["weight_g"], weight_g=1))
+    study = after_the_likeliest_answer(fish, "does not rise as the cube")
+    assert predator_of(study).weight_at_age.fish.columns["weight_g"] == "xq"
+    setting = {"weight_at_age": {"fish": {"columns": {"weight_g": "weight_g"}}}}
+    with pytest.raises(InputError, match="the same weight, 1 g"):
+        sample_fits(predator_of(changed_study(study, {"predators": {"largemouth bass": setting}})))
+
+
+def test_a_catch_curve_that_starts_before_the_youngest_fish_is_warned_of(clean, saved):
+    fish = pd.concat([clean.query("age == 2").head(5), clean.query("age > 2")])
+    setting = {"predators": {"largemouth bass": {"abundance": {"catch_curve_from_age": 1}}}}
+    problems = Problems()
+    samples(predator_of(study_of(saved(fish), setting, mortality=None)), problems)
+    assert any("youngest fish are 2" in warning.what for warning in problems.warnings)

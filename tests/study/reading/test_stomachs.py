@@ -187,3 +187,32 @@ def test_trout_stomachs_leave_no_doubt(fb4_species):
     study = drafted(REAL / "trout_stomachs.txt", fish=REAL / "lake_trout.csv", species="lake trout")
     assert set(summed_shares(study)) == {"fish", "mysis", "oi"}
     assert doubts_of_diet(study) == []
+
+
+def test_the_predators_weight_is_known_where_each_hauls_fish_are_numbered_afresh(saved):
+    fish = pd.factorize(CLEAN["stomach"])[0]
+    table = pd.DataFrame(
+        {
+            "haul": [f"h{number // 6}" for number in fish],
+            "nr": fish % 6 + 1,
+            "xl": CLEAN["len_mm"],
+            "weight_kg_x": 1.4e-8 * CLEAN["len_mm"] ** 3,
+            "prey": CLEAN["prey"],
+            "xq": CLEAN["weight_g"],
+        }
+    )
+    study, _ = answered(saved(table))
+    assert summed_shares(study) == pytest.approx(TRUE_SHARES)
+    assert any("no one column labels them" in doubt.text for doubt in doubts_of_diet(study))
+
+
+def test_a_preys_percent_beside_its_weight_is_no_prey_and_blanks_are_none(saved):
+    amounts = WIDE[list(TRUE_SHARES)].rename(columns={"crayfish": "zorbs"})
+    total = amounts.sum(axis=1)
+    table = WIDE[["stomach", "len_mm"]].assign(total_g=total)
+    for prey, weight_g in amounts.where(amounts > 0).items():
+        table[f"{prey}.weight_g"] = weight_g
+        table[f"{prey}.rel_percent"] = 100 * weight_g / total
+    shares = summed_shares(drafted(saved(table)))
+    assert shares["zorbs"] == pytest.approx(TRUE_SHARES["crayfish"])
+    assert len(shares) == amounts.any().sum()

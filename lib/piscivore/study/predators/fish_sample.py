@@ -155,7 +155,8 @@ def samples(predator: Predator, problems: Problems | None = None) -> list[Sample
     assert predator.weight_at_age and predator.weight_at_age.fish
     label = predator.weight_at_age.fish.label
     apart = predator.weight_at_age.separate
-    fish, width_mm, _ = _usable_fish(predator, predator.weight_at_age.fish, apart, problems or Problems())
+    problems = problems or Problems()
+    fish, width_mm, _ = _usable_fish(predator, predator.weight_at_age.fish, apart, problems)
     pooled = {name: None for name in ("year", "sex") if name not in apart}
     found = []
     for _, group in fish.assign(**pooled).groupby(["year", "sex"], dropna=False):
@@ -169,7 +170,28 @@ def samples(predator: Predator, problems: Problems | None = None) -> list[Sample
             what = f"No growth curve can be fitted{for_which}. {error}"
             raise InputError(Problem(label, "", what, "Check the ages and lengths.")) from error
         found.append(sample)
+    _warn_of_early_catch_curve(predator, found, label, problems)
     return found
+
+
+def _warn_of_early_catch_curve(
+    predator: Predator, found: list[Sample], label: str, problems: Problems
+) -> None:
+    """Warn if the catch curve is set to start before the youngest fish, and that age is not the commonest.
+
+    That happens where the rows of a table are narrowed after the age was chosen.
+    """
+    from_age = predator.abundance.catch_curve_from_age
+    if from_age is None or len(found) != 1 or from_age >= found[0].every_age[0]:
+        return
+    ages = found[0].every_age
+    commonest = ages[found[0].fish_by_age().argmax()]
+    if commonest > ages[0]:
+        what = (
+            f"The catch curve is set to start at age {from_age}, but the youngest fish are {ages[0]:g} and "
+            f"the commonest are {commonest:g}. Ages that are not fully caught make mortality look too low."
+        )
+        problems.warn(label, "", what, f"Set the predator's abundance.catch_curve_from_age to {commonest:g}.")
 
 
 def left_out(predator: Predator) -> dict[str, list[int]]:
@@ -285,11 +307,17 @@ def require_ages(fish: pd.DataFrame, which: str, label: str) -> None:
 
 
 def _require_enough_fish(fish: pd.DataFrame, which: str, predator: Predator, label: str) -> None:
-    """Raise InputError if too few fish were aged, or too few weighed where no length-weight fit is given."""
+    """Raise InputError if too few fish were aged, or if a length-weight fit is needed and cannot be made."""
     require_ages(fish, which, label)
+    if predator.length_weight:
+        return
     weighed = count_weighed(fish["length_mm"], fish["weight_g"])
-    if weighed < FEWEST_WEIGHED and not predator.length_weight:
+    if weighed < FEWEST_WEIGHED:
         raise InputError(too_few_weighed(weighed, label, LENGTH_WEIGHT_SETTING, which))
+    if fish["weight_g"].nunique() == 1:
+        what = f"{which} gives every weighed fish the same weight, {fish['weight_g'].max():g} g."
+        fix = f"Give each fish's own weight, or a published fit (its a and b) as {LENGTH_WEIGHT_SETTING}."
+        raise InputError(Problem(label, "", what, fix))
 
 
 def sizes_on_curve(predator: Predator) -> pd.DataFrame:

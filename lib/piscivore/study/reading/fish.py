@@ -14,6 +14,7 @@ from piscivore.files.checked_tables.meaning import everyday_rank, means_other, t
 from piscivore.files.raw_cells.text import header_key, is_missing_name
 from piscivore.settings.growth import FISH
 from piscivore.study.predators.fish_sample import FEWEST_AGED, on_curve
+from piscivore.study.predators.strays import odd_weights
 from piscivore.study.reading.columns import labels_in, pooling_doubts, unused
 from piscivore.study.reading.doubt import Doubt, GivenTable
 from piscivore.study.reading.sizes import rows_or_none, species_doubts, unit_doubts
@@ -31,6 +32,8 @@ _OLDEST_USUAL_AGE = 60
 _RISING = 0.3  # the rank correlation of length with age that speaks for a column of ages
 _NOT_RISING = 0.1  # and that which speaks against one
 _EXPONENTS = (2.3, 3.8)
+_G_PER_KG = 1000
+_MOST_TIMES_THE_USUAL_CONDITION = 3
 _CLOSE_TO_A_POWER = 0.8
 _SAME_MEASURE = 0.98  # as closely as fork length follows total length
 _WORKED_OUT = 0.9995  # as closely as a column that was computed from another
@@ -38,6 +41,8 @@ _ABOUT_AS_MUCH = 1.2
 _PROPORTIONAL = 0.995
 _CLEARLY_BETTER = 0.1
 _CLEARLY_MORE_FISH = 1.2
+_LEAST_SHARE_OF_ONES = 0.1  # among tallies
+_MOST_POOLING_DOUBTS = 3
 
 _COUNT_HEADING = re.compile(r"(?:.*_)?(?:count|tally|freq|frequency|qty|quantity|caught)(?:_.*)?|n|n_?fish")
 _SEX_OR_MATURITY = re.compile(
@@ -81,7 +86,7 @@ def may_hold_more_ages(table: Table) -> bool:
     length_heading = table.taken()["length_mm"].heading
     for heading in numbers.columns.intersection(unused(table)):
         values = numbers[heading]
-        if _are_tallies(heading, values):
+        if _are_tallies(heading, values, numbers.get(length_heading)):
             return True
         if length_heading in numbers and values.count() >= FEWEST_AGED:
             is_headed_so = everyday_rank(heading, FISH.column("age")) is not None
@@ -111,44 +116,66 @@ def rank_correlation(first: pd.Series, second: pd.Series) -> float:
 def cube_fit(length: pd.Series, weight: pd.Series) -> float:
     """Return how closely weight follows about the cube of length, in any units, from 0 to 1.
 
-    It is 0 where the power is far from 3, and NaN where too few rows have both.
+    It is 0 where the power is far from 3, and NaN where too few rows have both. Grams and kilograms may
+    be mixed, as they are where several crews' records were joined.
     """
-    both = (length > 0) & (weight > 0)
+    both = length.between(0, np.inf, inclusive="neither") & weight.between(0, np.inf, inclusive="neither")
     if both.sum() < _FEWEST_TO_JUDGE:
         return np.nan
+    length = length[both]
+    weight = _in_one_unit(length, weight[both])
     # Quantiles give the power, so that a few slips do not move it.
-    length_span, weight_span = (
-        np.ptp(np.log(sizes[both].quantile([0.1, 0.9]))) for sizes in (length, weight)
-    )
+    length_span, weight_span = (np.ptp(np.log(sizes.quantile([0.1, 0.9]))) for sizes in (length, weight))
     is_cube = _EXPONENTS[0] * length_span < weight_span < _EXPONENTS[1] * length_span
-    return max(rank_correlation(length[both], weight[both]), 0) if is_cube else 0
+    return max(rank_correlation(length, weight), 0) if is_cube else 0
 
 
-def groups_differ(fish: pd.DataFrame, group: pd.Series) -> bool:
-    """Return whether groups of fish differ in growth, condition, ages or sizes, beyond chance.
+def _in_one_unit(length: pd.Series, weight: pd.Series) -> pd.Series:
+    """Return the weights, with those about 1,000 times too light or heavy for their length rescaled."""
+    log_condition = np.log(weight.to_numpy()) - 3 * np.log(length.to_numpy())
+    above_usual = log_condition - np.quantile(log_condition, 0.5, method="lower")
+    for factor in (_G_PER_KG, 1 / _G_PER_KG):
+        is_in_other_unit = np.abs(above_usual + np.log(factor)) < np.log(_MOST_TIMES_THE_USUAL_CONDITION)
+        weight = weight * np.where(is_in_other_unit, factor, 1)
+    return weight
 
-    `fish` has `age`, `length_mm` and `weight_g`, and `group` a label for each of its rows. Groups that are
-    merely classes of size or age do not count as differing.
+
+def group_difference(fish: pd.DataFrame, group: pd.Series) -> float:
+    """Return how much groups of fish differ in growth, condition, ages or sizes, from 0 (not at all) to 1.
+
+    It is the largest share of the variation in any of these that the groups explain. `fish` has `age`,
+    `length_mm` and `weight_g`, and `group` a label for each of its rows. Groups that are merely classes of
+    size or age do not count as differing.
     """
     log_length = np.log(fish["length_mm"])
     for_its_age = log_length - log_length.groupby(fish["age"]).transform("median")
-    growth_gap = _gap(for_its_age, group)
     if any(_is_told_by(fish[name], group) for name in _MEASURES):
-        return growth_gap > _GAP_OF_SIZE_CLASSES
-    log_condition = np.log(fish["weight_g"]) - 3 * log_length
-    size_gap = max(_gap(log_length, group), _gap(np.log1p(fish["age"]), group))
-    return growth_gap > _GROWTH_GAP or _gap(log_condition, group) > _CONDITION_GAP or size_gap > _SIZE_GAP
+        return _share_explained(for_its_age, group, _GAP_OF_SIZE_CLASSES)
+    log_condition = np.log(fish["weight_g"].mask(odd_weights(fish))) - 3 * log_length
+    return max(
+        _share_explained(for_its_age, group, _GROWTH_GAP),
+        _share_explained(log_condition, group, _CONDITION_GAP),
+        _share_explained(log_length, group, _SIZE_GAP),
+        _share_explained(np.log1p(fish["age"]), group, _SIZE_GAP),
+    )
 
 
-def _gap(values: pd.Series, group: pd.Series) -> float:
-    """Return how far apart the groups' mean values lie, or 0 if chance could do it (Kruskal-Wallis)."""
+def _share_explained(values: pd.Series, group: pd.Series, least_gap: float) -> float:
+    """Return the share of the variation in the values' ranks that lies between groups (Kruskal-Wallis).
+
+    It is 0 if chance could explain it, or if the groups' means lie no more than `least_gap` apart.
+    """
     known = values.dropna()
     samples = [sample.to_numpy() for _, sample in known.groupby(group[known.index]) if len(sample) > 2]
     if len(samples) < 2 or np.ptp(np.concatenate(samples)) == 0:
         return 0
-    if stats.kruskal(*samples).pvalue > _BEYOND_CHANCE:
+    if not np.ptp([sample.mean() for sample in samples]) > least_gap:
         return 0
-    return float(np.ptp([sample.mean() for sample in samples]))
+    test = stats.kruskal(*samples)
+    if test.pvalue > _BEYOND_CHANCE:
+        return 0
+    # What so many groups would explain by chance is taken off.
+    return float((test.statistic - len(samples) + 1) / (sum(map(len, samples)) - len(samples)))
 
 
 def _is_told_by(values: pd.Series, group: pd.Series) -> bool:
@@ -431,8 +458,9 @@ def _count_doubts(given: GivenTable, numbers: pd.DataFrame) -> Iterator[Doubt]:
     table = given.table
     if table.count:
         return
+    length = numbers.get(_headings_taken(table).get("length_mm"))
     for heading in numbers.columns.intersection(unused(table)):
-        if _are_tallies(heading, numbers[heading]):
+        if _are_tallies(heading, numbers[heading], length):
             tallies = given.reading("yes, a row stands for that many fish", count=heading)
             single = given.reading("no, each row is one fish", ignore=[*table.ignore, heading])
             is_headed_so = _COUNT_HEADING.fullmatch(header_key(heading))
@@ -440,16 +468,25 @@ def _count_doubts(given: GivenTable, numbers: pd.DataFrame) -> Iterator[Doubt]:
             yield Doubt(f"is '{heading}' a count of fish?", readings)
 
 
-def _are_tallies(heading: str, values: pd.Series) -> bool:
-    """Return whether a column may count fish: by its heading, or by having many ones and a long tail."""
+def _are_tallies(heading: str, values: pd.Series, length: pd.Series | None) -> bool:
+    """Return whether a column may count fish: by its heading, or by having many ones and a long tail.
+
+    A column that has many blanks, or that rises with the fish's `length` as a stage does, needs the heading.
+    """
     known = values.dropna()
     if known.empty or (known % 1 != 0).any() or known.min() < 0 or known.max() < 2:
         return False
     if _COUNT_HEADING.fullmatch(header_key(heading)):
         return True
+    if len(known) < _NEARLY_ALL * len(values):
+        return False
+    if length is not None and rank_correlation(values, length) > _RISING:
+        return False
     shares = known.value_counts(normalize=True)
     # Codes and serial numbers are about equally common, where tallies grow rarer as they grow larger.
-    are_mostly_small = shares.index[0] == 1 and shares.iloc[0] > 2 * shares.median()
+    are_mostly_small = shares.index[0] == 1 and shares.iloc[0] > max(
+        2 * shares.median(), _LEAST_SHARE_OF_ONES
+    )
     return bool(are_mostly_small and known.min() == 1 and len(shares) > 2)
 
 
@@ -457,7 +494,7 @@ def _are_tallies(heading: str, values: pd.Series) -> bool:
 
 
 def _pooling_doubts(given: GivenTable, cells: pd.DataFrame) -> Iterator[Doubt]:
-    """Yield a doubt for each column whose groups of fish differ, and which the fit does not keep apart."""
+    """Yield a doubt for each of the few columns whose groups differ most, unless they are fitted apart."""
     table = given.table
     predator = given.study.predators[given.setting[1]]
     assert predator.weight_at_age
@@ -481,6 +518,7 @@ def _pooling_doubts(given: GivenTable, cells: pd.DataFrame) -> Iterator[Doubt]:
     )
 
     raised: list[pd.Series] = []
+    differences: list[float] = []
 
     def differ(rows_by_group: Mapping[str, pd.Index]) -> bool:
         """Return whether these groups of rows differ, unless they only subdivide groups already raised."""
@@ -488,12 +526,18 @@ def _pooling_doubts(given: GivenTable, cells: pd.DataFrame) -> Iterator[Doubt]:
         if any(_lies_within(group, wider) for wider in raised):
             return False
         members = fish[fish.index.isin(group.index)]
-        if not groups_differ(members.reset_index(drop=True), group[members.index].reset_index(drop=True)):
+        labels = group[members.index]
+        difference = group_difference(members.reset_index(drop=True), labels.reset_index(drop=True))
+        if not difference > 0:
             return False
         raised.append(group)
+        differences.append(difference)
         return True
 
-    yield from pooling_doubts(replace(given, table=seen_as), differ)
+    found = list(pooling_doubts(replace(given, table=seen_as), differ))
+    ranked = sorted(zip(differences, found, strict=True), key=lambda pair: -pair[0])
+    for _, doubt in ranked[:_MOST_POOLING_DOUBTS]:
+        yield doubt
 
 
 def _lies_within(group: pd.Series, wider: pd.Series) -> bool:

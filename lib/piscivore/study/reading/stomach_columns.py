@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
@@ -38,6 +39,7 @@ _FEWEST_VALUES = 8  # with fewer different values, a column shows no pattern
 _MOST_ITEMS_IN_A_STOMACH = 60  # on average
 _MOST_NAMES_LOOKED_UP = 30
 _ROWS_SAMPLED = 200
+_LEAST_SHARE_OF_REPEATS = 0.05  # of the rows, for a measure of the fish that stands beside each item
 _LEAST_SPREAD_OF_PREY = 0.08  # the SD over the mean; a latitude or a year has far less
 _SPREAD_OF_LENGTHS = (0.04, 0.7)  # the SD of their logarithms
 _SHORTEST_LENGTH = 3  # in any unit
@@ -232,6 +234,37 @@ class StomachColumns:
         return np.where(codes < 0, -1, pd.factorize(days * (codes.max() + 1) + codes)[0])
 
     @cached_property
+    def fish_sizes(self) -> tuple[str, str] | None:
+        """Return the headings of the predator's length and weight, where values alone show them, or None.
+
+        The weight follows the cube of the length, and both are repeated down rows whose prey differ. So they
+        show the stomachs even where no one column labels them, as where each haul's fish are numbered from 1.
+        """
+        repeated = [
+            heading
+            for heading, values in self.numbers.items()
+            if (values.diff() == 0).mean() > _LEAST_SHARE_OF_REPEATS
+        ]
+        for length, weight in permutations(repeated, 2):
+            if fits_length(self._some_numbers[weight], self._some_numbers[length]):
+                runs = self._runs_of(length, weight)
+                if any(share_varying(self.codes[prey], runs) > 0.5 for prey in self._plainly_prey):
+                    return length, weight
+        return None
+
+    @cached_property
+    def _plainly_prey(self) -> list[str]:
+        """Return the headings of the columns that are read as the prey, or that mostly hold kinds of prey."""
+        worded = [heading for heading in self.text if heading not in self.numbers]
+        known = [heading for heading in worded if self.share_known_as_prey(heading) > 0.5]
+        return [self.taken["prey"], *known] if "prey" in self.taken else known
+
+    def _runs_of(self, *headings: str) -> np.ndarray:
+        """Return a code for each row, which goes up wherever a column differs from the row above."""
+        codes = np.array([self.codes[heading] for heading in headings])
+        return np.diff(codes, prepend=codes[:, :1]).any(axis=0).cumsum()
+
+    @cached_property
     def stomach_labels(self) -> list[str]:
         """Return the headings whose values gather the rows into stomachs, the likeliest first."""
         support = {}
@@ -253,6 +286,8 @@ class StomachColumns:
         count = len(np.unique(named))
         if not count + 3 <= len(named) <= count * _MOST_ITEMS_IN_A_STOMACH:
             return False
+        if self.fish_sizes and share_varying(self.codes[self.fish_sizes[1]], stomachs) > 0.5:
+            return False  # each group holds several fish
         if "length_mm" in self.taken and not self._varies(self.taken["length_mm"], stomachs):
             return True
         runs = 1 + np.count_nonzero(np.diff(named))
@@ -277,9 +312,11 @@ class StomachColumns:
 
     @cached_property
     def stomachs(self) -> np.ndarray:
-        """Return a code for each row's stomach. Without a label, each row is a stomach."""
+        """Return a code for each row's stomach. Without a label or a fish's sizes, each row is one."""
         if self.stomach_label:
             return self.stomachs_by(self.stomach_label)
+        if self.fish_sizes:
+            return self._runs_of(*self.fish_sizes)
         return np.arange(len(self.table.cells()))
 
     def _varies(self, heading: str, stomachs: np.ndarray) -> bool:
@@ -483,7 +520,8 @@ class StomachColumns:
         if is_known:
             is_like_length = values.min() > _SHORTEST_LENGTH and could_be_lengths(values)
             return not (is_like_length and self._absent_from_some)
-        blank_means_none = not self._absent_from_some and values.isna().mean() > 1 - _NEARLY_ALL
+        other_prey_have_zeros = any(map(prey_in, self._absent_from_some))
+        blank_means_none = not other_prey_have_zeros and values.isna().mean() > 1 - _NEARLY_ALL
         return bool((values == 0).any() or blank_means_none)
 
     def _is_unsure(self, heading: str, prey: list[str], measure: str) -> bool:
@@ -492,10 +530,25 @@ class StomachColumns:
         if name:
             is_counted = measure_in(heading) == COUNT and is_whole(self.numbers[heading])
             is_other_measure = measure_in(heading) not in ("", measure) and name in map(prey_in, prey)
-            return not (is_counted or is_other_measure)
+            return not (is_counted or is_other_measure or self._describes_a_prey(heading, prey, measure))
         is_total = any(re.fullmatch(_TOTAL, word) for word in words_in(heading))
         is_mostly_absent = (self.numbers[heading] == 0).mean() > 0.2 and heading in self._absent_from_some
         return is_mostly_absent and not is_total and not is_whole(self.numbers[heading])
+
+    def _describes_a_prey(self, heading: str, prey: list[str], measure: str) -> bool:
+        """Return whether a column tells something else of one of the `prey`, such as its share or its size.
+
+        Its heading has that prey's name without the prey's `measure`, and it is above 0 only where that is.
+        """
+        if measure_in(heading) == measure:
+            return False
+        is_present = self.numbers[heading] > 0
+        for other in prey:
+            if set(prey_in(other).split()) < set(words_in(heading)):
+                alone = is_present & ~(self.numbers[other] > 0)
+                if alone.sum() <= is_present.sum() / 2:
+                    return True
+        return False
 
 
 @dataclass(frozen=True)

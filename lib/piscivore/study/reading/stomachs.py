@@ -29,6 +29,7 @@ from piscivore.study.reading.stomach_columns import (
     names_an_amount,
     prey_in,
     says_nothing,
+    share_varying,
     words_in,
 )
 from piscivore.study.reading.stomach_groups import differing_labels
@@ -243,6 +244,15 @@ def _no_amounts(given: GivenTable) -> InputError:
 def _stomach_doubts(given: GivenTable, columns: StomachColumns) -> Iterator[Doubt]:
     """Yield the question of which column labels the stomachs, if an unread one gathers the items."""
     taken, label = columns.taken.get("stomach"), columns.stomach_label
+    if label is None and columns.fish_sizes and not columns.is_settled("stomach"):
+        length, weight = columns.fish_sizes
+        if taken is None or share_varying(columns.codes[weight], columns.stomachs_by(taken)) > _MOSTLY:
+            text = (
+                f"what says which stomach an item was in? Rows with the same '{length}' and '{weight}' seem "
+                "to be one fish, but no one column labels them, so the stomachs may be miscounted. Add a "
+                "column `stomach`, such as the haul and the fish's number joined."
+            )
+            yield Doubt(text, ())
     if columns.is_settled("stomach") or label is None or label == taken:
         return
     if label in columns.numbers and could_be_lengths(columns.numbers[label]):
@@ -355,6 +365,9 @@ def _possible_lengths(given: GivenTable, columns: StomachColumns) -> list[tuple[
         if values is None or not could_be_lengths(values) or columns.is_predators_weight(heading):
             continue
         if columns.is_of_items(heading) if columns.is_by_item else heading in columns.by_stomach.prey:
+            continue
+        stated = take_apart(heading).unit
+        if stated is not None and stated.quantity != "length":
             continue
         units = length_units(values.median(), usual_length_mm)
         if not prey_in(heading) and heading != columns.taken.get("length_mm"):
