@@ -4,9 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from SALib.analyze import sobol
-from scipy.special import ndtri
-from scipy.stats import qmc
+import scipy
 
 from piscivore.model.changes import Z_95
 
@@ -118,8 +116,8 @@ def sobol_normals(inputs: Mapping[str, int], samples: int, seed: int) -> np.ndar
     bootstrap limits do not cover.
     """
     input_of = np.repeat(np.arange(len(inputs)), list(inputs.values()))
-    shares = qmc.LatinHypercube(2 * len(input_of), rng=seed).random(samples)
-    a, b = np.split(ndtri(shares)[:, None], 2, axis=2)
+    shares = scipy.stats.qmc.LatinHypercube(2 * len(input_of), rng=seed).random(samples)
+    a, b = np.split(scipy.special.ndtri(shares)[:, None], 2, axis=2)
     crossed = np.where(input_of == np.arange(len(inputs))[:, None], b, a)
     return np.concatenate([a, crossed, b], axis=1).reshape(-1, len(input_of))
 
@@ -142,6 +140,8 @@ def sobol_indices(inputs: Mapping[str, int], results: np.ndarray, seed: int) -> 
         For each `input`: its `first_order` and `total` index, their 95% bootstrap limits, and the number of
         `samples` that remain. The indices are NaN if too few remain, or if the result never varies.
     """
+    from SALib.analyze import sobol  # here, because loading it would slow every command
+
     by_sample = np.asarray(results, dtype=float).reshape(-1, len(inputs) + 2)
     by_sample = by_sample[np.isfinite(by_sample).all(axis=1)]
     found = dict.fromkeys(["S1", "S1_conf", "ST", "ST_conf"], np.full(len(inputs), np.nan))

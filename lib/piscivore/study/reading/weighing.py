@@ -157,7 +157,9 @@ def check_reading(study: Study, problems: Problems) -> None:
         if given.setting not in as_read:
             as_read[given.setting] = answer_using(study, given.setting)
         now, answers = as_read[given.setting], weigh(given, doubt).answers
-        if all(now and answer and _agree(now, answer, doubt) for answer in answers):
+        # A small group often has too few fish for a result, which is no sign that pooling misleads.
+        compared = [answers[0], *filter(None, answers[1:])] if doubt.pooled else answers
+        if all(now and answer and _agree(now, answer, doubt) for answer in compared):
             continue
         problems.warn(
             given.table.label, "", f"{what} {_answers_in_words(doubt, now, answers)}", _fix(given, doubt)
