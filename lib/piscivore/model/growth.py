@@ -110,7 +110,8 @@ def fit_length_weight(length_mm: ArrayLike, weight_g: ArrayLike) -> LengthWeight
     if np.unique(log_length).size < 2:
         raise ValueError("A length-weight fit needs fish of at least two different lengths.")
     b, log_a = np.polyfit(log_length, log_weight, 1)
-    r_squared = 1 - np.var(log_weight - log_a - b * log_length) / np.var(log_weight)
+    unexplained = np.var(log_weight - log_a - b * log_length)
+    r_squared = 1 - unexplained / np.var(log_weight) if np.ptp(log_weight) else np.nan
     return LengthWeightFit(float(np.exp(log_a)), float(b), float(r_squared), log_length.size)
 
 

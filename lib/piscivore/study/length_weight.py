@@ -38,7 +38,8 @@ def require_fit(length_mm: ArrayLike, weight_g: ArrayLike, label: str, setting: 
         fit = fit_weighed(length_mm, weight_g)
     except ValueError as error:
         raise InputError(problem) from error
-    if not (fit.a > 0 and 0 < fit.b <= _HIGHEST_EXPONENT):
+    weights_are_equal = np.isnan(fit.r_squared)
+    if weights_are_equal or not (fit.a > 0 and 0 < fit.b <= _HIGHEST_EXPONENT):
         raise InputError(problem)
     return fit
 

@@ -194,3 +194,13 @@ def test_real_files_need_no_question(name, heading, sites, depths):
     table = drafted(REAL / name).growth_potential.temperatures
     assert table.taken()["temperature_c"].heading == heading
     assert list(table.read()[["site", "depth_m"]].nunique()) == [sites, depths]
+
+
+@pytest.mark.parametrize("every", ["D", "B", "7D", "SMS"])
+@pytest.mark.parametrize("written", ["{0.day} {0:%B}", "{0:%d-%b}", "{0:%b} {0.day}"])
+def test_days_of_a_typical_year_are_not_taken_for_years(tmp_path, every, written):
+    dates = pd.date_range("2021-01-01", "2021-12-31", freq=every)
+    water_c = (14 - 10 * np.cos(2 * np.pi * dates.day_of_year.to_numpy() / 365)).round(1)
+    path = tmp_path / "water.csv"
+    pd.DataFrame({"date": map(written.format, dates), "temperature_c": water_c}).to_csv(path, index=False)
+    assert drafted(path).growth_potential.temperatures.date_order is None

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from piscivore.files.checked_tables import Table, numbers_in
 from piscivore.files.checked_tables.meaning import everyday_rank, means_other, take_apart
@@ -171,7 +171,7 @@ def _share_explained(values: pd.Series, group: pd.Series, least_gap: float) -> f
         return 0
     if not np.ptp([sample.mean() for sample in samples]) > least_gap:
         return 0
-    test = stats.kruskal(*samples)
+    test = scipy.stats.kruskal(*samples)
     if test.pvalue > _BEYOND_CHANCE:
         return 0
     # What so many groups would explain by chance is taken off.

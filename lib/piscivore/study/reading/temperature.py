@@ -40,7 +40,7 @@ _SAME_WATER_C = 1.5
 _LEAST_CORRELATION = 0.5  # sites of one region warm and cool together
 _NEVER_WATER = (Fault.EMPTY, Fault.RANGE)
 _DEPTH_UNITS = {"m": ("m", "meter", "meters", "metre", "metres"), "ft": ("ft", "feet", "foot")}
-_NUMBER_AND_MONTH = r"^(?:(\d\d)[-/ ]([A-Za-z]{3,9})|([A-Za-z]{3,9})[-/ ](\d\d))$"
+_NUMBER_AND_MONTH = r"^(?:(\d\d?)[-/ ]([A-Za-z]{3,9})|([A-Za-z]{3,9})[-/ ](\d\d?))$"
 
 
 def proposal(open_with: Callable[..., Table], with_sites: bool) -> tuple[dict[str, Any], list[str]]:

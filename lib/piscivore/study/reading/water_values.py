@@ -239,11 +239,14 @@ def spans_overlap(labels: pd.Series, days: pd.Series) -> bool:
 def may_be_years(numbers: pd.Series, months: pd.Series) -> bool:
     """Return whether the numbers in dates such as 13-Jan are likelier to be years than days.
 
-    Years follow one another, each with many months. Days would fill a month before the next began.
+    Years follow one another, each with many months. Days would fill a month before the next began, and
+    weekly visits would fall on other days in each month.
     """
     pairs = pd.DataFrame({"number": numbers, "month": months}).drop_duplicates()
     numbers_in_a_month = pairs.groupby("month").size()
     if len(numbers_in_a_month) < 3 or numbers_in_a_month.median() < 2:
         return False
     is_unbroken = np.ptp(pairs["number"]) + 1 == pairs["number"].nunique()
-    return bool(is_unbroken and (pairs["number"].is_monotonic_increasing or numbers_in_a_month.max() < 28))
+    recur_in_most_months = len(pairs) > pairs["number"].nunique() * len(numbers_in_a_month) / 2
+    are_few_and_recur = pairs["number"].nunique() < 28 and recur_in_most_months
+    return bool(is_unbroken and (pairs["number"].is_monotonic_increasing or are_few_and_recur))
