@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import combinations
-from math import inf, isnan
+from math import inf, isfinite
 from typing import Any
 
+import numpy as np
 from pydantic import BaseModel
 
 from piscivore.files.checked_tables import Table
@@ -101,6 +102,7 @@ def find_doubts(study: Study, problems: Problems) -> list[tuple[GivenTable, Doub
     return found
 
 
+@np.errstate(all="ignore")  # a wrong reading may give absurd fish, and then has no answer
 def weigh(given: GivenTable, doubt: Doubt, study_under: Callable[[Reading], Study] | None = None) -> Weighed:
     """Return the doubt with the answer under each reading.
 
@@ -128,7 +130,7 @@ def answer_using(study: Study, setting: tuple[str, ...]) -> Answer | None:
         answer = answer_of(candidates[0]) if candidates else None
     except InputError:
         return None
-    return None if answer is None or isnan(answer.value) else answer
+    return None if answer is None or not isfinite(answer.value) else answer
 
 
 def check_reading(study: Study, problems: Problems) -> None:
