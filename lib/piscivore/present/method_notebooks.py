@@ -103,11 +103,13 @@ class MethodNotebook:
         self, given: Mapping[str, Any], at_hand: Mapping[str, Callable[[], Any]]
     ) -> dict[str, Any]:
         """Return the names for a notebook that lists no inputs, as those of earlier releases do not."""
+        if "__builtins__" in given:
+            return dict(given)  # a core notebook's globals(), which is all that those releases gave
         code = "\n".join(text for kind, text in self.cells if kind == "code")
-        mentioned = set(re.findall(r"(?<![\w.])\w+", code))
+        mentioned = set(re.findall(r"(?<![\w.])\w+\b(?! *=[^=])", code))  # not as in `draws=500`
         names = {name: make() for name, make in at_hand.items() if name in mentioned and name not in given}
         # A released copy relies on lists that only a released core notebook, with its globals(), brings.
-        if "__builtins__" not in given and (NOTEBOOKS / self.file).is_file():
+        if (NOTEBOOKS / self.file).is_file():
             shipped = self._read(NOTEBOOKS / self.file, self.file)
             names |= shipped._listed_names(given, at_hand)
             run_cell(shipped.setup, self.file, names)
