@@ -27,6 +27,9 @@ def disguise_rows() -> Iterator[Row]:
         counts = Counter(result for of_kind, result, _ in outcomes if of_kind == kind)
         listed = "; ".join(f"{result}: {count}" for result, count in counts.most_common())
         yield Row(f"{counts.total()} disguised tables of {kind}", listed, "none wrong", not counts[WRONG])
+    for seed, (_, result, details) in zip(SEEDS, outcomes, strict=True):
+        if result == WRONG:
+            print(f"Seed {seed}: {details}", file=sys.stderr)
 
 
 def init_rows() -> Iterator[Row]:

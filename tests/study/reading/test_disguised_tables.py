@@ -5,7 +5,7 @@
 
 import pytest
 
-from disguised_tables import CLEAN, KINDS, WRONG, clean_answer, outcome
+from disguised_tables import CLEAN, KINDS, QUESTION, WRONG, clean_answer, outcome
 
 
 @pytest.mark.parametrize("kind", sorted(set(KINDS)))
@@ -18,3 +18,10 @@ def test_no_disguise_gives_another_number_in_silence():
     assert {seed: details for seed, (_, result, details) in outcomes.items() if result == WRONG} == {}
     # A reader that refused everything would pass the line above.
     assert sum(result == CLEAN for _, result, _ in outcomes.values()) >= 6
+
+
+@pytest.mark.parametrize("seed", [10_037, 10_232])
+def test_ounces_with_no_true_length_beside_them_are_asked_about(seed):
+    _, result, question = outcome(seed)
+    assert result == QUESTION
+    assert "what is the unit of 'weight'" in question

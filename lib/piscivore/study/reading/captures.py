@@ -18,7 +18,7 @@ from piscivore.settings.tagged import CAPTURES
 from piscivore.study.reading.columns import pooling_doubts
 from piscivore.study.reading.doubt import Doubt, GivenTable, Reading
 from piscivore.study.reading.loggers import logger_doubts, mean_by_logger
-from piscivore.study.reading.sizes import bare_sizes, rows_or_none, species_doubts, unit_doubts
+from piscivore.study.reading.sizes import bare_sizes, rows_or_none, shows_a_shape, species_doubts, unit_doubts
 from piscivore.study.tagged.intervals import covariate_names, settings_of, without_codes
 
 # The words by which a heading says that it is of the mark, or of the recapture.
@@ -37,6 +37,7 @@ _CUBE = (2.3, 3.8)  # the exponents of weight on length that fish have
 _LEAST_KEPT, _MOST_GAINED = 0.6, 300  # the usual weight at recapture, as a multiple of that at marking
 _GROUPS_DIFFER_P = 0.01
 _GROUPS_DIFFER_BY = 0.05
+_LIGHTEST_TAGGED_G, _LEAST_PLAINLY_IN_GRAMS = 1, 50
 _WEIGHT_UNITS = {"g": "grams", "kg": "kilograms", "lb": "pounds", "oz": "ounces"}
 
 
@@ -286,14 +287,29 @@ def doubts(given: GivenTable) -> Iterator[Doubt]:
 
 
 def _lone_weight_doubts(given: GivenTable, columns: _Columns, weight: pd.Series) -> Iterator[Doubt]:
-    """Yield the question of a named weight's unit, where neither its heading nor a length can show it."""
-    is_named = "weight_g" in given.table.columns
-    if is_named and "length_mm" not in columns.taken and "weight_g" in bare_sizes(given.table):
+    """Yield a doubt about the weight's unit, where neither its heading nor a length can show it.
+
+    Under an everyday heading the weights are grams, unless they are small numbers. Those get a question if
+    they are too light to carry a tag or finer than a field scale reads grams, and otherwise a warning.
+    """
+    if "weight_g" not in bare_sizes(given.table) or shows_a_shape(given.table):
+        return
+    heading, usual = quoted(columns.taken["weight_g"]), weight.median()
+    is_finer_than_tenths = (weight.dropna().round(1) != weight.dropna()).mean() > 0.5
+    is_small = usual < _LEAST_PLAINLY_IN_GRAMS
+    is_unlike_grams = usual < _LIGHTEST_TAGGED_G or (is_small and is_finer_than_tenths)
+    if is_unlike_grams or "weight_g" in given.table.columns:
         readings = tuple(
-            given.reading(f"{words} (a usual fish is {weight.median():.3g} {unit})", units={"weight_g": unit})
+            given.reading(f"{words} (a usual fish is {usual:.3g} {unit})", units={"weight_g": unit})
             for unit, words in _WEIGHT_UNITS.items()
         )
-        yield Doubt(f"what is the unit of {quoted(columns.taken['weight_g'])}?", readings)
+        yield Doubt(f"what is the unit of {heading}?", readings)
+    elif is_small:
+        text = (
+            f"{heading} has no unit, and is read as grams, so that a usual fish weighs {usual:.3g} g. "
+            "Give the unit under the table's `units`, as in {weight_g: oz}."
+        )
+        yield Doubt(text, ())
 
 
 def _choice(given: GivenTable, columns: _Columns, name: str, headings: list[str]) -> tuple[Reading, ...]:

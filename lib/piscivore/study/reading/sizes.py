@@ -40,6 +40,7 @@ _WEIGHT_UNITS = ("g", "kg", "lb", "oz", "mg")
 _MISFIT_OF_A_RARE_PAIR = 0.3
 _CLEAR_LEAD = 0.25
 _MISFIT_OF_A_WRONG_UNIT = 0.5
+_FEWEST_TO_CORRELATE, _LEAST_CORRELATION = 10, 0.3
 _LONGEST_USUAL_FISH_MM = 2000
 _MOST_GROWTH_G_YEAR = 8000
 _LEAST_OLD_FISH_G = 25
@@ -121,7 +122,7 @@ def likely_shapes(table: Table, species: str) -> list[Shape]:
 def unit_doubts(given: GivenTable) -> Iterator[Doubt]:
     """Yield a doubt if the fish's shape leaves their units open, or contradicts those that are stated."""
     table = given.table
-    if _measured_and_weighed(table) is None:
+    if not shows_a_shape(table):
         return
     species = fish_name(given.species().name)
     taken = table.taken()
@@ -199,13 +200,23 @@ def _pairs_changing(table: Table, names: list[str]) -> list[tuple[str, str]]:
 
 
 def _measured_and_weighed(table: Table) -> pd.DataFrame | None:
-    """Return `length_mm`, `weight_g` and `age` (NaN where none) of the fish with both sizes, or None."""
+    """Return `length_mm`, `weight_g` and `age` (NaN where none) of the fish with both sizes, or None.
+
+    It is None too if the weights do not rise with the lengths, since one of them is then something else.
+    """
     rows = rows_or_none(table)
     if rows is None or not set(SIZES) <= set(table.taken()):
         return None
     fish = rows.reindex(columns=[*SIZES, "age"]).apply(pd.to_numeric, errors="coerce").astype(float)
     fish = fish[(fish["length_mm"] > 0) & (fish["weight_g"] > 0)]
-    return None if fish.empty else fish
+    rise_together = fish[list(SIZES)].corr("spearman").iloc[0, 1] > _LEAST_CORRELATION
+    is_belied = len(fish) >= _FEWEST_TO_CORRELATE and not rise_together
+    return None if fish.empty or is_belied else fish
+
+
+def shows_a_shape(table: Table) -> bool:
+    """Return whether the table has lengths and weights that can bear out each other's unit."""
+    return _measured_and_weighed(table) is not None
 
 
 def _median_k(fish: pd.DataFrame) -> float:
