@@ -25,3 +25,9 @@ def test_ounces_with_no_true_length_beside_them_are_asked_about(seed):
     _, result, question = outcome(seed)
     assert result == QUESTION
     assert "what is the unit of 'weight'" in question
+
+
+def test_small_numbers_headed_as_the_date_are_asked_about_beside_real_dates():
+    _, result, question = outcome(11_565)
+    assert result == QUESTION
+    assert "which column holds the date" in question

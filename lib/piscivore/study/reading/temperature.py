@@ -40,6 +40,7 @@ _SAME_WATER_C = 1.5
 _LEAST_CORRELATION = 0.5  # sites of one region warm and cool together
 _NEVER_WATER = (Fault.EMPTY, Fault.RANGE)
 _DEPTH_UNITS = {"m": ("m", "meter", "meters", "metre", "metres"), "ft": ("ft", "feet", "foot")}
+_LEAST_NUMBER_OF_A_DATE = 1000  # below a spreadsheet's serial days, and dates such as 20210501
 _NUMBER_AND_MONTH = r"^(?:(\d\d?)[-/ ]([A-Za-z]{3,9})|([A-Za-z]{3,9})[-/ ](\d\d?))$"
 
 
@@ -241,6 +242,8 @@ def _date_doubts(given: GivenTable, columns: WaterColumns) -> Iterator[Doubt]:
     if "day" in columns.taken or "date" in given.table.without:
         return
     is_unknown = heading is None or columns.days.nunique() <= 1 < len(columns.cells)
+    if heading is not None and heading in columns.cells and columns.holds_numbers(heading):
+        is_unknown |= bool((columns.numbers(heading) < _LEAST_NUMBER_OF_A_DATE).any())
     if is_unknown and columns.date_columns and "date" not in given.table.columns:
         dated = list(columns.date_columns)
         if heading and columns.days.notna().any():
