@@ -31,3 +31,10 @@ def test_small_numbers_headed_as_the_date_are_asked_about_beside_real_dates():
     _, result, question = outcome(11_565)
     assert result == QUESTION
     assert "which column holds the date" in question
+
+
+@pytest.mark.parametrize(("seed", "asked"), [(10_267, "tells one fish"), (10_377, "the fish's weight")])
+def test_a_decoy_headed_as_the_tag_or_the_weight_is_asked_about(seed, asked):
+    _, result, question = outcome(seed)
+    assert result == QUESTION
+    assert asked in question

@@ -456,6 +456,9 @@ def _weight(
         return columns.measures[others[0]], [doubt]
     better = [other for other in others if rises_as_cube(columns.measures[other], weight)]
     why = "rises with its cube, as a weight does with a length"
+    if not better and length is not None and not rises_as_cube(weight, length):
+        better = [other for other in others if rises_as_cube(columns.measures[other], length)]
+        why = "fits the lengths better"
     if not better and date is not None and "tag" in columns.taken and not given.table.second_columns:
         tags = columns.cells[columns.taken["tag"]]
         if not recaptures(tags, date, weight).likeness > _UNRELATED:
@@ -479,7 +482,7 @@ def _tag_doubts(given: GivenTable, columns: _Columns, date: pd.Series, size: pd.
     """Yield the doubt about which column is the tag, unless the one that is read as such behaves as one."""
     heading = columns.taken.get("tag")
     shown = recaptures(columns.cells[heading], date, size) if heading in columns.cells else None
-    if shown and shown.fit_a_tag:
+    if heading and shown and shown.fit_a_tag and _as_tag(columns, heading, date, size):
         return
     why = ""
     if heading and shown and shown.belie_a_tag:
