@@ -15,12 +15,14 @@ FEWEST = {
     "a7cee7c": {"names": 200, "commands": 15},
     "43cf79a": {"names": 323, "commands": 40},
     "878dd8a": {"names": 323, "commands": 40},
+    "2371382": {"names": 323, "commands": 40},
 }
 # The first two releases differ here, and the later one holds: a7cee7c's default was "ratio".
 SUPERSEDED = {
     "a7cee7c": {"piscivore:fit_fish has changed the default of growth"},
     "43cf79a": set(),
     "878dd8a": set(),
+    "2371382": set(),
 }
 BY_PLACE = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
