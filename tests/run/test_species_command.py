@@ -3,14 +3,14 @@
 import hashlib
 import threading
 from functools import partial
-from http.server import HTTPServer, SimpleHTTPRequestHandler
+from http.server import BaseHTTPRequestHandler, HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
 
 import pytest
 
 from piscivore import InputError, find_species, fit_fish
 from piscivore.run.cli import main
-from piscivore.study import species
+from piscivore.study import species_cache
 from piscivore.study.loading import load_study
 from piscivore.study.species import SpeciesTable, species_at_hand, species_table_text
 
@@ -31,7 +31,7 @@ def cache(tmp_path, monkeypatch):
 
 @pytest.fixture
 def table(tmp_path, monkeypatch, cache):
-    monkeypatch.setattr(species, "SHA256", hashlib.sha256(TABLE).hexdigest())
+    monkeypatch.setattr(species_cache, "SHA256", hashlib.sha256(TABLE).hexdigest())
     (tmp_path / "altered.csv").write_bytes(TABLE.replace(b"0.01", b"0.02"))
     (tmp_path / "table.csv").write_bytes(TABLE)
     return tmp_path / "table.csv"
@@ -81,13 +81,45 @@ def test_an_altered_or_failed_download_leaves_nothing(server, cache, capsys, nam
     assert not cache.exists()
 
 
+@pytest.mark.parametrize(
+    ("answers", "status"),
+    [
+        ([503, 200], 0),
+        ([429, "hung up", 200], 0),
+        (["cut short", 200], 0),
+        ([500, 502, 504], 1),
+        ([404], 1),
+    ],
+)
+def test_only_a_passing_failure_is_tried_again_and_not_for_ever(table, cache, monkeypatch, answers, status):
+    left = [*answers, 200]
+
+    class Unsteady(BaseHTTPRequestHandler):
+        def do_GET(self):
+            answer = left.pop(0)
+            if answer != "hung up":
+                self.send_response(200 if answer == "cut short" else answer)
+                self.send_header("Content-Length", str(len(TABLE)))
+                self.end_headers()
+                self.wfile.write(TABLE[:50] if answer == "cut short" else TABLE)
+
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr(species_cache, "_WAITS_S", (0, 0))
+    with HTTPServer(("127.0.0.1", 0), Unsteady) as serving:
+        threading.Thread(target=serving.serve_forever, args=(0.01,), daemon=True).start()
+        found = fetch(f"http://127.0.0.1:{serving.server_port}/table.csv")
+        serving.shutdown()
+    assert (found, left) == (status, [200])
+    assert [path.read_bytes() for path in cache.glob("cache/*")] == ([] if status else [TABLE])
+
+
 def test_another_file_is_refused_and_the_copy_stays(fetched, table):
     assert fetch(table.with_name("altered.csv")) == 2
     assert find_species("pike (adult)").ra == 0.01
 
 
 def test_a_copy_that_was_edited_is_not_used_and_is_fetched_again(fetched, table):
-    species.cache_path().write_bytes(TABLE.replace(b"0.01", b"0.02"))
+    species_cache.cache_path().write_bytes(TABLE.replace(b"0.01", b"0.02"))
     with pytest.raises(InputError, match="piscivore species fetch"):
         find_species("pike (adult)")
     assert fetch(table) == 0
@@ -117,7 +149,7 @@ def test_a_study_takes_a_fetched_name_and_its_copy_needs_no_cache(fetched, small
     small_lake({"species": "pike (adult)"})
     copied = species_table_text(["pike (adult)", "char"])
     original = find_species("char")
-    species.cache_path().unlink()
+    species_cache.cache_path().unlink()
     with pytest.raises(InputError, match="piscivore species fetch"):
         load_study(tmp_path / "study.yml")
     small_lake({"species": "pike (adult)", "species_table": "rows.csv"}, {"rows": copied})

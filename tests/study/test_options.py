@@ -10,7 +10,7 @@ import piscivore as pv
 from piscivore.analysis.lake import Lake
 from piscivore.files.problems import InputError
 from piscivore.shipped import DATA
-from piscivore.study.species import fetched_table
+from piscivore.study.species_cache import fetched_table
 
 CASE = Path(__file__).parents[1] / "field" / "prey" / "removal-scenario"
 pytestmark = pytest.mark.filterwarnings("ignore:What a population eats")

@@ -4,15 +4,8 @@ import sys
 from textwrap import fill
 
 from piscivore.present.words.wording import count
-from piscivore.study.species import (
-    ADDRESS,
-    FETCH,
-    cache_path,
-    fetch_table,
-    fetched_table,
-    instead_of,
-    species_at_hand,
-)
+from piscivore.study.species import instead_of, species_at_hand
+from piscivore.study.species_cache import ADDRESS, FETCH, cache_path, fetch_table, fetched_table
 
 
 def run_species(word: str | None) -> int:

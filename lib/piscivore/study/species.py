@@ -1,7 +1,5 @@
 """Species parameters by name: the ones we ship, the user's copy of FB4's table, or a table of their own."""
 
-import hashlib
-import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -15,7 +13,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from piscivore.files.limits import MAX_TABLE_BYTES
 from piscivore.files.problems import InputError, Problem, Problems, did_you_mean, first_few
 from piscivore.files.raw_cells.numbers import read_numbers
 from piscivore.files.raw_cells.reader import read_sheet
@@ -23,26 +20,15 @@ from piscivore.files.raw_cells.text import (
     Sheet,
     as_text,
     header_key,
-    is_file,
     is_missing_name,
-    read_bytes,
-    refusal,
     tidy_name,
 )
 from piscivore.model.budget import simulate
 from piscivore.model.species import EQUATIONS, PARAMETERS, Species, for_young
 from piscivore.model.stanzas import WASTE_FLOOR_C, Stanzas
 from piscivore.shipped import DATA
+from piscivore.study.species_cache import FETCH, fetched_table
 from piscivore.study.taxonomy import RANKS, Taxon, place_in_table, taxon_misspelt, taxon_named, taxon_of_row
-
-# The table has been the same since FB4 v1.1.0.
-ADDRESS = (
-    "https://raw.githubusercontent.com/jim-breck/FB4/f6725e484401e208333d086472a54fe511ff20ae/"
-    "Parameters_official.csv"
-)
-SHA256 = "a64e2bc5f3953a7ba7b2f643aa725e01be0a53d052a353cb91c85bf9d391a68d"
-FETCH = "`piscivore species fetch`"
-_DOWNLOAD_TIMEOUT_S = 30
 
 _SOURCE = "Check the row against its source before you rely on it."
 # Rows of FB4's table, known by their values: a renamed copy is cautioned, and a mended one is not.
@@ -97,67 +83,6 @@ _SHARES = ("sda", "fa", "ua")
 
 Fault = tuple[str, str]
 """What is wrong, and how to mend it."""
-
-
-def cache_path() -> Path:
-    """Return where the copy of FB4's table is kept: in $PISCIVORE_CACHE, or else in the user's cache."""
-    from platformdirs import user_cache_dir
-
-    folder = os.environ.get("PISCIVORE_CACHE") or user_cache_dir("piscivore", appauthor=False)
-    return Path(folder).expanduser() / "Parameters_official.csv"
-
-
-def fetched_table() -> Path | None:
-    """Return the path of the copy of FB4's table, or None if there is none or it has been changed."""
-    path = cache_path()
-    if is_file(path) and _is_pinned(read_bytes(path, str(path), MAX_TABLE_BYTES)):
-        return path
-    return None
-
-
-def fetch_table(source: str) -> None:
-    """Fill the cache from a web address or a file. A failure leaves it as it was.
-
-    Raises InputError for anything but the pinned table, and OSError if the address cannot be reached.
-    """
-    import pooch
-
-    pooch.get_logger().setLevel("WARNING")
-    other_table = refusal(
-        source,
-        "This is not FB4's table as it was published (its SHA-256 differs), so nothing was kept.",
-        "Use a copy that no program has saved again. A study can name any other table as `species_table`.",
-    )
-    if re.match("https?://", source, re.IGNORECASE):
-        download = pooch.HTTPDownloader(timeout=_DOWNLOAD_TIMEOUT_S)
-    else:
-        content = read_bytes(Path(source).expanduser(), source, MAX_TABLE_BYTES)
-        if not _is_pinned(content):
-            raise other_table
-
-        def download(_source: str, target: str, _pooch: object) -> None:
-            """Write the file's content to `target`, in the place of pooch's download."""
-            Path(target).write_bytes(content)
-
-    path = cache_path()
-    new_folders = [folder for folder in path.parents if not folder.exists()]
-    try:
-        pooch.retrieve(source, f"sha256:{SHA256}", path.name, path.parent, downloader=download)
-        with suppress(OSError):
-            path.chmod(0o644)  # a download starts out private, and a cache may be shared
-    except OSError:
-        raise  # a malformed address is a ValueError too
-    except ValueError:
-        raise other_table from None
-    finally:
-        for folder in new_folders:
-            with suppress(OSError):
-                folder.rmdir()  # only an empty one goes
-
-
-def _is_pinned(content: bytes) -> bool:
-    """Return whether these bytes are FB4's table exactly as it was published."""
-    return hashlib.sha256(content).hexdigest() == SHA256
 
 
 def species_warnings(species: Species) -> list[Problem]:

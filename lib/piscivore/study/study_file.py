@@ -14,7 +14,7 @@ from piscivore.files.yaml_file import Document, Written, read_yaml, resolve_path
 from piscivore.settings.schema_check import validate
 from piscivore.settings.section import Mentioned, Origin
 from piscivore.settings.study import Study
-from piscivore.study.species import cache_path
+from piscivore.study.species_cache import cache_path
 
 Check = Callable[[Study, Problems], None]
 

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 
 from piscivore.files.problems import InputError
 from piscivore.present.figures.style import BLUE, GREY, ORANGE, VERMILION, render_figure
-from piscivore.study.species import ADDRESS, fetch_table, fetched_table, species_at_hand
+from piscivore.study.species import species_at_hand
+from piscivore.study.species_cache import ADDRESS, fetch_table, fetched_table
 
 _COLORS = {"Result": BLUE, "Question": BLUE, "Note": GREY, "Warning": ORANGE, "Problem": VERMILION}
 _FETCH_FILE = "Without a connection, run: piscivore species fetch --from Parameters_official.csv"

@@ -27,7 +27,8 @@ from piscivore.study.fb4.inputs import (
 )
 from piscivore.study.fb4.log import is_log, log_in, read_log
 from piscivore.study.fb4.runs import Run, by_problem
-from piscivore.study.species import FETCH, SpeciesTable, fetched_table, species_warnings
+from piscivore.study.species import SpeciesTable, species_warnings
+from piscivore.study.species_cache import FETCH, fetched_table
 
 _FB4_FITS_TO_G = 0.0001
 SPECIES_FILE = "Parameters_official.csv"

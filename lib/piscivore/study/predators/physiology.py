@@ -12,7 +12,7 @@ from piscivore.model.species import EQUATIONS, Species
 from piscivore.settings.predators import BodyEnergy, Fish, Predator, Stage
 from piscivore.settings.section import MonthDay
 from piscivore.settings.study import Study
-from piscivore.study.calendar import as_dates, next_on, year_starts
+from piscivore.study.calendar import DAY, as_dates, next_on, year_starts
 from piscivore.study.predators.selection import (
     Rows,
     assign,
@@ -23,7 +23,8 @@ from piscivore.study.predators.selection import (
     require,
     timeline,
 )
-from piscivore.study.species import SpeciesTable, fetched_table, has_own_energy
+from piscivore.study.species import SpeciesTable, has_own_energy
+from piscivore.study.species_cache import fetched_table
 
 
 @dataclass(frozen=True)
@@ -135,7 +136,7 @@ def _energy_from_table(rows: Rows, periods: pd.DataFrame) -> NDArray[np.float64]
         if line.kind in ("dated", "day"):
             values = part.frame["energy_j_g"].to_numpy(float)
             year_start = line.day_one(served)
-            before, last = (line.interpolate(values, last_day - back, year_start) for back in (1, 0))
+            before, last = (line.interpolate(values, last_day - back * DAY, year_start) for back in (1, 0))
             ends = line.place(last_day, year_start) == line.times.max()
             energy_j_g[served["days"].to_numpy()[ends], positions[ends]] = (2 * last - before)[ends]
     return energy_j_g
