@@ -165,12 +165,7 @@ def cohort_rows() -> Iterator[Row]:
             for count in (3_000, 30_000)
         )
     yield ten_times("`piscivore run`, 3,000 and 30,000 cohorts", few_s, many_s)
-    yield Row(
-        "Their peak memory",
-        f"{few_mb:,.0f} and {many_mb:,.0f} MB",
-        "at most 12 times",
-        many_mb <= 12 * few_mb,
-    )
+    yield Row("Their peak memory", f"{few_mb:,.0f} and {many_mb:,.0f} MB", "under 3 GB", many_mb < 3000)
 
 
 if __name__ == "__main__":

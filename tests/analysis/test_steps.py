@@ -8,7 +8,6 @@ import pytest
 
 import piscivore as pv
 from piscivore.analysis import steps
-from piscivore.analysis.page import _MethodPage
 from piscivore.model.steps import apart_from_steps, step_years
 from piscivore.model.trends import linear_trends
 from piscivore.present.figures.layouts import in_model_year
@@ -65,8 +64,8 @@ def test_the_estuarys_age_1_follows_its_diet_table_and_the_older_fish_do_not(cap
     lake = pv.open_study(Path(__file__).parents[2] / "params" / "sf_estuary.yml")
     totals = lake.table("individual_totals").assign(of="prey fish")
     trends = linear_trends(totals, "fish_consumption_g", ["predator", "cohort", "of"])
-    page = _MethodPage(lake.study, "individual_trends")
-    page._lake = lake
+    page = lake.page("individual_trends")
+    page._is_in_method = True
     page.table("individual_trends", trends, "Trends.")
     assert (trends["trend"] == "falling").any()
     assert trends.set_index("cohort")["step"].dropna().to_dict() == {"age 1": "the diet in 1990"}

@@ -1,7 +1,7 @@
 """Checking the frames that an analyst hands on, and telling what became of them."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
@@ -36,12 +36,21 @@ class Receipt:
         return "".join(f"<p>{escape(line)}</p>" for line in self.lines)
 
 
-def hand_on(study: Study, frames: Mapping[str, pd.DataFrame], keep: bool) -> tuple[Study, Receipt]:
-    """Return the study with these frames in place, and a receipt. With `keep`, they are also kept on disk."""
+def hand_on(
+    study: Study, frames: Mapping[str, pd.DataFrame], in_use: Callable[[str], pd.DataFrame], keep: bool
+) -> tuple[Study, Receipt]:
+    """Return the study with these frames in place, and a receipt. With `keep`, they are also kept on disk.
+
+    `in_use` gives the study's present frame of a name.
+    """
     _require_frames(frames)
     edited, contents, lines = study, {}, []
     for name in (name for name in FRAMES if name in frames):
-        edited, contents[name] = _with_frame(edited, name, frames[name])
+        plain = without(edited, name)
+        as_read = (
+            make_frame(name, plain, build_schedule(plain)) if study.edits or edited.edits else in_use(name)
+        )
+        edited, contents[name] = _with_frame(edited, plain, name, frames[name], as_read)
         lines.append(words.handed_on(edited, name))
     if keep:
         for name, content in contents.items():
@@ -71,11 +80,14 @@ def _require_frames(frames: Mapping[str, object]) -> None:
             raise InputError(Problem("hand_on", name, "This is not a data frame.", fix))
 
 
-def _with_frame(study: Study, name: str, frame: pd.DataFrame) -> tuple[Study, bytes]:
-    """Return the study with one frame in place, and the content of the file that would keep the frame."""
+def _with_frame(
+    study: Study, plain: Study, name: str, frame: pd.DataFrame, as_read: pd.DataFrame
+) -> tuple[Study, bytes]:
+    """Return the study with one frame in place, and the content of the file that would keep the frame.
+
+    `plain` is the study without any change to that frame, and `as_read` is the frame as `plain` has it.
+    """
     label, spec = f"the frame `{name}`", FRAMES[name].spec
-    plain = without(study, name)
-    as_read = make_frame(name, plain, build_schedule(plain))
     edited, content = plain, b""
     if not frame.equals(as_read):
         table = frame if name == "diet" else _own_columns(frame, as_read, name, label)

@@ -15,10 +15,12 @@ from piscivore.settings.study import Study
 from piscivore.study.loading import load_study
 from piscivore.study.predators import edits
 from piscivore.study.predators.build import build_schedule
-from piscivore.study.predators.feeding import Feeding, Schedule, fit_schedule
+from piscivore.study.predators.feeding import fit_schedule
+from piscivore.study.predators.periods import KEY
 from piscivore.study.predators.population import population_consumption
 from piscivore.study.predators.temperature import daily_readings
-from piscivore.study.uncertainty.draws import Draws, run_draws
+from piscivore.study.uncertainty.draws import Draws, draws_of
+from piscivore.study.workings import Workings
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,7 +50,7 @@ def open_study(study: str | Path) -> "Lake":
     return Lake(load_study(study))
 
 
-class Lake(Analysis):
+class Lake(Analysis, Workings):
     """The predators of one water: what the model is given, and what it makes of that.
 
     The model needs four plain data frames: `temperature`, `growth`, `diet` and `numbers`. Change one, give
@@ -114,20 +116,12 @@ class Lake(Analysis):
         """
         from piscivore.analysis.handing_on import hand_on
 
-        self.study, receipt = hand_on(self.study, frames, keep=self._is_on_disk)
+        self.study, receipt = hand_on(
+            self.study, frames, lambda name: self._frame(name, as_read=False), keep=self._is_on_disk
+        )
         if receipt.changes_results:
             self._forget_results()
         return receipt
-
-    @cached_property
-    def schedule(self) -> Schedule:
-        """Return the four frames, laid out for the engine."""
-        return build_schedule(self.study)
-
-    @cached_property
-    def feeding(self) -> Feeding:
-        """Return the schedule with p fitted, run day by day."""
-        return fit_schedule(self.schedule)
 
     @cached_property
     def draws(self) -> Draws:
@@ -137,8 +131,8 @@ class Lake(Analysis):
         from piscivore.present.progress import progress_bar
 
         if get_ipython() is None:
-            return run_draws(self.study)
-        return run_draws(self.study, progress=progress_bar)
+            return draws_of(self.layout)
+        return draws_of(self.layout, progress=progress_bar)
 
     def readings(self) -> pd.DataFrame:
         """Return the mean `temperature_c` of each `date` or `day` with a reading; no rows without any."""
@@ -159,9 +153,19 @@ class Lake(Analysis):
         """Return the share `p` of its greatest meal that each cohort ate, as in p_values.csv."""
         return self.feeding.p_values()
 
-    def daily(self) -> pd.DataFrame:
-        """Return one fish's weight, meal and energy budget (joules) on each day of each period."""
-        return self.feeding.daily()
+    def daily(self, row: int | None = None) -> pd.DataFrame:
+        """Return one fish's weight, meal and energy budget (joules) on each day of each period.
+
+        Parameters
+        ----------
+        row : int, optional
+            Give only the period in this row of `p_values`, counted from 0.
+        """
+        if row is None:
+            return self.feeding.daily()
+        periods = self.schedule.periods
+        own = self.schedule.part(pd.Series(periods.index == row))
+        return fit_schedule(own).daily().merge(periods.loc[[row], KEY])
 
     def individual_consumption(self) -> pd.DataFrame:
         """Return the grams of each prey that one fish eats, as in individual_consumption.csv."""
@@ -336,7 +340,14 @@ class Lake(Analysis):
         if as_read and name in self.study.edits:
             study = edits.without(self.study, name)
             return edits.make_frame(name, study, build_schedule(study))
+        if name == "temperature":
+            return self._temperature.copy(deep=False)  # pandas copies a column only when it is changed
         return edits.make_frame(name, self.study, self.schedule)
+
+    @cached_property
+    def _temperature(self) -> pd.DataFrame:
+        """Return the frame of temperatures, which is so long that all who ask for it share one."""
+        return edits.make_frame("temperature", self.study, self.schedule)
 
     def _forget_results(self) -> None:
         """Drop the schedule, the fit and the draws, so that they are worked out again when next needed."""

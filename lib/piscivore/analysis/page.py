@@ -1,6 +1,7 @@
 """A notebook's page that knows its lake, and so words the sentences that belong to each table."""
 
 from collections.abc import Mapping
+from math import ceil
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,79 +17,18 @@ from piscivore.present.page import Page
 from piscivore.present.words import headline
 from piscivore.present.words.population import caveat, model_year
 from piscivore.present.words.predators import stepped_consumption
-from piscivore.study.predators.feeding import Feeding, Schedule
 from piscivore.study.predators.population import ALL_PREY
 from piscivore.study.predators.selection import describe
-from piscivore.study.uncertainty.draws import Draws
 
 if TYPE_CHECKING:
     from piscivore.analysis.lake import Lake
 
 
-class _LakeFacts(Facts):
-    """The facts of a lake, which has worked most of them out already."""
-
-    def __init__(self, lake: "Lake") -> None:
-        """Keep the lake whose results these are."""
-        super().__init__(lake.study)
-        self._lake = lake
-
-    @property
-    def schedule(self) -> Schedule:
-        """Return the lake's schedule."""
-        return self._lake.schedule
-
-    @property
-    def feeding(self) -> Feeding:
-        """Return the lake's fit."""
-        return self._lake.feeding
-
-    @property
-    def draws(self) -> Draws:
-        """Return the lake's draws."""
-        return self._lake.draws
-
-
-class _MethodPage(Page):
-    """A plain page, but for marking the trends that follow a step in one of the lake's inputs."""
-
-    _lake: "Lake"
-
-    def table(
-        self,
-        name: str,
-        frame: pd.DataFrame,
-        caption: str,
-        rows: int | None = None,
-        *,
-        if_any: bool = False,
-        main: bool = False,
-    ) -> None:
-        """Show a result table as `Page.table` does. A table of trends first gains `mark_steps`' columns."""
-        has_trends = name in TREND_TABLES and not self._muted
-        if has_trends:
-            mark_steps(self._lake, name, frame)
-        super().table(name, frame, caption, rows, if_any=if_any, main=main)
-        if has_trends and name in _TRENDS_WITHOUT_WORDS:
-            self.say(stepped_consumption(frame))
-
-
-def include(page: Page, lake: "Lake", method: str, inputs: Mapping[str, Any]) -> None:
-    """Run a method notebook on the page if it applies to the lake, as `Page.include` does.
-
-    `inputs` are the keywords of `Page.include`. The schedule, the feeding and the draws are the lake's own.
-    """
-    # A method words its own sentences and lays out its own figures, so it sees this page as a plain one.
-    plain = _MethodPage.__new__(_MethodPage)
-    plain.__dict__ = vars(page)
-    plain._lake = lake
-    plain.facts = _LakeFacts(lake)
-    plain.include(method, **inputs)
-
-
 _EXAMPLE_TABLE, _EXAMPLE_FIGURE = "example_daily_budget", "p_fitting-budget"
 _MONTHS_FIGURE = "population_scaling-months"
 _FIGURES_OF_TOTALS = {"population_scaling-cohorts", _MONTHS_FIGURE}
+_MOST_DAYS_DRAWN = 700_000
+_MOST_ROWS_IN_BARS = 100_000
 _TRENDS_WITHOUT_WORDS = {"individual_trends", "population_trends"}
 
 
@@ -99,6 +39,8 @@ class LakePage(Page):
         """Keep the lake whose results these are."""
         super().__init__(lake.study, name, output_dir)
         self._lake = lake
+        self._one_cohort_in = 1
+        self._is_in_method = False
 
     def table(
         self,
@@ -125,14 +67,17 @@ class LakePage(Page):
         main : bool
             Open the report's first page with it too.
         """
-        if name == _EXAMPLE_TABLE:
+        if name == _EXAMPLE_TABLE and not self._is_in_method:
             caption += _which_fish(frame)
         if name in TREND_TABLES and not self._muted:
             mark_steps(self._lake, name, frame)
         super().table(name, frame, caption, rows, if_any=if_any, main=main)
         if self._muted:
             return
-        if name == "individual_uncertainty" and self._lake.study.has_separate_runs:
+        if self._is_in_method:  # a method words its own sentences, but knows of no steps
+            if name in _TRENDS_WITHOUT_WORDS:
+                self.say(stepped_consumption(frame))
+        elif name == "individual_uncertainty" and self._lake.study.has_separate_runs:
             # The usual sentence would ask for numbers of fish, which these runs have.
             self.finding(headline.one_fish_of_runs(self._lake.feeding, cohort_uncertainty(self._lake)))
             self.finding(headline.what_intervals_hold(self._lake.draws.errors.table))
@@ -154,6 +99,9 @@ class LakePage(Page):
         main : bool
             Put it on the report's first page too.
         """
+        if self._is_in_method:  # a method lays out its own figures
+            super().figure(figure, name, caption, alt=alt, main=main)
+            return
         stem = f"{self._name}-{name}"
         if stem == _MONTHS_FIGURE:
             year_starts = self._year_starts()
@@ -163,20 +111,30 @@ class LakePage(Page):
             caption += caveat(self._lake.study)
         if stem == _EXAMPLE_FIGURE and _EXAMPLE_TABLE in self._tables:
             caption += _which_fish(self._tables[_EXAMPLE_TABLE])
+        if self._one_cohort_in > 1:
+            caption += f" Of so many cohorts, one in {self._one_cohort_in} is drawn."
+            self._one_cohort_in = 1
         layouts.fit_to_page(figure)
         super().figure(figure, name, caption, alt=alt, main=bool(main))
 
-    def include(self, method: str, **inputs: Any) -> None:  # type: ignore[override]
+    def include(self, method: str, names: Mapping[str, Any] | None = None, **inputs: Any) -> None:
         """Run notebooks/methods/METHOD.ipynb here, if the study calls for it.
 
         Parameters
         ----------
         method : str
             The notebook's name, such as ``"population_trends"``.
+        names : mapping, optional
+            More inputs, as a mapping.
         **inputs
             The frames that it works on, by name.
         """
-        include(self, self._lake, method, inputs)
+        self.facts = Facts(self._lake)  # anew, since a frame may have been handed on
+        was_in_method, self._is_in_method = self._is_in_method, True
+        try:
+            super().include(method, names, **inputs)
+        finally:
+            self._is_in_method = was_in_method
 
     def for_lines(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
         """Return a table of cohorts made ready for `seaborn.relplot`, and the keywords that suit it.
@@ -186,7 +144,8 @@ class LakePage(Page):
         Parameters
         ----------
         frame : DataFrame
-            A row for each period, or for each day of each.
+            A row for each period, or for each day of each. Of more than 700,000 days, only an even choice
+            of the cohorts is kept, and the next figure's caption says so.
 
         Returns
         -------
@@ -195,6 +154,11 @@ class LakePage(Page):
         layout : dict
             Seaborn's `x`, `hue`, `col`, `palette` and `kind`, which are yours to change.
         """
+        self._one_cohort_in = ceil(len(frame) / _MOST_DAYS_DRAWN) if "day" in frame else 1
+        if self._one_cohort_in > 1:
+            names = self._lake.schedule.periods.drop_duplicates(["predator", "cohort"])
+            is_drawn = names.groupby("predator").cumcount() % self._one_cohort_in == 0
+            frame = frame[frame["cohort"].isin(names.loc[is_drawn, "cohort"])]
         return layouts.for_lines(frame, self._year_starts())
 
     def _year_starts(self) -> pd.Series:
@@ -220,10 +184,12 @@ class LakePage(Page):
         Returns
         -------
         drawn : DataFrame
-            A copy with a column `panel`.
+            A copy with a column `panel`. Over 100,000 rows of prey are summed for each part of a bar.
         layout : dict
             Seaborn's `x`, `hue`, `col` and `palette`, which are yours to change.
         """
+        if len(frame) > _MOST_ROWS_IN_BARS and "prey" in frame and x in ("cohort", "month"):
+            frame = frame.groupby(["predator", x, "prey"], as_index=False, sort=False)[[value]].sum()
         if x == "month":
             frame = layouts.in_model_year(frame, self._year_starts())
         return layouts.for_bars(frame, value, x, style.prey_colors(self._lake.study))

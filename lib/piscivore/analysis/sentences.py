@@ -23,7 +23,6 @@ from piscivore.study.predators.physiology import energy_sources
 from piscivore.study.sensitivity.every_input import COHORT, STEP, ranked
 from piscivore.study.uncertainty import mean_year
 from piscivore.study.uncertainty.all_predators import counted_periods
-from piscivore.study.uncertainty.layout import Layout
 
 if TYPE_CHECKING:
     from piscivore.analysis.lake import Lake
@@ -114,13 +113,13 @@ def _prey_balance(page: Page, lake: "Lake", by_year: pd.DataFrame) -> None:
 def _sensitivity_by_year(page: Page, lake: "Lake", _by_year: pd.DataFrame) -> None:
     """Tell of failed fits, and say which prey's share was varied."""
     tell_fit_troubles(page, lake.feeding.p_values())
-    page.say(uncertainty.what_is_varied(Layout(lake.study, lake.schedule)))
+    page.say(uncertainty.what_is_varied(lake.layout))
 
 
 def _sensitivity(page: Page, lake: "Lake", by_cohort: pd.DataFrame) -> None:
     """Say which inputs move consumption most, and which changes gave no result."""
     page.say(uncertainty.strongest_factors(ranked(by_cohort[~by_cohort["factor"].isin(THREE_FACTORS)])))
-    layout = Layout(lake.study, lake.schedule)
+    layout = lake.layout
     # The table counts the years with a response. The cohort's other years with a result have lost theirs.
     with_result = layout.cohort_years[layout.headline_g(layout.estimate)[0] > 0]
     yearly = by_cohort.merge(with_result, on=COHORT)

@@ -8,7 +8,8 @@ import pandas as pd
 from piscivore.model.trends import extremes, linear_trends
 from piscivore.settings.study import Study
 from piscivore.study.predators import abundance, fish_sample, physiology, population, weight_at_age
-from piscivore.study.predators.feeding import fit_schedule
+from piscivore.study.predators.feeding import Schedule, fit_schedule
+from piscivore.study.predators.periods import LABELS
 from piscivore.study.predators.population import ALL_PREY, comparable_years
 from piscivore.study.sensitivity.every_input import (
     change_each,
@@ -22,7 +23,6 @@ from piscivore.study.supply.balance import Balance, has_balance, with_balance_er
 from piscivore.study.uncertainty import mean_year
 from piscivore.study.uncertainty.all_predators import who_eats
 from piscivore.study.uncertainty.errors import input_label
-from piscivore.study.uncertainty.layout import Layout
 from piscivore.study.uncertainty.shortfall import with_lake_errors
 
 if TYPE_CHECKING:
@@ -106,6 +106,14 @@ def _weight_at_age(lake: "Lake") -> pd.DataFrame:
     return pd.concat(sizes, ignore_index=True) if sizes else pd.DataFrame()
 
 
+def _temperature_occupied(lake: "Lake") -> pd.DataFrame:
+    """Return the mean, lowest and highest temperature of each period."""
+    schedule = lake.schedule
+    days_c = pd.Series(schedule.temperature_c.T[schedule.running.T])
+    by_period = days_c.groupby(schedule.periods.index.repeat(schedule.periods["days"]))
+    return schedule.periods[LABELS].join(by_period.agg(mean_c="mean", min_c="min", max_c="max"))
+
+
 def _weight_trends(lake: "Lake") -> pd.DataFrame:
     """Return the trend over the years in each cohort's start weight."""
     return linear_trends(lake.table("growth"), "start_weight_g", ["predator", "cohort", "season"])
@@ -141,22 +149,27 @@ def sensitivity(
         `response_percent` for each `factor` and `change_percent`; blank where a fit failed. `input` is the
         factor in words.
     """
-    layout = Layout(lake.study, lake.schedule)
+    layout = lake.layout
     if every_input:
         responses = change_each(layout, factors_of(layout), steps_percent)
         return responses.assign(input=responses["factor"].map(input_label))
     tables = []
     for step in steps_percent:
         times = 1 + step / 100
-        schedules = {
-            "p": with_p(lake.feeding, times),
-            "diet": with_diet(layout, times),
-            "energy_ratio": with_energy_ratio(lake.schedule, times),
-        }
-        for factor, schedule in schedules.items():
+        for factor in THREE_FACTORS:
+            schedule = _changed(lake, factor, times)
             responses = response(layout, lake.feeding, fit_schedule(schedule))
             tables.append(responses.assign(factor=factor, change_percent=step, input=THREE_FACTORS[factor]))
     return pd.concat(tables, ignore_index=True)
+
+
+def _changed(lake: "Lake", factor: str, times: float) -> Schedule:
+    """Return the lake's schedule with one of the `THREE_FACTORS` multiplied."""
+    if factor == "p":
+        return with_p(lake.feeding, times)
+    if factor == "diet":
+        return with_diet(lake.layout, times)
+    return with_energy_ratio(lake.schedule, times)
 
 
 def comparable_p(lake: "Lake") -> pd.DataFrame:
@@ -212,6 +225,7 @@ def _mean_prey_balance(lake: "Lake") -> pd.DataFrame:
 
 
 TABLES: dict[str, Callable[["Lake"], pd.DataFrame]] = {
+    "temperature_occupied": _temperature_occupied,
     "sample_fits": _sample_fits,
     "weight_at_age": _weight_at_age,
     "growth": lambda lake: lake.feeding.growth(),

@@ -15,46 +15,29 @@ from piscivore.study.food_web.build import build_web
 from piscivore.study.growth_potential.inputs import read_waters
 from piscivore.study.predators import abundance, recruits, stomachs, substances, temperature
 from piscivore.study.predators.abundance import NOMINAL
-from piscivore.study.predators.build import build_schedule
-from piscivore.study.predators.feeding import Feeding, Schedule, fit_schedule
 from piscivore.study.predators.fish_sample import on_curve
 from piscivore.study.predators.population import comparable_years
 from piscivore.study.supply.balance import has_balance
 from piscivore.study.surveys.diet import diet_check
 from piscivore.study.surveys.gill_nets import prey_index
 from piscivore.study.surveys.settings import predators_with, surveys_of
-from piscivore.study.uncertainty.draws import Draws, run_draws
 from piscivore.study.uncertainty.errors import study_errors
-from piscivore.study.uncertainty.layout import Layout
 from piscivore.study.uncertainty.shortfall import with_lake_errors
+from piscivore.study.workings import Workings
 
 
 class Facts:
     """What decides whether a method applies to a study. Each is worked out when it is first asked for."""
 
-    def __init__(self, study: Study) -> None:
-        """Keep the study, of which nothing is worked out yet."""
-        self.study = study
-
-    @cached_property
-    def schedule(self) -> Schedule:
-        """Return the study's periods with their daily inputs."""
-        return build_schedule(self.study)
-
-    @cached_property
-    def feeding(self) -> Feeding:
-        """Return the schedule with p fitted."""
-        return fit_schedule(self.schedule)
-
-    @cached_property
-    def draws(self) -> Draws:
-        """Return the study's Monte Carlo draws."""
-        return run_draws(self.study)
+    def __init__(self, workings: Workings) -> None:
+        """Keep a study's workings, which hold its schedule, its fit and its draws."""
+        self.workings = workings
+        self.study = workings.study
 
     @property
     def periods(self) -> pd.DataFrame:
         """Return the table of the study's periods."""
-        return self.schedule.periods
+        return self.workings.schedule.periods
 
     @cached_property
     def numbers(self) -> pd.DataFrame:
@@ -69,7 +52,7 @@ class Facts:
     @cached_property
     def errors(self) -> pd.DataFrame:
         """Return the table of the input errors that the draws use."""
-        return study_errors(Layout(self.study, self.schedule)).table
+        return study_errors(self.workings.layout).table
 
     def any_predator_has(self, setting: str) -> bool:
         """Return whether any predator has this setting."""
@@ -138,7 +121,7 @@ def _has_recruits(facts: Facts) -> bool:
 def _has_trend_in_p(facts: Facts) -> bool:
     """Return whether any group has enough comparable years for a trend in p."""
     groups = ["predator", "group"]
-    comparable = comparable_years(facts.feeding.p_values(), groups)
+    comparable = comparable_years(facts.workings.feeding.p_values(), groups)
     yearly = comparable.groupby([*groups, "year"], as_index=False, dropna=False).agg(p=("p", "mean"))
     return not linear_trends(yearly, "p", groups).empty
 

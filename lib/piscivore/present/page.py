@@ -42,6 +42,7 @@ from piscivore.present.words.wording import count
 from piscivore.questions import SECTION_OF
 from piscivore.settings.study import Study
 from piscivore.study.published import PublishedValue, read_published
+from piscivore.study.workings import Workings
 
 Sentences = str | Iterable[str | None] | None
 
@@ -88,7 +89,7 @@ class Page:
         self._shown = itertools.count(1)
         self._muted = False
         self._has_ended = False
-        self.facts = None if study is None else Facts(study)
+        self.facts = None if study is None else Facts(Workings(study))
         if study is None:
             return
         if name in SECTION_OF and not getattr(study, SECTION_OF[name]):
@@ -267,9 +268,9 @@ class Page:
         return {
             "page": lambda: self,
             "lake": lambda: facts.study,
-            "schedule": lambda: facts.schedule,
-            "feeding": lambda: facts.feeding,
-            "draws": lambda: facts.draws,
+            "schedule": lambda: facts.workings.schedule,
+            "feeding": lambda: facts.workings.feeding,
+            "draws": lambda: facts.workings.draws,
         }
 
     def _end_if_lacking(self, setting: str | None) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from piscivore.files.problems import InputError, Problem
@@ -87,13 +88,17 @@ def _prey_eaten(study: Study, cohort: str | None) -> Answer:
     """Return the kilograms that a study's one predator eats in a mean year, or what one fish eats if none is
     counted.
     """
-    feeding = fit_schedule(build_schedule(study))
-    alive = numbers_alive(study, feeding.schedule.periods)
-    periods = feeding.schedule.periods.assign(
-        number=alive[0],
-        one_fish_kg=feeding.consumption_g.sum(axis=0) / 1000,
-        eaten_kg=(feeding.consumption_g * alive).sum(axis=0) / 1000,
-    )
+    schedule = build_schedule(study)
+    alive = numbers_alive(study, schedule.periods)
+    one_fish_g, eaten_g = np.empty((2, len(schedule.periods)))
+    by_prey_g = np.empty((len(schedule.prey), len(schedule.periods)))
+    for positions, block in schedule.blocks():
+        feeding = fit_schedule(block)
+        in_block = alive[: len(block.running)].take(positions, axis=1)
+        one_fish_g[positions] = feeding.consumption_g.sum(axis=0)
+        eaten_g[positions] = (feeding.consumption_g * in_block).sum(axis=0)
+        by_prey_g[:, positions] = feeding.eaten_by_prey_g(in_block)
+    periods = schedule.periods.assign(number=alive[0], one_fish_kg=one_fish_g / 1000, eaten_kg=eaten_g / 1000)
     failed = periods["one_fish_kg"].isna()
     periods["fitted"] = ~failed.groupby([periods["cohort"], periods["year"]], dropna=False).transform("any")
     covered = periods_in_mean_year(periods.dropna(subset="number"))
@@ -104,12 +109,12 @@ def _prey_eaten(study: Study, cohort: str | None) -> Answer:
     if is_nominal(study, name) and start_numbers(study, periods)["basis"].dropna().eq(NOMINAL).all():
         unit += " for each 1,000 fish"
     years = covered["year"].nunique(dropna=False)
-    by_prey_kg = (feeding.prey_consumption_g * alive)[..., covered.index].sum(axis=(1, 2)) / 1000 / years
+    by_prey_kg = by_prey_g[:, covered.index].sum(axis=1) / 1000 / years
     return Answer(
         float(covered["eaten_kg"].sum() / years),
         unit,
         _unfitted(periods.dropna(subset="number")),
-        parts=dict(zip(feeding.schedule.prey, by_prey_kg.tolist(), strict=True)),
+        parts=dict(zip(schedule.prey, by_prey_kg.tolist(), strict=True)),
     )
 
 

@@ -16,6 +16,7 @@ from piscivore.settings.predators import Fish
 from piscivore.settings.study import Study
 from piscivore.study.calendar import as_dates, known_years, model_year
 from piscivore.study.predators import diet, physiology
+from piscivore.study.predators.daily_arrays import each_value
 from piscivore.study.predators.periods import LABELS
 from piscivore.study.predators.physiology import KindOfFish
 from piscivore.study.predators.selection import Rows
@@ -58,7 +59,7 @@ def body_and_food(
         energy = diet.energy_rows(study, prey, problems)
         shares = diet.daily_shares(diets, prey, periods, problems)
         prey_j_g = diet.prey_property(energy, "energy_j_g", prey, shares, periods, problems)
-        indigestible = np.nan_to_num(diet.by_prey(energy, "indigestible_share", prey, periods))
+        indigestible = each_value(np.nan_to_num, diet.by_prey(energy, "indigestible_share", prey, periods))
         if setting and setting.from_diet:
             body_j_g = physiology.energy_from_diet(diets, energy, periods)
         if body_j_g is not None:

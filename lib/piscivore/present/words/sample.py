@@ -59,7 +59,13 @@ def lived_in(days: pd.DataFrame) -> Iterator[str]:
     """
     coldest, warmest = (f"{value:.1f}" for value in days["temperature_c"].agg(["min", "max"]))
     yield f"The fish lived at {between(coldest, warmest)} °C."
-    for name, rows in days.dropna(subset="year").groupby("predator", sort=False):
+    if days["year"].nunique() < 2:
+        return
+    for name, rows in (
+        days[["predator", "cohort", "day", "year", "temperature_c"]]
+        .dropna(subset="year")
+        .groupby("predator", sort=False)
+    ):
         shared = rows.groupby(["cohort", "day", "year"])["temperature_c"].mean().unstack().dropna()
         yearly = shared.mean().reset_index(name="temperature_c").assign(predator=name)
         means_c = yearly["temperature_c"]

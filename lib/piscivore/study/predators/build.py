@@ -10,6 +10,7 @@ from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.settings.study import Study
 from piscivore.study.fish_and_food import body_and_food
 from piscivore.study.predators import diet, physiology
+from piscivore.study.predators.daily_arrays import compact, side_by_side
 from piscivore.study.predators.feeding import Daily, Schedule, fit_schedule
 from piscivore.study.predators.periods import GIVEN, KEY, predator_periods
 from piscivore.study.predators.selection import Rows, daily_values, describe
@@ -47,10 +48,10 @@ def build_schedule(study: Study, problems: Problems | None = None) -> Schedule:
     species = tuple({id(stage): stage for stage in stages}.values())
     longest = periods["days"].max()
     daily = {}
-    for name in parts[0]:
+    for name in list(parts[0]):
         # The last day's growth needs the body's energy of the next morning.
         days = longest + 1 if name == "body_energy_j_g" else longest
-        daily[name] = _side_by_side([part[name] for part in parts], days)
+        daily[name] = side_by_side([part.pop(name) for part in parts], days)
     schedule = Schedule(
         periods,
         prey,
@@ -81,7 +82,8 @@ def _daily_inputs(
         "species": _attempt(problems, physiology.life_stages, study, periods),
         "temperature_c": _attempt(problems, occupied_temperature, study, periods, problems),
     }
-    inputs["spawn_share"], inputs["spawn_offset_g"] = physiology.spawning(study.predators[name], periods)
+    spawning = map(compact, physiology.spawning(study.predators[name], periods))
+    inputs["spawn_share"], inputs["spawn_offset_g"] = spawning
     with problems.collecting():
         inputs["periods"], inputs["given"] = _given_feeding(study, periods)
     kind = physiology.predator_kind(study, name)
@@ -118,12 +120,7 @@ def _given_feeding(study: Study, periods: pd.DataFrame) -> tuple[pd.DataFrame, D
                 for row in periods[basis.isna()].itertuples()
             )
         )
-    return periods.assign(basis=basis, fed_by_table=periods["basis"].isna()), given
-
-
-def _side_by_side(parts: list[Daily], days: int) -> Daily:
-    """Return the predators' arrays joined along the periods, each cut or lengthened to `days` rows."""
-    return np.concatenate([np.take(part, range(days), axis=-2, mode="clip") for part in parts], axis=-1)
+    return periods.assign(basis=basis, fed_by_table=periods["basis"].isna()), compact(given)
 
 
 def _at_base_p(study: Study, schedule: Schedule) -> Schedule:

@@ -34,6 +34,7 @@ from piscivore.study.predators.substances import check_substances, tracked
 from piscivore.study.predators.weight_at_age import mean_sizes, size_table
 from piscivore.study.rules import warn_of
 from piscivore.study.species import find_species, species_warnings
+from piscivore.study.work import check_drawn_days
 
 # A diet or an energy density is held level beyond its last date. Half a year on, that is a guess.
 _LONGEST_HELD_DAYS = 183
@@ -73,6 +74,8 @@ def check_predators(study: Study, problems: Problems) -> None:
     with problems.collecting():
         check_fish_names(study, problems)
     schedule = build_schedule(study, problems)
+    with problems.collecting():
+        check_drawn_days(study, int(schedule.periods["days"].sum()))
     check_substances(study, schedule, problems)
     _warn_of_settings(study, schedule, problems)
     _warn_of_slips(study, schedule, problems)
@@ -360,13 +363,18 @@ def _warn_of_unsuited_parameters(
 def _warn_of_energy(study: Study, schedule: Schedule, problems: Problems) -> None:
     """Warn of each prey that is eaten, and each predator, whose energy seems to be in another unit."""
     place = study.locate("prey")
-    eaten = (schedule.diet_share > 0) & schedule.running & (schedule.prey_energy_j_g > 0)
-    for prey, energy_j_g, days in zip(schedule.prey, schedule.prey_energy_j_g, eaten, strict=True):
+    richest_j_g = []
+    for prey, share, energy_j_g in zip(
+        schedule.prey, schedule.diet_share, schedule.prey_energy_j_g, strict=True
+    ):
+        eaten_j_g = energy_j_g[(share > 0) & schedule.running & (energy_j_g > 0)]
         # One invertebrate may be very lean, so those are judged by the richest prey, below.
         leanest_j_g = rules.LEANEST_FISH_J_G if is_fish(study, prey) else 0
-        warn_of(rules.energy_slip(f"'{prey}'", energy_j_g[days], leanest_j_g, place), problems)
+        warn_of(rules.energy_slip(f"'{prey}'", eaten_j_g, leanest_j_g, place), problems)
+        if eaten_j_g.size:
+            richest_j_g.append(eaten_j_g.max())
     # A prey that is too rich has been named already.
-    capped_j_g = schedule.prey_energy_j_g[eaten].clip(max=rules.RICHEST_WET_J_G)
+    capped_j_g = np.array(richest_j_g).clip(max=rules.RICHEST_WET_J_G)
     warn_of(rules.energy_slip("the richest prey", capped_j_g, rules.LEANEST_DIET_J_G, place), problems)
     for name in study.predators:
         place = study.locate("predators", name, "body_energy")

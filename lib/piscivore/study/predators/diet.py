@@ -15,6 +15,7 @@ from piscivore.settings.prey import Prey
 from piscivore.settings.section import SELECTORS, TIMES
 from piscivore.settings.study import Study
 from piscivore.shipped import DATA
+from piscivore.study.predators.daily_arrays import compact, each_value, stacked, stored
 from piscivore.study.predators.periods import KEY
 from piscivore.study.predators.selection import Rows, assign, daily_values, period_dates, require, timeline
 from piscivore.study.predators.stomachs import stomach_sample
@@ -261,9 +262,9 @@ def check_fish_names(study: Study, problems: Problems) -> None:
 def by_prey(rows: Rows, column: str, prey: tuple[str, ...], periods: pd.DataFrame) -> NDArray[np.float64]:
     """Return a column's daily values as (prey, days, periods), with NaN where no row applies."""
     if len(prey) > _MANY_PREY and column in rows.frame:
-        return _by_many_prey(rows, column, prey, periods)
+        return compact(_by_many_prey(rows, column, prey, periods))
     tables = [Rows(rows.frame[rows.frame["prey"] == name], rows.label) for name in prey]
-    return np.stack([daily_values(table, column, periods) for table in tables])
+    return stacked([compact(daily_values(table, column, periods)) for table in tables])
 
 
 def _by_many_prey(
@@ -303,8 +304,8 @@ def daily_shares(
 ) -> NDArray[np.float64]:
     """Return each prey's share of the diet as (prey, days, periods). A period without a diet is an error."""
     shares = by_prey(diet, "share", prey, periods)
-    require(np.fmax.reduce(shares), periods, diet.label, "diet", problems)
-    return np.nan_to_num(shares)
+    require(np.fmax.reduce(shares[:, :1]), periods, diet.label, "diet", problems)
+    return each_value(np.nan_to_num, shares)
 
 
 def prey_property(
@@ -321,9 +322,9 @@ def prey_property(
     """
     values = by_prey(rows, column, prey, periods)
     for name, prey_values, prey_shares in zip(prey, values, shares, strict=True):
-        needed = np.where(prey_shares.any(axis=0), prey_values, 0)
+        needed = np.where(stored(prey_shares).any(axis=0), prey_values[:1], 0)
         require(needed, periods, rows.label, f"{column} of '{name}'", problems)
-    return np.nan_to_num(values)
+    return each_value(np.nan_to_num, values)
 
 
 def prey_eaten(study: Study, individual: pd.DataFrame, population: pd.DataFrame) -> pd.DataFrame:

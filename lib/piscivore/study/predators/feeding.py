@@ -1,7 +1,9 @@
 """A schedule of all that the engine needs, and the tidy results of running it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -11,10 +13,11 @@ from numpy.typing import NDArray
 from piscivore.model.budget import Budget, simulate
 from piscivore.model.fitting import fit_p
 from piscivore.model.species import Species
-from piscivore.model.stanzas import OK, Growth, Outcome, Stanzas
+from piscivore.model.stanzas import OK, Growth, Outcome, Stanzas, all_ok
 from piscivore.study.calendar import as_dates
+from piscivore.study.predators import daily_arrays
+from piscivore.study.predators.daily_arrays import compact, of_periods, spread, stored
 from piscivore.study.predators.periods import KEY, LABELS
-from piscivore.study.predators.selection import period_dates
 
 Daily = NDArray[np.float64]
 
@@ -25,7 +28,8 @@ class Schedule:
     periods).
 
     A period is one row of the result tables. Periods with the same `stanza` number follow one another and
-    share one p. To ask "what if", change a field with `dataclasses.replace` and fit again.
+    share one p. To ask "what if", change a field with `dataclasses.replace` and fit again. In a very large
+    study the arrays may be read-only, since they keep only once what all days or periods share.
     """
 
     periods: pd.DataFrame
@@ -48,7 +52,15 @@ class Schedule:
     @property
     def diet_energy_j_g(self) -> Daily:
         """Return the diet's energy density by day and period (Loboschefsky et al. 2012, equation 5)."""
-        return (self.diet_share * self.prey_energy_j_g).sum(axis=0)
+        return self._diet_mean(self.prey_energy_j_g)
+
+    def _diet_mean(self, of_prey: Daily) -> Daily:
+        """Return a property of the prey by day and period, with each prey weighted by its share."""
+        shares, values = stored(self.diet_share), stored(of_prey)
+        mean = shares[0] * values[0]
+        for share, value in zip(shares[1:], values[1:], strict=True):
+            mean += share * value
+        return compact(spread(mean, self.diet_share.shape[1:]))
 
     @cached_property
     def running(self) -> NDArray[np.bool_]:
@@ -76,10 +88,10 @@ class Schedule:
         return (in_order.groupby("stanza")["days"].cumsum() - in_order["days"]).sort_index().to_numpy()
 
     @cached_property
-    def _origin(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    def _origin(self) -> tuple[np.ndarray, np.ndarray]:
         """Return two arrays of (days, stanzas): the day within a period, and the period, that each day is."""
         shape = self.stanza_table["days"].max() + 1, len(self.stanza_table)
-        day, period = np.zeros(shape, np.intp), np.zeros(shape, np.intp)
+        day, period = np.zeros(shape, np.int32), np.zeros(shape, np.int32)
         stanzas = self.periods["stanza"].to_numpy()
         days = self.periods["days"].to_numpy()
         for index in np.argsort(self.first_day, kind="stable"):
@@ -87,32 +99,37 @@ class Schedule:
             stanza = stanzas[index]
             day[first:, stanza] = np.minimum(np.arange(shape[0] - first), days[index])
             period[first:, stanza] = index
-        return day, period
+        return compact(day), compact(period)
 
-    def by_stanza(self, daily: np.ndarray) -> np.ndarray:
-        """Return an array of (..., days, periods) laid out as (..., days, stanzas)."""
-        day, period = self._origin
-        return daily[..., np.minimum(day, daily.shape[-2] - 1), period]
+    def by_stanza(self, daily: np.ndarray, stanzas: np.ndarray | None = None) -> np.ndarray:
+        """Return an array of (..., days, periods) laid out as (..., days, stanzas), for all or `stanzas`."""
+        day, period = (places if stanzas is None else of_periods(places, stanzas) for places in self._origin)
+        kept = stored(daily)
+        rows = np.minimum(stored(day), kept.shape[-2] - 1) if kept.shape[-2] > 1 else np.zeros((1, 1), int)
+        columns = stored(period) if kept.shape[-1] > 1 else np.zeros((1, 1), int)
+        return spread(kept[..., rows, columns], (*daily.shape[:-2], *day.shape))
 
     def by_period(self, daily: Daily) -> Daily:
         """Return an array of (days, stanzas) laid out as (days, periods), with 0 past a period's end."""
+        stanzas = self.periods["stanza"].to_numpy()
+        if np.array_equal(stanzas, np.arange(len(stanzas))):  # each period is a stanza of its own
+            own_days = daily[: len(self.running)]
+            return own_days if self.running.all() else np.where(self.running, own_days, 0.0)
         day = self.first_day + np.arange(len(self.running))[:, None]
-        return np.where(
-            self.running, daily[np.minimum(day, len(daily) - 1), self.periods["stanza"].to_numpy()], 0.0
-        )
+        return np.where(self.running, daily[np.minimum(day, len(daily) - 1), stanzas], 0.0)
 
     def by_day(self, **columns: np.ndarray) -> pd.DataFrame:
         """Return arrays of (days, periods) as a table with a row a day. `day` counts within the model
         year.
         """
         period, day = np.nonzero(self.running.T)
-        table = self.periods.loc[period, LABELS].reset_index(drop=True)
-        dates = period_dates(self.periods)[day, period]
-        return table.assign(
-            date=dates,
-            day=(dates - as_dates(self.periods["year_start"])[period]).astype(int) + 1,
-            **{name: values[day, period] for name, values in columns.items()},
-        )
+        table = self.periods[LABELS].take(period).reset_index(drop=True)
+        first_day = (self.periods["start_date"] - self.periods["year_start"]).dt.days.to_numpy() + 1
+        table["date"] = as_dates(self.periods["start_date"])[period] + day
+        table["day"] = first_day[period] + day
+        for name, values in columns.items():
+            table[name] = values[day, period]
+        return table
 
     def stanzas(self) -> Stanzas:
         """Return the engine's inputs, with the periods of each stanza joined end to end."""
@@ -124,7 +141,7 @@ class Schedule:
             prey_energy_j_g=self.by_stanza(self.diet_energy_j_g),
             predator_energy_j_g=self.by_stanza(self.body_energy_j_g),
             stage=self.by_stanza(self.periods["stage"].to_numpy()[None]),
-            indigestible_share=self.by_stanza((self.diet_share * self.indigestible_share).sum(axis=0)),
+            indigestible_share=self.by_stanza(self._diet_mean(self.indigestible_share)),
             spawn_share=self.by_stanza(self.spawn_share),
             spawn_offset_g=self.by_stanza(self.spawn_offset_g),
             growth=self.energy_to_weight,
@@ -137,10 +154,23 @@ class Schedule:
         periods = self.periods[keep].reset_index(drop=True)
         spare_days = self.periods["days"].max() - periods["days"].max()
         arrays: dict[str, Any] = {
-            name: array[..., : array.shape[-2] - spare_days, keep.to_numpy()]
+            name: of_periods(array[..., : array.shape[-2] - spare_days, :], np.flatnonzero(keep))
             for name, array in self.daily_inputs().items()
         }
         return replace(self, periods=periods.assign(stanza=pd.factorize(periods["stanza"])[0]), **arrays)
+
+    def blocks(self) -> Iterator[tuple[NDArray[np.intp], "Schedule"]]:
+        """Yield the schedule in parts of bounded size, each after the positions of its periods.
+
+        A stanza is never split, and a small schedule is its own one part.
+        """
+        count = ceil(self.running.size / daily_arrays.LARGE_CELLS)
+        if count == 1:
+            yield np.arange(len(self.periods)), self
+            return
+        block = self.periods["stanza"] * count // len(self.stanza_table)
+        for number in np.unique(block):
+            yield np.flatnonzero(block == number), self.part(block == number)
 
     def daily_inputs(self) -> dict[str, Daily]:
         """Return the fields that have a value for each day of each period, by name."""
@@ -193,6 +223,16 @@ class Feeding:
         """Return the grams that one fish ate, by prey, day and period."""
         return self.schedule.diet_share * self.consumption_g
 
+    def eaten_by_prey_g(self, alive: Daily | None = None) -> Daily:
+        """Return the grams eaten in all by prey and period: by one fish, or by those `alive` on each day."""
+        totals_g = []
+        for share in self.schedule.diet_share:
+            daily_g = share * self.consumption_g
+            if alive is not None:
+                daily_g *= alive
+            totals_g.append(daily_g.sum(axis=0))
+        return np.array(totals_g)
+
     def p_values(self) -> pd.DataFrame:
         """Return a row for each period, with its mean p, its weights and the status of its fit.
 
@@ -221,7 +261,7 @@ class Feeding:
 
     def individual_consumption(self) -> pd.DataFrame:
         """Return the grams of each prey that one fish ate in each period, and on its average day."""
-        eaten_g = self.prey_consumption_g.sum(axis=1)
+        eaten_g = self.eaten_by_prey_g()
         return self.by_prey(
             consumption_g=eaten_g, consumption_g_day=eaten_g / self.schedule.periods["days"].to_numpy()
         )
@@ -259,9 +299,7 @@ class Feeding:
         )
         table["conversion_efficiency"] = table["growth_g"] / table["consumption_g"].where(eaten_g > 0)
         if fish:
-            table["fish_consumption_g"] = self.prey_consumption_g[np.isin(schedule.prey, fish)].sum(
-                axis=(0, 1)
-            )
+            table["fish_consumption_g"] = self.eaten_by_prey_g()[np.isin(schedule.prey, fish)].sum(axis=0)
         return table
 
     def daily(self) -> pd.DataFrame:
@@ -308,13 +346,36 @@ def fit_schedule(schedule: Schedule) -> Feeding:
     daily_p = np.zeros(given.shape)
     for basis, rows in table.groupby("basis"):
         columns = rows.index.to_numpy()
-        batch = stanzas.take(columns)
-        outcome, daily_p[: batch.longest, columns] = _daily_p(batch, str(basis), rows, given[:, columns])
+        batch = stanzas if len(columns) == len(stanzas) else stanzas.take(columns)
+        outcome, daily_p[: batch.longest, columns] = _daily_p(
+            batch, str(basis), rows, of_periods(given, columns)
+        )
         for failed in np.flatnonzero(~outcome.ok).tolist():
             start = rows["start_date"].iloc[failed].date() if pd.notna(rows["year"].iloc[failed]) else 1
             outcomes.loc[columns[failed]] = outcome.status[failed], outcome.explain(failed, start)
             daily_p[:, columns[failed]] = np.nan
-    return Feeding(schedule, simulate(stanzas, p=daily_p), outcomes)
+    return Feeding(schedule, _simulated(stanzas, compact(daily_p)), outcomes)
+
+
+def _simulated(stanzas: Stanzas, p: Daily) -> Budget:
+    """Return the budget of stanzas that feed at this daily p. Very many are run a block at a time."""
+    if p.size < daily_arrays.LARGE_CELLS:
+        return simulate(stanzas, p=p)
+    status, failed_day, nearest_g = all_ok(len(stanzas))
+    weight_g, energy_j_g = (np.empty((len(p) + 1, len(stanzas))) for _ in range(2))
+    eaten_g, fed_p = (np.empty(p.shape) for _ in range(2))
+    for columns in stanzas.blocks():
+        block = simulate(stanzas.take(columns), p=p[:, columns])
+        status[columns], failed_day[columns] = block.status, block.failed_day
+        days = block.stanzas.longest
+        for whole, state in ((weight_g, block.weight_g), (energy_j_g, block.predator_energy_j_g)):
+            whole[:days, columns], whole[days:, columns] = state[:-1], state[-1]
+        for whole, flow in ((eaten_g, block.consumption_g), (fed_p, block.p)):
+            # Past its end a flow is 0, but that of a stanza that failed stays NaN.
+            whole[:days, columns], whole[days:, columns] = flow, np.where(block.ok, 0, np.nan)
+    return Budget(
+        status, failed_day, nearest_g, stanzas, weight_g, eaten_g, compact(fed_p), compact(energy_j_g)
+    )
 
 
 def _daily_p(stanzas: Stanzas, basis: str, table: pd.DataFrame, given: Daily) -> tuple[Outcome, Daily]:

@@ -45,7 +45,7 @@ def population_consumption(study: Study, feeding: Feeding) -> pd.DataFrame:
     """
     followed = follow_numbers(study, feeding.schedule.periods)
     numbers = followed.table
-    eaten_kg = (feeding.prey_consumption_g * followed.alive()).sum(axis=1) / 1000
+    eaten_kg = feeding.eaten_by_prey_g(followed.alive()) / 1000
     columns = {"consumption_kg": eaten_kg}
     if study.area_ha:
         columns["consumption_kg_ha"] = np.where(numbers["basis"] == NOMINAL, np.nan, eaten_kg / study.area_ha)
@@ -156,9 +156,13 @@ def consumption_by_month(study: Study, feeding: Feeding) -> pd.DataFrame:
     Years in which the cohort has no number, or no fit, are left out of the mean.
     """
     periods = feeding.schedule.periods
-    daily_kg = feeding.prey_consumption_g * numbers_alive(study, periods) / 1000
-    month = period_dates(periods)[:-1].astype("datetime64[M]").astype(int) % 12 + 1
-    months = {str(number): (daily_kg * (month == number)).sum(axis=1) for number in range(1, 13)}
+    alive = numbers_alive(study, periods)
+    month = (period_dates(periods)[:-1].astype("datetime64[M]").astype(int) % 12 + 1).astype(np.int8)
+    months = {str(number): np.empty((len(feeding.schedule.prey), len(periods))) for number in range(1, 13)}
+    for prey, share in enumerate(feeding.schedule.diet_share):
+        daily_kg = share * feeding.consumption_g * alive / 1000
+        for number, eaten_kg in months.items():
+            eaten_kg[prey] = (daily_kg * (month == int(number))).sum(axis=0)
     keys = ["predator", "cohort", "prey"]
     yearly = feeding.by_prey(**months).groupby([*keys, "year"], dropna=False, sort=False)[list(months)]
     means = yearly.sum(skipna=False).dropna().groupby(keys, sort=False).mean().reset_index()
@@ -200,17 +204,12 @@ def biomass_and_production(study: Study, feeding: Feeding) -> pd.DataFrame:
     schedule = feeding.schedule
     alive = numbers_alive(study, schedule.periods)
     gain_g = schedule.by_period(np.diff(feeding.budget.weight_g, axis=0))
-    days = schedule.by_day(
-        alive=alive,
-        biomass_kg=alive * feeding.weight_g / 1000,
-        production_kg=alive * gain_g / 1000,
-        consumption_kg=alive * feeding.consumption_g / 1000,
-    ).dropna(subset="alive")
-    # Cohorts whose years start on different dates are all in the water on each day of the calendar.
-    days["day"] = days["date"].dt.day_of_year
-    years = days.groupby(["predator", "year"], dropna=False, sort=False)
-    table = years[["biomass_kg", "production_kg", "consumption_kg"]].sum(skipna=False)
-    table.insert(0, "days", years["day"].nunique())
+    grams = {"biomass_kg": feeding.weight_g, "production_kg": gain_g, "consumption_kg": feeding.consumption_g}
+    sums_kg = {name: (alive * daily_g).sum(axis=0) / 1000 for name, daily_g in grams.items()}
+    counted = schedule.periods.assign(**sums_kg)[~np.isnan(alive[0])]
+    years = counted.groupby(["predator", "year"], dropna=False, sort=False)
+    table = years[list(grams)].sum(skipna=False)
+    table.insert(0, "days", np.array([_days_of_the_calendar(periods) for _, periods in years], int))
     table["biomass_kg"] /= table["days"]
     table["p_b_ratio"] = table["production_kg"] / table["biomass_kg"]
     if study.area_ha:
@@ -219,3 +218,14 @@ def biomass_and_production(study: Study, feeding: Feeding) -> pd.DataFrame:
         per_ha[table.index.isin(nominal, level="predator")] = np.nan
         table[list(per_ha)] = per_ha.to_numpy()
     return table.reset_index()
+
+
+def _days_of_the_calendar(periods: pd.DataFrame) -> int:
+    """Return on how many days of the year any of these periods runs.
+
+    Cohorts whose years start on different dates are all in the water on each day of the calendar.
+    """
+    spans = periods[["start_date", "days"]].drop_duplicates()
+    dates = period_dates(spans)
+    running = np.arange(len(dates))[:, None] < spans["days"].to_numpy()
+    return pd.DatetimeIndex(np.unique(dates[running])).day_of_year.nunique()

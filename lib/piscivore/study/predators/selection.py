@@ -17,6 +17,7 @@ from piscivore.study.calendar import date_in_words as date_in_words  # the check
 
 _EXACT = frozenset(name for name in SELECTORS if not name.startswith(("from_", "to_")))
 _COMPARISONS = {"from": operator.ge, "to": operator.le, "": operator.eq}
+_DATE_COLUMNS = ("start_date", "year_start", "first_year_start")
 # An exact value says more than a range, even one with both its ends.
 _EXACT_SCORE = 3
 
@@ -186,12 +187,26 @@ def period_dates(periods: pd.DataFrame) -> Dates:
     return as_dates(periods["start_date"]) + np.arange(periods["days"].max() + 1)[:, None]
 
 
+def distinct_dates(periods: pd.DataFrame) -> tuple[pd.DataFrame, NDArray[np.intp]]:
+    """Return the first of each set of periods with the same dates, and which of those each period is like.
+
+    What depends on dates alone need then be worked out only for these few.
+    """
+    columns = [as_dates(periods[name]).astype(int) for name in _DATE_COLUMNS if name in periods]
+    sets: dict[tuple, int] = {}
+    keys = _tuples([*columns, periods["days"].to_numpy()], len(periods))
+    like = np.array([sets.setdefault(key, len(sets)) for key in keys], np.intp)
+    if len(sets) == len(periods):
+        return periods, like
+    return periods.iloc[np.unique(like, return_index=True)[1]], like
+
+
 def daily_values(rows: Rows, column: str, periods: pd.DataFrame) -> NDArray[np.float64]:
     """Return a column of the rows, interpolated to `period_dates`; NaN for periods to which no row
     applies.
     """
-    dates = period_dates(periods)
-    values = np.full(dates.shape, np.nan)
+    every_day = np.arange(periods["days"].max() + 1)[:, None]
+    values = np.full((len(every_day), len(periods)), np.nan)
     if column not in rows.frame:
         return values
     rows = Rows(rows.frame.dropna(subset=column), rows.label)
@@ -205,9 +220,10 @@ def daily_values(rows: Rows, column: str, periods: pd.DataFrame) -> NDArray[np.f
     for part, positions in _parts(rows, set_of_row, np.where(np.isnan(values[0]), winner, -1)):
         served = periods.iloc[positions]
         line = timeline(part, served)
-        values[:, positions] = line.interpolate(
-            part.frame[column].to_numpy(float), dates[:, positions], line.day_one(served)
-        )
+        distinct, like = distinct_dates(served)
+        dates = as_dates(distinct["start_date"]) + every_day
+        given = part.frame[column].to_numpy(float)
+        values[:, positions] = line.interpolate(given, dates, line.day_one(distinct))[:, like]
     return values
 
 

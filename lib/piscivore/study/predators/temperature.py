@@ -25,6 +25,7 @@ from piscivore.study.predators.selection import (
     assign,
     daily_values,
     describe,
+    distinct_dates,
     matches,
     period_dates,
     timeline,
@@ -144,10 +145,11 @@ def water_temperature(study: Study, periods: pd.DataFrame, problems: Problems) -
     """Return the water's temperature (C) by day and period, before any offset; None if the study gives
     none.
     """
-    dates = period_dates(periods)
+    distinct, like = distinct_dates(periods)
+    dates = period_dates(distinct)
     if study.temperature and study.temperature.curve:
         day_of_year = (dates - dates.astype("datetime64[Y]")).astype(float) + 1
-        return cosine_temperature(day_of_year, **study.temperature.curve.model_dump())
+        return cosine_temperature(day_of_year, **study.temperature.curve.model_dump()).take(like, axis=1)
     if filled := _on_seasonal_curve(study, periods, problems):
         return filled.temperature_c
     readings = _readings_for(study, periods, problems)
@@ -161,14 +163,14 @@ def water_temperature(study: Study, periods: pd.DataFrame, problems: Problems) -
         day = (dates - start).astype(float) + 1
         inside = (day >= 1) & (day <= fit.year_days)
         temperature_c[inside] = fit.on(day[inside])
-        simulated = inside & _simulated(periods)
+        simulated = inside & _simulated(distinct)
         warn_of_far_days(
             readings.label,
             days_to_nearest(day[simulated], used["day"].to_numpy()),
             dates[simulated],
             problems,
         )
-    return temperature_c
+    return temperature_c.take(like, axis=1)
 
 
 def _seasons(study: Study, readings: Rows, periods: pd.DataFrame) -> Seasons | None:
@@ -185,12 +187,12 @@ def _on_seasonal_curve(study: Study, periods: pd.DataFrame, problems: Problems) 
     water = study.temperature
     if water is None or water.winter_c is None:
         return None
-    day_of_year = day_of_typical_year(period_dates(periods))
     readings = _readings_for(study, periods, problems)
     if readings is None:
         if water.summer_c is None:
             return None
         curve = usual_curve(water.winter_c, water.summer_c, water.hemisphere == "south")
+        day_of_year = day_of_typical_year(period_dates(periods))
         return Filled(curve.on(day_of_year), np.ones(day_of_year.shape))
     seasons = _seasons(study, readings, periods)
     filled = None
@@ -208,19 +210,21 @@ def _between_readings(
 ) -> Filled:
     """Return the water by day and period: the readings, joined by straight lines or by the curve."""
     line = timeline(readings, periods)
-    dates = period_dates(periods)
+    distinct, like = distinct_dates(periods)
+    dates = period_dates(distinct)
     times, rows = line.times, np.arange(len(line.times))
     if line.kind == "yearly" or (line.kind == "day" and times.max() <= YEAR_DAYS + 1):
         times, rows = np.concatenate([times, times - YEAR_DAYS, times + YEAR_DAYS]), np.tile(rows, 3)
     times, first = np.unique(times, return_index=True)
     read_c = seasons.temperature_c[rows[first]]
     departures_c = read_c - curve.on(seasons.day[rows[first]])
-    days = line.place(dates, line.day_one(periods))
+    days = line.place(dates, line.day_one(distinct))
     temperature_c, unknown = filled_days(
         times, read_c, departures_c, days, curve.on(day_of_typical_year(dates))
     )
     # A cold spell at the last reading must not carry the water below the winter's own temperature.
-    return Filled(np.maximum(temperature_c, min(curve.winter_c, read_c.min())), unknown)
+    temperature_c = np.maximum(temperature_c, min(curve.winter_c, read_c.min()))
+    return Filled(temperature_c.take(like, axis=1), unknown.take(like, axis=1))
 
 
 def temperature_unknown(study: Study, periods: pd.DataFrame) -> NDArray[np.float64]:
@@ -316,11 +320,12 @@ def _check_cover(
     whose gaps a seasonal curve could fill.
     """
     line = timeline(rows, periods)
-    dates = period_dates(periods)
-    simulated = _simulated(periods)
     if line.kind == "constant":
         return
-    days = line.place(dates, line.day_one(periods))
+    distinct, like = distinct_dates(periods)
+    dates = period_dates(distinct)
+    simulated = _simulated(distinct)
+    days = line.place(dates, line.day_one(distinct))
     times = np.sort(line.times)
     if line.kind == "yearly":
         times = np.concatenate([times - 365, times, times + 365])
@@ -336,7 +341,7 @@ def _check_cover(
         else:
             sides = [outside & (days < times[0]), outside & (days > times[-1])]
             missing = " and ".join(_missing_in_words(dates[side]) for side in sides if side.any())
-        what = f"The temperatures do not cover {describe(periods[outside.any(axis=0)])}: {missing}."
+        what = f"The temperatures do not cover {describe(periods[outside.any(axis=0)[like]])}: {missing}."
         fix = _FILL_THE_GAP if seasons else "Add readings up to its first and last day, or shorten it."
         problems.error(rows.label, rows.place(), what, fix)
         return
@@ -375,7 +380,7 @@ def water_by_date(study: Study, periods: pd.DataFrame) -> tuple[pd.DataFrame, pd
 
     The water's column `filled` says whether the date is on the seasonal curve.
     """
-    in_water = _in_open_water(study, periods)
+    in_water, _ = distinct_dates(_in_open_water(study, periods))
     nothing = pd.DataFrame(columns=["date", "temperature_c"])
     water_c = None if in_water.empty else water_temperature(study, in_water, Problems())
     if water_c is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from piscivore.model.arrays import Number
 from piscivore.model.changes import Changes, scale_body_energy, scale_diet
 from piscivore.model.species import EQUATIONS, PARAMETERS, Species
+from piscivore.study.predators.daily_arrays import LARGE_CELLS, compact, spread, stored
 from piscivore.study.predators.feeding import Feeding, Schedule
 from piscivore.study.predators.population import PREY_FISH
 from piscivore.study.uncertainty.errors import input_label
@@ -51,8 +53,15 @@ def with_diet(layout: Layout, factor: float) -> Schedule:
     varied = np.array(
         [np.isin(schedule.prey, names[predator]) for predator in schedule.periods["predator"]]
     ).T[:, None]
-    fills = ~varied & (schedule.prey_energy_j_g > 0)
-    return replace(schedule, diet_share=scale_diet(schedule.diet_share, varied, fills, factor))
+    shares, has_energy = np.broadcast_arrays(
+        stored(schedule.diet_share), stored(schedule.prey_energy_j_g) > 0
+    )
+    if (varied == varied[..., :1]).all():
+        varied = varied[..., :1]
+    changed = np.empty(np.broadcast_shapes(shares.shape, varied.shape))
+    for days in np.array_split(np.arange(changed.shape[1]), ceil(changed.size / LARGE_CELLS)):
+        changed[:, days] = scale_diet(shares[:, days], varied, ~varied & has_energy[:, days], factor)
+    return replace(schedule, diet_share=spread(changed, schedule.diet_share.shape))
 
 
 def with_energy_ratio(schedule: Schedule, factor: float) -> Schedule:
@@ -63,7 +72,7 @@ def with_energy_ratio(schedule: Schedule, factor: float) -> Schedule:
     energy density.
     """
     species = tuple(scale_body_energy(stage, 1 / factor) for stage in schedule.species)
-    return replace(schedule, species=species, body_energy_j_g=schedule.body_energy_j_g / factor)
+    return replace(schedule, species=species, body_energy_j_g=compact(schedule.body_energy_j_g / factor))
 
 
 def varied_prey(layout: Layout) -> dict[str, list[str]]:
@@ -110,7 +119,7 @@ def over_years(yearly: pd.DataFrame) -> pd.DataFrame:
 
 def _headline_g(layout: Layout, feeding: Feeding) -> np.ndarray:
     """Return the grams that one fish eats in each cohort-year: of prey fish if any, else of all prey."""
-    by_prey_g = feeding.prey_consumption_g.sum(axis=1)
+    by_prey_g = feeding.eaten_by_prey_g()
     of_fish = [name for name in layout.study.predators if layout.headline(name) == PREY_FISH]
     counts = layout.ensemble.is_fish[:, None] | ~layout.schedule.periods["predator"].isin(of_fish).to_numpy()
     return np.bincount(layout.ensemble.cohort_year, (by_prey_g * counts).sum(axis=0))

@@ -62,10 +62,13 @@ def lake_demand(study: Study, population: pd.DataFrame) -> pd.DataFrame:
 def predator_totals(study: Study, feeding: Feeding, demand: pd.DataFrame) -> pd.DataFrame:
     """Return each predator's mean biomass over the days simulated, all that it eats, and their ratio."""
     schedule = feeding.schedule
-    daily = schedule.by_day(kg=feeding.weight_g * numbers_alive(study, schedule.periods) / 1000)
-    by_day = daily.groupby(["predator", "year", daily["date"].dt.day_of_year], dropna=False)["kg"].sum(
-        min_count=1
-    )
+    daily_kg = feeding.weight_g * numbers_alive(study, schedule.periods) / 1000
+    sums = []
+    for positions, block in schedule.blocks():
+        daily = block.by_day(kg=daily_kg[:, positions])
+        days = daily.groupby(["predator", "year", daily["date"].dt.day_of_year], dropna=False)
+        sums.append(days["kg"].sum(min_count=1))
+    by_day = pd.concat(sums).groupby(["predator", "year", "date"], dropna=False).sum(min_count=1)
     biomass_kg_ha = dict(by_day.groupby("predator").mean() / study.area_ha)
     biomass_kg_ha |= {name: standing_stock_kg_ha(other) for name, other in study.other_predators.items()}
     totals = demand.groupby("predator", sort=False)["demand_kg_ha"].sum(skipna=False).reset_index()

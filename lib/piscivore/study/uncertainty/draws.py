@@ -260,9 +260,18 @@ def run_draws(
     This is a Monte Carlo simulation. The result depends on the study's seed, and on nothing about the
     workers. A script that uses local workers must start them under `if __name__ == "__main__":`.
     """
-    layout = Layout(study, build_schedule(study))
+    return draws_of(Layout(study, build_schedule(study)), draws, executor, progress)
+
+
+def draws_of(
+    layout: Layout,
+    draws: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress = terminal_progress,
+) -> Draws:
+    """Return what `run_draws` does, for a study that is already laid out."""
     if draws is None:
-        draws = study.uncertainty.draws
+        draws = layout.study.uncertainty.draws
     return redrawn(layout, _shared_errors(layout), draws, executor, progress)
 
 

@@ -14,6 +14,7 @@ from piscivore.model.stanzas import BLOCK
 from piscivore.settings.study import Study
 from piscivore.study.predators.abundance import back_calculation_survival, numbers_alive, start_numbers
 from piscivore.study.predators.build import build_schedule
+from piscivore.study.predators.daily_arrays import compact, spread, stored
 from piscivore.study.predators.feeding import Daily, Schedule
 from piscivore.study.predators.periods import KEY, TARGETS
 from piscivore.study.predators.population import ALL_PREY, PREY_FISH
@@ -130,7 +131,7 @@ class Layout:
     @cached_property
     def temperature_unknown(self) -> Daily:
         """Return each day's share of the seasonal curve's error, by day and period."""
-        return temperature_unknown(self.study, self.schedule.periods)
+        return compact(temperature_unknown(self.study, self.schedule.periods))
 
     @cached_property
     def cohort_years(self) -> pd.DataFrame:
@@ -168,8 +169,8 @@ class Layout:
 
     def prey_of(self, predator: str) -> np.ndarray:
         """Return whether the predator ever eats each of the schedule's prey."""
-        of_predator = self.schedule.periods["predator"] == predator
-        return self.schedule.diet_share[..., of_predator].sum(axis=(1, 2)) > 0
+        of_predator = (self.schedule.periods["predator"] == predator).to_numpy()
+        return (stored(self.schedule.diet_share).any(axis=1) & of_predator).any(axis=1)
 
     def headline(self, predator: str) -> str:
         """Return 'prey fish' if this predator eats any that the study names, and otherwise 'all prey'."""
@@ -227,7 +228,7 @@ def _batches(layout: Layout, variants: int) -> Iterator[Batch]:
         "mortality_so_far": layout.mortality_so_far,
         "diet_season": diet_seasons(layout.study, schedule.periods),
     }
-    daily = {name.replace("given", "amount"): schedule.by_stanza(values) for name, values in daily.items()}
+    daily = {name.replace("given", "amount"): values for name, values in daily.items()}
     for _, alike in table.sort_values("days", kind="stable").groupby(["basis", "legs", "stage"]):
         width = max(1, min(BLOCK, _CELLS_IN_A_BATCH // alike["days"].max()) // variants)
         for stanzas in np.array_split(alike.index, ceil(len(alike) / width)):
@@ -240,7 +241,7 @@ def _batch(
 ) -> Batch:
     """Return one batch of the stanzas in `table`, which are rows of the schedule's stanza table.
 
-    `periods` gives their periods as (legs, stanzas), and `daily` has each input by day for all stanzas.
+    `periods` gives their periods as (legs, stanzas), and `daily` has each input by day and period.
     """
     days = table["days"].to_numpy()
     basis = table["basis"].iloc[0]
@@ -248,7 +249,9 @@ def _batch(
     for name, values in daily.items():
         # The body's energy density is also needed on the morning after the last day.
         days_used = days + 1 if name == "body_energy_j_g" else days
-        arrays[name] = _shortest(values[..., : days.max() + 1, table.index], days_used)
+        arrays[name] = _shortest(
+            schedule.by_stanza(values, table.index.to_numpy())[..., : days.max() + 1, :], days_used
+        )
     if basis in TARGETS:
         arrays["amount"] = table[basis].to_numpy(float)[None]
     elif basis == "ration_percent":
@@ -276,7 +279,10 @@ def _shortest(daily: np.ndarray, days: np.ndarray) -> np.ndarray:
 
     Only each stanza's own `days` count. The engine is much faster with a constant input.
     """
-    first = daily[..., :1, :]
-    over = np.arange(daily.shape[-2])[:, None] >= days
-    unchanged = (daily == first) | (np.isnan(daily) & np.isnan(first)) | over
-    return np.ascontiguousarray(first if unchanged.all() else daily)
+    kept = stored(daily)
+    first = kept[..., :1, :]
+    over = np.arange(kept.shape[-2])[:, None] >= days
+    unchanged = (kept == first) | (np.isnan(kept) & np.isnan(first)) | over
+    if unchanged.all():
+        return daily[..., :1, :].copy()
+    return spread(np.ascontiguousarray(kept), daily.shape)

@@ -1,11 +1,11 @@
 """The draws of one `piscivore run`, made once for all the notebooks that ask for them."""
 
 import hashlib
-import io
 import os
 import pickle
 from collections.abc import Callable
 from pathlib import Path
+from types import SimpleNamespace
 from typing import TypeVar
 
 from filelock import FileLock
@@ -36,8 +36,8 @@ def shared(inputs: object, draw: Callable[[], _Result]) -> _Result:
 
 def _digest(inputs: object) -> str:
     """Return a hash that differs whenever the inputs do."""
-    content = io.BytesIO()
-    pickler = pickle.Pickler(content)
+    digest = hashlib.sha256()
+    pickler = pickle.Pickler(SimpleNamespace(write=digest.update))
     pickler.fast = True  # so that equal values give equal bytes, whether or not they are one object
     pickler.dump(inputs)
-    return hashlib.sha256(content.getbuffer()).hexdigest()
+    return digest.hexdigest()

@@ -1,10 +1,12 @@
 """Where blocks of draws run: in this process, on the computer's cores, or on any executor."""
 
 import multiprocessing
+import pickle
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
+from types import SimpleNamespace
 from typing import Any
 
 from tqdm import tqdm
@@ -21,6 +23,8 @@ Progress = Callable[[Iterable[Eaten], int], Iterable[Eaten]]
 # Starting a process takes about as long as running a block.
 _BLOCKS_WORTH_A_PROCESS = 3
 _MOST_DEFAULT_WORKERS = 16
+# Each worker is sent the study's days, and holds them about three times over.
+_MOST_BYTES_FOR_ALL_WORKERS = 200_000_000
 _MOST_BLOCKS_IN_FLIGHT = 128
 _SCHEDULER_TIMEOUT_S = 10
 
@@ -38,7 +42,7 @@ def run_blocks(
     progress: Progress = terminal_progress,
 ) -> Eaten:
     """Return the joined results of `run` on each block, run on `executor` or else where the study says."""
-    with _executor(study, executor, len(blocks)) as (chosen, watch):
+    with _executor(study, executor, run, len(blocks)) as (chosen, watch):
         results = map(run, blocks) if chosen is None else _in_order(chosen, run, blocks, watch)
         return join(list(progress(results, len(blocks))))
 
@@ -72,7 +76,7 @@ def _in_order(
 
 @contextmanager
 def _executor(
-    study: Study, given: Executor | None, blocks: int
+    study: Study, given: Executor | None, run: Callable[[Any], Eaten], blocks: int
 ) -> Iterator[tuple[Executor | None, Callable[[], None]]]:
     """Provide the executor for this many blocks, and a check that raises InputError if waiting is hopeless.
 
@@ -80,6 +84,8 @@ def _executor(
     """
     settings = study.uncertainty
     default_workers = min(usable_cores(), _MOST_DEFAULT_WORKERS, blocks // _BLOCKS_WORTH_A_PROCESS)
+    if default_workers > 1:
+        default_workers = min(default_workers, _MOST_BYTES_FOR_ALL_WORKERS // _bytes_to_send(run))
     workers = min(settings.workers or default_workers, blocks)
     if given is not None:
         yield given, lambda: None
@@ -97,6 +103,15 @@ def _executor(
             pool.shutdown(cancel_futures=True)
     else:
         yield None, lambda: None
+
+
+def _bytes_to_send(run: Callable[[Any], Eaten]) -> int:
+    """Return the size of what each worker would be sent, without keeping a copy of it."""
+    sizes = []
+    pickler = pickle.Pickler(SimpleNamespace(write=lambda piece: sizes.append(memoryview(piece).nbytes)))
+    pickler.fast = True  # or it would keep every piece
+    pickler.dump(run)
+    return sum(sizes)
 
 
 def _dask_client(study: Study, address: str) -> Any:
