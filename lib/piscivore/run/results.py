@@ -134,13 +134,7 @@ class StudyResults:
     def table(self, name: str) -> pd.DataFrame:
         """Return the saved table of this name, or an empty frame if it was not written."""
         path = self.folder / "tables" / f"{name}.csv"
-        table = read_csv(path) if path.is_file() else pd.DataFrame()
-        if name == "fb4_runs" and "days" in table:
-            # The user's own columns come before the days, and a site such as 007 is no number.
-            own = table.loc[:, :"days"].iloc[:, 1:-1].select_dtypes(["number", "bool"]).columns
-            texts = pd.read_csv(path, dtype=str, keep_default_na=False).set_axis(table.columns, axis=1)
-            table[own] = texts[own]
-        return table
+        return read_csv(path) if path.is_file() else pd.DataFrame()
 
     @cached_property
     def status_counts(self) -> dict[str, int]:

@@ -1,12 +1,15 @@
 """Result tables as files: CSV, and one Excel workbook of them all."""
 
 import math
-import os
 import re
 from codecs import BOM_UTF8
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from datetime import date, datetime
+from functools import partial
 from io import BytesIO
 from pathlib import Path
+from secrets import token_hex
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
@@ -18,6 +21,8 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.hyperlink import Hyperlink
+
+from piscivore.present.tables.identifiers import identifier_columns
 
 # Enough for a p fitted to 1e-8, and short of the digits that differ between processors.
 FLOAT_FORMAT = "%.12g"
@@ -33,8 +38,8 @@ _ROWS_MEASURED = 200
 _NUMBER_WIDTH = 10
 _MARGIN_WIDTH = 4
 _MOST_WIDTH = 70
-# Columns of names that may look like numbers, as the site 007 does.
-_IDENTIFIERS = ("tag", "site", "end_site", "first", "second", "group", "option", "prey", "predator", "cohort")
+_DATE = re.compile(r"(19|[2-9]\d)\d\d-\d\d-\d\d( \d\d:\d\d:\d\d)?")  # Excel has none before 1900
+_TEXT_FORMAT = "@"
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
@@ -70,11 +75,11 @@ def write_excel_copies(folder: Path) -> dict[str, str]:
 
 def read_csv(path: Path) -> pd.DataFrame:
     """Return a table that `write_csv` wrote, with its text as it was, or an empty one if it is unreadable."""
+    read = partial(pd.read_csv, path, encoding="utf-8", keep_default_na=False, low_memory=False)
     try:
-        as_text = dict.fromkeys(_IDENTIFIERS, str)
-        frame = pd.read_csv(
-            path, encoding="utf-8", dtype=as_text, keep_default_na=False, na_values=[""], low_memory=False
-        )
+        # All the rows that a workbook can show are looked at.
+        written = read(dtype=object, nrows=_MOST_CELLS // read(nrows=0).shape[1])
+        frame = read(dtype=dict.fromkeys(identifier_columns(written), str), na_values=[""])
     except (pd.errors.EmptyDataError, pd.errors.ParserError, UnicodeDecodeError):
         return pd.DataFrame()
     for name, column in frame.items():
@@ -86,12 +91,12 @@ def read_csv(path: Path) -> pd.DataFrame:
 def write_text(text: str, path: Path) -> None:
     """Write text as UTF-8 beside `path` and then rename it, so that a reader never sees half a file."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    unfinished = path.with_name(f".{token_hex(4)}")  # short, since Windows limits the length of a path
     try:
-        partial.write_text(text, encoding="utf-8", newline="")
-        partial.replace(path)
+        unfinished.write_text(text, encoding="utf-8", newline="")
+        unfinished.replace(path)
     finally:
-        partial.unlink(missing_ok=True)
+        unfinished.unlink(missing_ok=True)
 
 
 def _looks_like_formula(text: str) -> bool:
@@ -198,11 +203,34 @@ def _column_width(heading: str, column: pd.Series) -> int:
 
 
 def _add_sheet(book: Workbook, name: str, frame: pd.DataFrame) -> None:
-    """Add a sheet that holds the frame, with missing values blank and infinities as text."""
+    """Add a sheet that holds the frame."""
     sheet = _new_sheet(book, name, frame)
-    cells = frame.replace([np.inf, -np.inf], ["inf", "-inf"]).astype(object).where(frame.notna(), None)
-    for row in cells.itertuples(index=False, name=None):
-        sheet.append([_text_cell(sheet, value) if isinstance(value, str) else value for value in row])
+    identifiers = identifier_columns(frame)
+    columns = [_cells(sheet, column, heading in identifiers) for heading, column in frame.items()]
+    for row in zip(*columns, strict=True):
+        sheet.append(row)
+
+
+def _cells(sheet: Any, column: pd.Series, are_identifiers: bool) -> Iterator[Any]:
+    """Yield a column's cells: identifiers and infinities as text, dates as dates, and missing ones blank."""
+    values = column.replace([np.inf, -np.inf], ["inf", "-inf"]).astype(object).where(column.notna(), None)
+    for value in values.tolist():
+        if not isinstance(value, str):
+            yield value
+        elif are_identifiers:
+            cell = _text_cell(sheet, value)
+            cell.number_format = _TEXT_FORMAT  # or Excel makes a number of it when the cell is edited
+            yield cell
+        else:
+            yield _as_date(value) or _text_cell(sheet, value)
+
+
+def _as_date(text: str) -> date | None:
+    """Return the date, with any time of day, that the text is as `write_csv` writes one; or else None."""
+    if _DATE.fullmatch(text):
+        with suppress(ValueError):
+            return datetime.fromisoformat(text) if " " in text else date.fromisoformat(text)
+    return None
 
 
 def _link_cell(sheet: Any, target: str) -> Any:
