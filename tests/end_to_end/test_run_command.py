@@ -140,7 +140,7 @@ def test_an_interrupted_run_leaves_the_previous_results_and_no_process(study, ou
         said = run.communicate(timeout=120)[1]
     finally:
         run.terminate()
-    assert run.returncode == 130 and "Interrupted" in said and "Traceback" not in said
+    assert (run.returncode, said.strip()) == (130, "Interrupted. Earlier results are as they were.")
     assert contents(out) == before
     assert len(kernels) > 1
     assert not any(one.is_running() and one.status() != psutil.STATUS_ZOMBIE for one in kernels)

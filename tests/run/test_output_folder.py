@@ -1,6 +1,10 @@
 import json
+import os
+import socket
+import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 from piscivore import InputError
@@ -55,10 +59,41 @@ def test_a_ledger_cannot_reach_outside_its_folder(out, tmp_path):
     assert outside.exists()
 
 
-def test_what_a_killed_run_left_is_cleared_but_not_a_running_ones_draft(out):
-    (out / ".piscivore-unfinished-99999999-x").mkdir(parents=True)
+def left_by_a_killed_run(out, monkeypatch, computer):
+    with monkeypatch.context() as patch:
+        patch.setattr(socket, "gethostname", lambda: computer)
+        patch.setattr(os, "getpid", lambda: 99999999)
+        with workspace(out) as draft:
+            pass
+    draft.mkdir()
+    return draft
+
+
+def test_only_what_a_killed_run_of_this_computer_left_is_cleared(out, monkeypatch):
+    theirs = left_by_a_killed_run(out, monkeypatch, "DESKTOP-AB12CD3")
+    assert "DESKTOP" in theirs.name
+    left_by_a_killed_run(out, monkeypatch, "DESKTOP-XY98ZW7")
+    monkeypatch.setattr(socket, "gethostname", lambda: "DESKTOP-XY98ZW7")
     with workspace(out) as first, workspace(out) as second:
-        assert set(out.iterdir()) == {first, second}
+        assert set(out.iterdir()) == {first, second, theirs}
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no lock on a folder.")
+def test_a_live_draft_is_safe_from_a_namesake_that_cannot_see_its_process(out, monkeypatch):
+    with workspace(out) as live:
+        monkeypatch.setattr(psutil, "pid_exists", lambda _: False)
+        with workspace(out):
+            assert live.is_dir()
+
+
+def test_an_earlier_releases_draft_names_no_computer_so_it_is_cleared_only_after_a_week(out):
+    live, dead = (out / f".piscivore-unfinished-99999999-{name}" for name in "ab")
+    (live / "notebooks").mkdir(parents=True)
+    dead.mkdir()
+    for folder in (live, dead):
+        os.utime(folder, (time.time() - 8 * 24 * 3600,) * 2)
+    deliver(out, {})
+    assert (live.exists(), dead.exists()) == (True, False)
 
 
 @pytest.mark.parametrize("locked", ["a.csv", "daily/b.csv", "stale.csv", "z.csv"])

@@ -1,6 +1,7 @@
 """`piscivore fb4`: run a design of Fish Bioenergetics 4, or the runs in its log."""
 
 import gc
+import json
 import os
 import re
 import sys
@@ -11,9 +12,16 @@ import pandas as pd
 from piscivore.files.limits import MAX_TABLE_BYTES
 from piscivore.files.problems import InputError, Problem
 from piscivore.files.raw_cells.text import read_bytes
-from piscivore.present.tables.csv_output import read_csv, write_csv, write_excel_copies
+from piscivore.present.tables.csv_output import read_csv, write_csv, write_excel_copies, write_text
 from piscivore.present.words.wording import count
-from piscivore.run.output_folder import files_under, move_all, workspace
+from piscivore.run.output_folder import (
+    file_hash,
+    files_under,
+    free_folder,
+    move_all,
+    relative_path,
+    workspace,
+)
 from piscivore.study.fb4 import log
 from piscivore.study.fb4.checks import SPECIES_FILE, Design, load_design
 from piscivore.study.fb4.finding import other_designs
@@ -22,6 +30,7 @@ from piscivore.study.fb4.results import Results
 from piscivore.study.fb4.runs import Run, in_words
 
 _SUMMARY, _DESIGN = "summary.csv", "design.csv"
+_ORIGIN = ".piscivore-design.json"  # says of which design the results are
 _DAILY_FILE = re.compile(r"daily/[\w-]+\.csv")
 _MOST_LINES = 40
 _LOGGED_RUNS_SHOWN = 10
@@ -53,7 +62,7 @@ def run_fb4(design: Path, out: Path, species: Path | None = None) -> int:
     summary = results.summary(daily_file=[daily_files.get(run.number) for run in checked.runs])
     ran = summary["status"] == "ok"
     summary["daily_file"] = summary["daily_file"].where(ran)
-    for_excel = _write(results, summary, out)
+    for_excel = _write(results, summary, find_file(design, log.LOG) if design.is_dir() else design, out)
 
     failed = "" if ran.all() else f"; {(~ran).sum():,} failed, each with its reason"
     print(f"{ran.sum():,} of {count(len(ran), 'run')} worked{failed}. Results: {out / _SUMMARY}")
@@ -140,14 +149,19 @@ def _protect_inputs(design: Design, out: Path, names: list[str]) -> None:
             raise InputError(Problem(str(out / name), "", what, "Choose another --out."))
 
 
-def _write(results: Results, summary: pd.DataFrame, out: Path) -> bool:
-    """Replace the earlier results in `out`, all or none. Return whether there are copies for Excel."""
+def _write(results: Results, summary: pd.DataFrame, design: Path, out: Path) -> bool:
+    """Put the results into `out`, all or none. Return whether there are copies for Excel.
+
+    They replace the design's earlier results, while another design's move into a folder of their own.
+    """
     with workspace(out) as scratch:
         draft = scratch / "new"
         for name, runs in summary.groupby("daily_file")["run"].agg(list).items():
             write_csv(results.daily(runs), draft / name)
         write_csv(summary, draft / _SUMMARY)
         copies = write_excel_copies(draft)
+        origin = {"design": relative_path(design.resolve(), out.resolve())}
+        write_text(json.dumps(origin), draft / _ORIGIN)
         new = files_under(draft)
         earlier = {_SUMMARY, *_earlier_daily_files(out)}
         old = sorted({*new, *earlier, *(f"for_excel/{name}" for name in earlier)})
@@ -156,11 +170,29 @@ def _write(results: Results, summary: pd.DataFrame, out: Path) -> bool:
             for name in old
             if (out / name).is_file() and (out / name).resolve() not in results.design.paths
         ]
+        aside = _folder_for_others(design.resolve(), draft, out)
         move_all(
-            [(out / name, scratch / "old" / name) for name in old]
+            [(out / name, (aside or scratch / "old") / name) for name in old]
             + [(draft / name, out / name) for name in new]
         )
+    if aside:
+        print(f"{out} held other results, which may be of another design. They are now in {aside}.")
     return bool(copies)
+
+
+def _folder_for_others(design: Path, draft: Path, out: Path) -> Path | None:
+    """Return a new folder for the results in `out`, or None if they are this design's or there are none."""
+    if not (out / _SUMMARY).is_file():
+        return None
+    try:
+        other = (out / json.loads((out / _ORIGIN).read_bytes())["design"]).resolve()
+    except (OSError, ValueError, LookupError, TypeError):
+        other = None  # as from an earlier release
+    if other == design or file_hash(out / _SUMMARY) == file_hash(draft / _SUMMARY):
+        return None
+    if other is None:
+        return free_folder(out, "earlier")
+    return free_folder(out, other.stem if other.parent == design.parent else other.parent.name)
 
 
 def _earlier_daily_files(out: Path) -> set[str]:

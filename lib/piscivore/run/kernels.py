@@ -1,5 +1,6 @@
 """Running notebooks through papermill, several at a time, in this very Python environment."""
 
+import logging
 import os
 import subprocess
 import tempfile
@@ -25,6 +26,7 @@ from piscivore.machine import usable_cores
 from piscivore.study.uncertainty.shared_draws import FOLDER_VARIABLE
 
 KERNEL_NAME = "python3"
+_LOG = logging.getLogger("papermill")
 _START_ATTEMPTS = 3
 _START_TIMEOUT_S, _CLEAR_TIMEOUT_S = 120, 30
 _MOST_KERNELS = 8  # each holds a few hundred MB
@@ -118,6 +120,7 @@ class Kernels:
 
     def __enter__(self) -> Self:
         """Return these kernels. None starts until a notebook needs it."""
+        _LOG.addFilter(self._is_news)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -126,6 +129,11 @@ class Kernels:
         for thread in list(self._kernels):
             self._end(thread)
         self._scratch.cleanup()
+        _LOG.removeFilter(self._is_news)
+
+    def _is_news(self, _: logging.LogRecord) -> bool:
+        """Return whether papermill's message should be shown. That a kernel died is no news after `stop`."""
+        return not self._stopped.is_set()
 
     def execute(self, notebook: NotebookNode, folder: Path, ours: bool = False) -> tuple[NotebookNode, str]:
         """Run a notebook from `folder`. Return it as executed, and why it stopped early, or else "".

@@ -2,12 +2,16 @@
 
 import hashlib
 import json
+import os
+import re
 import shutil
 import signal
+import socket
+import sys
+import time
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from itertools import count
-from os import getpid
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import chain, count
 from pathlib import Path
 from secrets import token_hex
 from threading import current_thread, main_thread
@@ -19,7 +23,12 @@ from piscivore.present.tables.csv_output import write_text
 
 # Lists what we wrote in a folder, with hashes. A file is ours only while its hash is the one listed.
 LEDGER = ".piscivore-files.json"
-_WORKSPACE = ".piscivore-unfinished-"
+_OUR_FOLDERS = ("across_waters", "daily", "for_excel")
+# All of a draft's name is short, since Windows limits a path to 260 characters.
+_WORKSPACE = ".pv-"
+_LETTERS_OF_NAME = 8
+_OF_EARLIER_RELEASE = re.compile(r"\.piscivore-unfinished-(\d{1,9})-\w+")
+_ABANDONED_S = 7 * 24 * 3600
 
 
 def file_hash(path: Path) -> str:
@@ -38,28 +47,96 @@ def is_inside(name: str) -> bool:
     return not Path(name).anchor and ".." not in Path(name).parts
 
 
+def relative_path(path: Path, folder: Path) -> str:
+    """Return the way from a folder to a path, which tells less of the author's folders than the whole."""
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # on another Windows drive
+        return path.as_posix()
+
+
+def free_folder(out: Path, name: str, taken: Collection[str] = ()) -> Path:
+    """Return a path in `out` that is neither there nor `taken`: the name itself, or as in lake-2."""
+    name = name.strip(". ") or "earlier"
+    # Windows and macOS do not tell folders apart by case.
+    used = {other.casefold() for other in (*taken, *_OUR_FOLDERS, *(path.name for path in out.iterdir()))}
+    names = chain([name], (f"{name}-{n}" for n in count(2)))
+    return out / next(free for free in names if free.casefold() not in used)
+
+
 @contextmanager
 def workspace(out: Path) -> Iterator[Path]:
     """Yield a hidden folder in `out` in which to draft results, and remove it afterwards.
 
-    Any such folder that a killed run left is cleared too.
+    Any such folder that a killed run of this computer left is cleared too.
     """
     try:
         out.mkdir(parents=True, exist_ok=True)
-        # Not mkdtemp: on Windows its folder is private, and files that are moved out of it stay so.
-        folder = out.resolve() / f"{_WORKSPACE}{getpid()}-{token_hex(4)}"
-        folder.mkdir()
+        folder = _new_folder(out.resolve())
     except OSError as error:
         what = f"Results cannot be written here ({error.strerror})."
         raise InputError(Problem(str(out), "", what, "Name another folder with --out.")) from None
-    for other in out.glob(f"{_WORKSPACE}*"):
-        owner = other.name.removeprefix(_WORKSPACE).partition("-")[0]
-        if owner.isdecimal() and not psutil.pid_exists(int(owner)):
-            shutil.rmtree(other, ignore_errors=True)
     try:
-        yield folder
+        with _locking(folder):
+            for other in filter(_is_abandoned, out.glob(".p*")):
+                shutil.rmtree(other, ignore_errors=True)
+            yield folder
     finally:
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def _new_folder(out: Path) -> Path:
+    """Make and return a folder in `out` that is named for this computer and this process."""
+    # Not mkdtemp: on Windows its folder is private, and files that are moved out of it stay so.
+    while True:
+        folder = out / f"{_WORKSPACE}{_this_computer()}-{os.getpid()}-{token_hex(1)}"
+        with suppress(FileExistsError):
+            folder.mkdir()
+            return folder
+
+
+def _this_computer() -> str:
+    """Return the start of this computer's name, with a short hash that tells apart names that start alike."""
+    name = socket.gethostname()
+    start = re.sub(r"[^A-Za-z0-9-]", "", name)[:_LETTERS_OF_NAME]
+    # Linux under Windows has the same name, and processes of its own.
+    return f"{start}-{hashlib.sha256(os.fsencode(name + sys.platform)).hexdigest()[:5]}"
+
+
+@contextmanager
+def _locking(folder: Path) -> Iterator[bool]:
+    """Hold a lock on the folder where the system has such locks, and yield whether another run holds it.
+
+    Two containers on one computer may have the same name, and yet not see each other's processes.
+    """
+    is_taken = False
+    with ExitStack() as held:
+        if sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):
+                handle = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
+                held.callback(os.close, handle)
+                try:
+                    fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                except BlockingIOError:
+                    is_taken = True
+        yield is_taken
+
+
+def _is_abandoned(folder: Path) -> bool:
+    """Return whether a folder is the draft of a run that has surely ended."""
+    if ours := re.fullmatch(rf"{re.escape(_WORKSPACE + _this_computer())}-(\d{{1,9}})-\w+", folder.name):
+        if psutil.pid_exists(int(ours[1])):
+            return False
+        with _locking(folder) as is_taken:
+            return not is_taken
+    if earlier := _OF_EARLIER_RELEASE.fullmatch(folder.name):
+        # It does not say on which computer it runs, so only its age can tell.
+        with suppress(OSError):
+            saved = max(path.stat().st_mtime for path in (folder, *folder.rglob("*")))
+            return time.time() - saved > _ABANDONED_S and not psutil.pid_exists(int(earlier[1]))
+    return False
 
 
 @contextmanager
@@ -89,18 +166,22 @@ def edited_files(folder: Path, names: Collection[str]) -> list[str]:
     return sorted(name for name in names if not _has_hash(folder / name, ledger.get(name)))
 
 
-def install(drafts: Sequence[tuple[Path, Path, Collection[str]]], scratch: Path) -> list[tuple[Path, Path]]:
+def install(
+    drafts: Sequence[tuple[Path, Path, Collection[str]]],
+    scratch: Path,
+    renames: Sequence[tuple[Path, Path]] = (),
+) -> list[tuple[Path, Path]]:
     """Move each draft's files into its folder, and return the old and new path of each file that was renamed.
 
     Each of `drafts` is a draft, its folder, and the names of the files there that stay as they are. Our other
-    files that the draft lacks are removed, and someone else's file that is in the way is renamed. All is done
-    or nothing, with `scratch` to hold the old files.
+    files that the draft lacks are removed, and someone else's file that is in the way is renamed. Last, each
+    folder of `renames` gets its new path. All is done or nothing, with `scratch` to hold the old files.
     """
-    old = scratch / f"replaced-{token_hex(4)}"
+    old = scratch / "old"
     for _, folder, _ in drafts:
         require_writable(folder)
     moves = [move for i, draft in enumerate(drafts) for move in _moves(*draft, old / str(i))]
-    move_all(moves)
+    move_all([*moves, *renames])
     for source, target in moves:
         if target.is_relative_to(old):
             with suppress(OSError):
@@ -110,7 +191,7 @@ def install(drafts: Sequence[tuple[Path, Path, Collection[str]]], scratch: Path)
 
 @_uninterrupted()
 def move_all(moves: Sequence[tuple[Path, Path]]) -> None:
-    """Move each file; if one cannot be moved, put the others back and name it."""
+    """Move each file or folder; if one cannot be moved, put the others back and name it."""
     for done, (source, target) in enumerate(moves):
         try:
             target.parent.mkdir(parents=True, exist_ok=True)
@@ -119,7 +200,8 @@ def move_all(moves: Sequence[tuple[Path, Path]]) -> None:
             for back, moved in reversed(moves[:done]):
                 moved.replace(back)
             if isinstance(error, PermissionError):
-                raise _locked(target if _WORKSPACE in str(source) else source) from None
+                is_draft = any(part.startswith(_WORKSPACE) for part in source.parts)
+                raise _locked(target if is_draft else source) from None
             raise
 
 
@@ -144,7 +226,12 @@ def _moves(draft: Path, folder: Path, kept: Collection[str], old: Path) -> Itera
 
 
 def _locked(path: Path) -> InputError:
-    """Return the error for a file that another program holds open."""
+    """Return the error for a file that another program holds open, or for a folder with such a file."""
+    if path.is_dir():
+        fix = "Close the programs that have it or its files open, or name another folder with --out."
+        return InputError(
+            Problem(str(path), "", "This folder cannot be moved, so nothing was replaced.", fix)
+        )
     fix = "Close it in the program that has it open, or name another folder with --out."
     return InputError(Problem(str(path), "", "This file cannot be replaced, so none was.", fix))
 

@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from piscivore import __version__
-from piscivore.files.problems import condensed
+from piscivore.files.problems import InputError, condensed
 from piscivore.files.raw_cells.text import name_rows
 from piscivore.present.figures.style import png_size, render_figure, use_style
 from piscivore.present.first_page import Summary, summary_of
@@ -26,6 +26,7 @@ from piscivore.present.words import edits as edit_words
 from piscivore.present.words.comparison import tally
 from piscivore.present.words.wording import count, listed
 from piscivore.run.handing_on import frames_used
+from piscivore.run.input_watch import changes_in_words
 from piscivore.run.plan import Plan
 from piscivore.run.results import Chapter, StudyResults, read_results
 
@@ -73,7 +74,18 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
 
     `edited` names the tables, kept from an earlier run, that someone has changed since.
     """
-    results = StudyResults(folder, plan.record, plan.study)
+    try:
+        _write_report(plan, StudyResults(folder, plan.record, plan.study), edited)
+    except (InputError, OSError, LookupError, ValueError):
+        if not plan.record.changed_during_run:
+            raise
+        # An input was deleted or spoilt during the run. What the notebooks found is still worth keeping.
+        _write_report(plan, StudyResults(folder, plan.record), edited)
+
+
+def _write_report(plan: Plan, results: StudyResults, edited: list[str]) -> None:
+    """Write the report of the results. If they lack their `study`, it has nothing that reads the inputs."""
+    folder = results.folder
     shown = [table for chapter in results.chapters for table in chapter.executed.shown("table")]
     captions = {table["name"]: table["caption"] for table in shown if table["name"]}
     written = sorted(path.stem for path in (folder / "tables").glob("*.csv"))
@@ -82,7 +94,7 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
     write_csv(validation, folder / "tables" / "validation.csv")
     tables["validation"] = validation
     captions["validation"] = _VALIDATION_CAPTION
-    files = files_as_read(plan.study, folder)
+    files = files_as_read(results.study, folder) if results.study else []
     tables["files_as_read"] = as_table(files)
     captions["files_as_read"] = _FILES_CAPTION
     write_csv(tables["files_as_read"], folder / "tables" / "files_as_read.csv")
@@ -93,7 +105,7 @@ def write_study_report(plan: Plan, folder: Path, edited: list[str]) -> None:
     missing = [part for chapter in results.chapters for part in chapter.executed.shown("missing")]
     assumptions = [*plan.study.assumptions, *_texts(results, "assumption")]
     warnings = [*map(str, condensed(plan.study.warnings)), *_texts(results, "warning")]
-    summary = _summary(plan, tables)
+    summary = _summary(plan, tables) if results.study else None
     plan.record.answer = summary.answer if summary else []
     plan.record.write(folder)
     write_page(
@@ -153,6 +165,7 @@ def _write_chapter(chapter: Chapter, results: StudyResults, for_excel: dict[str,
         before=neighbours[place - 1],
         after=neighbours[place + 1],
         for_excel=for_excel,
+        changes=changes_in_words(results.record.changed_during_run),
         pages=[other.stem for other in results.chapters],
     )
 
@@ -174,6 +187,7 @@ def _gaps(plan: Plan, results: StudyResults, edited: list[str]) -> list[str]:
     }
     mend = "Run the study without --only to bring every page up to date."
     return [
+        *changes_in_words(record.changed_during_run),
         *edit_words.other_inputs({chapter.stem: chapter.run.departures for chapter in results.chapters}),
         *edit_words.outdated(plan.study),
         *(f"{what}: {', '.join(stems)}. {mend}" for what, stems in gaps.items() if stems),
@@ -215,7 +229,12 @@ def write_overview(folders: dict[str, Path], draft: Path) -> None:
     ]
     for_excel = write_excel_copies(draft)
     write_page(
-        "overview.html", draft / "index.html", studies=studies, comparisons=comparisons, for_excel=for_excel
+        "overview.html",
+        draft / "index.html",
+        studies=studies,
+        titles=dict(zip(studies, _labelled(studies), strict=True)),
+        comparisons=comparisons,
+        for_excel=for_excel,
     )
 
 

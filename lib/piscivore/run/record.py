@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import platform
 from datetime import datetime
 from importlib.metadata import version
@@ -13,9 +12,9 @@ from pydantic import BaseModel, ValidationError
 
 from piscivore import __version__
 from piscivore.present.tables.csv_output import write_text
-from piscivore.run.output_folder import file_hash, is_inside
+from piscivore.run.output_folder import file_hash, is_inside, relative_path
 from piscivore.settings.study import Study
-from piscivore.study.published import read_published
+from piscivore.study.published import Published, read_published
 
 RECORD = "run.json"
 _PACKAGES = ("numpy", "pandas", "scipy", "matplotlib", "papermill")
@@ -38,17 +37,29 @@ class NotebookRun(BaseModel):
     outputs: list[str]
 
 
+class Change(BaseModel):
+    """The hashes of an input that changed during a run, so that the results may rest on either version."""
+
+    sha256_at_start: str | None
+    sha256_at_end: str | None
+    """None if the file was gone, or could not be read."""
+
+
 class Record(BaseModel):
     """One study's run."""
 
     piscivore_version: str
     run_at: str
     study: str
+    study_file: str = ""
+    """The path of the study file from this record's folder. Earlier releases did not record it."""
     title: str
     source: str
     seed: int
     versions: dict[str, str]
     input_sha256: dict[str, str]
+    """Of each input file; or a few words, where no one hash would be true."""
+    changed_during_run: dict[str, Change] = {}
     edits_sha256: dict[str, str] = {}
     """Of each frame that an analyst changed and handed on."""
     settings: dict[str, Any]
@@ -59,7 +70,7 @@ class Record(BaseModel):
     @classmethod
     def start(cls, study: Study) -> Self:
         """Return the record of a run of this study that begins now."""
-        files = dict.fromkeys([*study.input_files, *read_published(study).files])
+        files = recorded_files(study, read_published(study))
         return cls(
             piscivore_version=__version__,
             run_at=datetime.now().astimezone().isoformat(timespec="seconds"),
@@ -68,7 +79,7 @@ class Record(BaseModel):
             source=study.source,
             seed=study.seed,
             versions={"python": platform.python_version()} | {name: version(name) for name in _PACKAGES},
-            input_sha256={_from_study(path, study): file_hash(path) for path in files},
+            input_sha256={name: file_hash(path) for name, path in files.items()},
             settings=_plain(study.with_numbers_of_runs().model_dump(exclude_none=True, by_alias=True), study),
         )
 
@@ -86,21 +97,26 @@ class Record(BaseModel):
         """Write the record into the folder as run.json."""
         write_text(self.model_dump_json(indent=1) + "\n", folder / RECORD)
 
+    def note_changes(self, changes: dict[str, Change]) -> None:
+        """Record the inputs that changed during the run, and withdraw their hashes from `input_sha256`."""
+        self.changed_during_run = changes
+        for name in changes.keys() & self.input_sha256.keys():
+            self.input_sha256[name] = "changed during the run"
+
     @property
     def inputs_sha256(self) -> str:
-        """Return one hash of Piscivore's version and all the input files."""
-        everything = json.dumps([self.piscivore_version, self.input_sha256], sort_keys=True)
+        """Return one hash of Piscivore's version and all the input files. No later run shares that of one
+        whose inputs changed.
+        """
+        mixed = [self.run_at] if self.changed_during_run else []
+        everything = json.dumps([self.piscivore_version, self.input_sha256, *mixed], sort_keys=True)
         return hashlib.sha256(everything.encode()).hexdigest()
 
 
-def _from_study(path: Path, study: Study) -> str:
-    """Return a path relative to the study file, so that a shared record does not tell of the author's
-    folders.
-    """
-    try:
-        return Path(os.path.relpath(path, study.path.parent)).as_posix()
-    except ValueError:  # on another Windows drive
-        return path.as_posix()
+def recorded_files(study: Study, published: Published) -> dict[str, Path]:
+    """Return each file that a study's results are made from, by its path from the study file."""
+    paths = [*study.input_files, *published.files]
+    return {relative_path(path, study.path.parent): path for path in paths}
 
 
 def _plain(value: Any, study: Study) -> Any:
@@ -110,5 +126,5 @@ def _plain(value: Any, study: Study) -> Any:
     if isinstance(value, list | tuple):
         return [_plain(item, study) for item in value]
     if isinstance(value, Path):
-        return _from_study(value, study)
+        return relative_path(value, study.path.parent)
     return value if isinstance(value, bool | int | float | None) else str(value)

@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,23 +13,26 @@ import nbformat
 from tqdm import tqdm
 
 from piscivore.files.checked_tables.table import forget_tables
-from piscivore.files.problems import condensed
+from piscivore.files.problems import InputError, condensed
 from piscivore.present.report.executed import Executed
 from piscivore.present.words.wording import count
 from piscivore.run import handing_on
+from piscivore.run.input_watch import InputWatch, changes_in_words
 from piscivore.run.kernels import Kernels, kernels_at_once, with_parameters
+from piscivore.run.other_results import Place, list_set_aside, places_in
 from piscivore.run.output_folder import (
     edited_files,
     file_hash,
     files_under,
     install,
+    relative_path,
     require_writable,
     workspace,
 )
 from piscivore.run.pages import write_overview, write_study_report
 from piscivore.run.plan import Notebook, Plan
-from piscivore.run.record import NotebookRun, Record
-from piscivore.study.handed_on import DRAFTS, FOLDER, draft_folder, with_handed_on
+from piscivore.run.record import Change, NotebookRun, Record
+from piscivore.study.handed_on import DRAFTS, draft_folder, with_handed_on
 from piscivore.study.predators.edits import FRAMES
 
 _WITHDRAWN = (
@@ -43,7 +47,10 @@ class _Job:
     """One notebook to run for one study, the folder for its outputs, and how it went."""
 
     plan: Plan
+    watch: InputWatch
     notebook: Notebook
+    content: nbformat.NotebookNode
+    """The notebook as it was when the run began."""
     folder: Path
     error: str = ""
     failures: Sequence[str] = ()
@@ -69,31 +76,72 @@ def run_studies(plans: Sequence[Plan], out: Path) -> int:
         for warning in condensed(plan.study.warnings):
             print(f"Warning for {plan.study.name}: {warning}", file=sys.stderr)
     forget_tables()  # the kernels read their own
+    watches = {plan.study.name: InputWatch(plan) for plan in plans}
     with workspace(out) as scratch:
+        places_in(out, plans)  # a folder that cannot make room is refused before the wait
+        # The names in the draft are short, since Windows limits the length of a path.
+        chosen = [(plan, notebook) for plan in plans for notebook in plan.chosen]
         jobs = [
-            _Job(plan, notebook, scratch / "notebooks" / f"{i}-{notebook.name}")
-            for i, plan in enumerate(plans)
-            for notebook in plan.chosen
+            _Job(plan, watches[plan.study.name], notebook, notebook.read(), scratch / f"n{i}")
+            for i, (plan, notebook) in enumerate(chosen)
         ]
-        frames = scratch / FOLDER
+        frames = scratch / "f"
         for plan in plans:
             handing_on.start_draft(plan.study, plan.chosen, frames)
-        with Kernels({DRAFTS: str(frames)}) as kernels:
-            _run_all(plans, jobs, kernels, frames)
-        print("Writing the reports.", flush=True)
-        drafts = {plan.study.name: scratch / "studies" / plan.study.name for plan in plans}
-        moves: list[tuple[Path, Path, set[str]]] = []
-        for plan, (name, draft) in zip(plans, drafts.items(), strict=True):
-            kept = _draft_study(plan, [job for job in jobs if job.plan is plan], draft, out / name)
-            moves.append((draft, out / name, kept))
-        earlier = {folder.name: folder for folder in out.iterdir() if folder.is_dir()}
-        write_overview(earlier | drafts, scratch / "overview")
-        for was, now in install([*moves, (scratch / "overview", out, set())], scratch):
-            print(f"{was} was not as Piscivore left it, so it is kept as {now.name}.", file=sys.stderr)
+        try:
+            with Kernels({DRAFTS: str(frames)}) as kernels:
+                _run_all(plans, jobs, kernels, frames)
+            print("Writing the reports.", flush=True)
+            _write_reports(plans, jobs, out, scratch)
+        except (InputError, OSError):
+            # The error may only follow from a change, such as a study folder that was moved.
+            for plan in plans:
+                _warn_of_changes(plan, watches[plan.study.name].changes())
+            raise
         for plan in plans:
-            for name in handing_on.keep_draft(plan.study, frames):
-                print(_WITHDRAWN.format(name=name, notebook=FRAMES[name].notebook), file=sys.stderr)
+            _warn_of_changes(plan, plan.record.changed_during_run)
+            # The run's own frames must not replace newer ones, nor bring back a folder that was moved.
+            if not watches[plan.study.name].saw_frames_change and plan.study.path.exists():
+                for name in handing_on.keep_draft(plan.study, frames):
+                    print(_WITHDRAWN.format(name=name, notebook=FRAMES[name].notebook), file=sys.stderr)
     return _conclude(jobs, out)
+
+
+def _warn_of_changes(plan: Plan, changes: dict[str, Change]) -> None:
+    """Print a warning if any of a study's inputs changed during the run."""
+    for warning in changes_in_words(changes):
+        print(f"Warning for {plan.study.name}: {warning}", file=sys.stderr)
+
+
+def _write_reports(plans: Sequence[Plan], jobs: list[_Job], out: Path, scratch: Path) -> None:
+    """Draft each study's report and the index of all, put them in place, and tell of what was moved."""
+    drafts = [scratch / f"s{i}" for i in range(len(plans))]
+    kept: dict[Path | None, set[str]] = {}
+    for plan, draft, place in zip(plans, drafts, places_in(out, plans), strict=True):
+        kept[place.earlier] = _draft_study(plan, [job for job in jobs if job.plan is plan], draft, place)
+    places = places_in(out, plans)  # another run may have ended meanwhile
+    folders = {folder.name: folder for folder in out.iterdir() if folder.is_dir()}
+    moves: list[tuple[Path, Path, set[str]]] = []
+    renames: list[tuple[Path, Path]] = []
+    for draft, place in zip(drafts, places, strict=True):
+        home = place.earlier or place.folder
+        if place.aside:
+            renames.append((place.folder, place.aside))
+            folders[place.aside.name] = place.folder
+            home = place.earlier or draft.with_suffix(".new")
+        moves.append((draft, home, kept.get(place.earlier, set())))
+        if home != place.folder:
+            renames.append((home, place.folder))
+            folders.pop(home.name, None)
+        folders[place.folder.name] = draft
+    overview = scratch / "all"
+    write_overview(folders, overview)
+    list_set_aside(out, places, overview)
+    for was, now in install([*moves, (overview, out, set())], scratch, renames):
+        print(f"{was} was not as Piscivore left it, so it is kept as {now.name}.", file=sys.stderr)
+    for place in places:
+        for sentence in place.in_words():
+            print(sentence)
 
 
 def _run_all(plans: Sequence[Plan], jobs: list[_Job], kernels: Kernels, frames: Path) -> None:
@@ -117,7 +165,8 @@ def _run_all(plans: Sequence[Plan], jobs: list[_Job], kernels: Kernels, frames: 
             kernels.stop()
             pool.shutdown(cancel_futures=True)
     for plan in plans:
-        plan.study = with_handed_on(plan.study, frames)
+        with suppress(FileNotFoundError):  # of an input that was deleted, which the report warns of
+            plan.study = with_handed_on(plan.study, frames)
         plan.record.edits_sha256 = {name: edit.sha256 for name, edit in plan.study.edits.items()}
     for job in jobs:
         job.edits_sha256 = handing_on.frames_used(job.notebook.name, job.plan.record.edits_sha256)
@@ -137,6 +186,8 @@ def _run_side_by_side(
     waiting = {pool.submit(_run_job, job, kernels) for job in slowest_first}
     while waiting:
         done, waiting = wait(waiting, timeout=1, return_when="FIRST_COMPLETED")
+        for watch in {job.watch for job in jobs}:
+            watch.glance()
         for job in (future.result() for future in done):
             finished.append(job)
             outcome = "FAILED" if job.error or job.failures else "done"
@@ -153,7 +204,7 @@ def _run_job(job: _Job, kernels: Kernels) -> _Job:
     job.folder.mkdir(parents=True)
     study = {"study": str(job.plan.study.path)}
     as_shipped = job.notebook.is_as_shipped()
-    notebook = with_parameters(job.notebook.read(), study | {"output_dir": str(job.folder)})
+    notebook = with_parameters(job.content, study | {"output_dir": str(job.folder)})
     may_depart = bool(job.plan.study.predators) and not as_shipped
     if may_depart:
         notebook = handing_on.with_last_cell(notebook, job.plan.study, job.folder)
@@ -170,10 +221,13 @@ def _run_job(job: _Job, kernels: Kernels) -> _Job:
     return job
 
 
-def _draft_study(plan: Plan, jobs: list[_Job], draft: Path, folder: Path) -> set[str]:
-    """Write a study's report into `draft`, and return the files kept from its earlier `folder`."""
+def _draft_study(plan: Plan, jobs: list[_Job], draft: Path, place: Place) -> set[str]:
+    """Write a study's report into `draft`, and return the files kept from its earlier results."""
     draft.mkdir(parents=True)
-    runs = _earlier_runs(plan, folder)
+    watch = jobs[0].watch
+    plan.record.study_file = relative_path(plan.study.path.resolve(), place.folder.resolve())
+    folder = place.earlier or place.folder
+    runs = _earlier_runs(plan, folder) if place.earlier else {}
     kept = {name for run in runs.values() for name in run.outputs}
     for name in kept:
         (draft / name).parent.mkdir(parents=True, exist_ok=True)
@@ -189,7 +243,7 @@ def _draft_study(plan: Plan, jobs: list[_Job], draft: Path, folder: Path) -> set
             (job.folder / name).replace(draft / name)
         runs[job.notebook.name] = NotebookRun(
             file=job.notebook.path.name,
-            source_sha256=file_hash(job.notebook.path),
+            source_sha256=watch.sha256_at_start(job.notebook),
             methods_sha256=job.methods_sha256,
             inputs_sha256=plan.record.inputs_sha256,
             edits_sha256=job.edits_sha256,
@@ -198,10 +252,20 @@ def _draft_study(plan: Plan, jobs: list[_Job], draft: Path, folder: Path) -> set
             outputs=outputs,
         )
     plan.record.notebooks = dict(sorted(runs.items(), key=lambda item: item[1].file))
-    write_study_report(
-        plan, draft, edited_files(folder, [name for name in kept if name.startswith("tables/")])
-    )
+    edited = edited_files(folder, [name for name in kept if name.startswith("tables/")])
+    _note_changes(plan, watch)
+    write_study_report(plan, draft, edited)
+    if watch.changes().keys() != plan.record.changed_during_run.keys():  # the report reads the inputs too
+        _note_changes(plan, watch)
+        write_study_report(plan, draft, edited)
     return kept
+
+
+def _note_changes(plan: Plan, watch: InputWatch) -> None:
+    """Put the inputs that have changed into the plan's record, and into that of each notebook that ran."""
+    plan.record.note_changes(watch.changes())
+    for notebook in plan.chosen:
+        plan.record.notebooks[notebook.name].inputs_sha256 = plan.record.inputs_sha256
 
 
 def _earlier_runs(plan: Plan, folder: Path) -> dict[str, NotebookRun]:
