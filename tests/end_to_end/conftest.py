@@ -1,7 +1,9 @@
 """Results to test: those that `make reports` wrote, and runs of the tests' own small studies."""
 
+import os
 import shutil
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -39,12 +41,22 @@ def run_study(tmp_path_factory):
     return run
 
 
+def _without_browser(reason):
+    """Skips the test, but fails it in CI on Linux, where a skip would hide that no page was ever opened."""
+    if sys.platform == "linux" and os.environ.get("CI", "").lower() == "true":
+        pytest.fail(reason, pytrace=False)
+    pytest.skip(reason)
+
+
 @pytest.fixture(scope="module")
 def browser():
-    playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed.")
-    with playwright.sync_playwright() as driver:
+    if find_spec("playwright") is None:
+        _without_browser("Playwright is not installed.")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver:
         names = ("chromium", "chromium-browser", "google-chrome", driver.chromium.executable_path)
         program = next(filter(None, map(shutil.which, names)), None)
         if program is None:
-            pytest.skip("There is no Chromium: run `playwright install chromium`.")
+            _without_browser("There is no Chromium: run `playwright install chromium`.")
         yield driver.chromium.launch(executable_path=program)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 
 from piscivore.files import limits
 from piscivore.files.problems import Problems
@@ -266,6 +266,29 @@ class Section(BaseModel):
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
     )
+
+    @field_validator("*")
+    @classmethod
+    def _physically_possible(cls, value: Any, info: ValidationInfo) -> Any:
+        """Return a setting's value. Raise ValueError if it is or holds a number beyond its bounds."""
+        name = str(info.field_name)
+        may_be_zero = any(getattr(rule, "ge", None) == 0 for rule in cls.model_fields[name].metadata)
+        bounds = limits.bounds_of(name, may_be_zero)
+        for number in numbers_in(value):
+            if bounds.broken_by(number):
+                raise ValueError(f"{number:g} {bounds.fault(number)} {limits.CHECK_THE_NUMBER}")
+        return value
+
+
+def numbers_in(value: object) -> list[float]:
+    """Return the numbers in a value, a list or a mapping, but not those of a section within it."""
+    if isinstance(value, dict):
+        return numbers_in([*value, *value.values()])
+    if isinstance(value, list):
+        return [number for item in value for number in numbers_in(item)]
+    if isinstance(value, int):  # a whole number may have too many digits for a float
+        return [float(str(int(value)))]
+    return [value] if isinstance(value, float) else []
 
 
 def resolve_path(text: str | Path) -> Path:

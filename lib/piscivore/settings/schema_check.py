@@ -269,6 +269,9 @@ def _explain(finding: ErrorDetails) -> tuple[str, str]:
     for limit, words in _LIMITS.items():
         if limit in context:
             return f"{shown} is out of range.", f"It must be {words} {context[limit]}."
+    if kind == "too_long":
+        what = f"It has {len(value):,} entries, and the limit is {context['max_length']:,}."
+        return what, "Leave some out, or share them among several studies."
     if context.get("class_name") == "Table":
         return f"{shown} is not a table.", "Give the path of a CSV or xlsx file."
     wanted_type = kind.split("_")[0]

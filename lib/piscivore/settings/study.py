@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
+from piscivore.files.limits import MAX_PREDATORS
 from piscivore.files.yaml_file import Section
 from piscivore.settings.abundance import Abundance
 from piscivore.settings.availability import Availability, OtherPredator
@@ -54,7 +55,7 @@ class Study(StudyFile):
     """The water's temperature."""
     prey: Prey | None = None
     """The prey's energy densities."""
-    predators: dict[Name, Predator] = {}
+    predators: dict[Name, Predator] = Field({}, max_length=MAX_PREDATORS)
     """Each predator, by name."""
     fb4: Fb4 | None = None
     """The runs of Fish Bioenergetics 4 that the predators' cohorts stand for."""

@@ -13,6 +13,8 @@ from piscivore.settings.study import Study
 Dates = NDArray[np.datetime64]
 TYPICAL_NEW_YEAR = np.datetime64(f"{TYPICAL_YEAR}-01-01")
 """The first day of the year in which dates that show no year are kept."""
+DAY, YEAR = np.timedelta64(1, "D"), np.timedelta64(1, "Y")
+"""The units of a number that is added to a date: NumPy no longer takes a bare number."""
 _LONGEST_YEAR_DAYS = 366
 _DAYS_BEFORE_28_FEBRUARY = 58
 # A stanza of no particular year may run on into the years after the typical one.
@@ -58,7 +60,7 @@ def day_of_typical_year(dates: Dates) -> NDArray[np.float64]:
     """Return each date's day in a year of 365, from 1 on 1 January; 29 February is day 59.5."""
     years = dates.astype("datetime64[Y]")
     elapsed = (dates - years).astype(float)
-    is_leap = (as_dates(years + 1) - as_dates(years)).astype(int) == 366
+    is_leap = (as_dates(years + YEAR) - as_dates(years)).astype(int) == 366
     leap_day = np.clip((elapsed - _DAYS_BEFORE_28_FEBRUARY) / 2, 0, 1)
     return elapsed + 1 - np.where(is_leap, leap_day, 0)
 

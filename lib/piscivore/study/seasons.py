@@ -21,6 +21,7 @@ from piscivore.model.seasonal_curve import (
 )
 from piscivore.settings.study import Study
 from piscivore.study.calendar import (
+    DAY,
     TYPICAL_NEW_YEAR,
     Timeline,
     date_in_words,
@@ -47,7 +48,7 @@ class Gap(NamedTuple):
 
     def in_words(self) -> str:
         """Return the gap as in 'from 25 October to 19 April'."""
-        first, last = (date_in_words(TYPICAL_NEW_YEAR + (day - 1) % YEAR_DAYS) for day in self)
+        first, last = (date_in_words(TYPICAL_NEW_YEAR + (day - 1) % YEAR_DAYS * DAY) for day in self)
         return f"from {first} to {last}"
 
 

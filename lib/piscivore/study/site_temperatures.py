@@ -8,8 +8,9 @@ import pandas as pd
 from piscivore.files.checked_tables import Table
 from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.files.raw_cells.text import name_rows, tidy_name
-from piscivore.study.calendar import TYPICAL_NEW_YEAR, Dates, as_dates, time_kind
+from piscivore.study.calendar import DAY, TYPICAL_NEW_YEAR, Dates, as_dates, time_kind
 from piscivore.study.temperature_series import SiteTemperatures, place_names, warn_of_long_gaps
+from piscivore.study.work import check_site_days
 
 __all__ = [
     "SiteTemperatures",
@@ -62,7 +63,9 @@ def site_readings(table: Table, problems: Problems) -> pd.DataFrame:
     site = pd.Categorical([first_spelling.setdefault(tidy_name(site), site) for site in sites])[codes]
     columns = {"site": site, "depth_m": depth_m, "date": dates}
     columns |= {name: frame[name].to_numpy() for name in ("temperature_c", "oxygen_mg_l")}
-    return _at_steady_depths(pd.DataFrame(columns, copy=False), table.label, problems)
+    readings = _at_steady_depths(pd.DataFrame(columns, copy=False), table.label, problems)
+    check_site_days(readings, frame.index, table.label)
+    return readings
 
 
 def _dates(readings: pd.DataFrame, label: str) -> Dates:
@@ -79,10 +82,10 @@ def _dates(readings: pd.DataFrame, label: str) -> Dates:
         place = name_rows(timeless) if kind == "mixed" and timeless else ""
         raise InputError(Problem(label, place, "Each temperature needs a date, or each a day.", fix))
     if kind == "day":
-        return TYPICAL_NEW_YEAR + readings["day"].to_numpy(int) - 1
+        return TYPICAL_NEW_YEAR + (readings["day"].to_numpy(int) - 1) * DAY
     dates = as_dates(readings["date"])
     if kind == "dated":
-        yearless = readings.index[dates < TYPICAL_NEW_YEAR + 365].unique().tolist()
+        yearless = readings.index[dates < TYPICAL_NEW_YEAR + 365 * DAY].unique().tolist()
         if yearless:
             raise InputError(Problem(label, name_rows(yearless), "The date shows no year.", "Add it."))
     return dates

@@ -20,6 +20,7 @@ from piscivore.settings.section import MonthDay
 from piscivore.settings.study import Study
 from piscivore.settings.temperature import WATER_C
 from piscivore.study.calendar import (
+    DAY,
     TYPICAL_NEW_YEAR,
     Dates,
     as_dates,
@@ -113,7 +114,7 @@ class SiteTemperatures:
     @property
     def is_yearless(self) -> bool:
         """Return whether the readings show no year, and so serve every year."""
-        return bool(self._first.max() < TYPICAL_NEW_YEAR + 366)
+        return bool(self._first.max() < TYPICAL_NEW_YEAR + 366 * DAY)
 
     def row_of(self, place: np.ndarray, dates: Dates) -> np.ndarray:
         """Return the row in the daily arrays of each place on its date, which must lie within its span."""
@@ -306,7 +307,7 @@ def _place_years(series: SiteTemperatures, starts: MonthDay) -> pd.DataFrame:
     columns = {
         "place": place,
         "first_date": edges[year],
-        "last_date": edges[year + 1] - 1,
+        "last_date": edges[year + 1] - DAY,
         "days": np.diff(edges).astype(int)[year],
         "readings": counts[counts > 0],
     }
@@ -367,8 +368,8 @@ def warn_of_gaps(
     if not is_long.any():
         return
     worst = gap_days.argmax()
-    first = date_in_words(dates[worst] + int(times[after[worst] - 1] - days[worst]))
-    last = date_in_words(dates[worst] + int(times[after[worst]] - days[worst]))
+    first = date_in_words(dates[worst] + int(times[after[worst] - 1] - days[worst]) * DAY)
+    last = date_in_words(dates[worst] + int(times[after[worst]] - days[worst]) * DAY)
     usual = f", where the usual step is {usual_days:.0f}" if gap_days[worst] > 2 * usual_days else ""
     what = f"There is no reading between {first} and {last}: {gap_days[worst]:.0f} days{usual}."
     count = len(np.unique(times[after[is_long]] % cycle_days))

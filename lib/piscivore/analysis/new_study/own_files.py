@@ -2,9 +2,23 @@
 
 from piscivore.analysis.new_study.draft import Draft
 from piscivore.analysis.new_study.stomachs import holds_stomachs, stomach_layout
+from piscivore.files.limits import CHECK_THE_NUMBER, bounds_of
 from piscivore.files.problems import Problems
+from piscivore.files.yaml_file import numbers_in
 from piscivore.questions import INITS, OPTIONS, Init, flag, imported
 from piscivore.settings.surveys import WEIGHED_STOMACHS
+
+# The quantity whose physical bounds an option has, where its own name does not say it.
+_QUANTITY_OF_OPTION = {
+    "weight": "start_weight_g",
+    "from_length": "from_length_mm",
+    "area": "area_ha",
+    "prey_energy": "energy_j_g",
+    "body_energy": "energy_j_g",
+    "winter": "winter_c",
+    "summer": "summer_c",
+    "warming": "warming_c",
+}
 
 
 def draft_study(draft: Draft, title: str) -> Init:
@@ -13,6 +27,7 @@ def draft_study(draft: Draft, title: str) -> Init:
     Raises InputError where the options do not make one question, or no edit could mend the study.
     """
     question = _question(draft)
+    _check_bounds(draft)
     draft.set("title", to=title, comment="the heading of the report")
     imported(question.drafter)(draft)
     return question
@@ -49,6 +64,19 @@ def _question(draft: Draft) -> Init:
             problems.error(draft.option(name), "", f"It does nothing with {asking_option}.", "Leave it out.")
     problems.raise_errors()
     return question
+
+
+def _check_bounds(draft: Draft) -> None:
+    """Raise InputError, with the first such number of each option, if one is too large or too small."""
+    problems = Problems()
+    for name in OPTIONS:
+        value = getattr(draft.request, name)
+        bounds = bounds_of(_QUANTITY_OF_OPTION.get(name, name))
+        numbers = numbers_in(list(value) if isinstance(value, tuple) else value)
+        unreal = next(filter(bounds.broken_by, numbers), None)
+        if unreal is not None:
+            problems.error(draft.option(name), "", f"{unreal:g} {bounds.fault(unreal)}", CHECK_THE_NUMBER)
+    problems.raise_errors()
 
 
 def _how_to_ask() -> str:

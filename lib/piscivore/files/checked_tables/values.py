@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from piscivore.files import limits
 from piscivore.files.checked_tables.meaning import (
     Unit,
     convert,
@@ -21,7 +22,7 @@ from piscivore.files.checked_tables.meaning import (
 from piscivore.files.checked_tables.odd_rows import fill_down_advice, is_written_once
 from piscivore.files.checked_tables.spec import Column, TableSettings
 from piscivore.files.problems import Problems
-from piscivore.files.raw_cells.dates import TYPICAL_YEAR
+from piscivore.files.raw_cells.dates import TYPICAL_YEAR, stray_dates
 from piscivore.files.raw_cells.numbers import is_no_value, plain_numbers, read_numbers
 from piscivore.files.raw_cells.text import (
     Cell,
@@ -262,7 +263,10 @@ class ColumnReader:
             self.problems.warn(self.sheet.label, f"column '{self._heading}'", what, fix)
 
     def dates(self, days: NDArray[np.datetime64]) -> pd.Series:
-        """Return the column's `days`, from `read_dates`, as a Series, and report a missing date or year."""
+        """Return the column's `days`, from `read_dates`, as a Series, and report a missing date or year.
+
+        A date that is far from the others is reported too, and left blank.
+        """
         values = pd.Series(days.astype("datetime64[us]"))
         self._refuse_blanks(values.isna(), is_missing)
         if not self.column.yearless_ok:
@@ -270,7 +274,10 @@ class ColumnReader:
             self._refuse(
                 yearless, lambda cell: f"{quoted(cell)} shows no year.", "Write it as in 2020-06-15."
             )
-        return values
+        stray = stray_dates(days, limits.MAX_GAP_YEARS)
+        fault = _saying(f"is more than {limits.MAX_GAP_YEARS} years from the table's other dates.")
+        self._refuse(stray, fault, "Correct its year.")
+        return values.mask(stray)
 
     def _refuse(self, wrong: ArrayLike, what: Callable[[Cell], str], fix: str) -> None:
         """Record errors for the cells where the mask `wrong` is true. `what` words the fault of a cell."""
@@ -291,8 +298,8 @@ class ColumnReader:
             self.sheet.report(self.problems, self.position, blank, lambda cell: "The value is missing.", fix)
 
     def _within_limits(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
-        """Return the values with NaN for each that breaks `minimum`, `above` or `maximum`, and record
-        errors.
+        """Return the values with NaN for each that breaks `minimum`, `above`, `maximum` or its physical
+        bounds, and record errors.
         """
         column = self.column
         for limit, breaks, fault, rule in (
@@ -305,7 +312,14 @@ class ColumnReader:
                 fix = f"Correct it: {column.name} must be {rule} {limit:g}."
                 self._refuse(wrong, _saying(f"is {fault}."), fix)
                 values = np.where(wrong, np.nan, values)
-        return values
+        bounds = limits.bounds_of(column.name, may_be_zero=column.minimum == 0)
+        unreal = bounds.broken_by(values)
+        if not unreal.any():
+            return values
+        faults = {self._cells[row]: bounds.fault(values[row]) for row in np.flatnonzero(unreal)}
+        fix = f"{limits.CHECK_THE_NUMBER} It was read as {column.name}."
+        self._refuse(unreal, lambda cell: f"{quoted(cell)} {faults[cell]}", fix)
+        return np.where(unreal, np.nan, values)
 
     def _integers(self, values: NDArray[np.float64]) -> pd.Series:
         """Return the values as whole numbers, with an error and a blank for each that is not one."""

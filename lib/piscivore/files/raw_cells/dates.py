@@ -294,7 +294,8 @@ def _refuse_other_text(
 
     wrong = {cell for cell, dates in meanings.items() if order not in dates and not is_missing(cell)}
     positions = [index for index, cell in enumerate(sheet.columns[column]) if cell in wrong] if wrong else []
-    sheet.report(problems, column, positions, fault, "Write a day of the calendar, such as 2020-06-15.")
+    fix = f"Write a day of the calendar, such as 2020-06-15, in a year from {_FIRST_YEAR} to {_LAST_YEAR}."
+    sheet.report(problems, column, positions, fault, fix)
 
 
 def _refuse_doubt(
@@ -346,6 +347,21 @@ def _warn_of_months(sheet: Sheet, column: int, days: dict[Cell, str], problems: 
     if position is not None and month:
         what = f"{quoted(cells[position])} has no day, and was read as {spell(month)}, and so on."
         problems.warn(sheet.label, sheet.place(column, position), what, MONTH_ADVICE)
+
+
+def stray_dates(days: NDArray[np.datetime64], gap_years: float) -> NDArray[np.bool_]:
+    """Return whether each day is cut off from most of the others by a gap of more than `gap_years`.
+
+    Only the widest gap counts. A blank, or a date without a year, is never a stray.
+    """
+    has_year = days >= np.datetime64(str(TYPICAL_YEAR + 1))
+    distinct = np.unique(days[has_year])
+    gaps_years = np.diff(distinct) / np.timedelta64(1, "D") / 365.25
+    if gaps_years.max(initial=0) <= gap_years:
+        return np.zeros(len(days), bool)
+    later = days > distinct[gaps_years.argmax()]
+    earlier = has_year & ~later
+    return later if later.sum() <= earlier.sum() else earlier
 
 
 def spell(date: dt.date) -> str:

@@ -9,7 +9,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from piscivore.files.limits import MAX_STANZA_DAYS
+from piscivore.files.limits import MAX_STANZA_DAYS, bounds_of
 from piscivore.files.problems import Problem, Problems, did_you_mean
 from piscivore.files.raw_cells.dates import TYPICAL_YEAR, date_readings, likely_orders
 from piscivore.files.raw_cells.numbers import read_numbers
@@ -263,6 +263,8 @@ def _start(cells: DesignCells) -> dict[str, Any]:
     first = np.arange(len(cells.errors)) == 0
     cells.refuse("Initial_W", first & ~cells.filled("Initial_W"), "grams: the first run has none above it")
     counted = cells.filled("N_indiv")
+    _refuse_unreal(cells, "Initial_W", "start_weight_g")
+    _refuse_unreal(cells, "N_indiv", "start_number")
     return {
         "start_weight_g": cells.numbers("Initial_W", ABOVE_ZERO, optional=True),
         "start_number": np.where(counted, cells.numbers("N_indiv", FROM_ZERO, optional=True), 1.0),
@@ -292,6 +294,14 @@ def _days(cells: DesignCells) -> list[range]:
     ]
 
 
+def _refuse_unreal(cells: DesignCells, column: str, quantity: str, used: np.ndarray | bool = True) -> None:
+    """Add an error to each `used` run whose number in a column is beyond the bounds of `quantity`."""
+    bounds = bounds_of(quantity)
+    values = cells.unchecked_numbers(column)
+    wanted = f"a number from {bounds.smallest:g} to {bounds.largest:,g}"
+    cells.refuse(column, used & (values > 0) & bounds.broken_by(values), wanted)
+
+
 def _feeding(cells: DesignCells) -> dict[str, Any]:
     """Return the fields of `Run` for what is fitted or fed and for the input files, for every run."""
     fit_to = cells.choices("fit.to", get_args(FitTo))
@@ -303,6 +313,8 @@ def _feeding(cells: DesignCells) -> dict[str, Any]:
     by_day[by_day] = [any(map(str.isalpha, text)) for text in texts[by_day]]
     cells.refuse("fit.to.value", by_weight & ~(value > 0), ABOVE_ZERO.wanted)
     cells.refuse("fit.to.value", ~by_weight & ~by_day & ~(value >= 0), FROM_ZERO.wanted)
+    _refuse_unreal(cells, "fit.to.value", "end_weight_g", by_weight)
+    _refuse_unreal(cells, "fit.to.value", "consumption_g", ~by_weight)
     named = {column: cells.text(column) for column in _FILES if column in cells}
     named["fit.to.value"] = np.where(by_day, texts, "")
     # Runs that name the same files share one dictionary of them.

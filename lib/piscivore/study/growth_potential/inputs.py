@@ -23,6 +23,7 @@ from piscivore.study.temperature_series import (
     place_names,
     warn_of_long_gaps,
 )
+from piscivore.study.work import check_grown_fish
 
 _SECTION = "growth_potential"
 _SAME_DEPTH_M = 0.01
@@ -46,6 +47,7 @@ def read_waters(study: Study, problems: Problems | None = None) -> Waters:
     projected = None
     if settings.projection:
         projected = _series(study, settings.projection, problems, measured.places)
+    _check_work(study, [series for series in (measured, projected) if series])
     fish = fish_and_food(study, _SECTION, *_first_and_last_date(measured, projected), problems)
     return Waters(settings, fish, measured, projected, offset_c(study))
 
@@ -83,6 +85,22 @@ def _apply_rules(study: Study, waters: Waters, problems: Problems) -> None:
         warmest_c=not_judged,
     )
     rules.warn_of(doubts, problems)
+
+
+def _check_work(study: Study, series: list[SiteTemperatures]) -> None:
+    """Raise InputError if too much is asked of the measured series, and of the projected one after it."""
+    settings = study.growth_potential
+    assert settings is not None
+    climates = len({0, *settings.warming_c})
+    feedings = len(set(settings.p)) or 1
+    fish = fish_days = 0
+    for water, times in zip(series, (climates, 1), strict=False):
+        years = place_years(water, settings.season)
+        days = int(((years["end_date"] - years["start_date"]).dt.days + 1).sum())
+        parts = water.most_readings_in_a_day if settings.average == "rates" else 1
+        fish += len(years) * times * feedings
+        fish_days += days * parts * times * feedings
+    check_grown_fish(study.locate(_SECTION), climates, feedings, fish, fish_days)
 
 
 def _measured_table(study: Study) -> Table | None:

@@ -14,7 +14,7 @@ from piscivore.model.physiology import too_warm_to_feed_c
 from piscivore.model.rates import FeedingBasis
 from piscivore.model.stanzas import STARVED, Stanzas, WithinDay
 from piscivore.settings.growth_potential import GrowthPotential, Season
-from piscivore.study.calendar import as_dates, day_of_typical_year, known_years
+from piscivore.study.calendar import DAY, YEAR, as_dates, day_of_typical_year, known_years
 from piscivore.study.fish_and_food import FishAndFood
 from piscivore.study.growth_potential.hot_water import HotWater, hottest_c
 from piscivore.study.temperature_series import COLDEST_C, SiteTemperatures
@@ -93,7 +93,9 @@ def cut_to(runs: pd.DataFrame, first: int, last: int) -> pd.DataFrame:
         later, day = divmod(day - 1, 365)
         new_year = (_years(runs) + later - 1970).astype("datetime64[Y]")
         # From March on, days are counted back from the year's end, which steps over a leap day.
-        return as_dates(new_year) + day if day < _DAYS_BEFORE_MARCH else as_dates(new_year + 1) - (365 - day)
+        if day < _DAYS_BEFORE_MARCH:
+            return as_dates(new_year) + day * DAY
+        return as_dates(new_year + YEAR) - (365 - day) * DAY
 
     return runs.assign(start_date=dates(first), end_date=dates(last))
 
@@ -289,7 +291,7 @@ class Waters:
             "end_weight_g": budget.end_weight_g,
             "consumption_g": np.where(budget.ok | starved, np.nansum(budget.consumption_g, axis=0), np.nan),
             "status": budget.status,
-            "starved_on": np.where(starved, starved_on, np.datetime64("NaT")),
+            "starved_on": np.where(starved, starved_on, np.datetime64("NaT", "D")),
             "mean_temperature_c": stanzas.temperature_c.mean(axis=0, where=block.rows >= 0),
             "days_growing": block.days_with(gain_g > 0),
             "days_losing": block.days_with(gain_g < 0),

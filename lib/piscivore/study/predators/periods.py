@@ -9,6 +9,7 @@ import pandas as pd
 from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.files.limits import MAX_STANZA_DAYS
 from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
+from piscivore.files.raw_cells.dates import spell
 from piscivore.settings.section import MonthDay
 from piscivore.settings.study import Study
 from piscivore.study.calendar import known_years, model_year, next_on, year_starts
@@ -19,6 +20,7 @@ from piscivore.study.predators.weight_at_age import (
     yearly_stanzas,
 )
 from piscivore.study.surveys import survey_stanzas
+from piscivore.study.work import check_cohort_days
 
 KEY = ["predator", "cohort", "age", "year", "season"]
 LABELS = [*KEY, "group", "sex"]
@@ -51,6 +53,7 @@ def predator_periods(study: Study, name: str) -> pd.DataFrame:
         raise InputError(Problem(rows.label, "", "There is no growth to simulate.", fix))
     periods = _dated_stanzas(rows, name, starts, whole_years=bool(predator.weight_at_age))
     periods = _shared_days_once(periods)
+    check_cohort_days(periods, _days_held(periods), rows.label)
     periods = _split_by_year(periods.assign(first_year_start=periods["year_start"]), starts)
     for group, selector in predator.groups.items():
         periods["group"] = periods["group"].mask(matches(periods, selector) & periods["group"].isna(), group)
@@ -173,9 +176,9 @@ def _span(row: Any, starts: MonthDay) -> tuple[dt.date, dt.date, dt.date]:
     if days < 1:
         raise ValueError("It ends before it starts.", "Check its dates.")
     if days > MAX_STANZA_DAYS:
-        raise ValueError(
-            f"It lasts {days:,} days, and the limit is {MAX_STANZA_DAYS:,}.", "Check its dates, or split it."
-        )
+        until = f", until {spell(row.end_date.date())}" if pd.notna(row.end_date) else ""
+        what = f"It lasts {days:,} days{until}, and the limit is {MAX_STANZA_DAYS:,}."
+        raise ValueError(what, "Check its dates, or split it.")
     if pd.notna(row.year) and row.year != year_start.year:
         what = f"Its year is {row.year}, but it starts in the model year {year_start.year}."
         raise ValueError(what, "Leave the year blank, or set year_starts.")
@@ -196,6 +199,12 @@ def _shared_days_once(periods: pd.DataFrame) -> pd.DataFrame:
     shared = (shared & (same_year | (periods["start_weight_g"] == before["end_weight_g"]))).to_numpy(bool)
     start = periods["start_date"] + shared.astype("timedelta64[D]")
     return periods.assign(start_date=start, days=periods["days"] - shared, starts_a_day_late=shared)
+
+
+def _days_held(periods: pd.DataFrame) -> int:
+    """Return about how many days the periods' arrays hold, in which each is as long as the longest."""
+    unsplit_days = periods["days"].where(periods["year"].isna(), 0)
+    return int(periods["days"].clip(lower=unsplit_days.max()).sum())
 
 
 def _split_by_year(periods: pd.DataFrame, starts: MonthDay) -> pd.DataFrame:

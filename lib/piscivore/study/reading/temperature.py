@@ -10,7 +10,10 @@ import pandas as pd
 from piscivore.files.checked_tables import Table
 from piscivore.files.checked_tables.frame import name_in
 from piscivore.files.checked_tables.meaning import take_apart
+from piscivore.files.limits import MAX_GAP_YEARS
 from piscivore.files.problems import InputError, Problem, first_few
+from piscivore.files.raw_cells.dates import stray_dates
+from piscivore.files.raw_cells.first_look import dates_in
 from piscivore.files.raw_cells.text import quoted
 from piscivore.settings.temperature import WATER_C
 from piscivore.study.reading import water_values
@@ -214,6 +217,8 @@ def _doubts_of(given: GivenTable, columns: WaterColumns) -> Iterator[Doubt]:
         readings = tuple(given.reading(_in_words(rows), **_settings_of(rows)) for rows in offered)
         yield Doubt("each quantity has rows of its own. Which is the water's temperature?", readings)
         return
+    if columns.is_wide and _has_wrong_year(columns):
+        return  # reading the table tells of this, and it comes before any question about the sites
     if columns.temperature is None:
         about_column = list(_unknown_column_doubts(given, columns))
     else:
@@ -222,6 +227,17 @@ def _doubts_of(given: GivenTable, columns: WaterColumns) -> Iterator[Doubt]:
     if not any(doubt.readings for doubt in about_column):
         yield from _unit_doubts(given, columns)
         yield from _label_doubts(given, columns)
+
+
+def _has_wrong_year(columns: WaterColumns) -> bool:
+    """Return whether a date is far from the others, or shows a year and cannot be read as others can."""
+    if columns.taken.get("date") not in columns.cells:
+        return False
+    written = columns.cells[columns.taken["date"]]
+    days = dates_in(written).to_numpy("datetime64[D]")
+    is_unread = pd.isna(days)
+    is_mistyped = is_unread & written.str.contains(r"\b\d{4}\b").to_numpy()
+    return bool(stray_dates(days, MAX_GAP_YEARS).any() or (is_mistyped.any() and not is_unread.all()))
 
 
 def _is_one_series(given: GivenTable) -> bool:
