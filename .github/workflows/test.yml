@@ -31,7 +31,21 @@ jobs:
         run: choco install make --no-progress
       - run: make test PYTHON=python
       - if: runner.os == 'Linux'
+        run: .venv/bin/playwright install --with-deps chromium
+      - if: runner.os == 'Linux'
         run: make test-reports PYTHON=python
+
+  newest-python:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.15"
+      # constraints.txt is for Python 3.11, so this takes the newest version of each package.
+      - run: python -m pip install --only-binary ':all:' '.[dev,foodweb,dask,app]'
+      - run: python -m pytest -q -n 2 --dist loadscope -m "not reports and not slow" --doctest-modules lib tests
 
   lowest-versions:
     runs-on: ubuntu-latest
