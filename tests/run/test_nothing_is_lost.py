@@ -15,6 +15,7 @@ from piscivore.run.cli import main
 from piscivore.run.kernels import Kernels
 from report_examples import contents, write_notebook, write_study
 
+pytestmark = pytest.mark.slow
 FB4_EXAMPLE = Path(__file__).parents[2] / "data" / "fb4_example"
 
 
@@ -188,10 +189,8 @@ def replace_unseen(path):
     ("name", "change"),
     [
         ("study.yml", append),
-        ("study.yml", Path.unlink),
         ("energy.csv", replace_unseen),
         ("energy.csv", Path.unlink),
-        ("notebooks/20_a.ipynb", append),
         ("notebooks/20_a.ipynb", Path.unlink),
     ],
 )

@@ -64,10 +64,14 @@ def changes_in_words(changes: dict[str, Change]) -> list[str]:
     """Return the warning that these inputs changed during the run, or no sentence if none did."""
     if not changes:
         return []
-    names = [name if change.sha256_at_end else f"{name} (now missing)" for name, change in changes.items()]
+    by_fate = {
+        "changed": [name for name, change in changes.items() if change.sha256_at_end],
+        "went missing": [name for name, change in changes.items() if not change.sha256_at_end],
+    }
+    what = ", and ".join(f"{listed(names)} {fate}" for fate, names in by_fate.items() if names)
     return [
-        f"While this study ran, {listed(names)} changed. Its results may mix the old and the new, so run it "
-        "again before you use them."
+        f"While this study ran, {what}. Its results may mix the old and the new, so run it again before you "
+        "use them."
     ]
 
 

@@ -9,6 +9,7 @@ from itertools import chain
 from pathlib import Path
 
 from piscivore.files.problems import InputError, Problem
+from piscivore.files.raw_cells.text import is_file
 from piscivore.present.tables.csv_output import write_text
 from piscivore.run.output_folder import free_folder
 from piscivore.run.plan import Plan
@@ -89,11 +90,10 @@ def _set_aside(out: Path) -> list[Path]:
 def _are_of(plan: Plan, folder: Path) -> bool:
     """Return whether the results in a folder are surely of the plan's study. In doubt, they are not."""
     record, study_file = Record.read(folder), _study_file_of(folder)
-    if study_file is None or not os.path.isfile(study_file):  # noqa: PTH113
-        # The study was moved or deleted, or is on another computer. Only its content can tell.
-        return record is not None and record.input_sha256 == plan.record.input_sha256
-    if study_file.resolve() != plan.study.path.resolve():
-        return False
+    if study_file is None or study_file.resolve() != plan.study.path.resolve():
+        # If that study was moved or deleted, or is on another computer, only its content can tell.
+        is_gone = study_file is None or not is_file(study_file)
+        return is_gone and record is not None and record.input_sha256 == plan.record.input_sha256
     if record is None:
         return True
     # A new study may have been written where the old one was; it then has files of other names.
@@ -116,7 +116,7 @@ def _study_file_of(folder: Path) -> Path | None:
                 Path(json.loads(notebook.read_bytes())["metadata"]["papermill"]["parameters"]["study"])
             )
             break
-    return next(chain(filter(os.path.isfile, paths), paths), None)
+    return next(chain(filter(is_file, paths), paths), None)
 
 
 def _refuse_to_move_inputs(folder: Path, inputs: Iterable[Path | None]) -> None:

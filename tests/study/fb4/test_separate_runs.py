@@ -84,7 +84,7 @@ def test_own_columns_stay_text_and_each_run_keeps_its_deaths(folder, tmp_path):
     assert runs[list(expected)].fillna("").to_dict("list") == expected
     write_csv(runs, tmp_path / "tables" / "fb4_runs.csv")
     for_workbook = StudyResults(tmp_path, record=None).table("fb4_runs")
-    assert for_workbook[list(expected)].to_dict("list") == expected
+    assert for_workbook[list(expected)].fillna("").to_dict("list") == expected
     eaten_g = summary["population_consumption_g"]
     assert eaten_g[0] < 500 * summary["consumption_g"][0]
     assert runs["population_consumption_g"].tolist() == pytest.approx(eaten_g.tolist(), rel=1e-6)
