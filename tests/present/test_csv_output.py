@@ -41,3 +41,11 @@ def test_excel_gets_a_marked_copy_and_the_table_stays_plain_utf8(tmp_path):
     assert write_excel_copies(tmp_path) == {"tables/warm.csv": "for_excel/warm.csv"}
     assert (tmp_path / "tables" / "warm.csv").read_bytes() == "note\nabove 30 °C\n".encode()
     assert (tmp_path / "for_excel" / "warm.csv").read_bytes() == "note\nabove 30 °C\n".encode("utf-8-sig")
+
+
+def test_a_table_written_in_pieces_has_the_bytes_of_one_written_whole(tmp_path, monkeypatch):
+    frame = pd.DataFrame({"name": ["a", "=b", None, "d", "e"], "value": [1 / 3, None, -0.0, 2, 3]})
+    write_csv(frame, tmp_path / "whole.csv")
+    monkeypatch.setattr("piscivore.present.tables.csv_output._ROWS_AT_ONCE", 2)
+    write_csv(frame, tmp_path / "pieces.csv")
+    assert (tmp_path / "pieces.csv").read_bytes() == (tmp_path / "whole.csv").read_bytes()

@@ -122,7 +122,8 @@ def _sensitivity(page: Page, lake: "Lake", by_cohort: pd.DataFrame) -> None:
     layout = lake.layout
     # The table counts the years with a response. The cohort's other years with a result have lost theirs.
     with_result = layout.cohort_years[layout.headline_g(layout.estimate)[0] > 0]
-    yearly = by_cohort.merge(with_result, on=COHORT)
+    most_years = with_result.groupby(COHORT, dropna=False).size().max()
+    yearly = by_cohort[by_cohort["years"] < most_years].merge(with_result, on=COHORT)
     kept = yearly.groupby([*COHORT, *STEP], dropna=False).cumcount() < yearly["years"]
     yearly["response_percent"] = yearly["response_percent"].where(kept)
     page.say(uncertainty.missing_responses(yearly, layout))

@@ -30,6 +30,7 @@ FLOAT_FORMAT = "%.12g"
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _SIGN_OR_NUMBER = re.compile(r"[+\-][\d.]*(e[+\-]?\d+)?%?")
 
+_ROWS_AT_ONCE = 100_000  # as text, a row takes several times the memory of its numbers
 _MOST_CELLS = 250_000  # of one table in a workbook: each 100,000 take a second to write
 _LONGEST_NAME = 31  # of a sheet, in Excel
 _TIME_STAMP = re.compile(rb"<dcterms:(created|modified)\b.*?</dcterms:\1>")
@@ -44,6 +45,12 @@ _TEXT_FORMAT = "@"
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
     """Write the columns (not the index), whole or not at all, and the same bytes on every system."""
+    firsts = range(0, max(len(frame), 1), _ROWS_AT_ONCE)
+    _write_pieces((_as_csv(frame.iloc[first : first + _ROWS_AT_ONCE], first == 0) for first in firsts), path)
+
+
+def _as_csv(frame: pd.DataFrame, with_headings: bool) -> str:
+    """Return some rows of a table as the text of its CSV file."""
     safe = frame.copy()
     for name, column in frame.items():
         if pd.api.types.is_float_dtype(column):
@@ -53,7 +60,7 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
         elif column.dtype == object or (column.dtype.kind == "O" and _needs_defusing(column)):
             safe[name] = column.astype(object).map(_defuse)
     safe.columns = [_defuse(name) for name in frame.columns]
-    write_text(safe.to_csv(index=False, lineterminator="\n"), path)
+    return safe.to_csv(index=False, header=with_headings, lineterminator="\n")
 
 
 def write_excel_copies(folder: Path) -> dict[str, str]:
@@ -90,10 +97,16 @@ def read_csv(path: Path) -> pd.DataFrame:
 
 def write_text(text: str, path: Path) -> None:
     """Write text as UTF-8 beside `path` and then rename it, so that a reader never sees half a file."""
+    _write_pieces([text], path)
+
+
+def _write_pieces(pieces: Iterable[str], path: Path) -> None:
+    """Do as `write_text` does, for a text that comes in pieces and is never held whole."""
     path.parent.mkdir(parents=True, exist_ok=True)
     unfinished = path.with_name(f".{token_hex(4)}")  # short, since Windows limits the length of a path
     try:
-        unfinished.write_text(text, encoding="utf-8", newline="")
+        with unfinished.open("w", encoding="utf-8", newline="") as file:
+            file.writelines(pieces)
         unfinished.replace(path)
     finally:
         unfinished.unlink(missing_ok=True)

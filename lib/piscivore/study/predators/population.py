@@ -140,8 +140,9 @@ def coverage(population: pd.DataFrame) -> pd.DataFrame:
     years = []
     for names, rows in population.reset_index(drop=True).groupby(["predator", "group"], sort=False):
         for year, members, usual in _members_by_year(rows):
-            lacks = [name for name in usual if name not in members]
-            adds = [name for name in members if name not in usual]
+            in_both = set(members) & set(usual)
+            lacks = [name for name in usual if name not in in_both]
+            adds = [name for name in members if name not in in_both]
             compared = not lacks and not adds
             total_kg = year["consumption_kg"].sum(skipna=False)
             lists = ["; ".join(cohorts) for cohorts in (members, lacks, adds)]

@@ -118,7 +118,7 @@ class Layout:
         """Return the fish alive by day and period, with 0 where a cohort has no number."""
         return np.nan_to_num(numbers_alive(self.study, self.schedule.periods))
 
-    @cached_property
+    @property
     def mortality_so_far(self) -> Daily:
         """Return the instantaneous mortality since the cohort's year began, by day and period."""
         periods, numbers = self.schedule.periods, self.numbers
@@ -184,7 +184,7 @@ class Layout:
 
     def part(self, keep: pd.Series) -> "Layout":
         """Return the layout of only the stanzas that hold a period for which `keep` is true."""
-        return Layout(self.study, self.schedule.part(keep))
+        return self if keep.all() else Layout(self.study, self.schedule.part(keep))
 
 
 def _with_base(layout: Layout, ensemble: Ensemble) -> HeldP:
