@@ -12,6 +12,7 @@ import pytest
 import piscivore as pv
 from piscivore.analysis.lake import Lake
 from piscivore.model import stanzas
+from piscivore.present.figures import layouts
 from piscivore.shipped import DATA
 from piscivore.study.answers import answer
 from piscivore.study.predators import daily_arrays
@@ -84,6 +85,25 @@ def test_a_large_study_gives_the_results_of_plain_arrays(tmp_path, monkeypatch, 
     assert not pv.build_schedule(study).prey_energy_j_g.flags.writeable
     for found, expected in zip(results(), plain, strict=True):
         pd.testing.assert_frame_equal(found, expected, rtol=1e-6, atol=1e-5)
+
+
+@pytest.mark.parametrize("x", ["cohort", "month"])
+def test_bars_of_very_many_rows_are_summed_first_and_keep_their_heights(tmp_path, monkeypatch, x):
+    lake = Lake(write_cohorts(tmp_path / "lake", "2024-05-31"))
+    page, monthly = lake.page("bars"), lake.table("population_by_month")
+    plain, layout = page.for_bars(monthly, "consumption_kg", x)
+    monkeypatch.setattr(layouts, "_MOST_ROWS_IN_BARS", 100)
+    summed, same_layout = page.for_bars(monthly, "consumption_kg", x)
+    heights = plain.groupby([layout["x"], "prey"], sort=False)["consumption_kg"].sum()
+    assert same_layout == layout
+    assert summed["consumption_kg"].tolist() == pytest.approx(heights.tolist())
+
+
+def test_of_very_many_days_an_even_choice_of_cohorts_is_drawn(tmp_path, monkeypatch):
+    lake = Lake(write_cohorts(tmp_path / "lake", "2024-05-31"))
+    monkeypatch.setattr("piscivore.analysis.page._MOST_DAYS_DRAWN", 61 * COHORTS // 3)
+    drawn, _ = lake.page("lines").for_lines(lake.temperature())
+    assert drawn["cohort"].unique().tolist() == [f"cohort {number}" for number in range(0, COHORTS, 3)]
 
 
 def test_no_workers_start_where_each_would_hold_too_much(tmp_path, monkeypatch):

@@ -28,7 +28,6 @@ _EXAMPLE_TABLE, _EXAMPLE_FIGURE = "example_daily_budget", "p_fitting-budget"
 _MONTHS_FIGURE = "population_scaling-months"
 _FIGURES_OF_TOTALS = {"population_scaling-cohorts", _MONTHS_FIGURE}
 _MOST_DAYS_DRAWN = 700_000
-_MOST_ROWS_IN_BARS = 100_000
 _TRENDS_WITHOUT_WORDS = {"individual_trends", "population_trends"}
 
 
@@ -188,8 +187,6 @@ class LakePage(Page):
         layout : dict
             Seaborn's `x`, `hue`, `col` and `palette`, which are yours to change.
         """
-        if len(frame) > _MOST_ROWS_IN_BARS and "prey" in frame and x in ("cohort", "month"):
-            frame = frame.groupby(["predator", x, "prey"], as_index=False, sort=False)[[value]].sum()
         if x == "month":
             frame = layouts.in_model_year(frame, self._year_starts())
         return layouts.for_bars(frame, value, x, style.prey_colors(self._lake.study))

@@ -31,6 +31,7 @@ _AXIS_LABELS = {
 }
 # Seaborn titles a panel "column = value".
 _PANEL_TITLES = ("panel = ", "predator = ")
+_MOST_ROWS_IN_BARS = 100_000
 _ROW_OF_NAMES_IN = 0.24
 
 
@@ -103,9 +104,11 @@ def for_bars(
     if x == "year":
         drawn["year"] = drawn["year"].astype(float)
     if x == "month":
-        drawn["month"] = [calendar.month_abbr[month] for month in drawn["month"]]
+        drawn["month"] = drawn["month"].map(dict(enumerate(calendar.month_abbr)))
     if "prey" in table:
         drawn["prey"] = cohorts.main_prey(table, value)
+        if len(drawn) > _MOST_ROWS_IN_BARS:  # seaborn would copy them several times
+            drawn = drawn.groupby(["panel", layout["x"], "prey"], as_index=False, sort=False)[[value]].sum()
         palette = {prey: prey_colors.get(prey, GREY) for prey in drawn["prey"].unique()}
         # With many prey the study's colours repeat, which one figure must not.
         if len(set(palette.values())) < len(palette):
