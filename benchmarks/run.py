@@ -7,6 +7,7 @@ import sys
 
 import commands
 import engine
+import families
 import numpy as np
 import options
 import reading
@@ -20,6 +21,7 @@ BENCHMARKS = {
     # First, while this process is small: on Linux a child's peak memory starts from its parent's.
     "memory": engine.memory_rows,
     "fits": engine.engine_rows,
+    "families": families.family_rows,
     "fb4": engine.fb4_rows,
     "draws": engine.uncertainty_rows,
     "sites": studies.site_rows,

@@ -5,7 +5,7 @@ import pytest
 
 from model.engine_examples import BASS, EVERY_KIND, SIMPLE, WASTEFUL, YEAR_C, YOUNG_BASS
 from piscivore.model.budget import simulate
-from piscivore.model.fitting import fit_p
+from piscivore.model.fitting import fit_meals, fit_p
 from piscivore.model.stanzas import BLOCK, Stanzas
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -121,3 +121,34 @@ def test_a_weight_that_a_step_in_energy_density_jumps_over_is_not_called_a_fit()
 def test_an_empty_batch_is_no_error():
     stanzas = Stanzas(BASS, [], [], 15, 4800)
     assert fit_p(stanzas, end_weight_g=[]).p.size == simulate(stanzas, p=1).end_weight_g.size == 0
+
+
+@pytest.mark.parametrize("species", EVERY_KIND)
+def test_the_meals_of_a_draw_are_those_that_its_p_gives(species):
+    """The truth is simulated at a known p. One fish has a target that no p reaches."""
+    random = np.random.default_rng(4)
+    start_g, days, p = (
+        random.uniform(60, 200, 300),
+        random.integers(20, 120, 300),
+        random.uniform(0.3, 1, 300),
+    )
+    stanzas = Stanzas(species, start_g, days, YEAR_C, 4800, growth="conserving")
+    truth = simulate(stanzas, p=p)
+    target_g = np.r_[1e9, truth.end_weight_g[1:]]
+    fit, meals_g = fit_meals(stanzas, "end_weight_g", target_g, by_day=True)
+    np.testing.assert_allclose(meals_g[:, 1:], truth.consumption_g[:, 1:], rtol=1e-5)
+    np.testing.assert_allclose(meals_g[:, 1:].sum(axis=0), truth.consumption_g[:, 1:].sum(axis=0), rtol=2e-7)
+    assert not fit.ok[0]
+    assert np.isnan(meals_g[:, 0]).all()
+
+
+def test_stanzas_that_share_their_water_grow_as_they_would_alone():
+    """Most share one of three lakes. One differs on a single day, which a sample of the days would miss."""
+    water_c = YEAR_C[:90] + np.arange(300) % 3
+    for odd_one_c in (0, 5):
+        water_c[17, 200] += odd_one_c
+        stanzas = Stanzas(BASS, np.linspace(500, 900, 300), 90, water_c, 4800)
+        together_g = simulate(stanzas, p=0.5).end_weight_g
+        for at in (0, 1, 200, 299):
+            alone_g = simulate(stanzas.take(np.array([at])), p=0.5).end_weight_g[0]
+            assert together_g[at] == pytest.approx(alone_g, rel=1e-12)

@@ -99,7 +99,8 @@ def weight_on_line_g(energy_j: np.ndarray, alpha: Number, beta: Number) -> np.nd
     >>> weight_on_line_g(np.array([600_000.0]), alpha=5000, beta=10).tolist()
     [100.0]
     """
-    return 2 * energy_j / (alpha + np.sqrt(alpha * alpha + 4 * beta * energy_j))
+    half = alpha / 2
+    return energy_j / (half + np.sqrt(half * half + beta * energy_j))
 
 
 def step_at_cutoff(species: Species) -> Number:
@@ -149,9 +150,15 @@ class EnergyDensity:
             ]
         self._linear = bool(np.any(terms[1]) or np.any(terms[3] < np.inf))
         self._curved = bool(np.any(terms[2]))
+        self._conserved = stanzas.growth == "conserving"
         self._alpha, self._beta, self._power, self._cutoff, self._alpha2, self._beta2 = (
             np.broadcast_to(term, (stanzas.longest + 1, term.shape[1])) for term in terms
         )
+
+    @property
+    def first_cutoff_g(self) -> np.ndarray:
+        """Return the weight (g) from which the second line holds on the first day, or else infinity."""
+        return self._cutoff[0]
 
     def at(self, day: Days, weight_g: np.ndarray) -> np.ndarray:
         """Return the energy density (J/g) of each stanza's fish at this weight, at the start of `day`."""
@@ -161,14 +168,26 @@ class EnergyDensity:
             density = np.where(weight_g < self._cutoff[day], density + self._beta[day] * weight_g, large)
         return density * weight_g ** self._power[day] if self._curved else density
 
+    def of_growth(self, day: Days, weight_g: np.ndarray) -> np.ndarray:
+        """Return about how many joules it takes each fish to gain a gram at this weight.
+
+        Where body energy is conserved and density rises with weight, that is more than the density itself.
+        """
+        density = self.at(day, weight_g)
+        if not self._conserved:
+            return density
+        return (1.01 * self.at(day, 1.01 * weight_g) - density) / 0.01
+
     def weight_g(self, day: Days, energy_j: np.ndarray, last_weight_g: np.ndarray) -> np.ndarray:
         """Return the weight (g) at which each body holds `energy_j` at the start of `day`.
 
         Where form 2 allows a weight on either line, the fish keeps to the line of `last_weight_g`.
         """
+        if self._linear and not self._curved:
+            return self._on_lines(day, energy_j, last_weight_g)
         weight_g = energy_j / self._alpha[day]
         if self._curved:
-            weight_g = weight_g ** (1 / (1 + self._power[day]))
+            weight_g = np.exp(np.log(weight_g) / (1 + self._power[day]))  # quicker than a power
         if self._linear:
             weight_g = np.where(self._power[day] == 0, self._on_lines(day, energy_j, last_weight_g), weight_g)
         return weight_g
@@ -181,9 +200,9 @@ class EnergyDensity:
         cutoff = self._cutoff[day]
         small = weight_on_line_g(energy_j, self._alpha[day], self._beta[day])
         large = weight_on_line_g(energy_j, self._alpha2[day], self._beta2[day])
-        if_small = np.where(small < cutoff, small, np.maximum(large, cutoff))
-        if_large = np.where(large >= cutoff, large, np.minimum(small, cutoff))
-        return np.where(last_weight_g < cutoff, if_small, if_large)
+        was_small = last_weight_g < cutoff
+        is_small = (was_small & (small < cutoff)) | ~(was_small | (large >= cutoff))
+        return np.where(is_small, np.minimum(small, cutoff), np.maximum(large, cutoff))
 
 
 def _stage_to_the_end(stanzas: Stanzas) -> np.ndarray:

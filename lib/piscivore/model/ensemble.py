@@ -10,12 +10,13 @@ import numpy as np
 
 from piscivore.model.budget import Budget, simulate
 from piscivore.model.changes import Changes, Error, changes_at, scale_body_energy, standard_normals
-from piscivore.model.fitting import fit_p
+from piscivore.model.fitting import fit_meals, fit_p
 from piscivore.model.species import Species
 from piscivore.model.stanzas import OK, Growth, Stanzas
 
 # An error never freezes open water, where some species' equations are undefined.
 _COLDEST_C = 0.1
+_AFTER_THE_BUDGET = {"abundance", "survival", "mortality", "model"}
 _FITTED = ("end_weight_g", "consumption_g")
 
 
@@ -103,9 +104,12 @@ class Ensemble:
         """Return what is eaten when every stanza is run under each variant of the changes."""
         one_fish_g, all_fish_g = np.zeros((2, len(self.is_fish), len(self.cohort_year), changes.variants))
         failures: Counter[tuple[int, str]] = Counter()
+        # Changes that only count the fish differently leave every variant with the same energy budgets.
+        to_budgets = Changes(1) if {*changes.factors, *changes.shifts} <= _AFTER_THE_BUDGET else changes
         for batch in self.batches:
-            diet = _Diet(batch, changes)
-            eaten_g, status = _feed(batch, changes, _stanzas(batch, changes, diet))
+            diet = _Diet(batch, to_budgets)
+            eaten_g, status = _feed(batch, to_budgets, _stanzas(batch, to_budgets, diet))
+            status = np.broadcast_to(status, (len(status), changes.variants))
             for whole, grams in ((one_fish_g, eaten_g), (all_fish_g, eaten_g * _alive(batch, changes))):
                 for periods, by_prey in zip(batch.periods, diet.split(grams), strict=True):
                     whole[:, periods] = by_prey
@@ -267,9 +271,8 @@ def _feed(batch: Batch, changes: Changes, stanzas: Stanzas) -> tuple[np.ndarray,
     shape = (len(batch.days), changes.variants)
     amount = _amount(batch, changes)
     if batch.basis in _FITTED:
-        fit = fit_p(stanzas, **{batch.basis: amount[0]})
+        fit, eaten_g = fit_meals(stanzas, batch.basis, amount[0], by_day=not batch.steady)
         status = fit.status
-        eaten_g = fit.consumption_g[None] if batch.steady else simulate(stanzas, p=fit.p).consumption_g
     else:
         budget = _fed(stanzas, batch.basis, amount)
         status = budget.status

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from piscivore.model.budget import simulate
 from piscivore.model.rates import Rates, grow, rates_of
+from piscivore.model.rough_fit import CONSUMPTION, WEIGHT, Goal, miss_of, rough_fit
 from piscivore.model.stanzas import (
     MAX_P,
     OK,
@@ -22,16 +23,12 @@ from piscivore.model.stanzas import (
 )
 
 TOLERANCE = 1e-9
-_SURE = TOLERANCE / 100
+_TOLERANCE_OF_A_DRAW = 1e-7
 _SECANT_PASSES = 12
 _SCAN_POINTS = 21
 _SCAN_PASSES = 14
-# The first guess looks at one day in so many.
-_GUESS_STEP_DAYS = 16
 # In a batch wider than this, the search drops the settled stanzas once few are left.
 _WIDE_BATCH = 256
-# Positions in the result of `grow`, and so the two things that a fit can aim at.
-_WEIGHT, _CONSUMPTION = 0, 1
 
 
 @dataclass(frozen=True)
@@ -83,8 +80,12 @@ def fit_p(
 
     Notes
     -----
-    The target is met within a relative 1e-9. The secant method settles most stanzas, and ever finer grids of
-    p settle the rest. Which stanzas share a batch changes no result beyond rounding.
+    The target is met within a relative 1e-9. Three quick passes in single precision find p roughly, the
+    secant method then settles most stanzas in one exact pass, and ever finer grids of p settle the rest.
+    Which stanzas share a batch changes no result beyond rounding.
+
+    Where a species' two lines of energy density do not quite meet, the end weight rises with p in tiny
+    jumps, and one fit in some thousands misses its target by such a jump.
 
     A p above 1 means that the fish ate more than its parameters allow, which is a reason to check the inputs.
 
@@ -108,125 +109,138 @@ def fit_p(
     ['ok', 'target too high']
     """
     if end_weight_g is not None and consumption_g is None:
-        aim, target = _WEIGHT, stanzas.each(end_weight_g, "end_weight_g")
+        aim, target = WEIGHT, stanzas.each(end_weight_g, "end_weight_g")
     elif consumption_g is not None and end_weight_g is None:
-        aim, target = _CONSUMPTION, stanzas.each(consumption_g, "consumption_g")
+        aim, target = CONSUMPTION, stanzas.each(consumption_g, "consumption_g")
     else:
         raise ValueError("Give exactly one of end_weight_g and consumption_g.")
+    return _fit(stanzas, Goal(aim, target, TOLERANCE))
+
+
+def fit_meals(stanzas: Stanzas, basis: str, target: np.ndarray, by_day: bool) -> tuple[Fit, np.ndarray]:
+    """Return the fit of p to seven digits, which is all that a draw keeps, and the grams eaten.
+
+    `basis` says what `target` is, by naming an argument of `fit_p`. The grams are (days, n) if `by_day`, and
+    else one row of totals. They are NaN where the fit failed.
+    """
+    goal = Goal(WEIGHT if basis == "end_weight_g" else CONSUMPTION, target, _TOLERANCE_OF_A_DRAW)
+    if not by_day:
+        fit = _fit(stanzas, goal)
+        return fit, fit.consumption_g[None]
+    meals_g = np.zeros((stanzas.longest, len(stanzas)))
+    fit = _fit(stanzas, goal, meals_g)
+    np.copyto(meals_g, 0.0, where=~stanzas.running())
+    # The days are those of the last pass, whose p was within a hair of the answer.
+    total_g = meals_g.sum(axis=0)
+    meals_g *= np.divide(fit.consumption_g, total_g, out=fit.consumption_g.copy(), where=total_g > 0)
+    return fit, meals_g
+
+
+def _fit(stanzas: Stanzas, goal: Goal, meals_g: np.ndarray | None = None) -> Fit:
+    """Return the fit of each stanza to the goal. Each day's grams are written into `meals_g`, if given."""
     fit = Fit(*all_ok(len(stanzas)), *np.full((3, len(stanzas)), np.nan))
+    each = np.arange(len(stanzas))
     with np.errstate(all="ignore"):
         for block in stanzas.blocks():
-            found = _secant(rates_of(stanzas.take(block)), aim, target[block])
+            found = _secant(rates_of(stanzas.take(block)), goal.take(block), meals_g, each[block])
             fit.p[block], fit.end_weight_g[block], fit.consumption_g[block] = found
         left = np.flatnonzero(np.isnan(fit.p))
         step = max(1, block_size(stanzas.longest) // _SCAN_POINTS)
         for start in range(0, len(left), step):
-            _scan(fit, stanzas, left[start : start + step], aim, target)
+            _scan(fit, stanzas, left[start : start + step], goal)
+    scanned = left[fit.ok[left]]
+    if meals_g is not None and scanned.size:
+        eaten_g = simulate(stanzas.take(scanned), p=fit.p[scanned]).consumption_g
+        meals_g[: len(eaten_g), scanned] = eaten_g
     return fit
 
 
-def _meets(reached: np.ndarray, target: np.ndarray) -> np.ndarray:
-    """Return whether each result is within the relative tolerance of its target."""
-    return np.isfinite(target) & (np.abs(reached - target) <= TOLERANCE * target)
-
-
-def _secant(rates: Rates, aim: int, target: np.ndarray) -> np.ndarray:
+def _secant(rates: Rates, goal: Goal, meals_g: np.ndarray | None, in_meals: np.ndarray) -> np.ndarray:
     """Return rows of p, end weight and consumption, found by the secant method, for each stanza.
 
-    `aim` says whether `target` is a weight or a consumption. A column is NaN where no p is found at which the
-    result rises through the target. Growth goes roughly as W^0.75, so the fourth root of the weight is nearly
-    linear in p, and the miss is measured on that scale.
+    A column is NaN where no p is found at which the result rises through the target. If there is a
+    `meals_g`, each stanza's last pass is written into its column there, which `in_meals` gives.
     """
-    found = np.full((3, len(target)), np.nan)
-    columns = np.arange(len(target))
-    searching = np.full(len(target), True)
-    p, slope = _first_guess(rates, aim, target)
-    last_p = last_miss = last_eaten_g = np.full(len(target), np.nan)
-    for _ in range(_SECANT_PASSES):
-        result = grow(rates, "p", p)
-        miss = (result[aim] / target) ** 0.25 - 1
+    count = len(goal.target)
+    found = np.full((3, count), np.nan)
+    columns = np.arange(count)
+    searching = np.full(count, True)
+    p, slope, eaten_slope_g, last_miss = rough_fit(rates, goal)
+    last_p = last_eaten_g = np.full(count, np.nan)
+    for passes in range(_SECANT_PASSES):
+        days_g = None if meals_g is None else np.empty((rates.stanzas.longest, len(columns)))
+        result = grow(rates, "p", p, meals_g=days_g)
+        if meals_g is not None and days_g is not None:
+            _write_columns(meals_g, in_meals[columns], days_g, searching)
+        miss, eaten_g = miss_of(rates, goal, result[goal.aim]), result[CONSUMPTION]
         secant = (miss - last_miss) / (p - last_p)
-        met = searching & _meets(result[aim], target) & (secant > 0)
+        met = searching & goal.is_met(result[goal.aim]) & (secant > 0)
         found[:, columns[met]] = np.stack([p, *result])[:, met]
         slope = np.where(np.isfinite(secant), secant, slope)
+        if passes:
+            eaten_slope_g = (eaten_g - last_eaten_g) / (p - last_p)
         # A fish that starved is fed more; a guess that hit at once still needs a second point for its slope.
         step = np.where(np.isnan(miss), p + 0.1, np.where(miss == 0, 1e-12, -miss / slope))
-        if aim == _WEIGHT:
-            # A step so short that its error is far inside the tolerance needs no pass to confirm it.
-            sure = searching & ~met & (secant > 0) & (p + step > p / 8) & (p + step < MAX_P)
-            sure &= (miss**2 < _SURE * np.abs(last_miss)) & (np.abs(step * (p - last_p)) < TOLERANCE * p**2)
-            eaten_g = result[_CONSUMPTION] + step * (result[_CONSUMPTION] - last_eaten_g) / (p - last_p)
-            found[:, columns[sure]] = np.stack([p + step, target, eaten_g])[:, sure]
+        if goal.aim == WEIGHT:
+            # The next step shrinks the miss at least as much as the last did. If that leaves it well inside
+            # the tolerance, for the weight and for p, no pass is needed to confirm it.
+            left_over = np.maximum(10 * np.abs(miss), 4 * np.abs(step) / p) * np.abs(miss / last_miss)
+            sure = searching & ~met & (slope > 0) & (p + step > p / 8) & (p + step < MAX_P)
+            sure &= (left_over < goal.tolerance) & _on_one_line(rates, result[WEIGHT], goal.target)
+            stepped = np.stack([p + step, goal.target, eaten_g + step * eaten_slope_g])
+            found[:, columns[sure]] = stepped[:, sure]
             met |= sure
-        last_p, last_miss, last_eaten_g = p, miss, result[_CONSUMPTION]
+        last_p, last_miss, last_eaten_g = p, miss, eaten_g
         p = np.clip(p + step, p / 8, MAX_P)
         searching &= ~met & (slope > 0) & (p != last_p)
         if not searching.any():
             break
-        if len(columns) > _WIDE_BATCH and searching.mean() < 0.25:
+        if len(columns) > _WIDE_BATCH and searching.mean() < 0.5:
             keep = np.flatnonzero(searching)
-            rates = rates_of(rates.stanzas.take(keep))
-            columns, searching, target, p, slope, last_p, last_miss, last_eaten_g = (
-                values[keep]
-                for values in (columns, searching, target, p, slope, last_p, last_miss, last_eaten_g)
+            rates, goal = rates_of(rates.stanzas.take(keep)), goal.take(keep)
+            columns, searching, p, slope, last_p, last_miss, last_eaten_g = (
+                values[keep] for values in (columns, searching, p, slope, last_p, last_miss, last_eaten_g)
             )
     return found
 
 
-def _first_guess(rates: Rates, aim: int, target: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return a starting p for each stanza, and the slope of the miss against p there.
+def _on_one_line(rates: Rates, weight_g: np.ndarray, target_g: np.ndarray) -> np.ndarray:
+    """Return whether no cutoff of energy density lies between each weight and its target."""
+    cutoff_g = rates.density.first_cutoff_g
+    return (weight_g < cutoff_g) == (target_g < cutoff_g)
 
-    They come from a sample of the days of a fish that grows evenly to its target.
-    """
-    stanzas = rates.stanzas
-    days = slice(0, stanzas.longest, _GUESS_STEP_DAYS)
-    start_g = stanzas.start_weight_g
-    end_g = target if aim == _WEIGHT else start_g + target / 5
-    progress = np.arange(stanzas.longest)[days, None] / stanzas.days
-    root = start_g**0.25 + progress * (end_g**0.25 - start_g**0.25)
-    log_weight, cube = 4 * np.log(root), root * root * root
 
-    def total(daily: np.ndarray) -> np.ndarray:
-        """Return each stanza's sum over all its days, estimated from values on the sampled days."""
-        # A running sum adds in the same order whatever the batch, so the guess never depends on it.
-        sampled = np.cumsum(np.where(progress < 1, daily, 0), axis=0)[-1]
-        return sampled / np.sum(progress < 1, axis=0) * stanzas.days
-
-    most_g = rates.most_eaten_g(days, log_weight)
-    if aim == _CONSUMPTION:
-        p = target / total(most_g)
-        slope = 0.4 / p
+def _write_columns(whole: np.ndarray, columns: np.ndarray, part: np.ndarray, chosen: np.ndarray) -> None:
+    """Write the `chosen` columns of `part` into `whole`, where `columns` says which each is there."""
+    if chosen.all() and len(columns) == whole.shape[1]:
+        whole[: len(part)] = part  # several times quicker than by position
     else:
-        per_joule = 0.25 / (cube * rates.density.at(days, cube * root) * end_g**0.25)
-        slope = total(most_g * rates.net_j_g(days, 0.5) * per_joule)
-        upkeep = total(rates.respiration_j(days, log_weight) * per_joule)
-        p = (1 - (start_g / end_g) ** 0.25 + upkeep) / slope
-    return np.clip(np.nan_to_num(p, nan=0.5), 0.01, 1.5), slope
+        whole[: len(part), columns[chosen]] = part[:, chosen]
 
 
-def _scan(fit: Fit, stanzas: Stanzas, columns: np.ndarray, aim: int, targets: np.ndarray) -> None:
+def _scan(fit: Fit, stanzas: Stanzas, columns: np.ndarray, goal: Goal) -> None:
     """Write into `fit` the p, or the cause of failure, of the hard stanzas at `columns`.
 
     It tries ever finer grids of p: around the first crossing of the target, or else around the peak.
-    `targets` has a value for every stanza of the batch.
+    `goal` has a target for every stanza of the batch.
     """
     low, high = np.zeros(len(columns)), np.full(len(columns), MAX_P)
     for passes in range(1, _SCAN_PASSES + 1):
         each = np.arange(len(columns))
-        target = targets[columns, None]
+        these = goal.take(columns)
+        target = these.target
         grid = np.linspace(low, high, _SCAN_POINTS, axis=1)
         rates = rates_of(stanzas.take(np.repeat(columns, _SCAN_POINTS)))
         result = np.reshape(grow(rates, "p", grid.ravel()), (2, *grid.shape))
-        reached = np.where(np.isnan(result[aim]), -np.inf, result[aim])
-        enough = _meets(reached, target) | (reached > target)
+        reached = np.where(np.isnan(result[goal.aim]), -np.inf, result[goal.aim])
+        enough = these.is_met(reached.T).T | (reached > target[:, None])
         crossed = enough.any(axis=1)
         best = np.where(crossed, enough.argmax(axis=1), reached.argmax(axis=1))
         p, nearest = grid[each, best], reached[each, best]
-        target = target[:, 0]
-        below = np.maximum(best - 1, 0)
-        low, high = grid[each, below], grid[each, np.minimum(best + ~crossed, _SCAN_POINTS - 1)]
+        below, above = np.maximum(best - 1, 0), np.minimum(best + ~crossed, _SCAN_POINTS - 1)
+        low, high = grid[each, below], grid[each, above]
 
-        met = _meets(nearest, target)
+        met = these.is_met(nearest)
         cause = np.select(
             [met, ~(target >= 0), np.isinf(nearest), ~crossed, (p == 0) | np.isinf(reached[each, below])],
             [OK, UNDEFINED, STARVED, TOO_HIGH, TOO_LOW],
@@ -240,7 +254,10 @@ def _scan(fit: Fit, stanzas: Stanzas, columns: np.ndarray, aim: int, targets: np
         _explain_deaths(fit, stanzas, columns[cause == STARVED])
 
         hopeless = np.isin(cause, [UNDEFINED, STARVED]) | (crossed & (p == 0))
-        peaked = ~crossed & ((passes >= 7) | ((passes >= 2) & (p == MAX_P)))
+        # A peak is known well enough once it is flat, beside how far it falls short.
+        rise = nearest - np.minimum(reached[each, below], reached[each, above])
+        flat = rise < 1e4 * goal.tolerance * (target - nearest)
+        peaked = ~crossed & ((passes >= 7) | ((passes >= 2) & (flat | (p == MAX_P))))
         going = ~(met | hopeless | peaked)
         if not going.any():
             return

@@ -3,6 +3,8 @@
 Temperatures are in degrees C. Every function takes arrays, and gives NaN where it is undefined.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from piscivore.model.arrays import Number
@@ -33,13 +35,18 @@ def kitchell(temperature_c: np.ndarray, q10: Number, optimum_c: Number, maximum_
     >>> kitchell(np.array([22.0, 28.0, 30.0]), q10=2.3, optimum_c=22, maximum_c=28).tolist()
     [1.0, 0.0, 0.0]
     """
+    return np.exp(_log_kitchell(temperature_c, q10, optimum_c, maximum_c))
+
+
+def _log_kitchell(temperature_c: np.ndarray, q10: Number, optimum_c: Number, maximum_c: Number) -> np.ndarray:
+    """Return the natural logarithm of `kitchell`, which is (v exp(1 - v))^x."""
     span_c = maximum_c - optimum_c
     z = np.log(q10) * span_c
     y = np.log(q10) * (span_c + 2)
     x = z**2 * (1 + np.sqrt(1 + 40 / y)) ** 2 / 400
     v = np.maximum((maximum_c - temperature_c) / span_c, 0)
     with np.errstate(divide="ignore"):
-        return np.exp(x * (np.log(v) + 1 - v))  # (v exp(1 - v))^x, at half the cost
+        return x * (np.log(v) + 1 - v)
 
 
 def thornton_lessem(temperature_c: np.ndarray, share: Number, at_c: Number, full_c: Number) -> np.ndarray:
@@ -64,9 +71,14 @@ def thornton_lessem(temperature_c: np.ndarray, share: Number, at_c: Number, full
     >>> thornton_lessem(np.array([5.0, 10.0, 15.0]), share=0.02, at_c=5, full_c=15).round(2).tolist()
     [0.02, 0.5, 0.98]
     """
-    odds_against = (1 - share) / share
-    steepness = np.log(0.98 / 0.02 * odds_against) / (full_c - at_c)
-    return 1 / (1 + odds_against * np.exp(steepness * (at_c - temperature_c)))
+    return 1 / _inverse_limb(temperature_c, share, at_c, full_c)
+
+
+def _inverse_limb(temperature_c: np.ndarray, share: Number, at_c: Number, full_c: Number) -> np.ndarray:
+    """Return 1 over `thornton_lessem`, so that two limbs need only one division."""
+    log_odds_against = np.log((1 - share) / share)
+    steepness = (np.log(0.98 / 0.02) + log_odds_against) / (full_c - at_c)
+    return 1 + np.exp(log_odds_against + steepness * at_c - steepness * temperature_c)
 
 
 def consumption_dependence(species: Species, temperature_c: np.ndarray) -> np.ndarray:
@@ -90,7 +102,7 @@ def consumption_dependence(species: Species, temperature_c: np.ndarray) -> np.nd
     if s.ceq == 2:
         return kitchell(t, s.cq, s.cto, s.ctm)
     if s.ceq == 3:
-        return thornton_lessem(t, s.ck1, s.cq, s.cto) * thornton_lessem(t, s.ck4, s.ctl, s.ctm)
+        return 1 / (_inverse_limb(t, s.ck1, s.cq, s.cto) * _inverse_limb(t, s.ck4, s.ctl, s.ctm))
     return np.exp(t * (s.cq + t * (s.ck1 + t * s.ck4)))
 
 
@@ -131,17 +143,16 @@ def respiration_dependence(species: Species, temperature_c: np.ndarray) -> np.nd
     array
         g(T) in: grams of oxygen a day = RA W^(1 + RB) g(T).
     """
-    s, t = species, temperature_c
-    if s.req == 1:
-        return np.exp(s.rq * t)
-    return s.act * np.where(t >= s.rtm, _RESPIRATION_ABOVE_LETHAL, kitchell(t, s.rq, s.rto, s.rtm))
+    return np.exp(log_respiration_dependence(species, temperature_c))
 
 
 def log_respiration_dependence(species: Species, temperature_c: np.ndarray) -> np.ndarray:
-    """Return the natural logarithm of `respiration_dependence`, which under equation 1 is quicker."""
-    if species.req == 1:
-        return species.rq * temperature_c
-    return np.log(respiration_dependence(species, temperature_c))
+    """Return the natural logarithm of `respiration_dependence`, which is quicker to work out."""
+    s, t = species, temperature_c
+    if s.req == 1:
+        return s.rq * t
+    log_dome = _log_kitchell(t, s.rq, s.rto, s.rtm)
+    return np.log(s.act) + np.where(t >= s.rtm, np.log(_RESPIRATION_ABOVE_LETHAL), log_dome)
 
 
 def swimming_speed_cm_s(species: Species, temperature_c: np.ndarray) -> Number:
@@ -165,8 +176,28 @@ def swimming_speed_cm_s(species: Species, temperature_c: np.ndarray) -> Number:
     return np.where(cold, s.act * np.exp(s.bact * t), warm) if cold.any() else warm
 
 
+class Powers:
+    """Raise temperatures to the powers in the equations of waste, with one logarithm for all of them."""
+
+    def __init__(self, temperature_c: np.ndarray) -> None:
+        """Keep the temperatures (C)."""
+        self._temperature_c = temperature_c
+
+    @cached_property
+    def _logarithm(self) -> np.ndarray | None:
+        """Return the temperatures' logarithms, or None if any water is at or below 0 C."""
+        return np.log(self._temperature_c) if np.all(self._temperature_c > 0) else None
+
+    def to_the(self, exponent: Number) -> np.ndarray:
+        """Return the temperatures to this power, with NaN for the infinity that 0 C can give."""
+        if self._logarithm is not None:
+            return np.exp(exponent * self._logarithm)
+        powered = self._temperature_c**exponent
+        return np.where(np.isinf(powered), np.nan, powered)
+
+
 def egestion_terms(
-    species: Species, temperature_c: np.ndarray, indigestible_share: np.ndarray
+    species: Species, water: Powers, indigestible_share: np.ndarray
 ) -> tuple[Number, Number, Number]:
     """Return the terms of the share of the energy eaten that is egested (Deslauriers et al. 2017).
 
@@ -174,7 +205,7 @@ def egestion_terms(
     ----------
     species : Species
         Its `egeq` chooses among equations 1 to 4.
-    temperature_c : array
+    water : Powers
         The water's temperature (C).
     indigestible_share : array
         The share of the diet that cannot be digested. Equation 3 is equation 2 corrected for it.
@@ -187,21 +218,21 @@ def egestion_terms(
     s = species
     if s.egeq == 1:
         return 0.0, s.fa, 0.0
-    scale = s.fa * _power(temperature_c, s.fb)
+    scale = s.fa * water.to_the(s.fb)
     if s.egeq == 3:
         digestible = (1 - indigestible_share) / 0.9
         return indigestible_share - 0.1 * digestible, scale * digestible, s.fg
     return 0.0, scale, s.fg if s.egeq == 2 else 0.0
 
 
-def excretion_terms(species: Species, temperature_c: np.ndarray) -> tuple[Number, Number]:
+def excretion_terms(species: Species, water: Powers) -> tuple[Number, Number]:
     """Return the terms of the share of assimilated energy that is excreted (Deslauriers et al. 2017).
 
     Parameters
     ----------
     species : Species
         Its `exeq` chooses among equations 1 to 4.
-    temperature_c : array
+    water : Powers
         The water's temperature (C).
 
     Returns
@@ -212,10 +243,4 @@ def excretion_terms(species: Species, temperature_c: np.ndarray) -> tuple[Number
     s = species
     if s.exeq == 1:
         return s.ua, 0.0
-    return s.ua * _power(temperature_c, s.ub), 0.0 if s.exeq == 4 else s.ug
-
-
-def _power(temperature_c: np.ndarray, exponent: Number) -> np.ndarray:
-    """Return the temperature to a power, with NaN for the infinity that 0 C can give."""
-    powered = temperature_c**exponent
-    return np.where(np.isinf(powered), np.nan, powered)
+    return s.ua * water.to_the(s.ub), 0.0 if s.exeq == 4 else s.ug

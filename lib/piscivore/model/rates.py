@@ -3,21 +3,23 @@
 from copy import copy
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
 from piscivore.model import physiology
-from piscivore.model.arrays import Number
+from piscivore.model.arrays import Number, in_single_precision
 from piscivore.model.energy_density import Days, EnergyDensity
 from piscivore.model.species import Species
-from piscivore.model.stanzas import Stanzas, WithinDay, by_stage, stages_in_use
+from piscivore.model.stanzas import Stanzas, WithinDay, by_stage, stages_in_use, take_columns
 
 FeedingBasis = Literal["p", "ration_g", "ration_share"]
 
 
 # The arrays of so many stanza-days stay in the processor's cache from one operation to the next.
 _CELLS_AT_ONCE = 64_000
+_WORTH_SHARING = 200
+_DAYS_IN_A_KEY = 30
 
 
 def _terms(
@@ -26,12 +28,13 @@ def _terms(
     """Return the parts of one species' daily rates that depend on neither weight nor p.
 
     In order: the most that a 1 g fish eats, and its power of weight; the logarithm of the joules that it
-    respires, and their power of weight; a swimming term that varies with weight, and its power; and the six
-    terms that `_losses` takes.
+    respires, and their power of weight; a swimming term that varies with weight, and its power; SDA; and
+    the three `egestion_terms` and two `excretion_terms`.
     """
     waste_c = temperature_c
     if waste_floor_c is not None and (s.egeq > 1 or s.exeq > 1):
         waste_c = np.maximum(temperature_c, waste_floor_c)
+    water = physiology.Powers(waste_c)
     steady = np.log(s.ra * s.oxycal)
     swimming: Number = 0.0
     swimming_power: Number = 0.0
@@ -50,16 +53,46 @@ def _terms(
         swimming,
         swimming_power,
         s.sda,
-        *physiology.egestion_terms(s, waste_c, indigestible_share),
-        *physiology.excretion_terms(s, waste_c),
+        *physiology.egestion_terms(s, water, indigestible_share),
+        *physiology.excretion_terms(s, water),
     )
 
 
 def _daily_terms(stanzas: Stanzas) -> list[np.ndarray]:
     """Return the `_terms` of the stage that applies on each day, each as an array of (days, n).
 
-    They are worked out a few days at a time. A term that never changes keeps a single row.
+    A term that never changes keeps a single row. Stanzas of the same water and parameters, such as the
+    cohorts of one draw, share the work.
     """
+    first_alike, kind = _alike(stanzas)
+    if len(first_alike) == len(stanzas):
+        return _terms_by_day(stanzas)
+    distinct = copy(stanzas)
+    distinct.days, distinct.within_day = np.full(len(stanzas), stanzas.longest), None
+    return [take_columns(term, kind) for term in _terms_by_day(distinct.take(first_alike))]
+
+
+def _alike(stanzas: Stanzas) -> tuple[np.ndarray, np.ndarray]:
+    """Return the first of each set of stanzas that have the same `_terms`, and the set of each stanza."""
+    each = np.arange(len(stanzas))
+    if len(stanzas) < _WORTH_SHARING:
+        return each, each
+    parameters = [value for species in stanzas.species for value in vars(species).values()]
+    inputs = [stanzas.temperature_c, stanzas.stage, stanzas.indigestible_share, *parameters]
+    inputs = [np.atleast_2d(values) for values in inputs if np.ndim(values) and np.shape(values)[-1] > 1]
+    if not inputs:
+        return each, each
+    # Sets are proposed by a few days' values, and then checked on all the days.
+    key = sum(np.sqrt(2 + at) * values[::_DAYS_IN_A_KEY].sum(axis=0) for at, values in enumerate(inputs))
+    _, first, kind = np.unique(key, return_index=True, return_inverse=True)
+    if len(first) > len(each) / 2:
+        return each, each
+    same = all(np.array_equal(values, np.take(values, first[kind], axis=1)) for values in inputs)
+    return (first, kind) if same else (each, each)
+
+
+def _terms_by_day(stanzas: Stanzas) -> list[np.ndarray]:
+    """Return the `_daily_terms` of every stanza, worked out a few days at a time."""
     species = stages_in_use(stanzas)
     inputs = (stanzas.stage, stanzas.temperature_c, stanzas.indigestible_share)
     days = max(map(len, inputs))
@@ -103,6 +136,7 @@ class Rates:
     def __init__(self, stanzas: Stanzas) -> None:
         """Work out, for every day, all that depends on neither weight nor p."""
         self.stanzas = stanzas
+        self.start_weight_g = stanzas.start_weight_g
         self.density = EnergyDensity(stanzas)
         eating, eating_power, log_resting, resting_power, swimming, swimming_power, *waste = _daily_terms(
             stanzas
@@ -112,16 +146,27 @@ class Rates:
         self._eating, self._eating_power = rows(eating), rows(eating_power)
         self._log_resting, self._resting_power = rows(log_resting), rows(resting_power)
         self._swimming, self._swimming_power = rows(swimming), rows(swimming_power)
-        self._waste = [rows(term) for term in waste]
+        sda, egestion_base, egestion_scale, egestion_rate, excretion_scale, excretion_rate = waste
+        self._sda, self._egestion_base = rows(sda), rows(egestion_base)
+        self._egestion_scale, self._egestion_rate = rows(egestion_scale), rows(egestion_rate)
+        self._excretion_scale, self._excretion_rate = rows(excretion_scale), rows(excretion_rate)
+        self.p_acts_alike_every_day = len(egestion_rate) == len(excretion_rate) == 1
         self.prey_energy_j_g = rows(stanzas.prey_energy_j_g)
         self._spawn_share, self._spawn_offset_g = rows(stanzas.spawn_share), rows(stanzas.spawn_offset_g)
         spawning = np.any(stanzas.spawn_share, axis=1) | np.any(stanzas.spawn_offset_g > 0, axis=1)
         self.spawning_days = np.broadcast_to(spawning, stanzas.longest)
         self._net_j_g = None
         # Where neither egestion nor excretion depends on p, a gram's net energy is known beforehand.
-        egestion_rate, excretion_rate = waste[3], waste[5]
-        if not np.any(egestion_rate) and not np.any(excretion_rate):
-            self._net_j_g = rows(stanzas.prey_energy_j_g * _kept(*_losses(0.0, *waste)))
+        self.waste_ignores_p = not np.any(egestion_rate) and not np.any(excretion_rate)
+        if self.waste_ignores_p:
+            kept = _kept(egestion_base + egestion_scale, excretion_scale, sda)
+            self._net_j_g = rows(stanzas.prey_energy_j_g * kept)
+
+    def rough(self) -> Self:
+        """Return these rates in single precision: good to six digits, and about three times as quick."""
+        rough = in_single_precision(self)
+        rough.density = in_single_precision(self.density)
+        return rough
 
     def _rows(self, term: np.ndarray) -> np.ndarray:
         """Return a view of a term that has a row for every day."""
@@ -138,16 +183,32 @@ class Rates:
             exponent = exponent + self._swimming[day] * np.exp(self._swimming_power[day] * log_weight)
         return np.exp(exponent)
 
+    def effects_of_p(self, day: Days, p: Number) -> tuple[Number, Number]:
+        """Return the factors by which feeding at this p raises egestion and excretion."""
+        finite_p = np.minimum(p, 1e30)  # so that an equation which ignores p ignores an infinite one
+        return np.exp(self._egestion_rate[day] * finite_p), np.exp(self._excretion_rate[day] * finite_p)
+
     def losses(self, day: Days, p: Number) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return egestion, excretion and digestion at this p, as shares of the energy eaten."""
-        finite_p = np.minimum(p, 1e300)  # so that an equation which ignores p ignores an infinite one
-        return _losses(finite_p, *(term[day] for term in self._waste))
+        egested, excreted = self._waste(day, self.effects_of_p(day, p))
+        assimilated = 1 - egested
+        return egested, assimilated * excreted, assimilated * self._sda[day]
 
-    def net_j_g(self, day: Days, p: Number) -> np.ndarray:
-        """Return the joules that a gram of food leaves after egestion, excretion and digestion."""
+    def net_j_g(self, day: Days, p: Number, effects: tuple[Number, Number] | None = None) -> np.ndarray:
+        """Return the joules that a gram of food leaves after egestion, excretion and digestion.
+
+        `effects` may give the `effects_of_p`, where they are known already.
+        """
         if self._net_j_g is not None:
             return self._net_j_g[day]
-        return self.prey_energy_j_g[day] * _kept(*self.losses(day, p))
+        egested, excreted = self._waste(day, effects or self.effects_of_p(day, p))
+        return self.prey_energy_j_g[day] * _kept(egested, excreted, self._sda[day])
+
+    def _waste(self, day: Days, effects: tuple[Number, Number]) -> tuple[np.ndarray, np.ndarray]:
+        """Return the share of the energy eaten that is egested, and that of the rest that is excreted."""
+        on_egestion, on_excretion = effects
+        egested = self._egestion_base[day] + self._egestion_scale[day] * on_egestion
+        return egested, self._excretion_scale[day] * on_excretion
 
     def spawned_g(self, day: Days, weight_g: np.ndarray) -> np.ndarray:
         """Return the grams of eggs or milt that each fish sheds in a day."""
@@ -168,9 +229,15 @@ class _AveragedRates(Rates):
         self._parts = Rates(parts)
         eating = self._parts._eating.reshape(self._share.shape) * self._share
         self._eating = eating.sum(axis=2)
-        self._net_j_g = None
+        self.p_acts_alike_every_day = False
         fasts = self._eating[..., None] == 0
         self._share_of_meal = np.where(fasts, self._share, eating / self._eating[..., None])
+
+    def rough(self) -> Self:
+        """Return these rates, and those of the parts of the day, in single precision."""
+        rough = super().rough()
+        rough._parts = self._parts.rough()
+        return rough
 
     def respiration_j(self, day: Days, log_weight: np.ndarray) -> np.ndarray:
         """Return the joules respired, with each part of the day weighted by its length."""
@@ -182,9 +249,15 @@ class _AveragedRates(Rates):
         egested, excreted, digestion = (_mean(loss, self._share_of_meal[day]) for loss in losses)
         return egested, excreted, digestion
 
+    def net_j_g(self, day: Days, p: Number, effects: tuple[Number, Number] | None = None) -> np.ndarray:
+        """Return the joules that a gram of food leaves after the day's mean losses."""
+        return self.prey_energy_j_g[day] * (1 - sum(self.losses(day, p)))
+
     def _for_each_part(self, values: Number) -> np.ndarray:
         """Return each stanza's value repeated for each part of the day."""
-        return np.repeat(values * np.ones(len(self.stanzas)), self._share.shape[2], axis=-1)
+        return np.repeat(
+            values * np.ones(len(self.stanzas), self._share.dtype), self._share.shape[2], axis=-1
+        )
 
 
 def rates_of(stanzas: Stanzas) -> Rates:
@@ -197,20 +270,9 @@ def _mean(by_part: np.ndarray, share: np.ndarray) -> np.ndarray:
     return (by_part.reshape(share.shape) * share).sum(axis=-1)
 
 
-def _losses(p: Number, *waste: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return egestion, excretion and digestion at this p, as shares of the energy eaten.
-
-    `waste` is SDA, then the three `egestion_terms`, then the two `excretion_terms`.
-    """
-    sda, egestion_base, egestion_scale, egestion_rate, excretion_scale, excretion_rate = waste
-    egested = egestion_base + egestion_scale * np.exp(egestion_rate * p)
-    assimilated = 1 - egested
-    return egested, assimilated * excretion_scale * np.exp(excretion_rate * p), assimilated * sda
-
-
-def _kept(egested: np.ndarray, excreted: np.ndarray, digestion: np.ndarray) -> np.ndarray:
-    """Return the share of the energy eaten that is left after these three shares are lost."""
-    return 1 - egested - excreted - digestion
+def _kept(egested: np.ndarray, excreted: np.ndarray, sda: np.ndarray) -> np.ndarray:
+    """Return the share of the energy eaten that is left. Excretion and SDA take from what is not egested."""
+    return (1 - egested) * (1 - sda - excreted)
 
 
 @dataclass(frozen=True)
@@ -237,7 +299,12 @@ class Diary:
 
 
 def grow(
-    rates: Rates, feeding: FeedingBasis, amount: np.ndarray, diary: Diary | None = None, capped: bool = False
+    rates: Rates,
+    feeding: FeedingBasis,
+    amount: np.ndarray,
+    diary: Diary | None = None,
+    capped: bool = False,
+    meals_g: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return each stanza's end weight and total consumption, by stepping through its days.
 
@@ -256,6 +323,8 @@ def grow(
         If given, each day is written into it.
     capped : bool, default False
         Whether a ration is cut to the most that the fish can eat.
+    meals_g : array of (days, n), optional
+        If given, the grams eaten on each day are written into it, which costs far less than a diary.
 
     Returns
     -------
@@ -263,13 +332,15 @@ def grow(
         Both are in grams, and NaN for a fish that starves or meets an undefined day.
     """
     stanzas, density = rates.stanzas, rates.density
-    amount = np.broadcast_to(amount, (stanzas.longest, len(stanzas)))
+    steady_p = feeding == "p" and len(np.atleast_2d(amount)) == 1 and rates.p_acts_alike_every_day
+    amount = np.broadcast_to(amount.astype(rates.start_weight_g.dtype), (stanzas.longest, len(stanzas)))
     ending = {int(days) - 1: stanzas.days == days for days in np.unique(stanzas.days)}
     conserving = stanzas.growth == "conserving"
     # A lone stanza is indexed down to scalars, on which NumPy is several times faster than on arrays of one.
     lone = len(stanzas) == 1 and not stanzas.within_day
     days: list[Days] = [(day, 0) if lone else day for day in range(stanzas.longest + 1)]
-    weight_g = stanzas.start_weight_g[0] if lone else stanzas.start_weight_g
+    effects = rates.effects_of_p(days[0], amount[days[0]]) if steady_p else None
+    weight_g = rates.start_weight_g[0] if lone else rates.start_weight_g
     body_j = weight_g * density.at(days[0], weight_g)
     total_g = np.zeros_like(weight_g)[()]
     end_weight_g, end_total_g = np.empty((2, len(stanzas)))
@@ -280,7 +351,7 @@ def grow(
         log_weight = np.log(weight_g)
         spawns = rates.spawning_days[passed]
         p, eaten_g = meal(feeding, amount[day], rates.most_eaten_g(day, log_weight), weight_g, capped)
-        gain_j = eaten_g * rates.net_j_g(day, p) - rates.respiration_j(day, log_weight)
+        gain_j = eaten_g * rates.net_j_g(day, p, effects) - rates.respiration_j(day, log_weight)
         kept_g = weight_g - rates.spawned_g(day, weight_g) if spawns else weight_g
         if conserving:
             body_j = gain_j + (body_j * (kept_g / weight_g) if spawns else body_j)
@@ -288,6 +359,8 @@ def grow(
         else:
             weight_g = kept_g + gain_j / density.at(day, weight_g)
         total_g += eaten_g
+        if meals_g is not None:
+            meals_g[day] = eaten_g
         if diary:
             diary.weight_g[tomorrow], diary.consumption_g[day], diary.p[day] = weight_g, eaten_g, p
             diary.energy_j_g[tomorrow] = body_j / weight_g if conserving else density.at(tomorrow, weight_g)

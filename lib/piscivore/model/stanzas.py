@@ -15,8 +15,8 @@ Growth = Literal["ratio", "conserving"]
 Columns = slice | np.ndarray
 
 # Wide enough to spread NumPy's cost per call, narrow enough for a day's arrays to stay in the cache.
-BLOCK = 4096
-_MOST_DAYS_IN_A_BLOCK = 750 * BLOCK
+BLOCK = 12_000
+_MOST_DAYS_IN_A_BLOCK = 4_000_000
 
 # The floor of study files. At 1 C, T^FB and T^UB are 1, which leaves the species' own FA and UA. Below it a
 # negative FB makes egestion soar: at p = 1 a species of FB4's table egests more than it eats at 0.5 C.

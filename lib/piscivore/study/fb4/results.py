@@ -11,7 +11,7 @@ from piscivore.files.problems import Problem
 from piscivore.model.budget import Budget, simulate
 from piscivore.model.energy_density import NOTICEABLE_STEP, step_at_cutoff
 from piscivore.model.fitting import fit_p
-from piscivore.model.physiology import egestion_terms
+from piscivore.model.physiology import Powers, egestion_terms
 from piscivore.model.stanzas import OK, STARVED, Outcome, Stanzas
 from piscivore.model.substances import GillExchange
 from piscivore.study.fb4.batch import NUTRIENTS, batches, build_stanzas, daily_p, feed, sub_models
@@ -121,7 +121,7 @@ def egestion_cautions(
     """
     species = stanzas.species[0]
     with np.errstate(all="ignore"):
-        base, scale, rate = egestion_terms(species, stanzas.temperature_c, stanzas.indigestible_share)
+        base, scale, rate = egestion_terms(species, Powers(stanzas.temperature_c), stanzas.indigestible_share)
         share = base + scale * np.exp(rate * p)
     if not np.any(share > 1):
         return

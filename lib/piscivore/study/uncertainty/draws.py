@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from piscivore.files.problems import InputError, Problem
-from piscivore.files.raw_cells.text import file_version
 from piscivore.model.ensemble import Eaten
 from piscivore.model.intervals import interval, percent_per_decade, simulation_error
 from piscivore.model.trends import linear_trends
@@ -272,16 +271,7 @@ def draws_of(
     """Return what `run_draws` does, for a study that is already laid out."""
     if draws is None:
         draws = layout.study.uncertainty.draws
-    return redrawn(layout, _shared_errors(layout), draws, executor, progress)
-
-
-def _shared_errors(layout: Layout) -> StudyErrors:
-    """Return the study's errors, found once for all the notebooks of a run, since resampling is slow."""
-    study = layout.study
-    files = [(path, file_version(path)) for path in study.input_files]
-    edits = {name: edit.sha256 for name, edit in study.edits.items()}
-    inputs = layout.ensemble, study.model_dump_json(), files, edits
-    return shared(inputs, partial(study_errors, layout))
+    return redrawn(layout, study_errors(layout), draws, executor, progress)
 
 
 def redrawn(

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from piscivore.files.raw_cells.text import file_version
 from piscivore.model.changes import Z_95, Error, Term, lognormal_sigma
 from piscivore.model.species import PARAMETERS
 from piscivore.settings.section import Selector
@@ -20,6 +21,7 @@ from piscivore.study.uncertainty.borrowed_sizes import borrowed_size_errors
 from piscivore.study.uncertainty.filled_temperature import filled_temperature_errors
 from piscivore.study.uncertainty.layout import COHORT_YEAR, Layout
 from piscivore.study.uncertainty.resampling import follows_sample, resampled_errors
+from piscivore.study.uncertainty.shared_draws import shared
 from piscivore.study.uncertainty.splits import SPLIT_ERROR, is_split_by_age, other_splits, split_by_mortality
 
 DEFAULT = "A default of Piscivore, not measured in this water."
@@ -138,7 +140,16 @@ def study_errors(layout: Layout) -> StudyErrors:
     """Return every error that changes something in the study, each laid on the periods that it changes.
 
     They are those of its file, the defaults, the limits in its abundance table, and those of its samples.
+    Resampling is slow, so they are found once for all the notebooks of a run.
     """
+    study = layout.study
+    files = [(path, file_version(path)) for path in study.input_files]
+    edits = {name: edit.sha256 for name, edit in study.edits.items()}
+    return shared((layout.ensemble, study.model_dump_json(), files, edits), lambda: _find_errors(layout))
+
+
+def _find_errors(layout: Layout) -> StudyErrors:
+    """Return the `study_errors`, worked out anew."""
     limits = _abundance_limits(layout)
     found = []
     unused = []
