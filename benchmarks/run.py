@@ -30,6 +30,7 @@ BENCHMARKS = {
     "cohorts": studies.cohort_rows,
     "options": options.option_rows,
     "starter": commands.starter_rows,
+    "questions": commands.question_rows,
     "published": commands.published_rows,
     "init": reading.init_rows,
     "disguises": reading.disguise_rows,
