@@ -103,7 +103,7 @@ def test_of_very_many_days_an_even_choice_of_cohorts_is_drawn(tmp_path, monkeypa
     lake = Lake(write_cohorts(tmp_path / "lake", "2024-05-31"))
     monkeypatch.setattr("piscivore.analysis.page._MOST_DAYS_DRAWN", 61 * COHORTS // 3)
     drawn, _ = lake.page("lines").for_lines(lake.temperature())
-    assert drawn["cohort"].unique().tolist() == [f"cohort {number}" for number in range(0, COHORTS, 3)]
+    assert drawn["cohort"].unique().tolist() == lake.schedule.periods["cohort"][::3].tolist()
 
 
 def test_no_workers_start_where_each_would_hold_too_much(tmp_path, monkeypatch):
