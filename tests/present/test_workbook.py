@@ -4,7 +4,8 @@ from zipfile import ZipFile
 import pandas as pd
 from openpyxl import load_workbook
 
-from piscivore.present.tables.csv_output import read_csv, write_csv, write_workbook
+from piscivore.present.tables.csv_output import read_csv, write_csv
+from piscivore.present.tables.workbook import write_workbook
 
 
 def test_text_stays_text_numbers_stay_numbers_and_long_names_stay_apart(tmp_path):
@@ -24,7 +25,7 @@ def test_the_file_holds_no_time(tmp_path):
     write_workbook({}, {}, tmp_path / "t.xlsx")
     with ZipFile(tmp_path / "t.xlsx") as book:
         assert {entry.date_time[0] for entry in book.infolist()} == {1980}
-        assert b"W3CDTF" not in book.read("docProps/core.xml")
+        assert str(date.today().year).encode() not in book.read("docProps/core.xml")
 
 
 def through_csv(frame, folder):
@@ -78,3 +79,10 @@ def test_dates_are_dates_and_numbers_are_numbers(tmp_path):
     sheet = through_csv(pd.DataFrame(numbers | dates | not_dates), tmp_path)
     assert columns_of(sheet) == numbers | dates | not_dates | {"start_date": [datetime(2023, 4, 5), None]}
     assert sheet["E2"].number_format == "yyyy-mm-dd"
+
+
+def test_text_that_looks_like_the_workbooks_own_markup_stays_text(tmp_path):
+    texts = ["<r><t>one</t></r>", "<r>&</r>", "{=1+1}", "http://example.org", "bell\a"]
+    write_workbook({"t": pd.DataFrame({"site": texts, "note": texts})}, {}, tmp_path / "t.xlsx")
+    rows = list(load_workbook(tmp_path / "t.xlsx")["t"].iter_rows(min_row=2, values_only=True))
+    assert rows == [(text, text) for text in [*texts[:-1], "bell"]]

@@ -58,6 +58,8 @@ def _dispatch(options: argparse.Namespace) -> int:
     if options.command == "run":
         from piscivore.run.plan import plan_runs
 
+        # nbformat would load this checker of addresses, which takes a second and which no notebook needs.
+        sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
         plans = plan_runs(options.studies, options.only)  # bad input is told before the slow imports
         from piscivore.run.run_command import run_studies
 
@@ -83,7 +85,7 @@ def _dispatch(options: argparse.Namespace) -> int:
             raise InputError(Problem("piscivore app", "", "It needs Voilà, which is not installed.", fix))
         from piscivore.run.app.server import run_app
 
-        return run_app(options.port, open_browser=not options.no_browser)
+        return run_app(options.port, open_browser=not options.no_browser, folder=options.folder)
     if options.command == "check":
         from piscivore.run.check_command import run_check
 
@@ -147,6 +149,9 @@ def _parser() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParse
     fb4.add_argument("--species", type=Path, metavar="TABLE.csv", help="a species table kept elsewhere")
 
     app = command("app", "open a page to point and click on, served to this computer alone")
+    app.add_argument(
+        "--folder", type=Path, metavar="DIR", help="where the studies are kept; default: ~/Piscivore"
+    )
     app.add_argument("--port", type=_port, metavar="N", help="default: 8866, or the next free one")
     app.add_argument("--no-browser", action="store_true", help="only print its address")
     return parser, commands.choices

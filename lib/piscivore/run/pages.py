@@ -19,8 +19,9 @@ from piscivore.present.report.executed import page_sections, role_of
 from piscivore.present.report.files_as_read import as_table, files_as_read
 from piscivore.present.report.markup import markdown, needs_jupyter, picture_address, python_code
 from piscivore.present.tables.comparison import INDEPENDENT, compare, summarize
-from piscivore.present.tables.csv_output import write_csv, write_excel_copies, write_text, write_workbook
+from piscivore.present.tables.csv_output import write_csv, write_excel_copies, write_text
 from piscivore.present.tables.display import table_views
+from piscivore.present.tables.workbook import write_workbook
 from piscivore.present.words import comparison
 from piscivore.present.words import edits as edit_words
 from piscivore.present.words.comparison import tally

@@ -19,6 +19,7 @@ from piscivore.present.words.wording import count
 from piscivore.run import handing_on
 from piscivore.run.input_watch import InputWatch, changes_in_words
 from piscivore.run.kernels import Kernels, kernels_at_once, with_parameters
+from piscivore.run.memory import kernels_that_fit
 from piscivore.run.other_results import Place, list_set_aside, places_in
 from piscivore.run.output_folder import (
     edited_files,
@@ -146,7 +147,7 @@ def _write_reports(plans: Sequence[Plan], jobs: list[_Job], out: Path, scratch: 
 
 def _run_all(plans: Sequence[Plan], jobs: list[_Job], kernels: Kernels, frames: Path) -> None:
     """Run the notebooks that may change a frame in their order, and then all the others side by side."""
-    workers = min(kernels_at_once(), len(jobs))
+    workers = min(kernels_at_once(), len(jobs), *(kernels_that_fit(plan.study) for plan in plans))
     print(f"Running {count(len(jobs), 'notebook')}, {workers} at a time.", flush=True)
     first = [job for job in jobs if handing_on.may_hand_on_changes(job.notebook)]
     # The bar is drawn only on a terminal; a log gets the line for each notebook.

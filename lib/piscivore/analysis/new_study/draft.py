@@ -137,13 +137,16 @@ class Draft:
 
     def is_chosen(self, *setting: str) -> bool:
         """Return whether the user has chosen a value for this setting, as with `--set`."""
-        section: Any = self.request.settings
-        for name in setting:
-            names = {tidy_name(str(key)): key for key in section} if isinstance(section, Mapping) else {}
-            if name not in names:
-                return False
-            section = section[names[name]]
-        return True
+        *section, name = setting
+        return any(tidy_name(str(key)) == tidy_name(name) for key in self.chosen_under(*section))
+
+    def chosen_under(self, *section: str) -> dict[str, Any]:
+        """Return the settings that the user has chosen in this section, however its name was capitalized."""
+        chosen: Any = self.request.settings
+        for name in section:
+            within = chosen.items() if isinstance(chosen, Mapping) else ()
+            chosen = next((value for key, value in within if tidy_name(str(key)) == tidy_name(name)), {})
+        return dict(chosen) if isinstance(chosen, Mapping) else {}
 
     def assume(self, text: str) -> None:
         """Tell of an assumption now, and list it with the results."""

@@ -1,6 +1,5 @@
 """The sizes and growth of a new study's predator, from the user's table of fish."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,6 @@ from piscivore.analysis.new_study.means import SIZES_AT_AGE, add_means, holds_me
 from piscivore.analysis.new_study.sizes import of_the_species, species_name, with_length_unit, with_units
 from piscivore.files.checked_tables import Table
 from piscivore.files.problems import InputError, Problem
-from piscivore.files.raw_cells.text import tidy_name
 from piscivore.settings.growth import FISH, MEASURED_FISH, VonBertalanffy
 from piscivore.study.predators.fish_sample import require_ages
 from piscivore.study.reading.fish import may_hold_ages, may_hold_more_ages
@@ -67,15 +65,6 @@ def _chosen(draft: Draft, source: Source) -> dict[str, Any]:
     """Return the settings that the user chose for the table of fish, if `source` is only a part of it."""
     assert draft.request.fish
     return {} if source == draft.request.fish else draft.request.chosen_for(draft.request.fish)
-
-
-def _chosen_for_lengths(draft: Draft, section: tuple[str, ...]) -> dict[str, Any]:
-    """Return the settings that the user chose for the file of lengths of the predator under `section`."""
-    chosen: Any = draft.request.settings
-    for name in (*section, "weight_at_age", "lengths"):
-        within = chosen.items() if isinstance(chosen, Mapping) else ()
-        chosen = next((value for key, value in within if tidy_name(str(key)) == tidy_name(name)), {})
-    return dict(chosen) if isinstance(chosen, Mapping) else {}
 
 
 def _aged_and_measured(draft: Draft) -> tuple[Source, Source | None]:
@@ -136,7 +125,8 @@ def _require_ages(draft: Draft, table: Table) -> None:
 
 def _add_lengths(draft: Draft, section: tuple[str, ...], source: Source, aged: Table) -> Table:
     """Add the file of lengths that stands for the population under `section`, and return it as it is read."""
-    layout = of_the_species(draft, source, MEASURED_FISH, **_chosen_for_lengths(draft, section))
+    chosen = draft.chosen_under(*section, "weight_at_age", "lengths")
+    layout = of_the_species(draft, source, MEASURED_FISH, **chosen)
     layout = with_units(draft, source, MEASURED_FISH, **layout)
     layout = with_length_unit(draft, source, MEASURED_FISH, layout, aged=aged)
     comment = "these stand for the population; the aged fish give only the key and weights"

@@ -61,7 +61,7 @@ def add_numbers(draft: Draft, section: tuple[str, str]) -> None:
         has_mortality = _add_catch_curve(draft, abundance, predator)
     split = FILLED if has_mortality else AS_SAMPLED
     yearly_rate = -log(1 - request.mortality) if request.mortality else None
-    is_chosen = "split" in _chosen(draft, abundance)
+    is_chosen = draft.is_chosen(*abundance, "split")
     if not is_chosen and all(is_aged_subsample(predator, sample, yearly_rate) for sample in found):
         _tell_of_subsample(draft, abundance)
         split = STEADY
@@ -77,14 +77,6 @@ def _sampled(draft: Draft, section: tuple[str, str]) -> tuple[Predator | None, l
         return predator, samples(predator)
     except InputError:
         return None, []
-
-
-def _chosen(draft: Draft, section: tuple[str, ...]) -> dict:
-    """Return the settings that the user chose under this section."""
-    settings = draft.request.settings
-    for name in section:
-        settings = settings.get(name) or {}
-    return dict(settings)
 
 
 def _add_estimate(draft: Draft, abundance: tuple[str, ...], found: list[Sample]) -> None:
@@ -114,7 +106,7 @@ def _add_estimate(draft: Draft, abundance: tuple[str, ...], found: list[Sample])
 def _add_catch_curve(draft: Draft, abundance: tuple[str, ...], predator: Predator) -> bool:
     """Take the mortality from the predator's catch curve, and return whether its sample has one."""
     fits = sample_fits(predator)
-    if "survival" in _chosen(draft, abundance):
+    if draft.is_chosen(*abundance, "survival"):
         return True
     if fits["survival"].isna().any():
         return False
@@ -135,7 +127,7 @@ def _tell_of_subsample(draft: Draft, abundance: tuple[str, ...]) -> None:
         "Every fish is aged, and each length class holds about as many. That looks like a subsample that "
         "was picked for ageing, which has too many large fish to stand for the population."
     )
-    if not draft.request.mortality and "survival" not in _chosen(draft, abundance):
+    if not draft.request.mortality and not draft.is_chosen(*abundance, "survival"):
         spell = as_keyword if draft.from_python else as_flags
         fix = (
             f"Add a file with the lengths of the whole catch to {draft.option('fish')}, or give "

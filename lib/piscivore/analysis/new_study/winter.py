@@ -1,7 +1,5 @@
 """The winter and the summer of a new study, where no logger saw them."""
 
-from typing import Any
-
 from piscivore.analysis.new_study.draft import Draft
 from piscivore.files.problems import InputError, Problem, Problems
 from piscivore.model.seasonal_curve import UNDER_ICE_C, usual_winter_c
@@ -35,7 +33,7 @@ def add_seasons(draft: Draft) -> None:
 
     Raises InputError if there are neither readings nor a summer temperature.
     """
-    request, chosen = draft.request, _chosen(draft)
+    request, chosen = draft.request, draft.chosen_under("temperature")
     winter_c, summer_c = chosen.get("winter_c", request.winter), chosen.get("summer_c", request.summer)
     if not all(isinstance(value, int | float | None) for value in (winter_c, summer_c)):
         return  # the check of the settings tells of this
@@ -58,12 +56,6 @@ def add_seasons(draft: Draft) -> None:
             _set_extreme(draft, "summer", summer_c, is_guess=False)
 
 
-def _chosen(draft: Draft) -> dict[str, Any]:
-    """Return the settings of the temperature section that the user has chosen."""
-    chosen = draft.request.settings.get("temperature")
-    return chosen if isinstance(chosen, dict) else {}
-
-
 def _seasons_read(draft: Draft) -> Seasons | None:
     """Return the drafted readings by day of the year; None if they are a constant, or cannot be read yet."""
     assert draft.request.temperature
@@ -73,7 +65,7 @@ def _seasons_read(draft: Draft) -> Seasons | None:
         return None
     if time_kind(readings) == "constant":
         return None
-    return Seasons.of(readings, _chosen(draft).get("hemisphere"))
+    return Seasons.of(readings, draft.chosen_under("temperature").get("hemisphere"))
 
 
 def _add_whole_year(draft: Draft, winter_c: float | None, summer_c: float | None) -> None:
@@ -88,7 +80,7 @@ def _add_whole_year(draft: Draft, winter_c: float | None, summer_c: float | None
     winter_c = usual_winter_c(summer_c) if winter_c is None else winter_c
     _set_extreme(draft, "winter", winter_c, is_guess)
     _set_extreme(draft, "summer", summer_c, is_guess=False)
-    hemisphere = _chosen(draft).get("hemisphere") or "north"
+    hemisphere = draft.chosen_under("temperature").get("hemisphere") or "north"
     draft.set("temperature", "hemisphere", to=hemisphere, comment="north has its summer in July; or south")
     month = "January" if hemisphere == "south" else "July"
     draft.assume(

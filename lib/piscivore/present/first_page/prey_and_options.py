@@ -70,7 +70,8 @@ def balance(study: Study, tables: Tables) -> str:
 def options(study: Study, tables: Tables) -> str:
     """Return the sentence on what a manager could do, or "" if the study does not ask."""
     if "projection_summary" in tables:
-        return _largest_effects(study, tables["projection_summary"]) or _target(tables)
+        # A target is the question that the user asked outright, so its answer comes first.
+        return _target(tables) or _largest_effects(study, tables["projection_summary"])
     if study.stocking and "stocking_peaks" in tables:
         peaks = tables["stocking_peaks"].query(
             "model == 'default' and measure == 'legal_fish' and median > 0"

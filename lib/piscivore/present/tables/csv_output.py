@@ -1,46 +1,25 @@
-"""Result tables as files: CSV, and one Excel workbook of them all."""
+"""Result tables as CSV files."""
 
 import math
 import re
 from codecs import BOM_UTF8
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
-from datetime import date, datetime
+from collections.abc import Iterable
 from functools import partial
-from io import BytesIO
 from pathlib import Path
 from secrets import token_hex
-from typing import Any
-from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-import numpy as np
 import pandas as pd
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.hyperlink import Hyperlink
 
 from piscivore.present.tables.identifiers import identifier_columns
+from piscivore.present.tables.workbook import MOST_CELLS
 
-# Enough for a p fitted to 1e-8, and short of the digits that differ between processors.
+# More than a fit's nine digits, so that a table that is read back loses nothing.
 FLOAT_FORMAT = "%.12g"
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _SIGN_OR_NUMBER = re.compile(r"[+\-][\d.]*(e[+\-]?\d+)?%?")
 
 _ROWS_AT_ONCE = 100_000  # as text, a row takes several times the memory of its numbers
-_MOST_CELLS = 250_000  # of one table in a workbook: each 100,000 take a second to write
-_LONGEST_NAME = 31  # of a sheet, in Excel
-_TIME_STAMP = re.compile(rb"<dcterms:(created|modified)\b.*?</dcterms:\1>")
-# A column of text is made as wide as its first rows need. Widths are in characters.
-_ROWS_MEASURED = 200
-_NUMBER_WIDTH = 10
-_MARGIN_WIDTH = 4
-_MOST_WIDTH = 70
-_DATE = re.compile(r"(19|[2-9]\d)\d\d-\d\d-\d\d( \d\d:\d\d:\d\d)?")  # Excel has none before 1900
-_TEXT_FORMAT = "@"
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
@@ -85,7 +64,7 @@ def read_csv(path: Path) -> pd.DataFrame:
     read = partial(pd.read_csv, path, encoding="utf-8", keep_default_na=False, low_memory=False)
     try:
         # All the rows that a workbook can show are looked at.
-        written = read(dtype=object, nrows=_MOST_CELLS // read(nrows=0).shape[1])
+        written = read(dtype=object, nrows=MOST_CELLS // read(nrows=0).shape[1])
         frame = read(dtype=dict.fromkeys(identifier_columns(written), str), na_values=[""])
     except (pd.errors.EmptyDataError, pd.errors.ParserError, UnicodeDecodeError):
         return pd.DataFrame()
@@ -133,129 +112,3 @@ def _restore(value: object) -> object:
     """Return a cell without the apostrophe that `_defuse` put before it, if it has one."""
     defused = isinstance(value, str) and value.startswith("'") and _looks_like_formula(value[1:])
     return str(value)[1:] if defused else value
-
-
-def write_workbook(tables: Mapping[str, pd.DataFrame], captions: Mapping[str, str], path: Path) -> None:
-    """Write an Excel workbook with a sheet of contents, then a sheet for each table.
-
-    `tables` and `captions` are both keyed by the tables' names. The same tables give the same bytes.
-    """
-    sheets = _sheet_names(tables)
-    about = []
-    for name, frame in tables.items():
-        caption = captions.get(name, "")
-        if frame.size > _MOST_CELLS:
-            caption += " Cut short: see the CSV file."
-        about.append(caption)
-    files = [f"tables/{name}.csv" for name in tables]
-    book = Workbook(write_only=True)
-    book.properties.creator = "Piscivore"
-    contents = _new_sheet(
-        book, "contents", pd.DataFrame({"sheet": sheets, "file": files, "what it holds": about})
-    )
-    for sheet, file, caption in zip(sheets, files, about, strict=True):
-        contents.append(
-            [_link_cell(contents, sheet), _text_cell(contents, file), _text_cell(contents, caption)]
-        )
-    for sheet, frame in zip(sheets, tables.values(), strict=True):
-        _add_sheet(book, sheet, frame.head(_MOST_CELLS // max(frame.shape[1], 1)))
-    _save_undated(book, path)
-
-
-def _save_undated(book: Workbook, path: Path) -> None:
-    """Save a workbook without the times at which it and its parts were made."""
-    saved = BytesIO()
-    book.save(saved)
-    with ZipFile(saved) as dated, ZipFile(path, "w") as undated:
-        for name in dated.namelist():
-            content = dated.read(name)
-            if name == "docProps/core.xml":
-                content = _TIME_STAMP.sub(b"", content)
-            undated.writestr(ZipInfo(name), content, ZIP_DEFLATED)
-
-
-def _sheet_names(names: Iterable[str]) -> list[str]:
-    """Return a distinct name that Excel allows for each table's sheet. A repeated name ends in ~2, ~3, ..."""
-    sheets = []
-    taken = {"contents"}
-    for name in names:
-        plain = re.sub(r"[^\w-]", "_", name)
-        sheet = plain[:_LONGEST_NAME]
-        copy = 1
-        while sheet.lower() in taken:
-            copy += 1
-            ending = f"~{copy}"
-            sheet = plain[: _LONGEST_NAME - len(ending)] + ending
-        taken.add(sheet.lower())
-        sheets.append(sheet)
-    return sheets
-
-
-def _new_sheet(book: Workbook, name: str, frame: pd.DataFrame) -> Any:
-    """Return a new sheet with only the frame's headings, which stay in view and can filter."""
-    sheet = book.create_sheet(name)
-    sheet.freeze_panes = "A2"
-    for i, (heading, column) in enumerate(frame.items(), 1):
-        sheet.column_dimensions[get_column_letter(i)].width = _column_width(str(heading), column)
-    headings = [_text_cell(sheet, str(heading)) for heading in frame.columns]
-    for cell in headings:
-        cell.font = Font(bold=True)
-    sheet.append(headings)
-    if not frame.empty:
-        sheet.auto_filter.ref = f"A1:{get_column_letter(frame.shape[1])}{len(frame) + 1}"
-    return sheet
-
-
-def _column_width(heading: str, column: pd.Series) -> int:
-    """Return the width, in characters, that shows a column's heading and its first values."""
-    if column.dtype.kind == "O":
-        longest = max((len(str(value)) for value in column.head(_ROWS_MEASURED)), default=0)
-    else:
-        longest = _NUMBER_WIDTH
-    return min(max(longest, len(heading)) + _MARGIN_WIDTH, _MOST_WIDTH)
-
-
-def _add_sheet(book: Workbook, name: str, frame: pd.DataFrame) -> None:
-    """Add a sheet that holds the frame."""
-    sheet = _new_sheet(book, name, frame)
-    identifiers = identifier_columns(frame)
-    columns = [_cells(sheet, column, heading in identifiers) for heading, column in frame.items()]
-    for row in zip(*columns, strict=True):
-        sheet.append(row)
-
-
-def _cells(sheet: Any, column: pd.Series, are_identifiers: bool) -> Iterator[Any]:
-    """Yield a column's cells: identifiers and infinities as text, dates as dates, and missing ones blank."""
-    values = column.replace([np.inf, -np.inf], ["inf", "-inf"]).astype(object).where(column.notna(), None)
-    for value in values.tolist():
-        if not isinstance(value, str):
-            yield value
-        elif are_identifiers:
-            cell = _text_cell(sheet, value)
-            cell.number_format = _TEXT_FORMAT  # or Excel makes a number of it when the cell is edited
-            yield cell
-        else:
-            yield _as_date(value) or _text_cell(sheet, value)
-
-
-def _as_date(text: str) -> date | None:
-    """Return the date, with any time of day, that the text is as `write_csv` writes one; or else None."""
-    if _DATE.fullmatch(text):
-        with suppress(ValueError):
-            return datetime.fromisoformat(text) if " " in text else date.fromisoformat(text)
-    return None
-
-
-def _link_cell(sheet: Any, target: str) -> Any:
-    """Return a cell for `sheet` that shows the name of the sheet `target` and links to it."""
-    cell = _text_cell(sheet, target)
-    cell.hyperlink = Hyperlink(ref="", location=f"'{target}'!A1")
-    cell.font = Font(color="0B649B", underline="single")
-    return cell
-
-
-def _text_cell(sheet: Any, text: str) -> Any:
-    """Return a cell for `sheet` that holds text as text, without the characters that Excel forbids."""
-    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", text))
-    cell.data_type = "s"  # or text that starts with = would be stored as a formula
-    return cell

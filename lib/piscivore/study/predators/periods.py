@@ -1,6 +1,9 @@
 """The periods of a study: one cohort over one run of days within one model year."""
 
 import datetime as dt
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +13,7 @@ from piscivore.files.checked_tables import TYPICAL_YEAR
 from piscivore.files.limits import MAX_STANZA_DAYS
 from piscivore.files.problems import InputError, Problem, Problems, did_you_mean
 from piscivore.files.raw_cells.dates import spell
+from piscivore.files.raw_cells.text import file_version
 from piscivore.settings.section import MonthDay
 from piscivore.settings.study import Study
 from piscivore.study.calendar import known_years, model_year, next_on, year_starts
@@ -37,6 +41,26 @@ def predator_periods(study: Study, name: str) -> pd.DataFrame:
     A row has the LABELS, dates, weights and amounts of its stanza, and the `file` and `row` that gave them.
     `basis` names the column of TARGETS or GIVEN that drives the stanza.
     """
+    files = tuple(file_version(path) for path in study.input_files)
+    edit = study.edits.get("growth")
+    return _kept_periods(_PeriodsOf(id(study), name, files, edit.sha256 if edit else "", study)).copy()
+
+
+@dataclass(frozen=True)
+class _PeriodsOf:
+    """A predator of one loaded study, which equals itself until a file or the handed-on growth changes."""
+
+    study_id: int
+    name: str
+    files: Hashable
+    growth_sha256: str
+    study: Study = field(compare=False)
+
+
+@lru_cache(maxsize=4)
+def _kept_periods(of: _PeriodsOf) -> pd.DataFrame:
+    """Return the predator's periods, which are made once however many checks and steps ask for them."""
+    study, name = of.study, of.name
     predator = study.predators[name]
     starts = year_starts(study, name)
     rows = _stanza_rows(study, name)

@@ -43,7 +43,6 @@ _PROPORTIONAL = 0.995
 _CLEARLY_BETTER = 0.1
 _CLEARLY_MORE_FISH = 1.2
 _LEAST_SHARE_OF_ONES = 0.1  # among tallies
-_MOST_POOLING_DOUBTS = 3
 
 _COUNT_HEADING = re.compile(r"(?:.*_)?(?:count|tally|freq|frequency|qty|quantity|caught)(?:_.*)?|n|n_?fish")
 _SEX_OR_MATURITY = re.compile(
@@ -562,7 +561,7 @@ def _pooling_doubts(given: GivenTable, cells: pd.DataFrame) -> Iterator[Doubt]:
 
     found = list(pooling_doubts(replace(given, table=seen_as), differ))
     ranked = sorted(zip(differences, found, strict=True), key=lambda pair: -pair[0])
-    for _, doubt in ranked[:_MOST_POOLING_DOUBTS]:
+    for _, doubt in ranked:
         yield doubt
 
 

@@ -347,10 +347,12 @@ def _unlike_the_rest(columns: WaterColumns) -> dict[str, str]:
             odd[heading] = "labels the rows"
         elif fault and fault != Fault.EMPTY and not is_steady_place:
             odd[heading] = fault.value
-    sound = [heading for heading in columns.candidates if heading in headings and heading not in odd]
+    plausible = set(headings) - set(odd)
+    sound = [heading for heading in columns.candidates if heading in plausible]
     for heading in sound[1:]:
-        agreement = water_values.correlation(columns.numbers(sound[0]), columns.numbers(heading))
-        if agreement < _LEAST_CORRELATION and not names_a_place(heading):
+        if names_a_place(heading):
+            continue
+        if water_values.correlation(columns.numbers(sound[0]), columns.numbers(heading)) < _LEAST_CORRELATION:
             odd[heading] = f"does not warm and cool with {quoted(sound[0])}"
     return odd
 

@@ -24,10 +24,12 @@ from piscivore.study.uncertainty.resampling import diet_seasons
 COHORT_YEAR = ["predator", "cohort", "age", "year"]
 GROUP_YEAR = ["predator", "group", "year"]
 OF = (ALL_PREY, PREY_FISH)
-# A block of variants is about a second's work, and none of its daily arrays passes 12 MB.
-_STANZA_DAYS_IN_A_BLOCK = 5_000_000
-_CELLS_IN_A_BATCH = 1_500_000
-_MOST_VARIANTS = 250
+# A block of variants is about a second's work.
+_STANZA_DAYS_IN_A_BLOCK = 6_400_000
+_MOST_VARIANTS = 350
+# A batch's few hard fits cost much the same however wide it is, so it is as wide as memory allows: a daily
+# array of it takes 26 MB, or 12 MB in a study that is large itself.
+_CELLS_IN_A_BATCH, _CELLS_IN_A_LARGE_STUDY = 3_200_000, 1_500_000
 
 
 @dataclass(frozen=True)
@@ -149,7 +151,7 @@ class Layout:
         """Return the ensemble that runs many variants of this schedule at once."""
         schedule = self.schedule
         days = schedule.stanza_table["days"]
-        fitting = min(_STANZA_DAYS_IN_A_BLOCK // days.sum(), _CELLS_IN_A_BATCH // days.max())
+        fitting = min(_STANZA_DAYS_IN_A_BLOCK // days.sum(), _batch_cells(days) // days.max())
         block = int(np.clip(fitting, 1, _MOST_VARIANTS))
         counted = self.numbers["number"].notna()
         ensemble = Ensemble(
@@ -209,6 +211,11 @@ def _row_in(rows: pd.DataFrame, periods: pd.DataFrame) -> np.ndarray:
     return found["position"].fillna(-1).to_numpy(int)
 
 
+def _batch_cells(days: pd.Series) -> int:
+    """Return how many stanza-days a batch may hold, over all its variants, given the days of every stanza."""
+    return _CELLS_IN_A_LARGE_STUDY if days.sum() > _CELLS_IN_A_LARGE_STUDY else _CELLS_IN_A_BATCH
+
+
 def _batches(layout: Layout, variants: int) -> Iterator[Batch]:
     """Yield the schedule's stanzas in batches that are small enough to run `variants` times at once.
 
@@ -230,7 +237,7 @@ def _batches(layout: Layout, variants: int) -> Iterator[Batch]:
     }
     daily = {name.replace("given", "amount"): values for name, values in daily.items()}
     for _, alike in table.sort_values("days", kind="stable").groupby(["basis", "legs", "stage"]):
-        width = max(1, min(BLOCK, _CELLS_IN_A_BATCH // alike["days"].max()) // variants)
+        width = max(1, min(BLOCK, _batch_cells(table["days"]) // alike["days"].max()) // variants)
         for stanzas in np.array_split(alike.index, ceil(len(alike) / width)):
             periods = np.array([periods_of[stanza] for stanza in stanzas]).T
             yield _batch(schedule, table.loc[stanzas], periods, daily)
