@@ -171,8 +171,10 @@ def swimming_speed_cm_s(species: Species, temperature_c: np.ndarray) -> Number:
         The speed v (cm/s). Swimming multiplies the respiration of a fish of W grams by exp(RTO v W^RK4).
     """
     s, t = species, temperature_c
-    warm = s.rk1 * np.exp(s.rk5 * t) if np.any(s.rk5) else s.rk1
     cold = t <= s.rtl
+    if cold.all():
+        return s.act * np.exp(s.bact * t)
+    warm = s.rk1 * np.exp(s.rk5 * t) if np.any(s.rk5) else s.rk1
     return np.where(cold, s.act * np.exp(s.bact * t), warm) if cold.any() else warm
 
 

@@ -39,7 +39,9 @@ def _terms(
     swimming: Number = 0.0
     swimming_power: Number = 0.0
     if s.swims:
-        activity = np.where(s.rto == 0, 0.0, s.rto * physiology.swimming_speed_cm_s(s, temperature_c))
+        activity = s.rto * physiology.swimming_speed_cm_s(s, temperature_c)
+        if not np.all(s.rto):  # those that do not swim may have no speed
+            activity = np.where(s.rto == 0, 0.0, activity)
         swimming_power = np.where(s.rto == 0, 0.0, s.rk4)
         if np.any(swimming_power):
             swimming = activity

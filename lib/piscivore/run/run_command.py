@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 
 import nbformat
@@ -30,7 +31,6 @@ from piscivore.run.output_folder import (
     require_writable,
     workspace,
 )
-from piscivore.run.pages import write_overview, write_study_report
 from piscivore.run.plan import Notebook, Plan
 from piscivore.run.record import Change, NotebookRun, Record
 from piscivore.study.handed_on import DRAFTS, draft_folder, with_handed_on
@@ -116,6 +116,8 @@ def _warn_of_changes(plan: Plan, changes: dict[str, Change]) -> None:
 
 def _write_reports(plans: Sequence[Plan], jobs: list[_Job], out: Path, scratch: Path) -> None:
     """Draft each study's report and the index of all, put them in place, and tell of what was moved."""
+    from piscivore.run.pages import write_overview
+
     drafts = [scratch / f"s{i}" for i in range(len(plans))]
     kept: dict[Path | None, set[str]] = {}
     for plan, draft, place in zip(plans, drafts, places_in(out, plans), strict=True):
@@ -189,6 +191,8 @@ def _run_side_by_side(
         done, waiting = wait(waiting, timeout=1, return_when="FIRST_COMPLETED")
         for watch in {job.watch for job in jobs}:
             watch.glance()
+        if not done:
+            import_module("piscivore.run.pages")  # it is slow to import, so that is done while kernels work
         for job in (future.result() for future in done):
             finished.append(job)
             outcome = "FAILED" if job.error or job.failures else "done"
@@ -224,6 +228,8 @@ def _run_job(job: _Job, kernels: Kernels) -> _Job:
 
 def _draft_study(plan: Plan, jobs: list[_Job], draft: Path, place: Place) -> set[str]:
     """Write a study's report into `draft`, and return the files kept from its earlier results."""
+    from piscivore.run.pages import write_study_report
+
     draft.mkdir(parents=True)
     watch = jobs[0].watch
     plan.record.study_file = relative_path(plan.study.path.resolve(), place.folder.resolve())

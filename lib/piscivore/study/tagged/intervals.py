@@ -1,6 +1,6 @@
 """From captures to intervals between two weighings, each fitted as a stanza."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -46,6 +46,7 @@ _GIVEN_CURVE_ERROR = 0.1
 _MOST_SPECIES_NAMED = 8
 NO_TEMPERATURE, IMPOSSIBLE_GAIN, IMPOSSIBLE_LOSS = "no temperature", "impossible gain", "impossible loss"
 _IMPOSSIBLE = {status.TOO_HIGH: IMPOSSIBLE_GAIN, status.TOO_LOW: IMPOSSIBLE_LOSS}
+_MOST_TIMES_THE_SHORTEST, _FEWEST_IN_A_BLOCK = 1.5, 500
 _NUDGE = 1e-5
 _FITTED = ["p", "p_se", "consumption_g", "ration_percent", "temperature_c", "gap_days", "floored_days", "df"]
 _LEADING = ["tag", "site", "season", "start_date", "end_date", "days", "start_weight_g", "end_weight_g"]
@@ -412,10 +413,7 @@ def _fit_in_blocks(study: Study, pairs: pd.DataFrame) -> pd.DataFrame:
     fitted = pd.DataFrame(np.nan, pairs.index, _FITTED).assign(fit=NO_TEMPERATURE)
     end_place = places_of(study, water, pairs, "end_site") if settings_of(study).use_moved_fish else place
     runs = pairs.assign(place=place, end_place=np.where(end_place < 0, place, end_place))
-    runs = runs[(place >= 0) & shows_growth(pairs)].sort_values("days")
-    size = block_size(runs["days"].to_numpy().max(initial=1))
-    for first in range(0, len(runs), size):
-        block = runs.iloc[first : first + size]
+    for block in _of_like_length(runs[(place >= 0) & shows_growth(pairs)]):
         temperature_c = held_above_freezing(np.nan_to_num(_on_the_way(water, block)) + offset_c(study))
         found = _fit(
             fish.stanzas(block["start_weight_g"], block["start_date"], block["days"], temperature_c), block
@@ -426,6 +424,18 @@ def _fit_in_blocks(study: Study, pairs: pd.DataFrame) -> pd.DataFrame:
     is_blended = (end_place >= 0) & (end_place != place)
     whose = pd.Series(np.select([is_shared, is_blended], [ONE_SERIES, BOTH_SITES], FIRST_SITE), pairs.index)
     return fitted.assign(moved_water=whose.where((pairs["site"] != pairs["end_site"]) & (place >= 0)))
+
+
+def _of_like_length(runs: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Yield the runs in blocks of like `days`, since each costs as much as the longest of its block."""
+    left = runs.sort_values("days", kind="stable")
+    while len(left):
+        most_days = _MOST_TIMES_THE_SHORTEST * left["days"].iloc[0]
+        count = max(int((left["days"] <= most_days).sum()), _FEWEST_IN_A_BLOCK)
+        block = left.iloc[:count]
+        block = block.iloc[: block_size(int(block["days"].iloc[-1]))]
+        yield block
+        left = left.iloc[len(block) :]
 
 
 def _on_the_way(water: SiteTemperatures, runs: pd.DataFrame, values: np.ndarray | None = None) -> np.ndarray:
