@@ -316,7 +316,7 @@ class ColumnReader:
         unreal = bounds.broken_by(values)
         if not unreal.any():
             return values
-        faults = {self._cells[row]: bounds.fault(values[row]) for row in np.flatnonzero(unreal)}
+        faults = {self._cells[row]: bounds.fault(values[row]) for row in np.flatnonzero(unreal).tolist()}
         fix = f"{limits.CHECK_THE_NUMBER} It was read as {column.name}."
         self._refuse(unreal, lambda cell: f"{quoted(cell)} {faults[cell]}", fix)
         return np.where(unreal, np.nan, values)

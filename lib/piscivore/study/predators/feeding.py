@@ -363,7 +363,7 @@ def _simulated(stanzas: Stanzas, p: Daily) -> Budget:
         return simulate(stanzas, p=p)
     status, failed_day, nearest_g = all_ok(len(stanzas))
     weight_g, energy_j_g = (np.empty((len(p) + 1, len(stanzas))) for _ in range(2))
-    eaten_g, fed_p = (np.empty(p.shape) for _ in range(2))
+    eaten_g, fed_p = (np.empty((len(p), len(stanzas))) for _ in range(2))
     for columns in stanzas.blocks():
         block = simulate(stanzas.take(columns), p=p[:, columns])
         status[columns], failed_day[columns] = block.status, block.failed_day

@@ -58,7 +58,7 @@ def with_diet(layout: Layout, factor: float) -> Schedule:
     )
     if (varied == varied[..., :1]).all():
         varied = varied[..., :1]
-    changed = np.empty(np.broadcast_shapes(shares.shape, varied.shape))
+    changed: np.ndarray = np.empty(np.broadcast_shapes(shares.shape, varied.shape))
     for days in np.array_split(np.arange(changed.shape[1]), ceil(changed.size / LARGE_CELLS)):
         changed[:, days] = scale_diet(shares[:, days], varied, ~varied & has_energy[:, days], factor)
     return replace(schedule, diet_share=spread(changed, schedule.diet_share.shape))
