@@ -5,7 +5,7 @@ import warnings
 import pytest
 import yaml
 
-from piscivore.run.app.page import OneFish
+from piscivore.run.app.one_fish import OneFish
 from piscivore.study.loading import load_study
 from piscivore.study.one_fish import fit_fish
 
@@ -91,10 +91,10 @@ def test_the_app_gives_each_warning_once_and_keeps_them_when_no_p_fits():
     form = OneFish()
     form.species.choice.value = "largemouth bass"
     assert "Warning" not in form.answer.value
-    form.inputs["prey_j_g"].value = 22_000
+    form.inputs["prey_j_g"].value = "22,000"
     assert form.answer.value.count("dry weight") == 1
-    form.inputs["prey_j_g"].value = 1100
+    form.inputs["prey_j_g"].value = "1100"
     assert form.answer.value.count("p is above 1") == form.answer.value.count("like calories") == 1
-    form.inputs["prey_j_g"].value = 100
+    form.inputs["prey_j_g"].value = "100"
     assert "No p up to" in form.answer.value
     assert "is very low" in form.answer.value

@@ -48,7 +48,7 @@ TYPED_TABLES = {
     "prey_stock": TypedTable(
         "Table of prey",
         "Type a row for each prey. Give its biomass, or its number and the weight of one. P/B is a year's "
-        "production over the biomass.",
+        "production over the biomass. Or give a file below.",
         {
             "prey": "Prey",
             "biomass_kg_ha": "Biomass (kg/ha)",
@@ -61,7 +61,7 @@ TYPED_TABLES = {
     "options": TypedTable(
         "Table of options",
         "Type a row for each option: the share of the fish that is removed each year, or the recruits as a "
-        "multiple of today's. A row named 'today' is the present harvest.",
+        "multiple of today's. A row named 'today' is the present harvest. Or give a file below.",
         {
             "option": "Option",
             "removal": "Share removed",
@@ -75,13 +75,23 @@ TYPED_TABLES = {
     ),
 }
 
+PREY_WEIGHTS = "prey_weights"
+"""The name under which the form keeps the next table. It stands for settings, and for no option of `init`."""
+PREY_WEIGHTS_TABLE = TypedTable(
+    "Weights of prey",
+    "For prey that were only counted or measured in the stomachs, type the weight of one, or the fit "
+    "W = a L^b for grams and mm.",
+    {"prey": "Prey", "weight_g": "Weight of one (g)", "a": "Or a", "b": "and b"},
+)
+
 MORE_ON_FISH = "More about the fish"
+THE_PREY = "The prey"
 IN_SIGHT = ("fish", "captures", "from_fb4", "temperature", "diet")
 IN_SIGHT += ("number", "from_age", "mortality", "area", "weight", "p", "warming")
 FOLDS = {
     MORE_ON_FISH: ("from_length", "growth", "length_weight", "spawning", "body_energy"),
     "Winter and summer": ("winter", "summer"),
-    "The prey": ("prey_energy", "prey_stock"),
+    THE_PREY: ("prey_energy", "prey_stock"),
     "Options for a manager": ("options",),
 }
 OF_WHOLE_WATER = ("area", "prey_stock", "options")

@@ -15,9 +15,9 @@ from piscivore.present.figures.as_read import as_read
 from piscivore.questions import OPTIONS
 from piscivore.run.app import controls
 from piscivore.run.app.form import Box, KeptForm, Question, Slot
+from piscivore.run.app.form_request import designs_in, paths_in
 from piscivore.run.app.parts import FilePicker, button, drawn, fold, labelled, notices, on_change, show_if
 from piscivore.run.app.questions import QuestionBox
-from piscivore.run.app.requests import designs_in, paths_in
 from piscivore.run.app.review import BoxReview
 from piscivore.run.app.table_choices import TableChoices
 from piscivore.run.app.uploads import Upload, save_files, sheets_of, tables_among
@@ -121,8 +121,9 @@ class FileBox(FilePicker):
         """Show the names of the box's files, and clear all that was shown of the last ones."""
         names = self._kept.form.box(self._slot).names
         groups = {name: [name] for name in names}
-        if len(names) > _MOST_FILES_LISTED or (names and self._slot.option == "from_fb4"):
-            groups = {f"{names[0]} and {len(names) - 1:,} more" if names[1:] else names[0]: names}
+        if len(names) > _MOST_FILES_LISTED or (len(names) > 1 and self._slot.option == "from_fb4"):
+            more = " and more" if len(names) > _MOST_FILES_LISTED else ""
+            groups = {f"{len(names):,} files: {', '.join(names[:_MOST_FILES_LISTED])}{more}": names}
         self._files.children = [
             w.HBox(
                 [

@@ -43,6 +43,9 @@ class FishInputs(w.VBox):
                 on_change(own_name, partial(self._set_species, "own_name"))
                 widgets.append(labelled(own_name, controls.OWN_NAME))
                 is_used = is_used or bool(fish.own_name)
+            if title == controls.THE_PREY and "prey_stock" in options:
+                widgets += self._table(controls.PREY_WEIGHTS, controls.PREY_WEIGHTS_TABLE)
+                is_used = is_used or self._is_given(controls.PREY_WEIGHTS)
             if widgets:
                 children.append(fold(title, widgets, is_open=is_used))
         super().__init__(children)
@@ -63,15 +66,18 @@ class FishInputs(w.VBox):
             self.numbers[option] = on_change(field.text, partial(self._set_number, option))
             widgets.append(field)
         if table := controls.TYPED_TABLES.get(option):
-            rows = self._kept.form.typed.get(option, [])
-            self.typed[option] = TypedRows(table.headings, rows, partial(self._set_rows, option))
-            self.typed[option].add_class(f"piscivore-typed-{option}")
-            heading = w.HTML(f"<p><b>{table.name}.</b> {table.hint} Or give a file below.</p>")
-            widgets += [heading, self.typed[option]]
+            widgets += self._table(option, table)
         if OPTIONS[option].file_box:
             self.boxes[option] = FileBox(self._kept, Slot(self._key, option))
             widgets.append(self.boxes[option])
         return widgets
+
+    def _table(self, name: str, table: controls.TypedTable) -> list[w.DOMWidget]:
+        """Return the heading and the grid of a table that is typed."""
+        rows = self._kept.form.typed.get(name, [])
+        self.typed[name] = TypedRows(table.headings, rows, partial(self._set_rows, name))
+        heading = w.HTML(f"<p><b>{table.name}.</b> {table.hint}</p>")
+        return [heading, self.typed[name].add_class(f"piscivore-typed-{name}")]
 
     def _is_given(self, option: str) -> bool:
         """Return whether anything has been typed or uploaded for an option."""

@@ -9,8 +9,8 @@ from piscivore.questions import INITS
 from piscivore.run.app import controls
 from piscivore.run.app.fish_inputs import FishInputs
 from piscivore.run.app.form import Fish, Form, KeptForm, Slot
+from piscivore.run.app.form_request import fish_keys
 from piscivore.run.app.parts import button, labelled, on_change
-from piscivore.run.app.requests import fish_keys
 from piscivore.run.app.review import Review, review_form, with_title
 from piscivore.run.app.written import last_written, write_from_form
 

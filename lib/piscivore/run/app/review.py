@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from piscivore.analysis.new_study.adding import add_predator, request_within, study_to_add_to
@@ -17,7 +18,7 @@ from piscivore.analysis.new_study.study_text import with_setting
 from piscivore.files.checked_tables import Table, TableSpec
 from piscivore.files.problems import InputError, Problem, Problems, condensed
 from piscivore.questions import OPTIONS
-from piscivore.run.app import controls, requests
+from piscivore.run.app import controls, form_request
 from piscivore.run.app.form import Choice, Form, Question, Slot
 from piscivore.run.app.wording import in_app_words, problem_in_app_words
 from piscivore.run.output_folder import files_under
@@ -36,6 +37,7 @@ _FB4_RUNS = Question(
         )
     ],
 )
+_TOOK_ONE = ", which you can change"  # ends the note on a choice that `init` made among sites
 # The tables that `init` makes of what was typed in a field, with the option of each.
 _MADE_OF_FIELD = {"numbers.csv": "number", "mortality.csv": "mortality", "species.csv": "species"}
 
@@ -106,15 +108,15 @@ class _Reviewer:
         self._review = Review()
         self._problems = Problems()
         self._slots_of_label: dict[str, list[Slot]] = {}
-        self._offered: list[Doubt] = []
+        self._drafts: dict[int, Draft] = {}
 
     def review(self) -> Review:
         """Return all that is found."""
         is_whole = True
-        for key in requests.fish_keys(self._form):
+        for key in form_request.fish_keys(self._form):
             faults = Problems()
-            request = requests.request_of(self._form, key, self._folder, self._scratch, faults)
-            needed = [] if faults.errors else requests.still_needed(self._form, key, request)
+            request = form_request.request_of(self._form, key, self._folder, self._scratch, faults)
+            needed = [] if faults.errors else form_request.still_needed(self._form, key, request)
             self._review.needed += [self._about(key, name) for name in needed]
             draft = None
             if is_whole and not needed and not faults.errors:
@@ -146,6 +148,7 @@ class _Reviewer:
             return None
         self._show_files(key, draft)
         self._offer_choices(key, request, draft)
+        self._drafts[key] = draft
         # The report lists the assumptions too.
         if assumptions := draft.settings.get("assumptions"):
             assumptions[:] = [self._in_words(text) for text in assumptions]
@@ -171,7 +174,7 @@ class _Reviewer:
 
     def _sources(self, key: int, request: Request) -> Iterator[tuple[Slot, Source]]:
         """Yield the slot and the files of each option of a fish's request that has files."""
-        for slot in requests.slots_of(self._form, key):
+        for slot in form_request.slots_of(self._form, key):
             source = getattr(request, slot.option)
             if OPTIONS[slot.option].file_box and isinstance(source, Path | tuple):
                 yield slot, source
@@ -182,6 +185,10 @@ class _Reviewer:
             if source not in draft.tables:
                 read_alone(draft, slot.option, self._problems)
             self._box(slot).table = draft.tables.get(source)
+            # How any other table is to be read is known only once the whole study can be drafted.
+            if slot.option in controls.TYPED_TABLES and source in draft.tables:
+                with self._problems.collecting():
+                    draft.tables[source][0].read()
         self._note_names(key, draft)
 
     def _note_names(self, key: int, draft: Draft) -> None:
@@ -229,34 +236,46 @@ class _Reviewer:
         self._box(slot).questions.append(question)
 
     def _offer_choices(self, key: int, request: Request, draft: Draft) -> None:
-        """Offer the choices that `init` makes without asking: among sites, of pooling, and of FB4's runs."""
+        """Offer the choices that `init` makes without asking: among sites, and of FB4's runs."""
         if runs := draft.settings.get("fb4"):
             question = _FB4_RUNS.model_copy(update={"chosen": int(runs["one_population"])})
             self._box(Slot(key, "from_fb4")).questions.append(question)
             return
+        choices = " ".join(note for note in draft.notes if _TOOK_ONE in note)
+        if not choices:
+            return
         for given, doubt in _doubts(_as_far_as_read(request)):
-            taken = [
-                place
-                for place, reading in enumerate(doubt.readings)
-                if any(f"took {reading.words}, which you can change" in note for note in draft.notes)
-            ]
-            if doubt.is_choice and taken:
-                self._ask(key, given, f"In {named_file(given)}, {doubt.text}", doubt.readings, taken[0])
-        for given, doubt in _doubts(draft):
-            if doubt.pooled and doubt.readings:
+            is_taken = [f"took {reading.words}{_TOOK_ONE}" in choices for reading in doubt.readings]
+            if doubt.is_choice and any(is_taken):
+                words = f"In {named_file(given)}, {doubt.text}"
+                self._ask(key, given, words, doubt.readings, is_taken.index(True))
+
+    @cached_property
+    def _poolings(self) -> list[tuple[int, GivenTable, Doubt]]:
+        """Return each doubt about pooled rows, with the key of its fish and its table."""
+        doubts = [(key, *found) for key, draft in self._drafts.items() for found in _doubts(draft)]
+        return [(key, given, doubt) for key, given, doubt in doubts if doubt.pooled]
+
+    def _offer_groups(self, warning: Problem) -> Problem:
+        """Return a warning, and if it is that groups are pooled, offer them as choices and advise so."""
+        if "If you mean to pool them" not in warning.fix:
+            return warning
+        for key, given, doubt in self._poolings:
+            if doubt.pooled and warning.file == given.table.label and doubt.text[1:] in warning.what:
                 words = f"In {named_file(given)}, {doubt.text} Which do you want?"
                 self._ask(key, given, words, (doubt.pooled, *doubt.readings), chosen=0)
-                self._offered.append(doubt)
+                return replace(warning, fix="Choose above.")
+        return warning
 
     def _hand_out_problems(self) -> None:
         """Word each error and warning, and put it beside its box if it has one."""
+        self._problems.warnings = list(map(self._offer_groups, self._problems.warnings))
+        self._review.names[str(self._trial / STUDY)] = "The study without the last predator"
         for kind in ("errors", "warnings"):
             for problem in condensed(getattr(self._problems, kind)):
                 slot = self._slot_of(problem.file)
                 if slot and not self._form.box(slot).names:
                     problem = _of_typed_table(problem, slot.option)
-                if any(doubt.text.lower() in problem.what.lower() for doubt in self._offered):
-                    problem = replace(problem, fix="Choose beside the file which you want.")
                 words = problem_in_app_words(problem, self._review.names)
                 messages = getattr(self._box(slot) if slot else self._review, kind)
                 if words not in messages:

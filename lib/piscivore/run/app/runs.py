@@ -91,7 +91,9 @@ def _runs_in(pid: int, folder: Path) -> bool:
 
 def _failures(log: str) -> tuple[str, ...]:
     """Return what went wrong in the run that wrote this log, or nothing if all went well."""
-    failures = [" ".join(lines.split()) for lines in _FAILED_NOTEBOOK.findall(log)]
+    failures = [
+        " ".join(["Part of the run failed:", *lines.split()]) for lines in _FAILED_NOTEBOOK.findall(log)
+    ]
     if re.search("^Open ", log, re.MULTILINE):
         return tuple(dict.fromkeys(failures))
     if "Traceback" in log and "KeyboardInterrupt" not in log:

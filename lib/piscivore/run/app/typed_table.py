@@ -23,7 +23,7 @@ class TypedRows(w.VBox):
         self._headings, self._changed = headings, changed
         self._rows: list[dict[str, str]] = []
         self.cells: list[dict[str, w.Text]] = []
-        columns = f"1.5em minmax(9em, 2fr) repeat({max(len(headings) - 1, 1)}, minmax(5.5em, 1fr))"
+        columns = " ".join(["1.5em", "minmax(9em, 16em)", *["minmax(5.2em, 10em)"] * (len(headings) - 1)])
         top = [w.HTML(small(heading)) for heading in ("", *headings.values())]
         self._grid = w.GridBox(top, layout={"grid_template_columns": columns, "overflow": "auto"})
         super().__init__(

@@ -16,9 +16,13 @@ from piscivore.run.app.controls import TABLE_CONTROLS, control_name
 ALL_SETTINGS = "All the settings, as text"
 _READING = f"under “{controls.HOW_TO_READ}”"
 _ELSEWHERE = f"under “{controls.EVERY_SETTING}”"
-_NO_CONTROL = f"To change this, press “{controls.EVERY_SETTING}”."
-_SECTIONS = "abundance|fb4|growth_potential|options|predators|prey|prey_stock|tagged|temperature|uncertainty"
-_DOTTED = rf"(?<![\w/])(?:{_SECTIONS}|weight_at_age|surveys)(?:\.(?!csv\b)[a-z_]+)+"
+_NO_CONTROL = f"The form has no control for this, but “{controls.EVERY_SETTING}” has."
+_OWN_WATER = "The water is this predator's own."
+_SECTIONS = (
+    "abundance|availability|coves|fb4|growth|options|predators|prey|stocking|surveys|tagged|temperature|"
+    "uncertainty"
+)
+_DOTTED = rf"(?<![\w/])(?:{_SECTIONS}|[a-z]+(?:_[a-z]+)+)(?:\.(?!(?:csv|tsv|txt|xlsx|yml)\b)[a-z_]+)+"
 _BARE_SETTING = r"year_starts|body_energy|length_weight|area_ha|species_table"
 JARGON = re.compile(rf"`|(?<![\w-])--[a-z]|{_DOTTED}|\b(?:{_BARE_SETTING})\b|study\.yml|study file|\{{\w+:")
 """What a message on the page must not have: code, a flag, the name of a setting, or YAML."""
@@ -103,6 +107,13 @@ def _flag_control(flag: re.Match[str]) -> str:
     return control_name(option) if option in OPTIONS else flag[0]
 
 
+def _prey_to_weigh(lines: re.Match[str]) -> str:
+    """Return advice to type the weights of the prey for which a message has a line of flags each."""
+    prey = [line.strip().partition(":  ")[0] for line in lines[1].splitlines()[1:]]
+    lacking = "; ".join(words for words in prey if not words.startswith("or "))
+    return f"Type these in “{controls.PREY_WEIGHTS_TABLE.name}” (under “{controls.THE_PREY}”): {lacking}."
+
+
 def _left_empty(flag: re.Match[str]) -> str:
     """Return the words that say that a flag's control is empty."""
     return f"Nothing is given for {_flag_control(flag)}"
@@ -117,8 +128,9 @@ _REWRITES: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r" ?(?:To keep them separate|If they are one population), say so in the app or with \S+ \S+", ""),
     (r"Say which in the study file\. ", ""),
     (r"Say which to read with the table's setting `sheet`", "Choose one under “Sheet”"),
-    (r"Remove the setting `sheet`", "Give workbooks and other files in separate studies, or save all as CSV"),
+    (r"Remove the setting `sheet`", "Save the workbook's sheet as CSV, like the other files in its box"),
     (r"change `(?:where|columns)` under temperature\.readings", f"choose its column or its rows {_READING}"),
+    (r"Add the end of each prey's line.*((?:\n.*)+)", _prey_to_weigh),
     # Species.
     (
         r'(?:with --species|give the species as|--species) "([^"]+) as ROW"',
@@ -142,12 +154,24 @@ _REWRITES: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"Give a prey --prey-stock", "Give --prey-stock"),
     (r", or (?:as temperature\.\w+_c|options\.mortality for projections alone)", ""),
     (r"Set body_energy(?: to your own|: \{[^}]*\})", "Give your own as --body-energy"),
+    (r"in a table, prey\.energy\b", "as --prey-energy"),
+    (r"(?:set )?prey\.energy_j_g", "give --prey-energy"),
+    (r"Add temperature\.readings, or both [^.]*", "Give --temperature, or both --winter and --summer"),
+    (r"[Ss]et temperature\.winter_c to", "Give --winter,"),
+    (r"(?:the predator's |its )?abundance\.survival", "--mortality"),
+    (r"(?:the predator's |its )?abundance\.numbers", "--number"),
+    (r"prey\.(?:weight_g and prey\.)?length_weight", f"“{controls.PREY_WEIGHTS_TABLE.name}”"),
+    (r"(?:the predator a |its |any )length_weight\b", "--length-weight"),
+    (r"under weight_at_age\.fish\b", "in --fish"),
+    (r"The water is this predator's own, and is written day by day in [^`]*`temperature`\.", _OWN_WATER),
+    (r"in study\.yml(?: itself)?", _ELSEWHERE),
+    (r"; the program Panoply[^`]*`[^`]*`", ", and the program Panoply exports it"),
     (r"Set `spawning`", "Give --spawning"),
     (r"(?:[Ss]et|[Aa]dd|[Gg]ive) `?area_ha`?", "Give --area"),
     (r"`area_ha`|\barea_ha\b", "--area"),
     (r" ?To assume a typical value, set `typical: [^`]*` under prey\.", ""),
     (r"To replace it, first delete its lines under `predators` in \S+", "Choose another species."),
-    (r"set year_starts", f"set the day on which the year starts, {_ELSEWHERE}"),
+    (r"([Ss]et) year_starts", rf"\1 the day on which the year starts ({_ELSEWHERE})"),
     (r"Change these under `spawning`", f"Change these {_ELSEWHERE}"),
     (rf"There is no {_NAME_OF_FLAG}", _left_empty),
     (rf"{_NAME_OF_FLAG}{_METAVARS}", _flag_control),
@@ -158,6 +182,7 @@ _REWRITES: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"(?:with the table's setting `columns`|under `columns:?`)(?:, as in `[^`]*`)?", _READING),
     (r",? (?:as in|with the setting) `(?:columns|units): [^`]*`", f" {_READING}"),
     (r"read it with (?=`columns)", "set "),
+    (r"the table's `where` or `columns`", "`where`"),
     (r"give the table an `encoding`", "set `encoding`"),
     (rf"(?:[Gg]ive the table the settings?|\b[Ss]et) {_SETTINGS}", _table_advice),
     (
@@ -231,7 +256,10 @@ def problem_beside_settings(problem: Problem) -> str:
         )
         problem = replace(problem, file=f"“{ALL_SETTINGS}”", place=place)
     text = re.sub(r" \((?:in `init`, --[^)]*|--\S+ in init)\)|[^.]* with --growth\.", "", str(problem))
-    return text.replace("`piscivore species fetch`", f"“{controls.FETCH}” (under “One fish”)")
+    text = text.replace("`piscivore species fetch`", f"“{controls.FETCH}” (under “One fish”)")
+    text = re.sub("`piscivore species[^`]*`", "the list of species under “One fish”", text)
+    text = re.sub(rf"`?({_DOTTED})`?", lambda name: f"“{setting_in_words(name[1].split('.'))}”", text)
+    return re.sub("`([^`]*)`", r"“\1”", text)
 
 
 def _with_names(text: str, names: Mapping[str, str], put_away: Callable[[str], str]) -> str:
@@ -243,13 +271,20 @@ def _with_names(text: str, names: Mapping[str, str], put_away: Callable[[str], s
 
 
 def _without_jargon(sentence: str) -> str:
-    """Return a sentence with the names in code made plain words; or, if it is advice on settings, ours."""
+    """Return a sentence with its settings in plain words and where to find them; or, failing that, ours."""
     if not JARGON.search(sentence):
         return sentence
-    plain = re.sub(r"`([\w ]+)`", lambda code: f"“{code[1]}”", sentence)
+    if re.search("column|heading", sentence) and not re.search(f"setting|{_DOTTED}", sentence):
+        plain = re.sub(r"`([\w ]+)`", r"“\1”", sentence)
+        if not JARGON.search(plain):
+            return plain
+    plain = re.sub(r"`([\w.]+): ([\w .-]+)`", r"`\1` to “\2”", sentence)
+    plain = re.sub(rf"`[\w. ]+`|{_DOTTED}|\b(?:{_BARE_SETTING})\b", _last_name, plain)
     if JARGON.search(plain):
         return _NO_CONTROL
-    is_about_a_column = re.search(r"column|heading", sentence) and "setting" not in sentence
-    if is_about_a_column:
-        return plain
-    return f"{plain.removesuffix('.').replace('_', ' ')} (see “{controls.EVERY_SETTING}”)."
+    return f"{plain.removesuffix('.')} ({_ELSEWHERE})."
+
+
+def _last_name(setting: re.Match[str]) -> str:
+    """Return a setting's name in plain words, without the sections that it lies in."""
+    return f"“{setting[0].strip('`').rpartition('.')[2].replace('_', ' ')}”"

@@ -10,6 +10,7 @@ from typing import Any
 
 from piscivore.analysis.new_study.draft import Request, Source
 from piscivore.files.problems import Problems
+from piscivore.files.raw_cells.text import tidy_name
 from piscivore.present.tables.csv_output import write_text
 from piscivore.questions import INITS, OPTIONS, imported
 from piscivore.run.app import controls
@@ -79,6 +80,8 @@ def request_of(form: Form, key: int, folder: Path, scratch: Path, problems: Prob
         own_name = fish.own_name.strip()
         values["species"] = f"{own_name} as {fish.species}" if own_name else fish.species
     answers = [answer.choices[answer.chosen].changes for answer in fish.answers if answer.chosen is not None]
+    if form.question == "fish":
+        answers += _prey_weights(form.typed.get(controls.PREY_WEIGHTS, []), problems)
     return FormRequest(**values, box_layouts=layouts, settings=reduce(combined, answers, {}))
 
 
@@ -119,9 +122,27 @@ def _typed(form: Form, slot: Slot, scratch: Path, problems: Problems) -> float |
         return None
 
 
-def typed_file_name(option: str) -> str:
-    """Return the name of the file into which a typed table is saved."""
-    return f"typed_{option}.csv"
+def _prey_weights(rows: list[dict[str, str]], problems: Problems) -> list[dict[str, Any]]:
+    """Return the settings that each row of the typed weights of prey stands for."""
+    table = controls.PREY_WEIGHTS_TABLE
+    settings: list[dict[str, Any]] = []
+    for row_number, row in enumerate(rows, 1):
+        cells = {name: text.strip() for name, text in row.items() if text.strip()}
+        prey, place = tidy_name(cells.pop("prey", "")), f"row {row_number}"
+        try:
+            given = {name: read_number(text, name) for name, text in cells.items()}
+        except ValueError as error:
+            problems.error(f"“{table.name}”", place, str(error), "")
+            continue
+        if bool(prey) != bool(given) or ("a" in given) != ("b" in given):
+            fix = "Give a prey, and its weight or both a and b."
+            problems.error(f"“{table.name}”", place, "The row is not complete.", fix)
+            continue
+        if "weight_g" in given:
+            settings.append({"prey": {"weight_g": {prey: given.pop("weight_g")}}})
+        if given:
+            settings.append({"prey": {"length_weight": {prey: given}}})
+    return settings
 
 
 def _typed_table(rows: list[dict[str, str]], option: str, scratch: Path, problems: Problems) -> Path | None:
@@ -144,5 +165,6 @@ def _typed_table(rows: list[dict[str, str]], option: str, scratch: Path, problem
                     f"“{table.name}”", f"row {row_number}, “{table.headings[name]}”", str(error), ""
                 )
         writer.writerow(cells)
-    write_text(text.getvalue(), scratch / typed_file_name(option))
-    return scratch / typed_file_name(option)
+    path = scratch / f"typed_{option}.csv"
+    write_text(text.getvalue(), path)
+    return path
