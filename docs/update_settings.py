@@ -74,27 +74,33 @@ _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 _KINDS = {"integer": "whole number"}
 
 
-def _grid(header: list[str], rows: list[list[str]]) -> str:
+def grid(header: list[str], rows: list[list[str]]) -> str:
+    """Return a Markdown table."""
     lines = [header, ["---"] * len(header), *rows]
     cells = [[" ".join(cell.split()).replace("|", "\\|") for cell in line] for line in lines]
     return "\n".join(f"| {' | '.join(line)} |" for line in cells)
 
 
 def _page_of(setting: str) -> str:
-    starts = {start: page for page, (_, its) in PAGES.items() for start in its}
-    return starts[max((one for one in starts if not one or f"{setting}.".startswith(f"{one}.")), key=len)]
+    """Return the name of the page that describes a setting."""
+    starts = {start: page for page, (_, settings) in PAGES.items() for start in settings}
+    holding = [start for start in starts if not start or f"{setting}.".startswith(f"{start}.")]
+    return starts[max(holding, key=len)]
 
 
-def _link(text: str, heading: str, setting: str) -> str:
+def link(text: str, heading: str, setting: str) -> str:
+    """Return a link, from a page of settings, to a heading on this setting's page."""
     anchor = "".join(letter for letter in heading.lower() if letter.isalnum() or letter in " _-")
     return f"[{text}]({_page_of(setting)}.md#{anchor.replace(' ', '-')})"
 
 
 def _number(value: float) -> str:
+    """Return a number as text, with commas if it is large."""
     return f"{value:,.12g}" if abs(value) >= 1e4 else f"{value:.6g}"
 
 
 def _range(bounds: dict[str, float]) -> str:
+    """Return the words for these bounds, to follow the kind of a value."""
     if set(bounds) == {"ge", "le"}:
         return f", {_number(bounds['ge'])} to {_number(bounds['le'])}"
     return "".join(
@@ -103,7 +109,7 @@ def _range(bounds: dict[str, float]) -> str:
 
 
 def _written(value: object) -> str:
-    """A default as one would write it in YAML."""
+    """Return a default as one would write it in YAML."""
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_written, value))}]"
     if isinstance(value, dict):
@@ -114,6 +120,7 @@ def _written(value: object) -> str:
 
 
 def _default(name: str, setting: FieldInfo) -> str:
+    """Return the cell that gives a setting's default, or says that it is required."""
     if setting.is_required():
         return "" if name == "title" else "**required**"  # loading supplies a title
     value = setting.get_default(call_default_factory=True)
@@ -130,10 +137,11 @@ class Reference:
     blocks: dict[str, list[str]] = field(default_factory=lambda: {page: [] for page in PAGES})
 
     def add(self, setting: str, *blocks: str) -> None:
+        """Add these blocks to the setting's page."""
         self.blocks[_page_of(setting)] += blocks
 
     def section(self, model: type[BaseModel], path: str) -> None:
-        """The section's table of settings, then those of the sections first met in it."""
+        """Add the section's table of settings, and then those of the sections first met in it."""
         known = set(self.headings)
         rows = []
         for name, setting in model.model_fields.items():
@@ -145,13 +153,14 @@ class Reference:
         self.add(
             path,
             " ".join((model.__doc__ or "").split()),
-            _grid(["setting", "value", "default", "meaning"], rows),
+            grid(["setting", "value", "default", "meaning"], rows),
         )
-        for inner, heading in [one for one in self.headings.items() if one[0] not in known]:
+        for inner, heading in [pair for pair in self.headings.items() if pair[0] not in known]:
             self.add(heading, f"## `{heading}`")
             self.section(inner, heading)
 
     def _value(self, kind: Any, notes: list[Any], path: str) -> str:
+        """Return the words for the values that a type allows."""
         origin, parts = get_origin(kind), get_args(kind)
         if origin is Annotated:
             more = [inner for note in parts[1:] for inner in getattr(note, "metadata", [note])]
@@ -175,18 +184,20 @@ class Reference:
         return self._single(kind, notes, path)
 
     def _single(self, kind: Any, notes: list[Any], path: str) -> str:
+        """Return the words for one plain value, or a link to its table or section."""
         if kind is Table:
             spec = next(note for note in notes if isinstance(note, TableSpec))
             self.tables.setdefault(spec, []).append(path)
-            return _link(f"table of {spec.name}", f"Table: {spec.name}", self.tables[spec][0])
+            return link(f"table of {spec.name}", f"Table: {spec.name}", self.tables[spec][0])
         if issubclass(kind, BaseModel):
             heading = self.headings.setdefault(kind, path)
-            return _link("settings", heading, heading)
+            return link("settings", heading, heading)
         bounds = {bound: getattr(note, bound) for note in notes for bound in _BOUNDS if hasattr(note, bound)}
         return _PLAIN[kind] + (_range(bounds) if kind in (int, float) else "")
 
 
 def _columns(columns: list[Column] | tuple[Column, ...]) -> str:
+    """Return a table that describes these columns."""
     rows = []
     for column in columns:
         limited = {"ge": column.minimum, "gt": column.above, "le": column.maximum}
@@ -200,10 +211,11 @@ def _columns(columns: list[Column] | tuple[Column, ...]) -> str:
         usual = " Warns outside {} to {}.".format(*map(_number, column.plausible)) if column.plausible else ""
         also = f" Also headed {', '.join(f'`{name}`' for name in column.also[:6])}." if column.also else ""
         rows.append([f"`{column.name}`", value, needed, column.description + usual + also])
-    return _grid(["column", "value", "needed", "meaning"], rows)
+    return grid(["column", "value", "needed", "meaning"], rows)
 
 
 def _table(spec: TableSpec, settings: list[str]) -> Iterator[str]:
+    """Yield the blocks that describe a kind of table, which these settings name."""
     yield f"## Table: {spec.name}"
     yield f"{spec.description} Named by {' and '.join(f'`{setting}`' for setting in settings)}."
     shared = {"selectors": SELECTOR_COLUMNS, "time": TIME_COLUMNS}
@@ -212,7 +224,7 @@ def _table(spec: TableSpec, settings: list[str]) -> Iterator[str]:
     yield _columns([column for column in spec.columns if column not in listed])
     notes = []
     if shared:
-        links = [_link("a time" if name == "time" else name, name, "layout") for name in shared]
+        links = [link("a time" if name == "time" else name, name, "layout") for name in shared]
         notes.append(f"It may also have {' and '.join(links)}.")
     if spec.wide:
         names, values = spec.wide
@@ -224,12 +236,14 @@ def _table(spec: TableSpec, settings: list[str]) -> Iterator[str]:
 
 
 def _units() -> str:
+    """Return a table of the units that each quantity may have."""
     quantities = dict.fromkeys(unit.quantity for unit in UNITS)
     rows = [[name, ", ".join(f"`{u.symbol}`" for u in UNITS if u.quantity == name)] for name in quantities]
-    return _grid(["quantity", "units"], rows)
+    return grid(["quantity", "units"], rows)
 
 
 def _limits() -> str:
+    """Return a table of the limits on the size of input."""
     rows = [
         ["a table's file", f"{limits.MAX_TABLE_BYTES / 1e6:g} MB"],
         ["a workbook, unpacked", f"{limits.MAX_UNPACKED_WORKBOOK_BYTES / 1e6:g} MB"],
@@ -243,10 +257,11 @@ def _limits() -> str:
         ["days in a stanza", f"{limits.MAX_STANZA_DAYS:,}"],
         ["Monte Carlo draws", f"{limits.MAX_DRAWS:,}"],
     ]
-    return _grid(["what", "at most"], rows)
+    return grid(["what", "at most"], rows)
 
 
-def _reference() -> Reference:
+def whole_reference() -> Reference:
+    """Return the description of every setting and every table."""
     reference = Reference()
     reference.section(Study, "")
     reference.section(TableSettings, "layout")
@@ -260,13 +275,16 @@ def _reference() -> Reference:
 
 
 def updated_pages() -> dict[Path, str]:
-    reference, start = _reference(), DOCS / "study-file.md"
-    first = [[f"[`{one}`](settings/{_page_of(one)}.md)", reference.meanings[one]] for one in FIRST_SETTINGS]
+    """Return the text that each generated page should have, by its path."""
+    reference, start = whole_reference(), DOCS / "study-file.md"
+    first = [
+        [f"[`{name}`](settings/{_page_of(name)}.md)", reference.meanings[name]] for name in FIRST_SETTINGS
+    ]
     pages = {
         start: [
             start.read_text(encoding="utf-8").partition(MARKER)[0] + MARKER,
             "## The settings that most studies need",
-            _grid(["setting", "meaning"], first),
+            grid(["setting", "meaning"], first),
             "## Every setting, by topic",
             "\n".join(f"- [{title}](settings/{page}.md)" for page, (title, _) in PAGES.items()),
         ]

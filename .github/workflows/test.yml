@@ -44,7 +44,7 @@ jobs:
         with:
           python-version: "3.15"
       # constraints.txt is for Python 3.11, so this takes the newest version of each package.
-      - run: python -m pip install --only-binary ':all:' '.[dev,foodweb,dask,app]'
+      - run: python -m pip install --only-binary ':all:' '.[dev,foodweb,dask,app,docs]'
       - run: python -m pytest -q -n 2 --dist loadscope -m "not reports and not slow" --doctest-modules lib tests
 
   lowest-versions:

@@ -13,10 +13,12 @@ from piscivore.files.problems import Problems
 from piscivore.run.cli import _parse, main
 from piscivore.study.loading import inspect_study
 from results import run
+from tools.manual_pictures import TUTORIAL, quotes_in, tutorial_results
 
 ROOT = Path(__file__).parents[2]
 PAGES = [
     ROOT / "README.md",
+    ROOT / "CONTRIBUTING.md",
     *sorted(ROOT.glob("docs/**/*.md")),
     *(ROOT / name / "README.md" for name in ("data", "notebooks", "reports")),
 ]
@@ -86,6 +88,8 @@ def test_the_commands_run(clone, monkeypatch):
             shutil.rmtree(rest[0], ignore_errors=True)
         if command not in ("species", "app"):
             assert main([command, *rest]) == 0, rest
+    for name, text in tutorial_results(clone).items():
+        assert quotes_in(TUTORIAL)[name] == text, "Run `make pictures`."
     assert (pd.read_csv("fb4_results/summary.csv")["status"] == "ok").all()
     change = pd.read_csv("reports/sf_estuary_warmer/tables/scenario_population.csv")
     # Loboschefsky et al. (2012) put the base's adult peak at 30.49 million kg.

@@ -31,10 +31,10 @@ def resolve(address):
 
 
 def on_api_page(release):
-    """Yield the address of each name on the API page, under the module that the page gives it."""
-    page = release / "docs" / "api.md"
+    """Yield the address of each name on the API page or its appendix, under its module."""
+    pages = sorted((release / "docs").glob("api*.md"))
     module = None
-    for line in page.read_text(encoding="utf-8").splitlines() if page.is_file() else []:
+    for line in "".join(page.read_text(encoding="utf-8") for page in pages).splitlines():
         if heading := re.fullmatch(r"### `(piscivore[\w.]*)`", line):
             module = heading[1]
         elif module and (entry := re.match(r"- `(\w+)", line)):
