@@ -3,7 +3,6 @@
 An alternative is a few changed settings, run again. The size of each is an assumption, which its row states.
 """
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from math import isnan, nan
 from typing import Any
@@ -19,7 +18,7 @@ from piscivore.study.alternatives.numbers import other_numbers
 from piscivore.study.alternatives.sizes import other_sizes
 from piscivore.study.alternatives.water import other_water
 from piscivore.study.answers import Answer, answer, answer_of, only_predator, questions
-from piscivore.study.reading.weighing import MOST_POOLINGS_WEIGHED, find_doubts, named_file
+from piscivore.study.reading.weighing import find_doubts, named_file
 from piscivore.study.study_file import changed_study
 
 __all__ = [
@@ -121,11 +120,7 @@ def other_choices(question: Study) -> Iterator[Alternative]:
 
 def _other_readings(question: Study) -> Iterator[Alternative]:
     """Yield each group that a file pools, taken alone, and each other way to read a file that is in doubt."""
-    pooled: Counter[tuple[str, ...]] = Counter()
     for given, doubt in find_doubts(question, Problems()):
-        pooled[given.setting] += bool(doubt.pooled)
-        if doubt.pooled and pooled[given.setting] > MOST_POOLINGS_WEIGHED:
-            continue  # the study's checks name it
         for reading in doubt.readings:
             if doubt.pooled:
                 taken = f"in {named_file(given)}, {doubt.text.removesuffix('.')}"

@@ -24,7 +24,7 @@ AGREE_WITHIN = 0.05
 """Readings whose answers differ by no more than this share are as good as one another."""
 
 # Each is run again for every group whenever the study is loaded, and a wide table may have a dozen.
-MOST_POOLINGS_WEIGHED = 3
+_MOST_POOLINGS_WEIGHED = 3
 _NOT_WEIGHED = "Their groups differ, and the table of alternatives has each one's answer."
 
 # The function that yields a table's doubts, by the last name of the table's setting.
@@ -157,7 +157,7 @@ def check_reading(study: Study, problems: Problems) -> None:
             continue
         if doubt.pooled:
             pooled[given.setting] += 1
-            if pooled[given.setting] > MOST_POOLINGS_WEIGHED:
+            if pooled[given.setting] > _MOST_POOLINGS_WEIGHED:
                 problems.warn(given.table.label, "", f"{what} {_NOT_WEIGHED}", _fix(given, doubt))
                 continue
         if given.setting not in as_read:
