@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from piscivore.study.species import find_species
     from piscivore.study.uncertainty.draws import run_draws
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 sys.meta_path.append(OldPaths())
 __all__ = [
