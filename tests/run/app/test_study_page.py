@@ -94,7 +94,8 @@ def test_all_that_was_given_is_there_when_the_study_is_opened_again(page, starte
     assert (page.folder / "uploads/temperature/my logger.csv").is_file()
 
     again.editor.fish[0].numbers["weight"].value = "50"
-    page.catch_up()  # a second tab follows the first
+    page.editor.title.value = "Typed in a tab that has not caught up"
+    page.catch_up()
     assert page.editor.fish[0].numbers["weight"].value == "50"
 
 

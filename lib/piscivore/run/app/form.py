@@ -114,6 +114,7 @@ class KeptForm:
         self.fault = ""
         """Why the last change could not be saved, if it could not."""
         self._lock = threading.RLock()
+        self._is_changed_elsewhere = False
         self._form = self._saved = read_form(folder) or Form()
 
     @property
@@ -125,6 +126,7 @@ class KeptForm:
     def changing(self) -> Iterator[Form]:
         """Give a copy of the form to change, and then make that the form and save it."""
         with self._lock:
+            self._read_again()
             form = self._form.model_copy(deep=True)
             yield form
             self._form = Form.model_validate_json(form.model_dump_json())  # as it will be read back
@@ -136,10 +138,15 @@ class KeptForm:
                 self._saved, self.fault = self._form, ""
 
     def take_changes_from_elsewhere(self) -> bool:
-        """Take up the saved form if another page has changed it, and return whether one had."""
+        """Take up what other pages have saved, and return whether any has since this was last asked."""
         with self._lock:
-            saved = read_form(self.folder)
-            if saved is None or saved == self._saved:
-                return False
+            self._read_again()
+            is_changed, self._is_changed_elsewhere = self._is_changed_elsewhere, False
+            return is_changed
+
+    def _read_again(self) -> None:
+        """Take up the saved form if another page has changed it."""
+        saved = read_form(self.folder)
+        if saved is not None and saved != self._saved:
             self._form = self._saved = saved
-            return True
+            self._is_changed_elsewhere = True

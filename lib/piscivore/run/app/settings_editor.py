@@ -94,6 +94,7 @@ class SettingsEditor(w.VBox):
             content = read_bytes(self._folder / STUDY, STUDY.name, limits.MAX_YAML_BYTES)
             self._written = decode(content, STUDY.name, Problems()).replace("\r\n", "\n")
         self.text.value = self._written
+        self.text.disabled = not self._written  # what cannot be shown must not be typed over
         self._lay_out()
 
     def _lay_out(self) -> None:

@@ -81,12 +81,13 @@ class StudyPage(w.VBox):
 
     def catch_up(self, waits_for_typing: bool = False) -> None:
         """Check the study if it has changed, start a run if one was asked for, and show how all stands."""
+        if runs.run_state(self.folder).is_running:
+            runs.take_wish(self.folder)  # the second click of a double click
+        # The wish is looked for first, so that the inputs have all that was given before it, on any page.
+        is_wished = runs.is_wished(self.folder)
         is_by_hand = is_edited_by_hand(self.folder)
         if self._kept.take_changes_from_elsewhere() or is_by_hand != isinstance(self.editor, SettingsEditor):
             self._open_editor()
-        if runs.run_state(self.folder).is_running:
-            runs.take_wish(self.folder)  # the second click of a double click
-        is_wished = runs.is_wished(self.folder)  # before the inputs, which then have all that came before it
         inputs = self.editor.inputs()
         is_settled = inputs == self._last_seen or is_wished or not waits_for_typing
         self._last_seen = inputs
