@@ -83,6 +83,12 @@ def test_a_share_over_one_is_no_reassurance(study, tables):
     assert answer[1].endswith("so either the perch are being run down or an input is wrong.")
 
 
+def test_a_mark_of_production_is_said_to_lack_the_error_that_the_sentence_holds(study, tables):
+    assert "mark" not in summary_of(study, tables).figure_caption
+    summary = summary_of(study, tables | {"prey_balance": balance(0.6, 0.1)})
+    assert summary.figure_caption.endswith("its own error is not drawn.")
+
+
 def test_all_masses_are_in_one_unit(study, tables):
     summary = summary_of(study, tables)
     assert summary.table.iloc[-1].tolist() == ["crayfish", "4.0", "0.70 to 6.0", "25%"]

@@ -237,7 +237,10 @@ class _Population:
         if prey_and_options.has_other_eaters(self.study, self._names):
             mark_label = "production left by other predators"
         if rows["mark"].notna().any():
-            caption = "The prey eaten. A bar that passes its orange mark is more than that prey can supply."
+            caption += (
+                " A bar that passes its orange mark is more than that prey can supply."
+                " The mark is a best estimate, and its own error is not drawn."
+            )
         return figures.bars(rows, label, mark_label), caption
 
     def _shown(self) -> pd.DataFrame:
