@@ -112,7 +112,7 @@ def gallery_results(folder: Path) -> dict[str, str]:
         "options": _quoted([options]),
         "tagged": _quoted(_answer(_report(folder, "tagged"))),
         "growth": _quoted(_answer(_report(folder, "depths"))),
-        "fb4": _quoted([_finding(_report(folder, "fb4_runs"), "")]),
+        "fb4": _quoted([_finding(_report(folder, "fb4_runs"), "One striped bass eats")]),
         "estuary": _quoted(_answer(_report(folder, "estuary"))),
     }
 
@@ -198,11 +198,11 @@ def write_pictures(folder: Path) -> None:
         _save((_report(folder, study) / "figures" / f"{figure}.png").read_bytes(), name)
     with sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 900, "height": 2000}, device_scale_factor=4 / 3)
+        page = browser.new_page(viewport={"width": 1000, "height": 2000}, device_scale_factor=1.2)
         for name, (study, last) in _SCREENSHOTS.items():
             page.goto((_report(folder, study) / "index.html").as_uri())
             bottom = page.locator(last).first.evaluate("element => element.getBoundingClientRect().bottom")
-            _save(page.screenshot(clip={"x": 0, "y": 0, "width": 900, "height": bottom + 16}), name)
+            _save(page.screenshot(clip={"x": 0, "y": 0, "width": 1000, "height": bottom + 16}), name)
 
 
 def _save(png: bytes, name: str) -> None:
