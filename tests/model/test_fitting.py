@@ -152,3 +152,16 @@ def test_stanzas_that_share_their_water_grow_as_they_would_alone():
         for at in (0, 1, 200, 299):
             alone_g = simulate(stanzas.take(np.array([at])), p=0.5).end_weight_g[0]
             assert together_g[at] == pytest.approx(alone_g, rel=1e-12)
+
+
+def test_shared_water_keeps_each_stanzas_own_parameters_and_ignores_days_past_its_end():
+    """One species has overrides and an RA for each stanza, and the short stanzas end in no stage at all."""
+    ra = BASS.ra * (1 + np.arange(300) % 2 / 10)
+    species = replace(BASS, ra=ra, overrides=(("ra", 1.0), ("ca", 1.0)))
+    days = np.where(np.arange(300) % 3, 60, 30)
+    stage = np.where(np.arange(60)[:, None] < days, 0, -1)
+    stanzas = Stanzas(species, np.full(300, 500), days, YEAR_C[:60] + np.arange(300) % 5, 4800, stage=stage)
+    together_g = simulate(stanzas, p=0.5).end_weight_g
+    for at in (0, 1, 2, 3, 299):
+        alone_g = simulate(stanzas.take(np.array([at])), p=0.5).end_weight_g[0]
+        assert together_g[at] == pytest.approx(alone_g, rel=1e-12)

@@ -10,7 +10,7 @@ import numpy as np
 from piscivore.model import physiology
 from piscivore.model.arrays import Number, in_single_precision
 from piscivore.model.energy_density import Days, EnergyDensity
-from piscivore.model.species import Species
+from piscivore.model.species import PARAMETERS, Species
 from piscivore.model.stanzas import Stanzas, WithinDay, by_stage, stages_in_use, take_columns
 
 FeedingBasis = Literal["p", "ration_g", "ration_share"]
@@ -66,48 +66,54 @@ def _daily_terms(stanzas: Stanzas) -> list[np.ndarray]:
     A term that never changes keeps a single row. Stanzas of the same water and parameters, such as the
     cohorts of one draw, share the work.
     """
-    first_alike, kind = _alike(stanzas)
-    if len(first_alike) == len(stanzas):
-        return _terms_by_day(stanzas)
-    distinct = copy(stanzas)
-    distinct.days, distinct.within_day = np.full(len(stanzas), stanzas.longest), None
-    return [take_columns(term, kind) for term in _terms_by_day(distinct.take(first_alike))]
+    species = stages_in_use(stanzas)
+    inputs = [stanzas.stage, stanzas.temperature_c, stanzas.indigestible_share]
+    parameters = [getattr(stage, name) for stage in species.values() for name in PARAMETERS]
+    first, kind = _alike(len(stanzas), inputs + parameters)
+    if len(first) == len(stanzas):
+        return _terms_by_day(species, inputs, len(stanzas), stanzas.waste_floor_c)
+    species = {number: stage.take(first) for number, stage in species.items()}
+    inputs = [take_columns(daily, first) for daily in inputs]
+    terms = _terms_by_day(species, inputs, len(first), stanzas.waste_floor_c)
+    return [take_columns(term, kind) for term in terms]
 
 
-def _alike(stanzas: Stanzas) -> tuple[np.ndarray, np.ndarray]:
-    """Return the first of each set of stanzas that have the same `_terms`, and the set of each stanza."""
-    each = np.arange(len(stanzas))
-    if len(stanzas) < _WORTH_SHARING:
+def _alike(count: int, inputs: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """Return the first of each set of stanzas that have the same inputs, and the set of each stanza.
+
+    An input is a number, or an array whose last axis is the `count` stanzas. Unless that halves the work,
+    each stanza is a set of its own.
+    """
+    each = np.arange(count)
+    if count < _WORTH_SHARING:
         return each, each
-    parameters = [value for species in stanzas.species for value in vars(species).values()]
-    inputs = [stanzas.temperature_c, stanzas.stage, stanzas.indigestible_share, *parameters]
-    inputs = [np.atleast_2d(values) for values in inputs if np.ndim(values) and np.shape(values)[-1] > 1]
-    if not inputs:
+    varying = [np.atleast_2d(values) for values in inputs if np.shape(values)[-1:] == (count,)]
+    if not varying:
         return each, each
     # Sets are proposed by a few days' values, and then checked on all the days.
-    key = sum(np.sqrt(2 + at) * values[::_DAYS_IN_A_KEY].sum(axis=0) for at, values in enumerate(inputs))
+    key = sum(np.sqrt(2 + at) * values[::_DAYS_IN_A_KEY].sum(axis=0) for at, values in enumerate(varying))
     _, first, kind = np.unique(key, return_index=True, return_inverse=True)
-    if len(first) > len(each) / 2:
+    if len(first) > count / 2:
         return each, each
-    same = all(np.array_equal(values, np.take(values, first[kind], axis=1)) for values in inputs)
+    same = all(np.array_equal(values, np.take(values, first[kind], axis=1)) for values in varying)
     return (first, kind) if same else (each, each)
 
 
-def _terms_by_day(stanzas: Stanzas) -> list[np.ndarray]:
-    """Return the `_daily_terms` of every stanza, worked out a few days at a time."""
-    species = stages_in_use(stanzas)
-    inputs = (stanzas.stage, stanzas.temperature_c, stanzas.indigestible_share)
+def _terms_by_day(
+    species: dict[int, Species], inputs: list[np.ndarray], count: int, waste_floor_c: float | None
+) -> list[np.ndarray]:
+    """Return the `_daily_terms` of `count` stanzas, worked out a few days at a time.
+
+    `inputs` are their stage, temperature and indigestible share by day.
+    """
     days = max(map(len, inputs))
-    step = max(2, _CELLS_AT_ONCE // len(stanzas))
+    step = max(2, _CELLS_AT_ONCE // count)
     terms: list[np.ndarray] = []
     for first in range(0, days, step):
         rows = slice(first, first + step)
         stage, water_c, indigestible = (daily[rows] if len(daily) > 1 else daily for daily in inputs)
         present = [number for number in species if np.any(stage == number)] or list(species)
-        stages = {
-            number: _terms(species[number], water_c, indigestible, stanzas.waste_floor_c)
-            for number in present
-        }
+        stages = {number: _terms(species[number], water_c, indigestible, waste_floor_c) for number in present}
         these = by_stage(stage, stages)
         if days <= step:
             return these
