@@ -33,8 +33,7 @@ include_patterns = [
 exclude_patterns = [".*", "build", "lib", "tests"]  # so that they are not even searched
 
 # Only what GitHub shows too.
-myst_enable_extensions = ["alert", "dollarmath", "html_image", "strikethrough"]
-myst_fence_as_directive = ["math"]
+myst_enable_extensions = ["dollarmath", "html_image"]
 myst_dmath_allow_space = False
 myst_dmath_allow_digits = False
 myst_heading_anchors = 6
@@ -45,7 +44,6 @@ default_role = "literal"
 add_module_names = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-maximum_signature_line_length = 90
 napoleon_google_docstring = False
 napoleon_use_ivar = True
 napoleon_use_rtype = False

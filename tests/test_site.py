@@ -1,12 +1,15 @@
-"""The check that ends `make docs` notices what would keep the manual's site from working offline."""
+"""The manual's site works offline, and the check that ends `make docs` notices what would prevent that."""
 
 import runpy
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 pytest.importorskip("sphinx")
-faults = runpy.run_path(str(Path(__file__).parents[1] / "docs" / "site" / "offline.py"))["faults"]
+DOCS = Path(__file__).parents[1] / "docs"
+faults = runpy.run_path(str(DOCS / "site" / "offline.py"))["faults"]
 
 
 @pytest.fixture
@@ -41,3 +44,18 @@ def test_each_kind_of_fault_is_named(site, file, text, words):
     (site / file).write_text(text)
     (fault,) = faults(site)
     assert fault.startswith(file) and words in fault
+
+
+@pytest.mark.slow
+def test_a_formula_needs_no_script_and_a_picture_from_outside_fails_the_build(tmp_path):
+    (tmp_path / "docs").mkdir()
+    (tmp_path / "docs" / "index.md").write_text("# Contents\n")
+    (tmp_path / "README.md").write_text(
+        "# A\n\n$W = a L^b$\n\n$$p = C / M$$\n\n![a](https://example.org/a.png)\n"
+    )
+    command = [sys.executable, "-m", "sphinx", "--quiet", "--conf-dir", DOCS, tmp_path, tmp_path / "build"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert done.returncode == 1 and "loads https://example.org/a.png from outside" in done.stderr
+    page = (tmp_path / "build" / "index.html").read_text(encoding="utf-8")
+    assert page.count("<math") == 2 and "<msup>" in page
+    assert done.stderr.count("from outside") == 2  # that picture, on the front page and its copy
