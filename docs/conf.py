@@ -15,7 +15,6 @@ extensions = [
     "sphinx.ext.napoleon",
     # These are in site/.
     "docstrings",
-    "mathml",
     "navigation",
     "offline",
 ]
@@ -33,9 +32,7 @@ include_patterns = [
 exclude_patterns = [".*", "build", "lib", "tests"]  # so that they are not even searched
 
 # Only what GitHub shows too.
-myst_enable_extensions = ["dollarmath", "html_image"]
-myst_dmath_allow_space = False
-myst_dmath_allow_digits = False
+myst_enable_extensions = ["html_image"]
 myst_heading_anchors = 6
 smartquotes = False  # it would turn the hyphens of a flag into a dash
 highlight_language = "text"
@@ -52,7 +49,6 @@ html_theme = "furo"
 html_title = "Piscivore"
 html_static_path = ["site/static"]
 html_css_files = ["manual.css"]
-html_math_renderer = "mathml"
 html_copy_source = False
 html_show_copyright = False
 html_show_search_summary = False  # a browser may not fetch the pages' text from file://

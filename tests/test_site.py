@@ -47,15 +47,11 @@ def test_each_kind_of_fault_is_named(site, file, text, words):
 
 
 @pytest.mark.slow
-def test_a_formula_needs_no_script_and_a_picture_from_outside_fails_the_build(tmp_path):
+def test_a_picture_from_outside_fails_the_build(tmp_path):
     (tmp_path / "docs").mkdir()
     (tmp_path / "docs" / "index.md").write_text("# Contents\n")
-    (tmp_path / "README.md").write_text(
-        "# A\n\n$W = a L^b$\n\n$$p = C / M$$\n\n![a](https://example.org/a.png)\n"
-    )
+    (tmp_path / "README.md").write_text("# A\n\n![a](https://example.org/a.png)\n")
     command = [sys.executable, "-m", "sphinx", "--quiet", "--conf-dir", DOCS, tmp_path, tmp_path / "build"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 1 and "loads https://example.org/a.png from outside" in done.stderr
-    page = (tmp_path / "build" / "index.html").read_text(encoding="utf-8")
-    assert page.count("<math") == 2 and "<msup>" in page
     assert done.stderr.count("from outside") == 2  # that picture, on the front page and its copy

@@ -127,6 +127,13 @@ def population(
     InputError
         With every problem in the input, or with the questions that it leaves. What is only doubted or
         assumed is told in one warning.
+
+    Examples
+    --------
+    With your own files, after `import piscivore as pv`::
+
+        lake = pv.population("largemouth bass", fish="fish.csv", temperature="logger.csv", number=13_000)
+        lake.intervals()  # kg of each prey, with 95% limits
     """
     return _ask(
         Lake,
@@ -188,6 +195,13 @@ def tagged(
     InputError
         With every problem in the input, or with the questions that it leaves. What is only doubted or
         assumed is told in one warning.
+
+    Examples
+    --------
+    With your own files, after `import piscivore as pv`::
+
+        bass = pv.tagged("largemouth bass", captures="captures.csv", temperature="streams.csv")
+        bass.groups()  # mean p by site and season
     """
     return _ask(
         TaggedFish,
@@ -243,6 +257,13 @@ def growth_potential(
     InputError
         With every problem in the input, or with the questions that it leaves. What is only doubted or
         assumed is told in one warning.
+
+    Examples
+    --------
+    With your own file, after `import piscivore as pv`::
+
+        sites = pv.growth_potential("largemouth bass", temperature="streams.csv", weight=20, p=0.4)
+        sites.growth()  # the end weight at each site
     """
     return _ask(
         GrowthPotential,
