@@ -165,6 +165,15 @@ def test_a_unit_that_is_chosen_holds_for_all_the_files_of_a_box(page):
     assert set(run(page).growth_potential.temperatures.read()["temperature_c"].round()) == {10, 20}
 
 
+def test_a_unit_can_be_chosen_for_a_file_with_a_column_for_each_site(page):
+    sites = pd.DataFrame({"date": DAYS, "Bay": 34 + np.linspace(0, 2, 60), "Dam": 33 + np.linspace(0, 2, 60)})
+    box = give(page, "temperature", {"my logger.csv": sites})
+    page.catch_up()
+    rows = box.mend.children[0].children[0].children
+    next(row for row in rows if row.children[0].description == "temperature_c").children[1].value = "F"
+    assert run(page).growth_potential.temperatures.read()["temperature_c"].max() < 3
+
+
 def test_two_predators_with_typed_prey_and_options_make_one_study(tmp_path):
     page = new_page(tmp_path, "fish", number="13,000", from_age="2", mortality="35%", area="400", summer="27")
     give(page, "fish", {"fish.csv": SURVEY / "fish.csv"})

@@ -69,6 +69,21 @@ def button(label: str, pressed: Callable[[], object], **looks: str) -> w.Button:
     return widget
 
 
+def button_after_typing(label: str, pressed: Callable[[], object]) -> w.Button:
+    """Return a prominent button that calls `pressed` once all that was typed before the click has arrived."""
+    # The browser holds back what is typed while the kernel is busy, and lets a click overtake it.
+    # So a press counts only once it has been to the browser and back, behind all that was typed.
+    sent, returned = w.IntText(), w.IntText()
+    w.jsdlink((sent, "value"), (returned, "value"))
+    on_change(returned, lambda _: pressed())
+
+    def send() -> None:
+        """Send the press to the browser."""
+        sent.value += 1
+
+    return button(label, send, button_style="primary")
+
+
 def fold(title: str, children: Sequence[w.DOMWidget], is_open: bool = False) -> w.Accordion:
     """Return the widgets under a title that hides or shows them."""
     return w.Accordion([w.VBox(children)], titles=[title], selected_index=0 if is_open else None)

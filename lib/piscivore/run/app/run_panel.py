@@ -6,7 +6,7 @@ import ipywidgets as w
 
 from piscivore.run.app import outcome
 from piscivore.run.app.folders import REPORT
-from piscivore.run.app.parts import button, notices, on_change, show_if
+from piscivore.run.app.parts import button_after_typing, notices, show_if
 from piscivore.run.app.runs import RunState, run_state, wish_run
 from piscivore.run.app.wording import in_app_words
 from piscivore.run.app.written import present_hash
@@ -25,12 +25,7 @@ class RunPanel(w.VBox):
         self._folder = folder
         self._record: Record | None = None
         self._record_hash: str | None = "not read yet"
-        # The browser holds back what is typed while the kernel is busy, and lets a click overtake it.
-        # So a press counts only once it has been to the browser and back, behind all that was typed.
-        self._sent, self._returned = w.IntText(), w.IntText()
-        self._echo = w.jsdlink((self._sent, "value"), (self._returned, "value"))
-        on_change(self._returned, lambda _: self.press())
-        self.run = button("Run", self._send_press, button_style="primary").add_class("piscivore-run")
+        self.run = button_after_typing("Run", self.press).add_class("piscivore-run")
         self._progress = w.FloatProgress(max=1, layout={"display": "none"})
         self.status = w.HTML().add_class("piscivore-status")
         self.notes, self.answer, self._figure, self.links = w.HTML(), w.HTML(), w.HTML(), w.HBox()
@@ -55,10 +50,6 @@ class RunPanel(w.VBox):
         elif self._record and (has_unwritten_changes or outcome.has_other_inputs(self._folder, self._record)):
             notes += notices("Warning", [_OUTDATED])
         self.notes.value = notes
-
-    def _send_press(self) -> None:
-        """Send a press of the button to the browser, from which it comes back to `press`."""
-        self._sent.value += 1
 
     def _read_report(self) -> None:
         """Show the report's answer and links, if it is not the one that is shown."""

@@ -10,7 +10,15 @@ import ipywidgets as w
 
 from piscivore.run.app import folders, outcome
 from piscivore.run.app.address import Address
-from piscivore.run.app.parts import FilePicker, button, labelled, notices, on_change, small
+from piscivore.run.app.parts import (
+    FilePicker,
+    button,
+    button_after_typing,
+    labelled,
+    notices,
+    on_change,
+    small,
+)
 from piscivore.run.app.runs import run_state
 from piscivore.run.app.study_page import StudyPage
 from piscivore.run.app.uploads import Upload
@@ -47,7 +55,7 @@ class Studies(w.VBox):
         title = labelled(w.Text(self._address.get("new"), placeholder=_UNTITLED), "Title of a new study")
         on_change(title, partial(self._address.put, "new"))
         faults = w.HTML()
-        start = button("Start", partial(self._start, title, faults), button_style="primary")
+        start = button_after_typing("Start", partial(self._start, title, faults))
         heading = (
             "<b>A study from elsewhere.</b> One that was downloaded, or any study's folder as a zip file."
         )

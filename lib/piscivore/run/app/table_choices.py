@@ -32,6 +32,7 @@ class TableChoices(w.VBox):
         """Build the lists for a table whose `layout` was chosen so far. `changed` gets each new layout."""
         self._layout, self._changed = dict(layout), changed
         self._table = table
+        self._wide = spec.wide or ()
         self._headings = [heading for heading in dict.fromkeys(table.header()) if heading]
         rows = [self._column(column) for column in spec.columns if self._headings]
         rows.append(self._row_filter())
@@ -42,7 +43,6 @@ class TableChoices(w.VBox):
             chosen = [heading for heading in layout.get(setting, []) if heading in self._headings]
             several = w.SelectMultiple(options=self._headings, value=chosen, rows=3)
             rows.append(labelled(on_change(several, partial(self._set, setting)), TABLE_CONTROLS[setting]))
-            several.layout.height = "5em"
         super().__init__(
             [*rows, w.HTML(small("Hold Ctrl, or ⌘ on a Mac, to choose several or to undo one."))]
         )
@@ -60,12 +60,12 @@ class TableChoices(w.VBox):
         row = [labelled(_list(choices, chosen, unset, partial(self._set_column, column.name)), column.name)]
         row[0].tooltip = column.description
         unit = unit_of(column)
-        if unit and found:
+        # A file with a column for each site has no one column of temperatures, but they have a unit.
+        if unit and (found or column.name in self._wide):
             symbols = {other.symbol: other.symbol for other in UNITS if other.quantity == unit.quantity}
             chosen = self._layout.get("units", {}).get(column.name)
-            units = _list(
-                symbols, chosen, f"found: {found.unit}", partial(self._set_in, "units", column.name)
-            )
+            unset = f"found: {found.unit}" if found else "(find it)"
+            units = _list(symbols, chosen, unset, partial(self._set_in, "units", column.name))
             row.append(units.add_class("piscivore-unit"))
         return w.HBox(row)
 
