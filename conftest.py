@@ -1,6 +1,8 @@
 """How nbval runs the notebooks."""
 
+import os
 import sys
+import tempfile
 from importlib.util import find_spec
 
 # The food web needs the sampler, which some computers cannot have.
@@ -13,6 +15,11 @@ def pytest_configure(config):
     """One cleared kernel serves all of a worker's notebooks, since most of a short one's time is imports."""
     if not config.getoption("nbval", False):
         return
+    # The app's notebook lists the user's studies, which are none of a test's business.
+    studies = tempfile.TemporaryDirectory(prefix="piscivore-studies-")
+    config.add_cleanup(studies.cleanup)
+    os.environ["PISCIVORE_STUDIES"] = studies.name
+
     from nbval import plugin
 
     from piscivore.run.kernels import CLEAR

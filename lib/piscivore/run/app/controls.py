@@ -86,8 +86,8 @@ PREY_WEIGHTS_TABLE = TypedTable(
 
 MORE_ON_FISH = "More about the fish"
 THE_PREY = "The prey"
-IN_SIGHT = ("fish", "captures", "from_fb4", "temperature", "diet")
-IN_SIGHT += ("number", "from_age", "mortality", "area", "weight", "p", "warming")
+_FILES_IN_SIGHT = ("fish", "captures", "from_fb4", "temperature", "diet")
+IN_SIGHT = (*_FILES_IN_SIGHT, "number", "from_age", "mortality", "area", "weight", "p", "warming")
 FOLDS = {
     MORE_ON_FISH: ("from_length", "growth", "length_weight", "spawning", "body_energy"),
     "Winter and summer": ("winter", "summer"),

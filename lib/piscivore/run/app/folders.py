@@ -36,7 +36,7 @@ def in_short(folder: Path) -> str:
 
 def studies_in(home: Path) -> list[Path]:
     """Return the folder of each study, the one that was changed last first."""
-    changed_s = {}
+    changed_s: dict[Path, float] = {}
     for folder in home.glob("*"):
         for file in (STUDY, FORM):
             with suppress(OSError):

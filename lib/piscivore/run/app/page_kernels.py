@@ -5,6 +5,7 @@ from typing import Any
 
 import psutil
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from jupyter_server.utils import ensure_async
 
 from piscivore.run.app.runs import is_run
 
@@ -41,7 +42,9 @@ class PageKernels(AsyncMappingKernelManager):
             if self._pages.get(kernel_id) or self._has_run(kernel_id):
                 self._needed_at_s[kernel_id] = now_s
             wait_s = AFTER_PAGE_S if kernel_id in self._pages else BEFORE_PAGE_S
-            has_died = kernel_id in self._pages and not await self.get_kernel(kernel_id).is_alive()
+            has_died = kernel_id in self._pages and not await ensure_async(
+                self.get_kernel(kernel_id).is_alive()
+            )
             if has_died or now_s - self._needed_at_s.setdefault(kernel_id, now_s) > wait_s:
                 await self.shutdown_kernel(kernel_id, now=True)
 

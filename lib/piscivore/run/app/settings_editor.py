@@ -85,7 +85,8 @@ class SettingsEditor(w.VBox):
 
     def _hashes(self) -> tuple[str | None, ...]:
         """Return the hash of the study file and of each table that it names."""
-        return tuple(present_hash(self._folder / name) for name in (STUDY, *self._tables))
+        paths = [self._folder / STUDY, *(self._folder / table for table in self._tables)]
+        return tuple(map(present_hash, paths))
 
     def _load(self) -> None:
         """Show the study's files as they are now."""
