@@ -33,7 +33,7 @@ OTHER_SLIPS = {
     "missing file": ("study.yml", "data/diet.csv", "data/diets.csv", "Did you mean 'diet.csv'"),
     "missing column": ("data/stanzas.csv", "start_weight_g", "start_wt", "Is it 'start_wt'"),
     "text in a diet": ("data/diet.csv", "45,25,30", "45,lots,30", "row 8, column 'gizzard shad'"),
-    "long stanza": ("data/stanzas.csv", "2024-10-31,40", "2199-10-31,40", "the limit is 36,525"),
+    "long stanza": ("data/stanzas.csv", "2024-10-31,40", "2149-10-31,40", "the limit is 36,525"),
     "YAML slip": ("study.yml", "  energy:", "\tenergy:", "not tabs"),
     "loop": ("study.yml", "format: 1", "extends: study.yml", "in a loop"),
 }
