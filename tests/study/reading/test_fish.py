@@ -12,7 +12,7 @@ from piscivore.files.problems import InputError, Problems
 from piscivore.study.answers import answer
 from piscivore.study.predators.fish_sample import left_out, sample_fits, samples
 from piscivore.study.predators.strays import find_strays
-from piscivore.study.reading.weighing import find_doubts, weigh
+from piscivore.study.reading.weighing import check_reading, find_doubts, weigh
 from piscivore.study.study_file import changed_study
 
 CASES = Path(__file__).parents[2] / "field" / "reading"
@@ -101,6 +101,23 @@ def test_years_that_differ_are_a_pooling_doubt(saved):
     lakes = pd.read_csv(CASES / "two-lakes-pooled" / "fish.csv")
     years = lakes.assign(year=np.where(lakes["lake"] == "North", 2021, 2022)).drop(columns="lake")
     assert doubts_of(study_of(saved(years))) == ["the rows of 2 values of 'year' are pooled."]
+
+
+def test_the_advice_to_pool_lakes_does_not_ignore_maturity(saved):
+    lakes = pd.read_csv(CASES / "two-lakes-pooled" / "fish.csv")
+    fish = lakes.assign(mat=np.where(lakes["age"] > 2, "mature", "immature"))
+    ((given, doubt),) = find_doubts(study_of(saved(fish)), Problems())
+    assert doubt.pooled == given.reading("all of them together", ignore=["lake"])
+
+
+@pytest.mark.parametrize(("coves", "is_cut_short"), [(3, False), (4, True)])
+def test_a_warning_says_when_only_the_largest_groups_were_tried(saved, coves, is_cut_short):
+    lakes = pd.read_csv(CASES / "two-lakes-pooled" / "fish.csv")
+    fish = lakes.assign(lake=lakes["lake"] + " " + (lakes.index % coves).astype(str))
+    problems = Problems()
+    check_reading(study_of(saved(fish)), problems)
+    (warning,) = problems.warnings
+    assert ("Only the 6 groups with the most rows were tried." in warning.what) == is_cut_short
 
 
 def test_sex_and_what_follows_size_or_age_are_no_doubt(clean, saved):

@@ -1,6 +1,6 @@
 """What a table's unused columns are, judged by their values alone: labels, identifiers or counts."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -139,17 +139,21 @@ def rows_by_label(text: pd.Series) -> dict[str, pd.Index]:
     return {spelled.iloc[positions[0]]: labels.index[positions] for positions in groups}
 
 
-def pooling_doubts(given: GivenTable, differ: Callable[[Mapping[str, pd.Index]], bool]) -> Iterator[Doubt]:
+def pooling_doubts(
+    given: GivenTable, differ: Callable[[Mapping[str, pd.Index]], bool], passed_over: Collection[str] = ()
+) -> Iterator[Doubt]:
     """Yield a doubt for each unused column of labels whose groups of rows differ.
 
     `differ` is given each label's row numbers, the largest group first. They index `table.cells()`; of
     `table.read()`, take `frame[frame.index.isin(rows)]`. Of columns that split the rows alike, such as a
-    lake's name and its code, only the first is raised, and to ignore it is to ignore them all.
+    lake's name and its code, only the first is raised, and to ignore it is to ignore them all. The
+    columns in `passed_over` raise no doubt.
     """
     table = given.table
     cells = table.cells()
     alike: dict[bytes, list[str]] = {}
-    for heading in label_columns(cells, unused(table)):
+    candidates = [heading for heading in unused(table) if heading not in passed_over]
+    for heading in label_columns(cells, candidates):
         codes, _ = pd.factorize(cells[heading].str.lower())
         alike.setdefault(codes.tobytes(), []).append(heading)
     for headings in alike.values():
@@ -162,4 +166,5 @@ def pooling_doubts(given: GivenTable, differ: Callable[[Mapping[str, pd.Index]],
             for label in list(groups)[:MOST_GROUPS_OFFERED]
         )
         pooled = given.reading("all of them together", ignore=[*table.ignore, *headings])
-        yield Doubt(f"the rows of {len(groups):,} values of {quoted(heading)} are pooled.", readings, pooled)
+        text = f"the rows of {len(groups):,} values of {quoted(heading)} are pooled."
+        yield Doubt(text, readings, pooled, has_more_groups=len(groups) > len(readings))

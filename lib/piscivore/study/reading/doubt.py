@@ -43,12 +43,15 @@ class Doubt:
     is_choice : bool
         The file is understood, and holds several things of which the study needs one, such as sites.
         `init` then takes the first reading that has a result, and says what each of the others would give.
+    has_more_groups : bool
+        For pooling, the readings are of the largest groups only, and the column has others.
     """
 
     text: str
     readings: tuple[Reading, ...]
     pooled: Reading | None = None
     is_choice: bool = False
+    has_more_groups: bool = False
 
 
 @dataclass(frozen=True)

@@ -535,12 +535,9 @@ def _pooling_doubts(given: GivenTable, cells: pd.DataFrame) -> Iterator[Doubt]:
         update={
             "without": [*table.without, *sorted(pooled)],
             "columns": {name: heading for name, heading in table.columns.items() if name not in pooled},
-            "ignore": [
-                *table.ignore,
-                *(heading for heading in unused(table) if _holds_sex(heading, cells[heading])),
-            ],
         }
     )
+    of_sex = [heading for heading in unused(table) if _holds_sex(heading, cells[heading])]
 
     raised: list[pd.Series] = []
     differences: list[float] = []
@@ -559,7 +556,7 @@ def _pooling_doubts(given: GivenTable, cells: pd.DataFrame) -> Iterator[Doubt]:
         differences.append(difference)
         return True
 
-    found = list(pooling_doubts(replace(given, table=seen_as), differ))
+    found = list(pooling_doubts(replace(given, table=seen_as), differ, passed_over=of_sex))
     ranked = sorted(zip(differences, found, strict=True), key=lambda pair: -pair[0])
     for _, doubt in ranked:
         yield doubt

@@ -484,6 +484,7 @@ def _pooling_doubts(given: GivenTable, columns: StomachColumns) -> Iterator[Doub
                 given.reading(f"only '{name}'", where={heading: [name]}) for name in values[:_MOST_READINGS]
             ),
             pooled=given.reading("all of them together", ignore=[*given.table.ignore, *alike]),
+            has_more_groups=len(values) > _MOST_READINGS,
         )
 
 

@@ -182,6 +182,8 @@ def _agree(now: Answer, other: Answer, doubt: Doubt) -> bool:
 def _answers_in_words(doubt: Doubt, now: Answer | None, answers: tuple[Answer | None, ...]) -> str:
     """Return sentences on the answer as the file is read now, and under each of the doubt's readings."""
     each = each_answer(doubt.readings, answers)
+    if doubt.has_more_groups:
+        each += f" Only the {len(doubt.readings)} groups with the most rows were tried."
     if now is None:
         return f"As it is read now, the model has no result. {each}"
     if doubt.pooled:
