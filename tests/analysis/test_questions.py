@@ -135,7 +135,9 @@ def test_the_guide_s_examples_run(tmp_path, monkeypatch):
     code = "\n".join(re.findall(r"```python\n(.*?)```", guide, re.DOTALL))
     code = re.sub(r"(lake\.intervals|\.plot)\(\)", r"\1", code)  # draws and figures are slow
     monkeypatch.chdir(tmp_path)
+    for arguments in re.findall(r"^piscivore (init .*)$", guide, re.MULTILINE):
+        assert main(arguments.split()) == 0
     names = {}
-    exec(code.replace('"data/', f'"{DATA.as_posix()}/'), names)
+    exec(code, names)
     assert names["tonnes"] == pytest.approx(lake().consumption()["consumption_kg"].sum() / 1000)
     assert names["fitted"].p.notna().all()

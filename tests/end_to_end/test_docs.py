@@ -72,6 +72,8 @@ def clone(tmp_path_factory):
     for name, example in OWN_FILES.items():
         shutil.copy(ROOT / "data" / example, folder / name)
     assert main(["init", str(folder / "starter")]) == 0
+    for name, study in (("example", "net_survey"), ("tagged", "tagged_bass")):  # as docs/python.md asks
+        assert main(["init", str(folder / name), "--example", study]) == 0
     return folder
 
 
