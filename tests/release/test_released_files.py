@@ -136,7 +136,9 @@ def assert_same_table(today, released):
     """Every released column has the released values, but for the rounding of a fit."""
     was = pd.read_csv(released)
     assert len(was)
-    pd.testing.assert_frame_equal(pd.read_csv(today)[was.columns], was, rtol=1e-6, obj=released.name)
+    # A weight that was 399.9999999 may now be 400, which is read as a whole number.
+    now = pd.read_csv(today)[was.columns]
+    pd.testing.assert_frame_equal(now, was, rtol=1e-6, check_dtype=False, obj=released.name)
 
 
 def assert_same_groups(today, was):

@@ -39,7 +39,7 @@ def test_progress_sees_every_block(small_lake):
             yield block
 
     drawn_g(small_lake(), progress=progress)
-    assert seen == [(250, 3), (250, 3), (100, 3)]
+    assert seen == [(350, 2), (250, 2)]
 
 
 @pytest.mark.parametrize("draws", [0, 10**9])
@@ -60,7 +60,7 @@ def cluster():
 
 def test_a_dask_scheduler_runs_the_same_draws(small_lake, cluster):
     on_dask = drawn_g(small_lake(uncertainty={"scheduler": cluster.scheduler_address}))
-    assert sum(worker.state.executed_count for worker in cluster.workers.values()) == 3
+    assert sum(worker.state.executed_count for worker in cluster.workers.values()) == 2
     assert np.array_equal(on_dask, drawn_g(small_lake()), equal_nan=True)
 
 
