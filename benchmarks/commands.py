@@ -80,8 +80,8 @@ def _in_turns(what: str, share: float | None, tries: int, *arguments: str) -> Ro
 
 
 def starter_rows() -> Iterator[Row]:
-    yield _in_turns("`check` of the starter study", None, 5, "check", "data/starter/study.yml")
-    yield _in_turns("`run` of the starter study", None, 2, "run", "data/starter/study.yml")
+    yield _in_turns("`check` of the starter study", 1, 5, "check", "data/starter/study.yml")
+    yield _in_turns("`run` of the starter study", 1, 2, "run", "data/starter/study.yml")
 
 
 def published_rows() -> Iterator[Row]:
