@@ -128,8 +128,8 @@ def too_warm_to_feed_c(species: Species) -> float:
     return float(temperature_c[lost].min(initial=np.inf))
 
 
-def respiration_dependence(species: Species, temperature_c: np.ndarray) -> np.ndarray:
-    """Return the factor by which temperature scales respiration (Deslauriers et al. 2017).
+def log_respiration_dependence(species: Species, temperature_c: np.ndarray) -> np.ndarray:
+    """Return the logarithm of the factor by which temperature scales respiration (Deslauriers et al. 2017).
 
     Parameters
     ----------
@@ -141,13 +141,8 @@ def respiration_dependence(species: Species, temperature_c: np.ndarray) -> np.nd
     Returns
     -------
     array
-        g(T) in: grams of oxygen a day = RA W^(1 + RB) g(T).
+        ln g(T), where grams of oxygen a day = RA W^(1 + RB) g(T).
     """
-    return np.exp(log_respiration_dependence(species, temperature_c))
-
-
-def log_respiration_dependence(species: Species, temperature_c: np.ndarray) -> np.ndarray:
-    """Return the natural logarithm of `respiration_dependence`, which is quicker to work out."""
     s, t = species, temperature_c
     if s.req == 1:
         return s.rq * t

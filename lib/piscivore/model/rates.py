@@ -171,7 +171,7 @@ class Rates:
             self._net_j_g = rows(stanzas.prey_energy_j_g * kept)
 
     def rough(self) -> Self:
-        """Return these rates in single precision: good to six digits, and about three times as quick."""
+        """Return these rates in single precision: good to six digits, and about twice as quick."""
         rough = in_single_precision(self)
         rough.density = in_single_precision(self.density)
         return rough

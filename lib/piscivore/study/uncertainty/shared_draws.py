@@ -37,7 +37,12 @@ def shared(inputs: object, draw: Callable[[], _Result]) -> _Result:
 def _digest(inputs: object) -> str:
     """Return a hash that differs whenever the inputs do."""
     digest = hashlib.sha256()
-    pickler = pickle.Pickler(SimpleNamespace(write=digest.update))
-    pickler.fast = True  # so that equal values give equal bytes, whether or not they are one object
-    pickler.dump(inputs)
+    pickle_in_pieces(inputs, digest.update)
     return digest.hexdigest()
+
+
+def pickle_in_pieces(value: object, take: Callable[[bytes], object]) -> None:
+    """Hand the pickle of a value to `take` a piece at a time, so that it is never held whole."""
+    pickler = pickle.Pickler(SimpleNamespace(write=take))
+    pickler.fast = True  # it then keeps no piece, and equal values give equal bytes even if not one object
+    pickler.dump(value)

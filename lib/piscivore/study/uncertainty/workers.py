@@ -1,12 +1,10 @@
 """Where blocks of draws run: in this process, on the computer's cores, or on any executor."""
 
 import multiprocessing
-import pickle
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
-from types import SimpleNamespace
 from typing import Any
 
 from tqdm import tqdm
@@ -16,6 +14,7 @@ from piscivore.files.problems import InputError, Problem
 from piscivore.machine import start_worker, usable_cores
 from piscivore.model.ensemble import Eaten, join
 from piscivore.settings.study import Study
+from piscivore.study.uncertainty.shared_draws import pickle_in_pieces
 
 Progress = Callable[[Iterable[Eaten], int], Iterable[Eaten]]
 """Wraps the finished blocks as they arrive, given how many there will be."""
@@ -108,9 +107,7 @@ def _executor(
 def _bytes_to_send(run: Callable[[Any], Eaten]) -> int:
     """Return the size of what each worker would be sent, without keeping a copy of it."""
     sizes = []
-    pickler = pickle.Pickler(SimpleNamespace(write=lambda piece: sizes.append(memoryview(piece).nbytes)))
-    pickler.fast = True  # or it would keep every piece
-    pickler.dump(run)
+    pickle_in_pieces(run, lambda piece: sizes.append(memoryview(piece).nbytes))
     return sum(sizes)
 
 
