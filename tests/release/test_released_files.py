@@ -138,7 +138,8 @@ def assert_same_table(today, released):
     assert len(was)
     # A weight that was 399.9999999 may now be 400, which is read as a whole number.
     now = pd.read_csv(today)[was.columns]
-    pd.testing.assert_frame_equal(now, was, rtol=1e-6, check_dtype=False, obj=released.name)
+    whole = now.select_dtypes("integer").columns.intersection(was.select_dtypes("float").columns)
+    pd.testing.assert_frame_equal(now.astype(dict.fromkeys(whole, float)), was, rtol=1e-6, obj=released.name)
 
 
 def assert_same_groups(today, was):
